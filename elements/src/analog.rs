@@ -1,0 +1,117 @@
+//! `video/x-analog`: its caps and its buffers.
+//!
+//! A buffer holds its planes one after another, as equally long runs of native `f32` volts.
+
+use std::borrow::Cow;
+
+use gst::prelude::*;
+use rasterchip_models::signal::{self, Format, RATES, Signal};
+
+use crate::memory::Recycler;
+use crate::timeline::Timeline;
+
+/// The media type.
+pub const MEDIA_TYPE: &str = "video/x-analog";
+
+/// A structure for any of `signals`, at any rate that the models take.
+pub fn structure(signals: &[Signal]) -> gst::Structure {
+    let mut structure = gst::Structure::new_empty(MEDIA_TYPE);
+    match signals {
+        [only] => structure.set("signal", only.name()),
+        _ => structure.set("signal", gst::List::new(signals.iter().map(|signal| signal.name()))),
+    }
+    structure.set("rate", gst::IntRange::new(*RATES.start() as i32, *RATES.end() as i32));
+    structure
+}
+
+/// The fixed caps of a format.
+pub fn to_caps(format: Format) -> gst::Caps {
+    gst::Caps::builder(MEDIA_TYPE)
+        .field("signal", format.signal.name())
+        .field("rate", format.rate as i32)
+        .field_if("external-sync", true, format.external_sync)
+        .build()
+}
+
+/// The format that fixed caps describe, if they are valid.
+pub fn from_caps(caps: &gst::CapsRef) -> Option<Format> {
+    let structure = caps.structure(0).filter(|structure| structure.name() == MEDIA_TYPE)?;
+    Some(Format {
+        signal: Signal::from_name(structure.get("signal").ok()?)?,
+        rate: u32::try_from(structure.get::<i32>("rate").ok()?)
+            .ok()
+            .filter(|rate| RATES.contains(rate))?,
+        external_sync: structure.get("external-sync").unwrap_or(false),
+    })
+}
+
+/// Lends the planes of a buffer to `reader`.
+pub fn read_planes(
+    buffer: &gst::BufferRef,
+    format: Format,
+    reader: signal::Sink,
+) -> Result<(), gst::ErrorMessage> {
+    let (size, planes) = (buffer.size(), format.planes());
+    if !size.is_multiple_of(planes * size_of::<f32>()) {
+        return Err(gst::error_msg!(
+            gst::StreamError::Format,
+            ("A buffer of {size} bytes is not {planes} equal planes of 32-bit samples")
+        ));
+    }
+    if size == 0 {
+        return Ok(());
+    }
+    let unreadable = |_| gst::error_msg!(gst::ResourceError::Read, ("Cannot map an input buffer"));
+    // Our own buffers have a memory for each plane, which mapping them whole would merge.
+    if buffer.iter_memories().all(|memory| memory.size() * planes == size) {
+        let maps: Vec<_> = buffer
+            .iter_memories()
+            .map(|memory| memory.map_readable())
+            .collect::<Result<_, _>>()
+            .map_err(unreadable)?;
+        let samples: Vec<_> = maps.iter().map(|map| as_samples(map)).collect();
+        signal::emit(samples.iter().map(Cow::as_ref), reader);
+    } else {
+        let map = buffer.map_readable().map_err(unreadable)?;
+        let samples = as_samples(&map);
+        signal::emit(samples.chunks(samples.len() / planes), reader);
+    }
+    Ok(())
+}
+
+fn as_samples(bytes: &[u8]) -> Cow<'_, [f32]> {
+    let copy = |_| bytes.as_chunks().0.iter().copied().map(f32::from_ne_bytes).collect();
+    bytemuck::try_cast_slice(bytes).map_or_else(copy, Cow::Borrowed)
+}
+
+/// Gathers runs of samples into buffers.
+#[derive(Default)]
+pub(crate) struct Collector {
+    recycler: Recycler<f32>,
+    planes: Vec<Vec<f32>>,
+    /// How many samples have gone into buffers.
+    pub sent: u64,
+}
+
+impl Collector {
+    pub fn push(&mut self, run: &[&[f32]]) {
+        self.planes.resize_with(run.len(), || self.recycler.take());
+        for (plane, samples) in self.planes.iter_mut().zip(run) {
+            plane.extend_from_slice(samples);
+        }
+    }
+
+    /// Makes a buffer of what has gathered, if anything has.
+    pub fn take(&mut self, timeline: &Timeline) -> Option<gst::Buffer> {
+        let start = self.sent;
+        self.sent += self.planes.first()?.len() as u64;
+        let mut buffer = gst::Buffer::new();
+        let writable = buffer.make_mut();
+        self.planes.drain(..).for_each(|plane| writable.append_memory(self.recycler.wrap(plane)));
+        writable.set_pts(timeline.at_sample(start));
+        writable.set_duration(timeline.at_sample(self.sent).opt_saturating_sub(writable.pts()));
+        writable.set_offset(start);
+        writable.set_offset_end(self.sent);
+        Some(buffer)
+    }
+}

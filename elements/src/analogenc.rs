@@ -1,0 +1,223 @@
+//! `analogenc`: plain video in, an NTSC or PAL waveform out.
+
+use std::sync::Mutex;
+
+use gst::glib;
+use gst::prelude::*;
+use rasterchip_models::dsp::Kernels;
+use rasterchip_models::signal::{Encoder, EncoderConfig, Signal, Standard};
+
+use crate::analog::{self, Collector};
+use crate::filter::{self, Filter, Flow, Pads, filter_type};
+use crate::timeline::Timeline;
+use crate::video::{self, Cadence, Scaling};
+
+pub fn element_type() -> glib::Type {
+    filter_type!("GstRasterchipAnalogEnc", AnalogEnc, ())
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstRasterchipStandard")]
+enum StandardChoice {
+    #[default]
+    #[enum_value(name = "What downstream prefers, or else NTSC", nick = "auto")]
+    Auto,
+    #[enum_value(name = "525-line NTSC", nick = "ntsc")]
+    Ntsc,
+    #[enum_value(name = "625-line PAL", nick = "pal")]
+    Pal,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Settings {
+    standard: StandardChoice,
+    scaling: Scaling,
+    external_sync: bool,
+}
+
+struct Stream {
+    caps: gst::Caps,
+    encoder: Encoder,
+    timeline: Timeline,
+    collector: Collector,
+}
+
+#[derive(Default)]
+struct State {
+    info: Option<gst_video::VideoInfo>,
+    cadence: Cadence,
+    stream: Option<Stream>,
+}
+
+pub struct AnalogEnc {
+    pads: Pads,
+    settings: Mutex<Settings>,
+    state: Mutex<State>,
+}
+
+fn src_caps(standards: &[Standard]) -> gst::Caps {
+    let mut structure = analog::structure(&Signal::ENCODED);
+    structure.set("rate", gst::List::new(Encoder::RATES.map(|rate| rate as i32)));
+    structure
+        .set("standard", gst::List::new(standards.iter().map(|standard| standard.raster().name)));
+    structure.set("aspect", gst::List::new([gst::Fraction::new(4, 3), gst::Fraction::new(16, 9)]));
+    structure.into()
+}
+
+impl AnalogEnc {
+    /// Takes downstream's first choice among what the settings allow.
+    fn negotiate(&self, settings: Settings) -> Option<(gst::Caps, EncoderConfig)> {
+        let ours = src_caps(match settings.standard {
+            StandardChoice::Auto => &Standard::ALL,
+            StandardChoice::Ntsc => &[Standard::Ntsc],
+            StandardChoice::Pal => &[Standard::Pal],
+        });
+        let mut caps = self
+            .pads
+            .src
+            .peer_query_caps(None)
+            .intersect_with_mode(&ours, gst::CapsIntersectMode::First);
+        let structure = caps.make_mut().structure_mut(0)?;
+        if settings.external_sync {
+            structure.set("external-sync", true);
+        }
+        caps.fixate();
+
+        let structure = caps.structure(0)?;
+        let aspect: gst::Fraction = structure.get("aspect").ok()?;
+        let config = EncoderConfig {
+            format: analog::from_caps(&caps)?,
+            standard: Standard::from_name(structure.get("standard").ok()?)?,
+            aspect: (aspect.numer() as u32, aspect.denom() as u32),
+            scaling: settings.scaling.into(),
+        };
+        Some((caps, config))
+    }
+
+    fn next_field(&self) -> Result<Option<(gst::Caps, gst::Buffer)>, gst::FlowError> {
+        let state = &mut *self.state.lock().unwrap();
+        let Some((frame, pts)) = state.cadence.due() else { return Ok(None) };
+
+        let stream = match (self.pads.src.check_reconfigure(), state.stream.take()) {
+            (false, Some(stream)) => stream,
+            (_, old) => {
+                let settings = *self.settings.lock().unwrap();
+                let (caps, config) =
+                    self.negotiate(settings).ok_or(gst::FlowError::NotNegotiated)?;
+                match old.filter(|old| old.encoder.config().format.rate == config.format.rate) {
+                    Some(mut stream) => {
+                        stream.encoder.reconfigure(config);
+                        Stream { caps, ..stream }
+                    }
+                    None => Stream {
+                        caps,
+                        encoder: Encoder::new(Kernels::detect(), config),
+                        timeline: Timeline::new(config.format.rate),
+                        collector: Collector::default(),
+                    },
+                }
+            }
+        };
+        let Stream { caps, encoder, timeline, collector } = state.stream.insert(stream);
+
+        timeline.align(collector.sent, Some(pts));
+        state.cadence.advance(encoder.config().standard.raster().field_hz());
+        video::read_picture(&frame.buffer, &frame.info, |picture| {
+            encoder.encode_field(picture, &mut |run| collector.push(run))
+        })
+        .map_err(|error| self.pads.fail(error))?;
+        Ok(collector.take(timeline).map(|buffer| (caps.clone(), buffer)))
+    }
+}
+
+impl Filter for AnalogEnc {
+    type Class = ();
+
+    fn metadata((): ()) -> gst::subclass::ElementMetadata {
+        gst::subclass::ElementMetadata::new(
+            "Analog video encoder",
+            "Codec/Encoder/Video",
+            "Encodes video as an NTSC or PAL waveform, with its sync and burst",
+            crate::AUTHOR,
+        )
+    }
+
+    fn pad_templates((): ()) -> Vec<gst::PadTemplate> {
+        filter::templates(&video::encoder_caps(), &src_caps(&Standard::ALL))
+    }
+
+    fn properties((): ()) -> Vec<glib::ParamSpec> {
+        vec![
+            glib::ParamSpecEnum::builder::<StandardChoice>("standard")
+                .nick("Standard")
+                .blurb("The standard to encode")
+                .mutable_playing()
+                .build(),
+            Scaling::property(),
+            glib::ParamSpecBoolean::builder("external-sync")
+                .nick("External sync")
+                .blurb("Add planes for a vertical drive and a field flag")
+                .mutable_playing()
+                .build(),
+        ]
+    }
+
+    fn new((): (), pads: Pads) -> Self {
+        Self { pads, settings: Mutex::default(), state: Mutex::default() }
+    }
+
+    fn pads(&self) -> &Pads {
+        &self.pads
+    }
+
+    fn property(&self, name: &str) -> glib::Value {
+        let settings = self.settings.lock().unwrap();
+        match name {
+            "standard" => settings.standard.to_value(),
+            "scaling" => settings.scaling.to_value(),
+            _ => settings.external_sync.to_value(),
+        }
+    }
+
+    fn set_property(&self, name: &str, value: &glib::Value) {
+        let mut settings = self.settings.lock().unwrap();
+        match name {
+            "standard" => settings.standard = value.get().expect("type checked upstream"),
+            "scaling" => settings.scaling = value.get().expect("type checked upstream"),
+            _ => settings.external_sync = value.get().expect("type checked upstream"),
+        }
+        self.pads.src.mark_reconfigure();
+    }
+
+    fn set_caps(&self, caps: &gst::Caps) -> bool {
+        let mut state = self.state.lock().unwrap();
+        state.info = gst_video::VideoInfo::from_caps(caps).ok();
+        state.info.is_some()
+    }
+
+    fn set_segment(&self, event: gst::Event) -> gst::Event {
+        self.state.lock().unwrap().cadence = Cadence::default();
+        event
+    }
+
+    fn process(&self, buffer: gst::Buffer) -> Flow {
+        {
+            let state = &mut *self.state.lock().unwrap();
+            state.cadence.push(buffer, state.info.as_ref().ok_or(gst::FlowError::NotNegotiated)?);
+        }
+        while let Some((caps, field)) = self.next_field()? {
+            self.pads.push(&caps, field)?;
+        }
+        Ok(gst::FlowSuccess::Ok)
+    }
+
+    fn flush(&self) {
+        let mut state = self.state.lock().unwrap();
+        *state = State { info: state.info.take(), ..State::default() };
+    }
+
+    /// A frame's fields all leave as soon as it arrives, and none is timed before it.
+    fn latency(&self) -> gst::ClockTime {
+        gst::ClockTime::ZERO
+    }
+}

@@ -1,0 +1,95 @@
+//! What an element's type is: which stages of which chip, and the pads and properties that follow.
+
+use gst::glib;
+use gst::prelude::*;
+use rasterchip_models::chips::{Chip, StageSpec};
+use rasterchip_models::registers::Stage;
+
+use super::osd::Osd;
+use super::properties;
+use crate::{analog, filter, panel_video, video};
+
+#[derive(Clone, Copy)]
+pub struct Class {
+    pub chip: &'static Chip,
+    /// One stage, or none for the whole chip.
+    pub stage: Option<Stage>,
+}
+
+impl Class {
+    pub fn has(self, stage: Stage) -> bool {
+        self.stage.is_none_or(|only| only == stage)
+    }
+
+    fn stages(self) -> impl DoubleEndedIterator<Item = &'static StageSpec> {
+        self.chip.stages.iter().filter(move |spec| self.has(spec.stage))
+    }
+
+    pub fn first(self) -> &'static StageSpec {
+        self.stages().next().expect("the chip has the stage")
+    }
+
+    pub fn last(self) -> &'static StageSpec {
+        self.stages().next_back().expect("the chip has the stage")
+    }
+
+    pub fn metadata(self) -> gst::subclass::ElementMetadata {
+        let chip = format!("{} {}", self.chip.maker, self.chip.part.to_uppercase());
+        let (name, description) = match self.stage {
+            Some(stage) => (
+                format!("{chip} {}", stage.name()),
+                format!("Models the {} of the {chip}", stage.name()),
+            ),
+            None => (
+                chip.clone(),
+                format!(
+                    "Models the whole {chip}, from a signal or plain video to its display's pins"
+                ),
+            ),
+        };
+        gst::subclass::ElementMetadata::new(
+            &name,
+            "Filter/Effect/Video",
+            &description,
+            crate::AUTHOR,
+        )
+    }
+
+    pub fn pad_templates(self) -> Vec<gst::PadTemplate> {
+        let mut sink = gst::Caps::from(analog::structure(self.first().inputs));
+        if self.stage.is_none() {
+            sink.merge(video::encoder_caps());
+        }
+        let src = self
+            .last()
+            .output
+            .map_or_else(panel_video::caps, |signal| analog::structure(&[signal]).into());
+        let mut templates = filter::templates(&sink, &src);
+        templates.extend(self.has(Stage::Driver).then(Osd::template));
+        templates
+    }
+
+    pub fn properties(self) -> Vec<glib::ParamSpec> {
+        let map = self.chip.map;
+        let fields = map
+            .fields
+            .iter()
+            .filter(|field| self.has(field.stage))
+            .map(|field| properties::field_spec(self.chip, field));
+        let pins = map.pins.iter().filter(|pin| self.has(pin.stage)).map(properties::pin_spec);
+        let registers = glib::ParamSpecString::builder("registers")
+            .nick("Registers")
+            .blurb("Hexadecimal address=data pairs to write, such as 10=90,11=a0. Read, the whole register file")
+            .mutable_playing();
+        let post_messages = glib::ParamSpecBoolean::builder("post-messages")
+            .nick("Post messages")
+            .blurb("Post each field's timing on the bus")
+            .mutable_playing();
+        fields
+            .chain(pins)
+            .chain([registers.build()])
+            .chain(self.has(Stage::Timing).then(|| post_messages.build()))
+            .chain(self.stage.is_none().then(video::Scaling::property))
+            .collect()
+    }
+}

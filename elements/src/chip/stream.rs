@@ -1,0 +1,114 @@
+//! Runs a chip's stages on one stream, and packs what they give into buffers.
+
+use std::sync::Arc;
+
+use rasterchip_models::blocks::Overlay;
+use rasterchip_models::chain::{Chain, Output};
+use rasterchip_models::dsp::Kernels;
+use rasterchip_models::registers::Settings;
+use rasterchip_models::signal::Format;
+
+use super::Class;
+use crate::analog::{self, Collector};
+use crate::memory::Recycler;
+use crate::timeline::Timeline;
+use crate::{meta, panel_video};
+
+/// Buffers that wait to be pushed, each with its caps.
+pub type Ready = Vec<(gst::Caps, gst::Buffer)>;
+
+pub struct Stream {
+    pub format: Format,
+    chain: Chain,
+    received: u64,
+    packer: Packer,
+}
+
+struct Packer {
+    class: Class,
+    settings: Settings,
+    /// The caps of the output, if it is a signal.
+    signal_caps: Option<gst::Caps>,
+    timeline: Timeline,
+    collector: Collector,
+    recycler: Recycler<u8>,
+    ready: Ready,
+}
+
+impl Stream {
+    pub fn new(class: Class, format: Format, settings: &Settings) -> Self {
+        let packer = Packer {
+            class,
+            settings: settings.clone(),
+            signal_caps: class
+                .last()
+                .output
+                .map(|signal| analog::to_caps(Format { signal, ..format })),
+            timeline: Timeline::new(format.rate),
+            collector: Collector::default(),
+            recycler: Recycler::default(),
+            ready: Ready::new(),
+        };
+        let chain = Chain::new(
+            Kernels::detect(),
+            class.chip,
+            class.first().stage..=class.last().stage,
+            format,
+            settings,
+        );
+        Self { format, chain, received: 0, packer }
+    }
+
+    /// Says when the next samples begin, and what the controls are while they last.
+    pub fn prepare(
+        &mut self,
+        pts: Option<gst::ClockTime>,
+        settings: &Settings,
+        overlay: Option<&Arc<Overlay>>,
+    ) {
+        self.packer.timeline.align(self.received, pts);
+        self.chain.set_overlay(overlay);
+        if *settings != self.packer.settings {
+            self.chain.configure(settings);
+            self.packer.settings.clone_from(settings);
+        }
+    }
+
+    pub fn process(&mut self, planes: &[&[f32]]) {
+        self.received += planes[0].len() as u64;
+        self.chain.process(planes, &mut |output| self.packer.receive(output));
+    }
+
+    pub fn take_ready(&mut self) -> Ready {
+        self.packer.take_ready()
+    }
+
+    pub fn finish(mut self) -> Ready {
+        self.chain.finish(&mut |output| self.packer.receive(output));
+        self.packer.take_ready()
+    }
+}
+
+impl Packer {
+    fn receive(&mut self, output: Output) {
+        match output {
+            Output::Samples(run) => self.collector.push(run),
+            Output::Field(field) => {
+                let mut buffer = panel_video::to_buffer(field, &self.recycler);
+                buffer.make_mut().set_pts(self.timeline.at_seconds(field.time_s));
+                self.ready.push((panel_video::to_caps(field.screen), buffer));
+            }
+        }
+    }
+
+    fn take_ready(&mut self) -> Ready {
+        if let Some((caps, mut buffer)) =
+            self.signal_caps.clone().zip(self.collector.take(&self.timeline))
+        {
+            meta::add_settings(buffer.make_mut(), self.class.chip, &self.settings)
+                .expect("the meta was registered with the elements");
+            self.ready.push((caps, buffer));
+        }
+        std::mem::take(&mut self.ready)
+    }
+}

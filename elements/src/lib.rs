@@ -1,0 +1,42 @@
+//! GStreamer elements, caps and metas around [`rasterchip_models`].
+
+pub mod analog;
+mod analogenc;
+mod analogparse;
+mod chip;
+mod filter;
+mod lcdpanel;
+mod memory;
+pub mod meta;
+mod panel_video;
+mod timeline;
+mod video;
+
+use std::sync::LazyLock;
+
+use gst::glib;
+
+static CAT: LazyLock<gst::DebugCategory> = LazyLock::new(|| {
+    gst::DebugCategory::new("rasterchip", gst::DebugColorFlags::empty(), Some("Analog video chips"))
+});
+
+const AUTHOR: &str = "The rasterchip developers";
+
+chip::chips! {
+    cxa2543r "Cxa2543r",
+}
+
+/// Registers the metas and every element.
+pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
+    meta::register();
+    let around = [
+        ("analogenc", analogenc::element_type()),
+        ("analogparse", analogparse::element_type()),
+        ("lcdpanel", lcdpanel::element_type()),
+    ];
+    let around = around.map(|(name, type_)| (name.to_owned(), type_));
+    for (name, type_) in around.into_iter().chain(chip_types()) {
+        gst::Element::register(Some(plugin), &name, gst::Rank::NONE, type_)?;
+    }
+    Ok(())
+}

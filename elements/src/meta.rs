@@ -1,0 +1,155 @@
+//! The metas: a field's timing, and the settings that travel from stage to stage.
+//!
+//! Both are `GstCustomMeta`s without tags, so converters keep them and any language reads them.
+
+use gst::glib::{self, SendValue, Value};
+use gst::meta::CustomMeta;
+use gst::prelude::*;
+use rasterchip_models::chips::Chip;
+use rasterchip_models::panel_video::{LinePulse, Timing};
+use rasterchip_models::registers::Settings;
+
+/// The name of the meta on panel-domain video.
+pub const TIMING_META: &str = "RasterchipTimingMeta";
+/// The name of the bus message that repeats it.
+pub const TIMING_MESSAGE: &str = "rasterchip-timing";
+const SETTINGS_META: &str = "RasterchipSettingsMeta";
+
+pub(crate) fn register() {
+    for name in [TIMING_META, SETTINGS_META] {
+        if !CustomMeta::is_registered(name) {
+            CustomMeta::register(name, &[]);
+        }
+    }
+}
+
+/// A member of [`Timing`], as a value in a structure.
+trait Member: Sized {
+    fn store(&self) -> SendValue;
+    fn load(value: &Value) -> Option<Self>;
+}
+
+macro_rules! plain_members {
+    ($($type:ty),*) => {$(
+        impl Member for $type {
+            fn store(&self) -> SendValue {
+                self.to_send_value()
+            }
+
+            fn load(value: &Value) -> Option<Self> {
+                value.get().ok()
+            }
+        }
+    )*};
+}
+plain_members!(bool, i32, u64, f64, String);
+
+impl Member for Vec<i32> {
+    fn store(&self) -> SendValue {
+        gst::Array::new(self.iter().copied()).to_send_value()
+    }
+
+    fn load(value: &Value) -> Option<Self> {
+        value.get::<gst::ArrayRef>().ok()?.iter().map(|item| item.get().ok()).collect()
+    }
+}
+
+impl Member for LinePulse {
+    fn store(&self) -> SendValue {
+        vec![self.start, self.width].store()
+    }
+
+    fn load(value: &Value) -> Option<Self> {
+        let [start, width] = Vec::load(value)?.try_into().ok()?;
+        Some(Self { start, width })
+    }
+}
+
+macro_rules! timing_members {
+    ($($name:literal $($member:ident).+,)*) => {
+        fn store_timing(timing: &Timing, structure: &mut gst::StructureRef) {
+            $(structure.set_value($name, timing.$($member).+.store());)*
+        }
+
+        /// Reads the structure of a timing meta or message.
+        pub fn timing_from_structure(structure: &gst::StructureRef) -> Option<Timing> {
+            let mut timing = Timing::default();
+            $(timing.$($member).+ = Member::load(structure.value($name).ok()?)?;)*
+            Some(timing)
+        }
+    };
+}
+
+timing_members! {
+    "field" field,
+    "odd" odd,
+    "locked" locked,
+    "line-hz" line_hz,
+    "first-line" first_line,
+    "first-line-offset" first_line_s,
+    "panel" lcd.panel,
+    "clocks-per-line" lcd.clocks_per_line,
+    "center-volts" lcd.center_volts,
+    "psig-volts" lcd.psig_volts,
+    "driven" lcd.driven,
+    "started" lcd.started,
+    "inverted" lcd.inverted,
+    "line-inversion" lcd.line_inversion,
+    "right-scan" lcd.right_scan,
+    "down-scan" lcd.down_scan,
+    "mask-rows" lcd.mask_rows,
+    "hst" lcd.hst,
+    "delta-half-clocks" lcd.delta_half_clocks,
+    "pcg" lcd.pcg,
+    "en" lcd.en,
+    "hd" lcd.hd,
+    "hd-positive" lcd.hd_positive,
+    "vd-lines" lcd.vd_lines,
+    "vd-positive" lcd.vd_positive,
+    "source-lines" source_lines,
+}
+
+/// Attaches a timing meta.
+pub fn add_timing(buffer: &mut gst::BufferRef, timing: &Timing) -> Result<(), glib::BoolError> {
+    store_timing(timing, CustomMeta::add(buffer, TIMING_META)?.mut_structure());
+    Ok(())
+}
+
+/// Reads a buffer's timing meta.
+pub fn timing(buffer: &gst::BufferRef) -> Option<Timing> {
+    timing_from_structure(CustomMeta::from_buffer(buffer, TIMING_META).ok()?.structure())
+}
+
+/// The structure of the message for a buffer: its timing meta, and its `timestamp`.
+pub(crate) fn timing_message(buffer: &gst::BufferRef) -> Option<gst::Structure> {
+    let mut structure = CustomMeta::from_buffer(buffer, TIMING_META).ok()?.structure().to_owned();
+    structure.set_name(TIMING_MESSAGE);
+    structure.set("timestamp", buffer.pts());
+    Some(structure)
+}
+
+pub(crate) fn add_settings(
+    buffer: &mut gst::BufferRef,
+    chip: &Chip,
+    settings: &Settings,
+) -> Result<(), glib::BoolError> {
+    let mut meta = CustomMeta::add(buffer, SETTINGS_META)?;
+    let structure = meta.mut_structure();
+    structure.set("chip", chip.part);
+    structure.set("registers", settings.to_pairs());
+    chip.map.pins.iter().for_each(|pin| structure.set(pin.name, settings.pin(pin)));
+    Ok(())
+}
+
+/// The settings of the stages upstream, if they are stages of `chip`.
+pub(crate) fn settings(buffer: &gst::BufferRef, chip: &Chip) -> Option<Settings> {
+    let meta = CustomMeta::from_buffer(buffer, SETTINGS_META).ok()?;
+    let structure =
+        Some(meta.structure()).filter(|structure| structure.get("chip") == Ok(chip.part))?;
+    let mut settings = Settings::new(chip.map);
+    settings.write_pairs(structure.get("registers").ok()?).ok()?;
+    for pin in chip.map.pins {
+        settings.set_pin(pin, structure.get(pin.name).ok()?);
+    }
+    Some(settings)
+}

@@ -1,0 +1,62 @@
+//! Panel-domain video: its caps and its buffers.
+
+use gst_video::{VideoFormat, VideoInfo};
+use rasterchip_models::panel_video::{PanelField, Screen};
+
+use crate::memory::Recycler;
+use crate::meta;
+
+const FORMAT: VideoFormat = VideoFormat::Gray16Le;
+/// The most dots in a row, and the most rows.
+const MAX_SIZE: i32 = 4096;
+
+/// The caps of any LCD panel with at least one triad.
+pub fn caps() -> gst::Caps {
+    gst_video::VideoCapsBuilder::new()
+        .format(FORMAT)
+        .width_range(3..=MAX_SIZE)
+        .height_range(1..=MAX_SIZE)
+        .build()
+}
+
+/// The caps of one screen. The pixel aspect gives the glass its true shape.
+pub fn to_caps(screen: Screen) -> gst::Caps {
+    let (columns, rows) = (screen.columns as i32, screen.rows as i32);
+    gst_video::VideoCapsBuilder::new()
+        .format(FORMAT)
+        .width(columns)
+        .height(rows)
+        .pixel_aspect_ratio(gst::Fraction::new(
+            screen.aspect.0 as i32 * rows,
+            screen.aspect.1 as i32 * columns,
+        ))
+        .framerate(gst::Fraction::new(screen.field_rate.0 as i32, screen.field_rate.1 as i32))
+        .build()
+}
+
+pub fn screen(info: &VideoInfo) -> Screen {
+    let side = |pixels: u32, par: i32| pixels.saturating_mul(par as u32).max(1);
+    Screen {
+        columns: info.width() as usize,
+        rows: info.height() as usize,
+        aspect: (side(info.width(), info.par().numer()), side(info.height(), info.par().denom())),
+        field_rate: (info.fps().numer() as u32, info.fps().denom() as u32),
+    }
+}
+
+/// Copies a field into a buffer, with its timing meta and its nominal duration.
+pub fn to_buffer(field: &PanelField, recycler: &Recycler<u8>) -> gst::Buffer {
+    let mut bytes = recycler.take();
+    for row in field.codes.chunks(2 * field.screen.columns) {
+        bytes.extend_from_slice(row);
+        // GStreamer starts each row on a multiple of four bytes.
+        bytes.resize(bytes.len().next_multiple_of(4), 0);
+    }
+    let mut buffer = gst::Buffer::new();
+    let writable = buffer.make_mut();
+    writable.append_memory(recycler.wrap(bytes));
+    let (fields, seconds) = field.screen.field_rate;
+    writable.set_duration(gst::ClockTime::SECOND * u64::from(seconds) / u64::from(fields));
+    meta::add_timing(writable, &field.timing).expect("the meta was registered with the elements");
+    buffer
+}

@@ -1,0 +1,179 @@
+//! The chroma path: band-pass, synchronous demodulators, their low-pass, and PAL's delay line.
+
+use std::f64::consts::{LN_10, TAU};
+
+use num_complex::Complex64;
+
+use super::colour_loops::{ColourLoops, LoopSpec};
+use super::{Line, LineSplitter, PulseKind};
+use crate::dsp::{BandFilter, Fifo, Kernels, gaussian_low_pass, mean};
+
+/// A glass delay line holds 283.5 cycles of the PAL subcarrier.
+const DELAY_LINE_CYCLES: f64 = 283.5;
+/// Three standard deviations of the merged filter's impulse response.
+const REACH_S: f64 = 0.58e-6;
+
+/// How colour is decoded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ColourSystem {
+    /// NTSC.
+    Ntsc,
+    /// PAL with each line averaged with the one before, so that a phase error costs saturation.
+    DelayPal,
+    /// PAL line by line, so that a phase error gives Hanover bars.
+    SimplePal,
+}
+
+/// A band-pass through one measured point on each side. Its Gaussian skirts are assumed.
+#[derive(Clone, Copy, Debug)]
+pub struct BandPass {
+    /// A frequency under the subcarrier, and the gain there in dB.
+    pub below: (f64, f64),
+    /// The same above it.
+    pub above: (f64, f64),
+}
+
+impl BandPass {
+    fn response(&self, centre_hz: f64, hz: f64) -> f64 {
+        let (point_hz, point_db) = if hz < centre_hz { self.below } else { self.above };
+        let skirt = point_db / 20.0 * LN_10 * ((hz - centre_hz) / (point_hz - centre_hz)).powi(2);
+        if hz > 0.0 { skirt.exp() } else { 0.0 }
+    }
+}
+
+/// The figures of a [`ChromaDecoder`].
+#[derive(Clone, Copy, Debug)]
+pub struct ChromaSpec {
+    /// How colour is decoded.
+    pub system: ColourSystem,
+    /// The crystal.
+    pub crystal_hz: f64,
+    /// The band-pass, if the signal goes through it.
+    pub band_pass: Option<BandPass>,
+    /// Where the demodulators' low-pass is 3 dB down.
+    pub low_pass_hz: f64,
+    /// The path's delay, in samples.
+    pub delay: usize,
+    /// When the burst gate opens and closes, after the separated sync.
+    pub gate_s: (f64, f64),
+    /// How far the demodulators' reference is turned from the VXO.
+    pub hue_degrees: f64,
+    /// The burst's loops.
+    pub loops: LoopSpec,
+}
+
+impl ChromaSpec {
+    /// Filtering before and after a mixer is one complex filter before it.
+    fn design(&self, rate: f64) -> BandFilter {
+        BandFilter::design(rate, REACH_S, &[0.0, self.crystal_hz, -self.crystal_hz], |hz| {
+            let band = self.band_pass.map_or(1.0, |band| band.response(self.crystal_hz, hz));
+            2.0 * band * gaussian_low_pass(hz - self.crystal_hz, self.low_pass_hz)
+        })
+    }
+}
+
+/// Turns a modulated subcarrier into U and V.
+#[derive(Debug)]
+pub struct ChromaDecoder {
+    kernels: Kernels,
+    rate: f64,
+    spec: ChromaSpec,
+    filter: BandFilter,
+    loops: ColourLoops,
+    /// The VXO's phase at the start of the next line, in radians.
+    phase: f64,
+    delay_line: Fifo,
+}
+
+impl ChromaDecoder {
+    /// Makes a decoder for `rate` samples a second.
+    pub fn new(kernels: Kernels, spec: ChromaSpec, rate: f64) -> Self {
+        let delay_line = Fifo::new(kernels, 2, Self::longest_delay(rate));
+        Self {
+            kernels,
+            rate,
+            spec,
+            filter: spec.design(rate),
+            loops: ColourLoops::default(),
+            phase: 0.0,
+            delay_line,
+        }
+    }
+
+    /// Enough for the delay line with any crystal.
+    fn longest_delay(rate: f64) -> usize {
+        (100e-6 * rate) as usize
+    }
+
+    /// Changes the figures. The loops keep their state.
+    pub fn configure(&mut self, spec: ChromaSpec) {
+        self.filter = spec.design(self.rate);
+        self.spec = spec;
+    }
+
+    /// Demodulates a line of `plane`, or of an open pin, into padded rows of U and V.
+    ///
+    /// Returns the gains that are still owed to them, for the matrix to apply in its own
+    /// pass: those of ACC, the killer, the PAL switch and the delay line's adder.
+    pub fn process(
+        &mut self,
+        input: &LineSplitter,
+        line: &Line,
+        plane: Option<usize>,
+        [u, v]: [&mut [f32]; 2],
+    ) -> [f64; 2] {
+        let spec = self.spec;
+        let hue = spec.hue_degrees.to_radians();
+        let step = self.loops.vxo_step(spec.crystal_hz, self.rate);
+        if let Some(plane) = plane {
+            // U rides on the sine, so the analytic signal is turned a quarter ahead.
+            let reference = Complex64::I * Complex64::cis(-self.phase - hue);
+            let window = input.window(line, plane, self.filter.reach(), spec.delay);
+            self.kernels.demodulate(
+                window,
+                &self.filter.taps,
+                reference,
+                Complex64::cis(-step),
+                [u, v],
+            );
+        } else {
+            u.fill(0.0);
+            v.fill(0.0);
+        }
+        self.phase = (self.phase + step * line.len as f64) % TAU;
+
+        self.loops.next_line();
+        let pal = spec.system != ColourSystem::Ntsc;
+        match (line.pulse, line.gate(spec.gate_s.0, spec.gate_s.1)) {
+            (Some(PulseKind::Horizontal), Some(gate)) => {
+                let gated = Complex64::new(mean(&u[gate.clone()]).into(), mean(&v[gate]).into());
+                self.loops.update(&spec.loops, pal, gated * Complex64::cis(hue));
+            }
+            (None, _) => self.loops.update(&spec.loops, pal, Complex64::ZERO),
+            // The gate stays shut through the vertical interval, and the loops hold.
+            _ => {}
+        }
+
+        let mut gain = if self.loops.has_colour() { self.loops.acc_gain() } else { 0.0 };
+        if spec.system == ColourSystem::DelayPal {
+            self.add_previous_line([&mut u[..line.len], &mut v[..line.len]]);
+            gain /= 2.0;
+        }
+        [gain, if pal { gain * self.loops.v_sign() } else { gain }]
+    }
+
+    /// The sum of two lines is U, and their difference is V.
+    fn add_previous_line(&mut self, [u, v]: [&mut [f32]; 2]) {
+        let now = self.delay_line.end();
+        let delay = (DELAY_LINE_CYCLES / self.spec.crystal_hz * self.rate).round() as i64;
+        self.delay_line.release(now - Self::longest_delay(self.rate) as i64);
+        self.delay_line.push(&[u, v]);
+        for (plane, (row, sign)) in [(u, 1.0), (v, -1.0)].into_iter().enumerate() {
+            self.kernels.accumulate(
+                (self.delay_line.get(plane, now - delay, row.len()), sign),
+                false,
+                row,
+            );
+        }
+    }
+}

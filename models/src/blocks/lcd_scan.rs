@@ -1,0 +1,209 @@
+//! The core of an LCD timing generator: it locks to sync, and writes the drive signal onto
+//! the dots of a delta panel.
+
+mod writer;
+
+use self::writer::PanelWriter;
+use super::{
+    FieldStart, HorizontalPll, PllSpec, Pulse, PulseKind, PulseReader, RowPlan, VerticalCounter,
+};
+use crate::chain::{Circuit, Output, Receiver};
+use crate::dsp::{Fifo, Kernels};
+use crate::panel_video::{LcdTiming, Screen};
+use crate::registers::{Latch, Settings};
+use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard};
+
+/// A line owns the pulses that begin up to this far through it. The rest are early for the next.
+const OWNED_SHARE: f64 = 0.75;
+/// Samples beyond a line's end that the interpolator may read.
+const MARGIN: i64 = 8;
+
+/// The figures of an [`LcdScanner`].
+#[derive(Clone, Copy, Debug)]
+pub struct ScanSpec {
+    /// The line-rate loop.
+    pub pll: PllSpec,
+    /// The narrowest separated pulse that counts as sync.
+    pub min_sync_s: f64,
+    /// Fields without vertical sync before the counter runs free.
+    pub patience_fields: u32,
+    /// Decodes the chip's settings.
+    pub decode: fn(&Settings) -> ScanConfig,
+}
+
+/// What a chip's registers and pins ask of the scanner.
+#[derive(Clone, Debug)]
+pub struct ScanConfig {
+    /// The standard that the counters are set for.
+    pub standard: Standard,
+    /// The panel.
+    pub screen: Screen,
+    /// The dots in the middle of each row that get the picture. The others get the mask.
+    pub picture_dots: usize,
+    /// The master clock at which the middle of a row is sampled.
+    pub centre_clock: f64,
+    /// For each dot of a triad, in the order of scanning: how many clocks late it is sampled.
+    pub hold_clocks: [f64; 3],
+    /// For each dot of a triad, from the left: its plane of the drive signal.
+    pub dot_planes: [usize; 3],
+    /// Which lines are written.
+    pub rows: RowPlan,
+    /// The black of the mask, as a distance from the centre voltage.
+    pub mask_volts: f64,
+    /// After how many fields the polarity is turned over once more, if it is.
+    pub slow_inversion_fields: Option<u64>,
+    /// Whether vertical sync comes from its pin.
+    pub external_vsync: bool,
+    /// Whether the field's parity comes from its pin.
+    pub external_field: bool,
+    /// Whether those two pins are high, where the stream has no planes for them.
+    pub external_pins: [bool; 2],
+    /// The pulses to report. The scanner fills in those that change from field to field.
+    pub pulses: LcdTiming,
+}
+
+/// The timing generator stage of an LCD chip.
+pub struct LcdScanner {
+    spec: ScanSpec,
+    rate: f64,
+    latch: Latch,
+    config: ScanConfig,
+    fifo: Fifo,
+    reader: PulseReader,
+    /// Reads the vertical drive plane, if the stream has one.
+    vd_reader: Option<PulseReader>,
+    vd_pin_was_high: bool,
+    last_pulse: Option<Pulse>,
+    pll: HorizontalPll,
+    vertical: VerticalCounter,
+    writer: PanelWriter,
+}
+
+impl LcdScanner {
+    /// Makes a scanner for a [`Signal::Drive`] stream.
+    pub fn new(kernels: Kernels, spec: ScanSpec, format: Format, settings: &Settings) -> Self {
+        let rate = f64::from(format.rate);
+        let config = (spec.decode)(settings);
+        let reader = || PulseReader::new(kernels, rate, spec.min_sync_s);
+        Self {
+            spec,
+            rate,
+            latch: Latch::new(settings),
+            fifo: Fifo::new(kernels, format.planes(), 0),
+            reader: reader(),
+            vd_reader: format.external_sync.then(reader),
+            vd_pin_was_high: config.external_pins[0],
+            last_pulse: None,
+            pll: HorizontalPll::new(spec.pll, rate),
+            vertical: VerticalCounter::new(config.standard.raster(), spec.patience_fields),
+            writer: PanelWriter::new(kernels, rate, &config),
+            config,
+        }
+    }
+
+    /// Enough samples for a line at either standard's slowest rate.
+    fn lookahead(&self) -> i64 {
+        self.pll.longest_period(Standard::Pal.raster().line_hz()) as i64 + MARGIN
+    }
+
+    fn run(&mut self, output: Receiver) {
+        while self.pll.line_start() as i64 + self.lookahead() <= self.fifo.end() {
+            self.scan_line(output);
+        }
+        self.fifo.release(self.pll.line_start() as i64);
+    }
+
+    fn scan_line(&mut self, output: Receiver) {
+        let raster = self.config.standard.raster();
+        let start = self.pll.line_start();
+        let (nearest, vertical_sync) = self.read_pulses(start, self.rate / raster.line_hz());
+        let period = self.pll.step(raster.line_hz(), nearest);
+
+        if let Some(field) = self.vertical.step(raster, vertical_sync) {
+            self.begin_field(field, start, period, output);
+        }
+        let line = writer::ScanLine {
+            count: self.vertical.lines(),
+            start,
+            period,
+            locked: self.pll.is_locked(),
+        };
+        if let Some(field) = self.writer.write_line(&self.config, &self.fifo, line) {
+            output(Output::Field(field));
+        }
+    }
+
+    /// Returns the pulse nearest the line's start, and whether vertical sync began in this
+    /// line: near its start (true) or near its middle.
+    fn read_pulses(&mut self, start: f64, period: f64) -> (Option<Pulse>, Option<bool>) {
+        let end = start + OWNED_SHARE * period;
+        let distance = |pulse: &Pulse| (pulse.lead - start).abs();
+        let mut nearest = self.last_pulse;
+        let mut separated = None;
+        while let Some(pulse) = self.reader.next_before(end) {
+            nearest = nearest.filter(|best| distance(best) < distance(&pulse)).or(Some(pulse));
+            separated = separated.or((pulse.kind == PulseKind::Broad).then_some(pulse.lead));
+            self.last_pulse = Some(pulse);
+        }
+
+        let pin_high = self.config.external_pins[0];
+        let pin_fell = std::mem::replace(&mut self.vd_pin_was_high, pin_high) && !pin_high;
+        let external = match &mut self.vd_reader {
+            Some(reader) => std::iter::from_fn(|| reader.next_before(end))
+                .map(|pulse| pulse.lead)
+                .reduce(f64::min),
+            None => pin_fell.then_some(start),
+        };
+        let vertical = if self.config.external_vsync { external } else { separated };
+        (
+            nearest.filter(|pulse| distance(pulse) <= period / 2.0),
+            vertical.map(|lead| lead - start < period / 4.0),
+        )
+    }
+
+    fn begin_field(&mut self, mut field: FieldStart, start: f64, period: f64, output: Receiver) {
+        if let Some(cut_short) = self.writer.end_field() {
+            output(Output::Field(cut_short));
+        }
+        if self.latch.vertical_sync() {
+            self.config = (self.spec.decode)(self.latch.active());
+        }
+        if self.config.external_field {
+            field.odd = match self.vd_reader {
+                Some(_) => {
+                    self.fifo.get(Signal::Drive.planes() + 1, (start + period / 2.0) as i64, 1)[0]
+                        > LOGIC_VOLTS / 2.0
+                }
+                None => self.config.external_pins[1],
+            };
+        }
+        // A missed sync is only known some lines after its time.
+        self.writer.begin_field(
+            &self.config,
+            field,
+            start - f64::from(self.vertical.lines()) * period,
+        );
+    }
+}
+
+impl Circuit for LcdScanner {
+    fn configure(&mut self, settings: &Settings) {
+        if self.latch.write(settings) {
+            self.config = (self.spec.decode)(self.latch.active());
+        }
+    }
+
+    fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        self.fifo.push(input);
+        self.reader.read(input[Signal::SYNC_PLANE]);
+        if let Some(reader) = &mut self.vd_reader {
+            reader.read(input[Signal::Drive.planes()]);
+        }
+        self.run(output);
+    }
+
+    fn finish(&mut self, output: Receiver) {
+        self.fifo.pad(self.lookahead() as usize);
+        self.run(output);
+    }
+}

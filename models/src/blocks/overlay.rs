@@ -1,0 +1,168 @@
+//! Digital on-screen inputs, and the character generator on the board that feeds them.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{PulseKind, PulseReader};
+use crate::dsp::Kernels;
+use crate::signal::{LOGIC_VOLTS, Layout, Picture, Raster};
+
+/// What the character generator shows, stretched over the whole picture area.
+#[derive(Debug)]
+pub struct Overlay {
+    width: usize,
+    /// The level on each pin, where 255 is a logic high.
+    pixels: Vec<[u8; 3]>,
+}
+
+impl Overlay {
+    /// Copies an RGB picture. Alpha scales the levels. Other layouts give `None`.
+    pub fn new(picture: &Picture) -> Option<Self> {
+        let format = picture.format();
+        let Layout::Rgb { bytes, offsets, alpha } = format.layout else { return None };
+        let pixels = (0..format.height)
+            .flat_map(|row| picture.row(0, row).chunks_exact(bytes))
+            .map(|pixel| {
+                let alpha = u16::from(alpha.map_or(255, |at| pixel[at]));
+                offsets.map(|at| (u16::from(pixel[at]) * alpha / 255) as u8)
+            });
+        Some(Self { width: format.width, pixels: pixels.collect() })
+    }
+}
+
+/// The figures of an [`OverlayInput`].
+#[derive(Clone, Copy, Debug)]
+pub struct OverlaySpec {
+    /// Any pin above this turns all three outputs black.
+    pub black_volts: f32,
+    /// A pin above this turns its own output white.
+    pub white_volts: f32,
+    /// From the pins to the outputs.
+    pub delay_s: f64,
+    /// How much later the separated sync is than the sync that the generator follows.
+    pub sync_delay_s: f64,
+    /// The narrowest separated pulse that counts as sync.
+    pub min_sync_s: f64,
+}
+
+/// Keys an [`Overlay`] into three drive signals.
+#[derive(Debug)]
+pub struct OverlayInput {
+    spec: OverlaySpec,
+    rate: f64,
+    reader: PulseReader,
+    /// What is shown, if anything.
+    pub overlay: Option<Arc<Overlay>>,
+    /// The number of the next sample.
+    position: i64,
+    /// When the last horizontal sync, the last vertical sync and the last broad pulse began.
+    line_start: f64,
+    field_start: Option<f64>,
+    last_broad: f64,
+}
+
+impl OverlayInput {
+    /// Makes an input for `rate` samples a second.
+    pub fn new(kernels: Kernels, spec: OverlaySpec, rate: f64) -> Self {
+        let reader = PulseReader::new(kernels, rate, spec.min_sync_s);
+        Self {
+            spec,
+            rate,
+            reader,
+            overlay: None,
+            position: 0,
+            line_start: 0.0,
+            field_start: None,
+            last_broad: f64::MIN,
+        }
+    }
+
+    /// Keys the overlay into the next run. `levels` has each output's black and white.
+    pub fn process(
+        &mut self,
+        raster: &Raster,
+        sync: &[f32],
+        levels: &[[f32; 2]; 3],
+        mut rgb: [&mut [f32]; 3],
+    ) {
+        self.reader.read(sync);
+        let mut done = 0;
+        while let Some(pulse) = self.reader.next_before(f64::MAX) {
+            // The generator acts on a pulse two samples after its end, when it is sure to be known.
+            let known = (pulse.lead + pulse.width + 2.0 - self.position as f64).max(0.0) as usize;
+            let known = known.clamp(done, sync.len());
+            self.key(raster, done..known, levels, &mut rgb);
+            done = known;
+            match pulse.kind {
+                PulseKind::Horizontal => self.line_start = pulse.lead,
+                PulseKind::Broad if pulse.lead - self.last_broad > 1e-3 * self.rate => {
+                    self.field_start = Some(pulse.lead)
+                }
+                _ => {}
+            }
+            if pulse.kind == PulseKind::Broad {
+                self.last_broad = pulse.lead;
+            }
+        }
+        self.key(raster, done..sync.len(), levels, &mut rgb);
+        self.position += sync.len() as i64;
+    }
+
+    fn key(
+        &self,
+        raster: &Raster,
+        span: Range<usize>,
+        levels: &[[f32; 2]; 3],
+        rgb: &mut [&mut [f32]; 3],
+    ) {
+        let Some(overlay) = &self.overlay else { return };
+        let period = self.rate / raster.line_hz();
+        let left =
+            (raster.picture_start_s + self.spec.delay_s - self.spec.sync_delay_s) * self.rate;
+        let pixels_per_sample = overlay.width as f64 / (raster.picture_width_s * self.rate);
+        let [black, white] = [self.spec.black_volts, self.spec.white_volts]
+            .map(|volts| (volts / LOGIC_VOLTS * 255.0) as u8);
+
+        let mut at = span.start;
+        while at < span.end {
+            // The generator runs on at the nominal rate where pulses are missing.
+            let since = (self.position + at as i64) as f64 - self.line_start;
+            let line_start = self.line_start + (since / period).floor() * period;
+            let origin = line_start - self.position as f64;
+            let end = ((origin + period).ceil() as usize).clamp(at + 1, span.end);
+            if let Some(row) = self.row(raster, overlay, line_start, period) {
+                for i in at.max((origin + left).ceil().max(0.0) as usize)..end {
+                    let x = (self.position + i as i64) as f64 - line_start - left;
+                    let Some(pixel) = row.get((x * pixels_per_sample) as usize) else { break };
+                    if pixel.iter().any(|&level| level > black) {
+                        for ((plane, levels), &pin) in rgb.iter_mut().zip(levels).zip(pixel) {
+                            plane[i] = levels[usize::from(pin > white)];
+                        }
+                    }
+                }
+            }
+            at = end;
+        }
+    }
+
+    fn row<'a>(
+        &self,
+        raster: &Raster,
+        overlay: &'a Overlay,
+        line_start: f64,
+        period: f64,
+    ) -> Option<&'a [[u8; 3]]> {
+        let before_vsync = f64::from(raster.vsync_line - 1);
+        let lines = (line_start - self.field_start.unwrap_or(before_vsync * period)) / period
+            + before_vsync;
+        // Counting half lines from vertical sync interlaces the two fields by itself.
+        let half_lines = ((2.0 * lines).round() as i64).rem_euclid(raster.lines.into());
+        let row =
+            usize::try_from(half_lines - 2 * i64::from(raster.first_picture_line - 1)).ok()?;
+        let height = overlay.pixels.len() / overlay.width;
+        overlay
+            .pixels
+            .chunks_exact(overlay.width)
+            .nth((2 * row + 1) * height / (4 * raster.picture_lines as usize))
+    }
+}

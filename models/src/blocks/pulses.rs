@@ -1,0 +1,154 @@
+//! Finds edges in a waveform, and sorts the pulses between them by width.
+
+use std::collections::VecDeque;
+
+use crate::dsp::Kernels;
+use crate::signal::LOGIC_VOLTS;
+
+/// Narrower pulses are equalising pulses. Assumed: between the standard 2.3 and 4.7 µs.
+const HORIZONTAL_S: f64 = 3.2e-6;
+/// A pulse this long fills the vertical integrator. Assumed.
+const BROAD_S: f64 = 12e-6;
+
+/// A crossing of a threshold.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge {
+    /// In samples, with their fraction.
+    pub time: f64,
+    pub falling: bool,
+}
+
+/// A comparator that times its crossings between samples.
+#[derive(Debug)]
+pub(super) struct Slicer {
+    kernels: Kernels,
+    /// The number of the next sample.
+    pub position: i64,
+    previous: f32,
+    under: bool,
+}
+
+impl Slicer {
+    /// Starts from a resting input of `idle`, which is above the threshold.
+    pub fn new(kernels: Kernels, idle: f32) -> Self {
+        Self { kernels, position: 0, previous: idle, under: false }
+    }
+
+    pub fn run(&mut self, samples: &[f32], level: f32, mut found: impl FnMut(Edge)) {
+        let mut at = 0;
+        while let Some(offset) = self.kernels.find(&samples[at..], level, !self.under) {
+            at += offset;
+            let before = if at == 0 { self.previous } else { samples[at - 1] };
+            let fraction = (level - before) / (samples[at] - before);
+            let fraction = if fraction.is_nan() { 0.0 } else { fraction.clamp(0.0, 1.0) };
+            self.under = !self.under;
+            found(Edge {
+                time: (self.position + at as i64 - 1) as f64 + f64::from(fraction),
+                falling: self.under,
+            });
+        }
+        self.previous = samples.last().copied().unwrap_or(self.previous);
+        self.position += samples.len() as i64;
+    }
+}
+
+/// What a sync pulse's width makes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PulseKind {
+    /// Half the width of horizontal sync.
+    Equalising,
+    /// Horizontal sync.
+    Horizontal,
+    /// Part of vertical sync.
+    Broad,
+}
+
+/// A sync pulse. Times are in samples.
+#[derive(Clone, Copy, Debug)]
+pub struct Pulse {
+    /// Its leading edge.
+    pub lead: f64,
+    /// Its width, or for a broad pulse the width that made it one.
+    pub width: f64,
+    /// What that makes it.
+    pub kind: PulseKind,
+}
+
+/// Reads the low pulses of a logic signal, and ignores those too narrow to be sync.
+#[derive(Debug)]
+pub struct PulseReader {
+    slicer: Slicer,
+    sorter: PulseSorter,
+}
+
+impl PulseReader {
+    /// Makes a reader for `rate` samples a second.
+    pub fn new(kernels: Kernels, rate: f64, min_width_s: f64) -> Self {
+        Self {
+            slicer: Slicer::new(kernels, LOGIC_VOLTS),
+            sorter: PulseSorter::new(rate, min_width_s),
+        }
+    }
+
+    /// Takes the next samples.
+    pub fn read(&mut self, samples: &[f32]) {
+        self.slicer.run(samples, LOGIC_VOLTS / 2.0, |edge| self.sorter.edge(edge));
+        self.sorter.wait_until((self.slicer.position - 1) as f64);
+    }
+
+    /// Takes out the next pulse, if it began before `time`. A pulse is only sure to be known
+    /// 12 µs after it began.
+    pub fn next_before(&mut self, time: f64) -> Option<Pulse> {
+        self.sorter.next_before(time)
+    }
+}
+
+/// Pairs edges into pulses.
+#[derive(Debug)]
+pub(super) struct PulseSorter {
+    rate: f64,
+    min_width: f64,
+    lead: Option<f64>,
+    pulses: VecDeque<Pulse>,
+}
+
+impl PulseSorter {
+    pub fn new(rate: f64, min_width_s: f64) -> Self {
+        Self { rate, min_width: min_width_s * rate, lead: None, pulses: VecDeque::new() }
+    }
+
+    /// How long after its leading edge a pulse may still be unknown, in samples.
+    pub fn latency(&self) -> f64 {
+        BROAD_S * self.rate
+    }
+
+    pub fn edge(&mut self, edge: Edge) {
+        self.wait_until(edge.time);
+        if edge.falling {
+            self.lead = Some(edge.time);
+        } else if let Some(lead) =
+            self.lead.take().filter(|lead| edge.time - lead >= self.min_width)
+        {
+            let width = edge.time - lead;
+            let kind = if width < HORIZONTAL_S * self.rate {
+                PulseKind::Equalising
+            } else {
+                PulseKind::Horizontal
+            };
+            self.pulses.push_back(Pulse { lead, width, kind });
+        }
+    }
+
+    pub fn next_before(&mut self, time: f64) -> Option<Pulse> {
+        self.pulses.front().filter(|pulse| pulse.lead < time)?;
+        self.pulses.pop_front()
+    }
+
+    /// Says that no edge is left to come before `time`.
+    pub fn wait_until(&mut self, time: f64) {
+        let width = self.latency();
+        if let Some(lead) = self.lead.take_if(|lead| time - *lead >= width) {
+            self.pulses.push_back(Pulse { lead, width, kind: PulseKind::Broad });
+        }
+    }
+}

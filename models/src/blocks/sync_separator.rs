@@ -1,0 +1,127 @@
+//! A low-pass, a clamp to the sync tip, and a comparator a fixed step above it.
+
+use std::collections::VecDeque;
+
+use super::pulses::{Edge, Pulse, PulseSorter, Slicer};
+use crate::dsp::{BLOCK, Fifo, Filter, Kernels, gaussian_low_pass};
+use crate::signal::LOGIC_VOLTS;
+
+/// The low-pass that keeps chroma from the comparator. Assumed.
+const FILTER_HZ: f64 = 0.9e6;
+const FILTER_REACH_S: f64 = 0.42e-6;
+/// The tip is sought in stretches that are sure to hold a pulse.
+const STRETCH_S: f64 = 70e-6;
+/// The clamp follows a lower tip at once, and a higher one by this share a line. Assumed.
+const TIP_RECOVERY: f32 = 0.3;
+/// Edges in the output are ramps this many samples long, so that their times survive sampling.
+const RAMP: f64 = 2.0;
+
+/// The figures of a [`SyncSeparator`].
+#[derive(Clone, Copy, Debug)]
+pub struct SyncSpec {
+    /// How far above the tip the comparator sits, which is also the least sync that works.
+    pub slice_volts: f32,
+    /// The comparator's delay on the leading edge.
+    pub lead_delay_s: f64,
+    /// Its delay on the trailing edge.
+    pub trail_delay_s: f64,
+    /// The narrowest separated pulse that counts as sync.
+    pub min_width_s: f64,
+}
+
+/// Separates composite sync from video.
+#[derive(Debug)]
+pub struct SyncSeparator {
+    kernels: Kernels,
+    spec: SyncSpec,
+    rate: f64,
+    filter: Filter,
+    filtered: Vec<f32>,
+    tip: Option<f32>,
+    slicer: Slicer,
+    last_edge: f64,
+    /// Edges that have yet to be drawn, and the level before the first of them.
+    edges: VecDeque<Edge>,
+    level: f32,
+    sorter: PulseSorter,
+}
+
+impl SyncSeparator {
+    /// Makes a separator for `rate` samples a second.
+    pub fn new(kernels: Kernels, spec: SyncSpec, rate: f64) -> Self {
+        Self {
+            kernels,
+            spec,
+            rate,
+            filter: Filter::design(rate, FILTER_REACH_S, &[0.0], |hz| {
+                gaussian_low_pass(hz, FILTER_HZ)
+            }),
+            filtered: vec![0.0; ((STRETCH_S * rate) as usize).next_multiple_of(BLOCK)],
+            tip: None,
+            slicer: Slicer::new(kernels, 0.0),
+            last_edge: f64::MIN,
+            edges: VecDeque::new(),
+            level: LOGIC_VOLTS,
+            sorter: PulseSorter::new(rate, spec.min_width_s),
+        }
+    }
+
+    /// Reads on in `plane` until every pulse that begins before `time` is known. Returns false
+    /// if the samples for that have not arrived.
+    pub fn read_until(&mut self, fifo: &Fifo, plane: usize, time: f64) -> bool {
+        let reach = self.filter.reach();
+        while (self.slicer.position as f64) < time + self.sorter.latency() + RAMP {
+            let start = self.slicer.position - reach as i64;
+            let len = self.filtered.len() + 2 * reach;
+            if start + len as i64 > fifo.end() {
+                return false;
+            }
+            self.kernels.filter(fifo.get(plane, start, len), &self.filter.taps, &mut self.filtered);
+            self.slice();
+        }
+        true
+    }
+
+    fn slice(&mut self) {
+        let least = self.kernels.minimum(&self.filtered);
+        let tip = self.tip.map_or(least, |tip| least.min(tip + TIP_RECOVERY * (least - tip)));
+        self.tip = Some(tip);
+        self.slicer.run(&self.filtered, tip + self.spec.slice_volts, |mut edge| {
+            let delay_s =
+                if edge.falling { self.spec.lead_delay_s } else { self.spec.trail_delay_s };
+            edge.time = (edge.time + delay_s * self.rate).max(self.last_edge + RAMP);
+            self.last_edge = edge.time;
+            self.edges.push_back(edge);
+            self.sorter.edge(edge);
+        });
+        self.sorter.wait_until((self.slicer.position - 1) as f64);
+    }
+
+    /// Takes out the next pulse, if it began before `time`.
+    pub fn next_before(&mut self, time: f64) -> Option<Pulse> {
+        self.sorter.next_before(time)
+    }
+
+    /// Draws the separated sync from sample `start`, which is where the last call ended.
+    pub fn draw(&mut self, start: i64, output: &mut [f32]) {
+        let mut done = 0;
+        while let Some(&edge) = self.edges.front() {
+            let time = edge.time - start as f64;
+            let index = |time: f64| (time.ceil().max(0.0) as usize).clamp(done, output.len());
+            let ramp = index(time - RAMP / 2.0)..index(time + RAMP / 2.0);
+            let next = if edge.falling { 0.0 } else { LOGIC_VOLTS };
+            output[done..ramp.start].fill(self.level);
+            done = ramp.end;
+            for i in ramp {
+                output[i] =
+                    self.level + (next - self.level) * ((i as f64 - time) / RAMP + 0.5) as f32;
+            }
+            if time + RAMP / 2.0 > output.len() as f64 {
+                break;
+            }
+            self.level = next;
+            self.edges.pop_front();
+        }
+        output[done..].fill(self.level);
+    }
+}

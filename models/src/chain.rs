@@ -1,0 +1,124 @@
+//! Runs one or more stages of a chip on a stream.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use crate::blocks::Overlay;
+use crate::chips::Chip;
+use crate::dsp::Kernels;
+use crate::panel_video::PanelField;
+use crate::registers::{Settings, Stage};
+use crate::signal::{self, Format};
+
+/// Long input goes through in runs of about a line, which stay in cache from stage to stage.
+pub(crate) const MAX_RUN: usize = 1024;
+
+/// What a stage gives.
+#[derive(Clone, Copy, Debug)]
+pub enum Output<'a> {
+    /// A run of samples: one slice for each plane.
+    Samples(&'a [&'a [f32]]),
+    /// A finished field.
+    Field(&'a PanelField),
+}
+
+/// Receives what a stage gives.
+pub type Receiver<'a> = &'a mut dyn FnMut(Output);
+
+/// One stage of one chip, with its state.
+///
+/// Its output must not depend on how the input is cut into runs.
+pub trait Circuit: Send {
+    /// Takes new settings, each of which acts when the datasheet says.
+    fn configure(&mut self, settings: &Settings);
+
+    /// Connects or disconnects the on-screen input, if the stage has one.
+    fn set_overlay(&mut self, _overlay: Option<&Arc<Overlay>>) {}
+
+    /// Takes the next run of samples.
+    fn process(&mut self, input: &[&[f32]], output: Receiver);
+
+    /// Gives up what is held back at the end of the stream.
+    fn finish(&mut self, _output: Receiver) {}
+}
+
+/// Consecutive stages of a chip.
+pub struct Chain {
+    circuits: Vec<Box<dyn Circuit>>,
+    planes: usize,
+}
+
+impl Chain {
+    /// Builds all of a chip, for input in `format`.
+    pub fn whole(kernels: Kernels, chip: &Chip, format: Format, settings: &Settings) -> Self {
+        Self::new(kernels, chip, chip.all_stages(), format, settings)
+    }
+
+    /// Builds some stages of a chip, for input in `format` to the first of them.
+    ///
+    /// # Panics
+    ///
+    /// If a stage does not take its input's signal, or the rate is outside [`signal::RATES`].
+    pub fn new(
+        kernels: Kernels,
+        chip: &Chip,
+        stages: RangeInclusive<Stage>,
+        mut format: Format,
+        settings: &Settings,
+    ) -> Self {
+        let planes = format.planes();
+        let circuits = chip.stages.iter().filter(|spec| stages.contains(&spec.stage)).map(|spec| {
+            assert!(
+                spec.inputs.contains(&format.signal) && signal::RATES.contains(&format.rate),
+                "the {} does not take {format:?}",
+                spec.stage.name()
+            );
+            let circuit = (spec.build)(kernels, format, settings);
+            format.signal = spec.output.unwrap_or(format.signal);
+            circuit
+        });
+        Self { circuits: circuits.collect(), planes }
+    }
+
+    /// Gives new settings to every stage.
+    pub fn configure(&mut self, settings: &Settings) {
+        self.circuits.iter_mut().for_each(|circuit| circuit.configure(settings));
+    }
+
+    /// Connects or disconnects the on-screen input.
+    pub fn set_overlay(&mut self, overlay: Option<&Arc<Overlay>>) {
+        self.circuits.iter_mut().for_each(|circuit| circuit.set_overlay(overlay));
+    }
+
+    /// Takes any number of samples.
+    ///
+    /// # Panics
+    ///
+    /// Unless `input` has one equally long slice for each plane of the format.
+    pub fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        assert_eq!(input.len(), self.planes, "the input's planes do not match its format");
+        let len = input[0].len();
+        for start in (0..len).step_by(MAX_RUN) {
+            let run = input.iter().map(|plane| &plane[start..len.min(start + MAX_RUN)]);
+            signal::emit(run, &mut |run| pass(&mut self.circuits, Output::Samples(run), output));
+        }
+    }
+
+    /// Ends the stream, and gives what the stages held back.
+    pub fn finish(mut self, output: Receiver) {
+        let mut rest = &mut self.circuits[..];
+        while let [first, others @ ..] = rest {
+            first.finish(&mut |item| pass(others, item, output));
+            rest = others;
+        }
+    }
+}
+
+fn pass(circuits: &mut [Box<dyn Circuit>], item: Output, output: Receiver) {
+    match (circuits, item) {
+        ([first, others @ ..], Output::Samples(run)) => {
+            first.process(run, &mut |item| pass(others, item, output))
+        }
+        _ => output(item),
+    }
+}

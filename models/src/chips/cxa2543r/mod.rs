@@ -1,0 +1,112 @@
+//! Sony CXA2543R: decoder, driver and timing generator for the DCX501BK and LCX018AK panels.
+//!
+//! | Pins | In the model |
+//! |---|---|
+//! | SYNC IN, Y IN, C IN, B-Y IN, R-Y IN | the decoder's input planes |
+//! | EXT R, G, B | the driver's overlay |
+//! | PIC, BLK LIM, SIG.CENTER, RGT, VD IN, FLD IN | [`registers`], as `pin-` controls |
+//! | R, G, B OUT | panel-domain video |
+//! | PSIG, HST, HCK, PCG, EN, VST, VCK, HD, VD | its timing |
+//!
+//! Left out: supply currents, pin impedances, logic rise times, temperature and the test modes.
+//! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
+
+mod decoder;
+mod driver;
+pub mod registers;
+mod timing;
+
+use self::registers::{ASPECT, INPUT, SYSTEM};
+use super::{Alignment, Chip, StageSpec};
+use crate::blocks::ColourSystem;
+use crate::registers::{Settings, Stage};
+use crate::signal::{EncoderConfig, Signal, Standard};
+
+/// The chip.
+pub static CHIP: Chip = Chip {
+    part: "cxa2543r",
+    maker: "Sony",
+    map: &registers::MAP,
+    stages: &[
+        StageSpec {
+            stage: Stage::Decoder,
+            inputs: &[Signal::Composite, Signal::Yc, Signal::Ycbcr],
+            output: Some(Signal::Decoded),
+            build: decoder::build,
+        },
+        StageSpec {
+            stage: Stage::Driver,
+            inputs: &[Signal::Decoded],
+            output: Some(Signal::Drive),
+            build: driver::build,
+        },
+        StageSpec {
+            stage: Stage::Timing,
+            inputs: &[Signal::Drive],
+            output: None,
+            build: timing::build,
+        },
+    ],
+    source,
+    screen: timing::screen,
+    devices: &[
+        Alignment {
+            name: "cxa2543r-dcx501bk",
+            description: "4:3 viewfinder",
+            settings: &[PICTURE],
+        },
+        Alignment {
+            name: "cxa2543r-dcx501bk-wide",
+            description: "4:3 viewfinder, with 16:9 between black bands",
+            settings: &[PICTURE, WIDE],
+        },
+        Alignment {
+            name: "cxa2543r-lcx018ak",
+            description: "16:9 viewfinder, with 4:3 between black sides",
+            settings: &[PICTURE, LCX018AK],
+        },
+        Alignment {
+            name: "cxa2543r-lcx018ak-wide",
+            description: "16:9 viewfinder",
+            settings: &[PICTURE, LCX018AK, WIDE],
+        },
+    ],
+};
+
+/// Derived: the settings that bring the assumed panels closest to the sRGB curve.
+const PICTURE: &[(&str, &str)] = &[
+    ("bright", "0x60"),
+    ("contrast", "0x52"),
+    ("gamma1", "0x90"),
+    ("gamma2", "0xc4"),
+    ("psig-brt", "0x78"),
+];
+const WIDE: &[(&str, &str)] = &[("aspect", "wide")];
+/// From the datasheet's table of PCG and EN settings.
+const LCX018AK: &[(&str, &str)] =
+    &[("panel", "lcx018ak"), ("pcg-width", "2"), ("en-position", "3")];
+
+fn input(settings: &Settings) -> Signal {
+    match settings.get(&INPUT) {
+        0 | 1 => Signal::Composite,
+        2 => Signal::Yc,
+        _ => Signal::Ycbcr,
+    }
+}
+
+fn system(settings: &Settings) -> ColourSystem {
+    match settings.get(&SYSTEM) {
+        0 | 1 => ColourSystem::Ntsc,
+        2 => ColourSystem::DelayPal,
+        _ => ColourSystem::SimplePal,
+    }
+}
+
+fn standard(settings: &Settings) -> Standard {
+    if system(settings) == ColourSystem::Ntsc { Standard::Ntsc } else { Standard::Pal }
+}
+
+fn source(settings: &Settings) -> EncoderConfig {
+    let aspect = if settings.is_set(&ASPECT) { (16, 9) } else { (4, 3) };
+    EncoderConfig { aspect, ..EncoderConfig::new(input(settings), standard(settings)) }
+}

@@ -1,0 +1,78 @@
+//! The liquid crystal: from the voltage across each dot to the light that it passes.
+
+use super::Profile;
+use crate::dsp::Kernels;
+use crate::panel_video::{CODES_PER_VOLT, Screen};
+
+/// The table of transmittance has one entry for each 8 codes, which is 1.6 mV.
+const TABLE_SHIFT: u32 = 3;
+const TABLE_LEN: usize = 1 << (16 - TABLE_SHIFT);
+
+pub struct Crystal {
+    kernels: Kernels,
+    screen: Screen,
+    table: Box<[f32; TABLE_LEN]>,
+    /// The time constants of darkening and of clearing.
+    response_s: [f64; 2],
+    /// Row by row, the transmittance of each triad's first dots, its second and its third.
+    open: Vec<f32>,
+    target: Vec<f32>,
+    /// The first field finds the panel already settled on it.
+    settled: bool,
+}
+
+impl Crystal {
+    pub fn new(kernels: Kernels, profile: &Profile, screen: Screen) -> Self {
+        let row_len = screen.columns.next_multiple_of(3);
+        let volts = |index: usize| (index << TABLE_SHIFT) as f64 / f64::from(CODES_PER_VOLT);
+        Self {
+            kernels,
+            screen,
+            table: Box::new(std::array::from_fn(|index| {
+                profile.transmittance(volts(index)) as f32
+            })),
+            // An exponential takes ln 9 time constants from 10 % to 90 %.
+            response_s: [profile.darken_ms, profile.clear_ms].map(|ms| ms / 1000.0 / 9f64.ln()),
+            open: vec![1.0; row_len * screen.rows],
+            target: vec![1.0; row_len],
+            settled: false,
+        }
+    }
+
+    /// The transmittance of one dot of each triad, along a row.
+    pub fn row(&self, row: usize, dot: usize) -> &[f32] {
+        let triads = self.target.len() / 3;
+        &self.open[(3 * row + dot) * triads..][..(self.screen.columns - dot).div_ceil(3)]
+    }
+
+    /// Moves each dot towards its voltage. A pin at `balance_volts` leaves none across its dot,
+    /// and without that the panel is not driven at all.
+    pub fn drive(
+        &mut self,
+        codes: &[u8],
+        stride: usize,
+        balance_volts: Option<f64>,
+        duration_s: f64,
+    ) {
+        let fractions = self
+            .response_s
+            .map(|tau| if self.settled { 1.0 - (-duration_s / tau).exp() as f32 } else { 1.0 });
+        let triads = self.target.len() / 3;
+        self.settled = true;
+        self.target.fill(1.0);
+        for (open, codes) in self.open.chunks_exact_mut(3 * triads).zip(codes.chunks(stride)) {
+            if let Some(volts) = balance_volts {
+                let balance = (volts * f64::from(CODES_PER_VOLT)).round() as u16;
+                let codes = codes[..2 * self.screen.columns].as_chunks().0;
+                for (dot, target) in self.target.chunks_exact_mut(triads).enumerate() {
+                    for (target, code) in target.iter_mut().zip(codes[dot..].iter().step_by(3)) {
+                        *target = self.table[usize::from(
+                            u16::from_le_bytes(*code).abs_diff(balance) >> TABLE_SHIFT,
+                        )];
+                    }
+                }
+            }
+            self.kernels.relax(&self.target, fractions, open);
+        }
+    }
+}

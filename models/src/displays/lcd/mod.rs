@@ -1,0 +1,62 @@
+//! An active-matrix colour LCD with its dots in a delta arrangement.
+
+mod crystal;
+mod optics;
+mod profile;
+
+pub use profile::{Profile, ProfileError};
+
+use self::crystal::Crystal;
+use self::optics::Optics;
+use super::{Canvas, Workers};
+use crate::dsp::Kernels;
+use crate::panel_video::{LcdTiming, Screen};
+
+/// A panel, with the state of each dot.
+pub struct Panel {
+    kernels: Kernels,
+    profile: Profile,
+    screen: Screen,
+    crystal: Crystal,
+    optics: Option<Optics>,
+}
+
+impl Panel {
+    /// Makes a panel of the glass that `profile` describes, in the shape of `screen`, which has
+    /// at least one triad and one row.
+    pub fn new(kernels: Kernels, profile: Profile, screen: Screen) -> Self {
+        Self {
+            kernels,
+            crystal: Crystal::new(kernels, &profile, screen),
+            profile,
+            screen,
+            optics: None,
+        }
+    }
+
+    /// Applies one field of panel-domain video, whose rows are `stride` bytes apart, for
+    /// `duration_s`. Without `com_volts`, the common electrode is at its best voltage.
+    pub fn drive(
+        &mut self,
+        codes: &[u8],
+        stride: usize,
+        timing: &LcdTiming,
+        com_volts: Option<f64>,
+        duration_s: f64,
+    ) {
+        // Switching a dot's transistor off pulls the dot down, which is why the best COM is low.
+        let balance_volts =
+            com_volts.map_or(timing.center_volts, |com| com + self.profile.feedthrough_volts);
+        self.crystal.drive(codes, stride, timing.driven.then_some(balance_volts), duration_s);
+    }
+
+    /// Draws the lit glass as large as fits, with black around it.
+    pub fn draw(&mut self, workers: &Workers, canvas: Canvas) {
+        let size = (canvas.width, canvas.height);
+        self.optics.take_if(|optics| optics.canvas_size != size);
+        let optics = self
+            .optics
+            .get_or_insert_with(|| Optics::new(self.kernels, &self.profile, self.screen, size));
+        optics.draw(&self.crystal, workers, canvas);
+    }
+}

@@ -1,0 +1,203 @@
+//! From the dots' transmittance to pixels.
+//!
+//! The light at a pixel is a smooth picture times the mask of the dots' apertures. The
+//! picture's weights sum to one everywhere, and the mask is a Fourier series without the
+//! harmonics that the pixels cannot hold. Nothing is left to beat with the pixel grid.
+
+use std::f64::consts::{PI, TAU};
+use std::ops::Range;
+
+use super::Profile;
+use super::crystal::Crystal;
+use crate::displays::{Canvas, Workers};
+use crate::dsp::{Kernels, Resampler, Shading, Weights, smooth_step};
+use crate::panel_video::{DELTA_DOTS, Screen};
+
+/// No harmonic of the mask above this, in cycles a pixel, is drawn.
+const CUTOFF: f64 = 0.33;
+/// The width of a pixel's own blur, in pixels.
+const PIXEL_BLUR: f64 = 1.8;
+/// The share of the mask's peaks that the exposure leaves room for. Brighter dots spread their
+/// light instead of clipping, as they do in a photograph.
+const HEADROOM: f32 = 0.25;
+
+/// How much of a pattern is drawn, by its cycles a pixel.
+fn visibility(cycles: f64) -> f64 {
+    (-(cycles / 0.2).powi(2)).exp() * smooth_step((CUTOFF - cycles) / 0.08 - 0.5)
+}
+
+/// Evenly spaced cells along one axis. Lengths are in pixels.
+#[derive(Clone, Copy)]
+struct Lattice {
+    pitch: f64,
+    /// The centre of the first cell.
+    origin: f64,
+}
+
+impl Lattice {
+    /// What a pixel takes from each of `count` cells. The cells blend as `crispness` falls.
+    fn weights(self, pixel: usize, count: usize, crispness: f64) -> Weights {
+        let blur = (PIXEL_BLUR / self.pitch).max(1.3 * (1.0 - crispness));
+        let centre = (pixel as f64 + 0.5 - self.origin) / self.pitch;
+        Weights::around(centre, 0.5 + blur / 2.0, count, |d| {
+            smooth_step((d + 0.5) / blur) - smooth_step((d - 0.5) / blur)
+        })
+    }
+
+    /// The mask at a pixel, with a mean of one, where each cell is open for `aperture` of the pitch.
+    fn mask(self, pixel: usize, aperture: f64) -> f32 {
+        let phase = TAU * (pixel as f64 + 0.5 - self.origin) / self.pitch;
+        let harmonics = (1..=(CUTOFF * self.pitch) as usize).map(|k| {
+            let (k, x) = (k as f64, PI * k as f64 * aperture);
+            2.0 * x.sin() / x * visibility(k / self.pitch) * (k * phase).cos()
+        });
+        (1.0 + harmonics.sum::<f64>()) as f32
+    }
+}
+
+pub struct Optics {
+    kernels: Kernels,
+    pub canvas_size: (usize, usize),
+    /// The part of the canvas that the glass covers.
+    columns: Range<usize>,
+    rows: Range<usize>,
+    /// For each dot of a triad, on even and on odd rows.
+    across: [[Resampler; 2]; 3],
+    masks: [[Vec<f32>; 2]; 3],
+    /// For each row of pixels.
+    down: Vec<(Weights, [f32; 2])>,
+    mask_excess: f32,
+    colours: [[f32; 3]; 3],
+    /// Each of the panel's rows at the width of the glass, as three planes.
+    widened: Vec<f32>,
+}
+
+impl Optics {
+    pub fn new(
+        kernels: Kernels,
+        profile: &Profile,
+        screen: Screen,
+        canvas_size: (usize, usize),
+    ) -> Self {
+        let aspect = f64::from(screen.aspect.0) / f64::from(screen.aspect.1);
+        let fit = |room: usize, wanted: f64| {
+            let len = (wanted.round() as usize).clamp(1, room);
+            (room - len) / 2..(room - len) / 2 + len
+        };
+        let columns = fit(canvas_size.0, canvas_size.1 as f64 * aspect);
+        let rows = fit(canvas_size.1, canvas_size.0 as f64 / aspect);
+        let (dot_pitch, row_pitch) =
+            (columns.len() as f64 / screen.columns as f64, rows.len() as f64 / screen.rows as f64);
+        let crispness = visibility(1.0 / (3.0 * dot_pitch));
+
+        let lattices = [0.0, 1.0, 2.0].map(|dot| {
+            [-0.5, 0.5].map(|side| Lattice {
+                pitch: 3.0 * dot_pitch,
+                origin: (dot + 0.5 + side * DELTA_DOTS) * dot_pitch,
+            })
+        });
+        let across = [0, 1, 2].map(|dot| {
+            let count = (screen.columns - dot).div_ceil(3);
+            lattices[dot].map(|lattice| {
+                Resampler::new(
+                    count,
+                    (0..columns.len()).map(|x| lattice.weights(x, count, crispness)),
+                )
+            })
+        });
+        let masks = lattices.map(|pair| {
+            pair.map(|lattice| {
+                (0..columns.len())
+                    .map(|x| lattice.mask(x, profile.aperture[0] / 3.0))
+                    .collect::<Vec<_>>()
+            })
+        });
+
+        let all_rows = Lattice { pitch: row_pitch, origin: row_pitch / 2.0 };
+        let alternate_rows =
+            [0.5, 1.5].map(|row| Lattice { pitch: 2.0 * row_pitch, origin: row * row_pitch });
+        let down: Vec<_> = (0..rows.len())
+            .map(|y| {
+                (
+                    all_rows.weights(y, screen.rows, crispness),
+                    alternate_rows.map(|lattice| lattice.mask(y, profile.aperture[1] / 2.0) / 2.0),
+                )
+            })
+            .collect();
+
+        // The mask is highest in the middle of a dot.
+        let centred = |pitch: f64, shift: f64, aperture: f64| {
+            Lattice { pitch, origin: 0.5 + shift * pitch }.mask(0, aperture)
+        };
+        let peak: f32 = [0.0, 0.5]
+            .map(|shift| {
+                centred(3.0 * dot_pitch, shift, profile.aperture[0] / 3.0)
+                    * centred(2.0 * row_pitch, shift, profile.aperture[1] / 2.0)
+                    / 2.0
+            })
+            .iter()
+            .sum();
+
+        Self {
+            kernels,
+            canvas_size,
+            widened: vec![0.0; 3 * columns.len() * screen.rows],
+            columns,
+            rows,
+            across,
+            masks,
+            down,
+            mask_excess: (peak - 1.0).max(1e-6),
+            colours: profile.dot_colours(),
+        }
+    }
+
+    pub fn draw(&mut self, crystal: &Crystal, workers: &Workers, canvas: Canvas) {
+        let width = self.columns.len();
+        workers.share_rows(&mut self.widened, 3 * width, |first, band| {
+            for (index, plane) in band.chunks_exact_mut(width).enumerate() {
+                let (row, dot) = (first + index / 3, index % 3);
+                self.kernels.resample(crystal.row(row, dot), &self.across[dot][row % 2], plane);
+            }
+        });
+
+        let Canvas { pixels, stride, offsets, .. } = canvas;
+        let black: [u8; 4] =
+            std::array::from_fn(|byte| if offsets.contains(&byte) { 0 } else { 255 });
+        workers.share_rows(pixels, stride, |first, band| {
+            let mut light = vec![0.0; 3 * width];
+            for (y, row) in (first..self.canvas_size.1).zip(band.chunks_mut(stride)) {
+                let row = row[..4 * self.canvas_size.0].as_chunks_mut().0;
+                let lit = if self.rows.contains(&y) { self.columns.clone() } else { 0..0 };
+                row[..lit.start].fill(black);
+                row[lit.end..].fill(black);
+                if !lit.is_empty() {
+                    self.draw_row(
+                        y - self.rows.start,
+                        offsets,
+                        &mut light,
+                        row[lit].as_flattened_mut(),
+                    );
+                }
+            }
+        });
+    }
+
+    fn draw_row(&self, y: usize, offsets: [usize; 3], light: &mut [f32], pixels: &mut [u8]) {
+        let (weights, mask_weights) = &self.down[y];
+        let rows = self.widened.chunks_exact(light.len()).skip(weights.first);
+        for (k, (row, &weight)) in rows.zip(&weights.values).enumerate() {
+            self.kernels.accumulate((row, weight), k == 0, light);
+        }
+        let shading = Shading {
+            masks: self.masks.each_ref().map(|pair| pair.each_ref().map(Vec::as_slice)),
+            mask_weights: *mask_weights,
+            mask_excess: self.mask_excess,
+            exposure: 1.0 / (1.0 + HEADROOM * self.mask_excess),
+            colours: self.colours,
+            shifts: offsets.map(|offset| 8 * offset as u32),
+        };
+        let width = self.columns.len();
+        self.kernels.shade([0, 1, 2].map(|dot| &light[dot * width..][..width]), &shading, pixels);
+    }
+}

@@ -1,0 +1,97 @@
+//! Linear-phase filters, designed for any sample rate from an analog amplitude response.
+
+use std::f64::consts::{LN_2, TAU};
+
+use num_complex::{Complex32, Complex64};
+
+/// The amplitude response of a Gaussian low-pass that is 3 dB down at `cutoff_hz`.
+pub fn gaussian_low_pass(hz: f64, cutoff_hz: f64) -> f64 {
+    (-0.5 * LN_2 * (hz / cutoff_hz).powi(2)).exp()
+}
+
+/// A real, symmetric filter.
+#[derive(Clone, Debug)]
+pub struct Filter {
+    /// From the centre outwards.
+    pub taps: Vec<f32>,
+}
+
+impl Filter {
+    /// Approximates `response` with taps that reach `reach_s` either side of the centre.
+    ///
+    /// The gain is exact at each of `exact_hz`, which keeps a trap deep and the DC gain true.
+    pub fn design(
+        rate: f64,
+        reach_s: f64,
+        exact_hz: &[f64],
+        response: impl Fn(f64) -> f64,
+    ) -> Self {
+        let mirrored: Vec<f64> = exact_hz.iter().flat_map(|&hz| [hz, -hz]).collect();
+        let taps = design(rate, reach_s, &mirrored, |hz| response(hz.abs()));
+        Self { taps: taps.iter().map(|tap| tap.re).collect() }
+    }
+
+    /// How many samples the filter reads on either side of its centre.
+    pub fn reach(&self) -> usize {
+        self.taps.len() - 1
+    }
+}
+
+/// A filter that tells positive frequencies from negative ones, so its output is complex.
+#[derive(Clone, Debug)]
+pub struct BandFilter {
+    /// From the centre into the past. The other side is their conjugate.
+    pub taps: Vec<Complex32>,
+}
+
+impl BandFilter {
+    /// As [`Filter::design`], for a `response` that takes signed frequencies.
+    pub fn design(
+        rate: f64,
+        reach_s: f64,
+        exact_hz: &[f64],
+        response: impl Fn(f64) -> f64,
+    ) -> Self {
+        Self { taps: design(rate, reach_s, exact_hz, response) }
+    }
+
+    /// How many samples the filter reads on either side of its centre.
+    pub fn reach(&self) -> usize {
+        self.taps.len() - 1
+    }
+}
+
+fn design(
+    rate: f64,
+    reach_s: f64,
+    exact_hz: &[f64],
+    response: impl Fn(f64) -> f64,
+) -> Vec<Complex32> {
+    let reach = (reach_s * rate).ceil() as usize;
+    let mut taps = vec![Complex64::ZERO; reach + 1];
+    let powers = |hz: f64| {
+        let step = Complex64::cis(TAU * hz / rate);
+        std::iter::successors(Some(Complex64::ONE), move |power| Some(power * step))
+    };
+
+    let points = 16 * (reach + 1);
+    for point in 0..points {
+        let hz = rate * ((point as f64 + 0.5) / points as f64 - 0.5);
+        let weight = response(hz) / points as f64;
+        for (tap, power) in taps.iter_mut().zip(powers(hz)) {
+            *tap += power * weight;
+        }
+    }
+
+    // Each pass adds a tapered tone that cancels the error at one frequency. The tones barely
+    // overlap, so a few rounds settle them all.
+    let taper = |k: usize| super::smooth_step(0.5 - k as f64 / (reach + 1) as f64);
+    for &hz in exact_hz.iter().cycle().take(16 * exact_hz.len()) {
+        let one_side: f64 = taps.iter().zip(powers(-hz)).map(|(tap, power)| (tap * power).re).sum();
+        let error = response(hz) - (2.0 * one_side - taps[0].re);
+        for (k, (tap, power)) in taps.iter_mut().zip(powers(hz)).enumerate() {
+            *tap += power * error * taper(k) / (reach + 1) as f64;
+        }
+    }
+    taps.iter().map(|tap| Complex32::new(tap.re as f32, tap.im as f32)).collect()
+}

@@ -1,0 +1,205 @@
+//! The inner loops. Each exists twice: as plain code that defines it, and as vector code that
+//! tests hold to the plain code.
+
+mod scalar;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+use std::sync::LazyLock;
+
+use fearless_simd::{Level, dispatch};
+use num_complex::{Complex32, Complex64};
+
+use super::Resampler;
+
+/// The filter kernels produce whole multiples of this many samples.
+pub const BLOCK: usize = 64;
+
+/// Three outputs, each a weighted sum of three inputs and a constant.
+pub type Matrix = [[f32; 4]; 3];
+
+/// A row of samples and its weight in a sum.
+pub type Tap<'a, T> = (&'a [T], f32);
+
+/// A curve of three straight segments between two limits:
+/// `offset + gain·x + Σ knee_gains·min(x, knees)`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Transfer {
+    /// The constant term.
+    pub offset: f32,
+    /// The slope above both knees.
+    pub gain: f32,
+    /// The inputs at which the slope changes.
+    pub knees: [f32; 2],
+    /// The slope that each knee adds below itself.
+    pub knee_gains: [f32; 2],
+    /// The lowest and the highest output.
+    pub limits: [f32; 2],
+}
+
+/// How one row of light becomes pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Shading<'a> {
+    /// For each colour, the mask along a panel's even rows and along its odd rows.
+    pub masks: [[&'a [f32]; 2]; 3],
+    /// How much of each of those two masks falls on this row of pixels.
+    pub mask_weights: [f32; 2],
+    /// The greatest value of the mask above one, its mean.
+    pub mask_excess: f32,
+    /// The light of a fully open dot, before the mask.
+    pub exposure: f32,
+    /// The linear colour of each dot, as columns, in the order of the output's channels.
+    pub colours: [[f32; 3]; 3],
+    /// The bit position of each channel in a pixel. All other bits are set.
+    pub shifts: [u32; 3],
+}
+
+/// Positions in [`Kernels::sample_triads`] have this many fractional bits.
+const POSITION_BITS: u32 = 32;
+const PHASE_BITS: u32 = 8;
+
+/// Catmull-Rom weights for each fraction of a sample.
+static CUBIC: LazyLock<[[f32; 4]; 1 << PHASE_BITS]> = LazyLock::new(|| {
+    std::array::from_fn(|phase| {
+        let t = (phase as f32 + 0.5) / (1 << PHASE_BITS) as f32;
+        let s = 1.0 - t;
+        let inner = |t: f32| 1.0 + t * t * (1.5 * t - 2.5);
+        [-0.5 * t * s * s, inner(t), inner(s), -0.5 * t * t * s]
+    })
+});
+
+fn to_fixed(position: f64) -> i64 {
+    (position * (1u64 << POSITION_BITS) as f64) as i64
+}
+
+/// Splits a fixed-point position into its sample and its row of [`CUBIC`].
+#[inline(always)]
+fn split_fixed(position: i64) -> (usize, usize) {
+    let phase = (position >> (POSITION_BITS - PHASE_BITS)) as usize & ((1 << PHASE_BITS) - 1);
+    ((position >> POSITION_BITS) as u32 as usize, phase)
+}
+
+/// A choice of instruction set, and the kernels on it.
+#[derive(Clone, Copy, Debug)]
+pub struct Kernels {
+    level: Option<Level>,
+}
+
+impl Kernels {
+    /// The plain path.
+    pub const SCALAR: Self = Self { level: None };
+
+    /// The best path of this processor, or the one that `RASTERCHIP_SIMD` names.
+    pub fn detect() -> Self {
+        static CHOSEN: LazyLock<Kernels> = LazyLock::new(|| {
+            let wanted = std::env::var("RASTERCHIP_SIMD").unwrap_or_default();
+            let available = Kernels::available();
+            *available.iter().find(|kernels| kernels.name() == wanted).unwrap_or(&available[0])
+        });
+        *CHOSEN
+    }
+
+    /// Every path that this processor can run, the best first and the plain one last.
+    pub fn available() -> Vec<Self> {
+        let best = Level::new();
+        let mut levels = vec![Some(best)];
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        {
+            levels.extend(best.as_avx2().map(Level::Avx2).map(Some));
+            levels.extend(best.as_sse4_2().map(Level::Sse4_2).map(Some));
+        }
+        levels.push(None);
+        let mut paths: Vec<Self> = levels.into_iter().map(|level| Self { level }).collect();
+        paths.dedup_by_key(|kernels| kernels.name());
+        paths
+    }
+
+    /// The name of the instruction set, as `RASTERCHIP_SIMD` takes it.
+    pub fn name(self) -> &'static str {
+        match self.level {
+            None => "scalar",
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Some(Level::Avx512(_)) => "avx512",
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Some(Level::Avx2(_)) => "avx2",
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Some(Level::Sse4_2(_)) => "sse4.2",
+            #[cfg(target_arch = "aarch64")]
+            Some(Level::Neon(_)) => "neon",
+            Some(_) => "baseline",
+        }
+    }
+}
+
+macro_rules! kernels {
+    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
+        impl Kernels {$(
+            $(#[$doc])*
+            pub fn $name(self, $($arg: $type),*) $(-> $result)? {
+                match self.level {
+                    Some(level) => dispatch!(level, simd => vector::$name(simd, $($arg),*)),
+                    None => scalar::$name($($arg),*),
+                }
+            }
+        )*}
+    };
+}
+
+kernels! {
+    /// Copies samples, holding them within `±bound`. NaN becomes zero.
+    fn limit(input: &[f32], bound: f32, output: &mut [f32]);
+
+    /// The least sample.
+    fn minimum(input: &[f32]) -> f32;
+
+    /// The first sample that is under `level` if `under` is set, or else not under it.
+    fn find(input: &[f32], level: f32, under: bool) -> Option<usize>;
+
+    /// Applies a symmetric filter. `output` is whole [`BLOCK`]s, and `input` is longer by the
+    /// filter's reach on each side.
+    fn filter(input: &[f32], taps: &[f32], output: &mut [f32]);
+
+    /// Applies a band filter, and multiplies by an oscillator that starts at `start` and turns
+    /// by `step` each sample. Gives the real and imaginary parts, in lengths as for `filter`.
+    fn demodulate(input: &[f32], taps: &[Complex32], start: Complex64, step: Complex64, output: [&mut [f32]; 2]);
+
+    /// Adds `a·carrier[0] + b·carrier[1]` to `output`, for `parts` `a` and `b`.
+    fn modulate(parts: [&[f32]; 2], carrier: [&[f32]; 2], output: &mut [f32]);
+
+    /// Mixes three planes into three.
+    fn matrix(input: [&[f32]; 3], matrix: &Matrix, output: [&mut [f32]; 3]);
+
+    /// Passes each sample through a curve.
+    fn transfer(input: &[f32], curve: &Transfer, output: &mut [f32]);
+
+    /// Adds a weighted row to `output`, or replaces `output` by it if `first` is set.
+    fn accumulate(tap: Tap<f32>, first: bool, output: &mut [f32]);
+
+    /// As `accumulate`, from bytes.
+    fn accumulate_bytes(tap: Tap<u8>, first: bool, output: &mut [f32]);
+
+    /// As `accumulate`, from four-byte pixels whose channels are at the byte `offsets`.
+    fn accumulate_pixels(tap: Tap<u8>, offsets: [usize; 3], first: bool, output: [&mut [f32]; 3]);
+
+    /// Separates the even samples from the odd ones.
+    fn deinterleave(input: &[f32], output: [&mut [f32]; 2]);
+
+    /// Resamples a row.
+    fn resample(input: &[f32], resampler: &Resampler, output: &mut [f32]);
+
+    /// Samples three planes in turn, with cubic interpolation: output `3k + c` is plane `c` at
+    /// `starts[c] + k·step`. `output` is a multiple of 12 long.
+    fn sample_triads(input: [&[f32]; 3], starts: [f64; 3], step: f64, output: &mut [f32]);
+
+    /// Rounds `gain·x + offset` to little-endian 16-bit codes.
+    fn quantize(input: &[f32], gain: f32, offset: f32, output: &mut [u8]);
+
+    /// Moves `state` towards `target` by one of two fractions: for falling, and for rising.
+    fn relax(target: &[f32], fractions: [f32; 2], state: &mut [f32]);
+
+    /// Masks and mixes three planes of linear light, and packs them as four-byte sRGB pixels.
+    ///
+    /// The mask loses depth wherever its peaks would clip, so the mean light is always kept.
+    fn shade(light: [&[f32]; 3], shading: &Shading, output: &mut [u8]);
+}

@@ -1,0 +1,149 @@
+//! The definition of each kernel, a sample at a time.
+
+use num_complex::{Complex32, Complex64};
+
+use super::{CUBIC, Matrix, Shading, Tap, Transfer, split_fixed, to_fixed};
+use crate::dsp::resample::{GROUP, Resampler};
+
+pub fn limit(input: &[f32], bound: f32, output: &mut [f32]) {
+    for (out, x) in output.iter_mut().zip(input) {
+        *out = if x.is_nan() { 0.0 } else { x.clamp(-bound, bound) };
+    }
+}
+
+pub fn minimum(input: &[f32]) -> f32 {
+    input.iter().copied().fold(f32::INFINITY, f32::min)
+}
+
+pub fn find(input: &[f32], level: f32, under: bool) -> Option<usize> {
+    input.iter().position(|&x| (x < level) == under)
+}
+
+pub fn filter(input: &[f32], taps: &[f32], output: &mut [f32]) {
+    let reach = taps.len() - 1;
+    for (out, x) in output.iter_mut().zip(input.windows(2 * reach + 1)) {
+        let sides = (1..=reach).map(|k| taps[k] * (x[reach - k] + x[reach + k]));
+        *out = taps[0] * x[reach] + sides.sum::<f32>();
+    }
+}
+
+pub fn demodulate(
+    input: &[f32],
+    taps: &[Complex32],
+    start: Complex64,
+    step: Complex64,
+    [re, im]: [&mut [f32]; 2],
+) {
+    let reach = taps.len() - 1;
+    let mut oscillator = start;
+    for ((re, im), x) in re.iter_mut().zip(im).zip(input.windows(2 * reach + 1)) {
+        let sides = (1..=reach).map(|k| taps[k] * x[reach - k] + taps[k].conj() * x[reach + k]);
+        let band = taps[0].re * x[reach] + sides.sum::<Complex32>();
+        let product = band * Complex32::new(oscillator.re as f32, oscillator.im as f32);
+        (*re, *im) = (product.re, product.im);
+        oscillator *= step;
+    }
+}
+
+pub fn modulate(parts: [&[f32]; 2], carrier: [&[f32]; 2], output: &mut [f32]) {
+    for (i, out) in output.iter_mut().enumerate() {
+        *out += parts[0][i] * carrier[0][i] + parts[1][i] * carrier[1][i];
+    }
+}
+
+pub fn matrix(input: [&[f32]; 3], matrix: &Matrix, output: [&mut [f32]; 3]) {
+    for (plane, row) in output.into_iter().zip(matrix) {
+        for (i, out) in plane.iter_mut().enumerate() {
+            *out = row[0] * input[0][i] + row[1] * input[1][i] + row[2] * input[2][i] + row[3];
+        }
+    }
+}
+
+pub fn transfer(input: &[f32], curve: &Transfer, output: &mut [f32]) {
+    for (out, &x) in output.iter_mut().zip(input) {
+        let bends = curve.knee_gains[0] * x.min(curve.knees[0])
+            + curve.knee_gains[1] * x.min(curve.knees[1]);
+        *out = (curve.offset + curve.gain * x + bends).max(curve.limits[0]).min(curve.limits[1]);
+    }
+}
+
+fn add_weighted(values: impl Iterator<Item = f32>, weight: f32, first: bool, output: &mut [f32]) {
+    for (out, x) in output.iter_mut().zip(values) {
+        *out = weight * x + if first { 0.0 } else { *out };
+    }
+}
+
+pub fn accumulate((row, weight): Tap<f32>, first: bool, output: &mut [f32]) {
+    add_weighted(row.iter().copied(), weight, first, output);
+}
+
+pub fn accumulate_bytes((row, weight): Tap<u8>, first: bool, output: &mut [f32]) {
+    add_weighted(row.iter().map(|&byte| byte.into()), weight, first, output);
+}
+
+pub fn accumulate_pixels(
+    (row, weight): Tap<u8>,
+    offsets: [usize; 3],
+    first: bool,
+    output: [&mut [f32]; 3],
+) {
+    for (plane, offset) in output.into_iter().zip(offsets) {
+        add_weighted(row.chunks_exact(4).map(|pixel| pixel[offset].into()), weight, first, plane);
+    }
+}
+
+pub fn deinterleave(input: &[f32], [even, odd]: [&mut [f32]; 2]) {
+    for ((even, odd), pair) in even.iter_mut().zip(odd).zip(input.chunks_exact(2)) {
+        (*even, *odd) = (pair[0], pair[1]);
+    }
+}
+
+pub fn resample(input: &[f32], resampler: &Resampler, output: &mut [f32]) {
+    for (i, out) in output.iter_mut().enumerate() {
+        let weights = &resampler.weights[i / GROUP * resampler.window..][..resampler.window];
+        let window = &input[resampler.starts[i / GROUP]..];
+        *out = weights.iter().zip(window).map(|(row, x)| row[i % GROUP] * x).sum();
+    }
+}
+
+pub fn sample_triads(input: [&[f32]; 3], starts: [f64; 3], step: f64, output: &mut [f32]) {
+    for (i, out) in output.iter_mut().enumerate() {
+        let (first, phase) =
+            split_fixed(to_fixed(starts[i % 3] - 1.0) + (i / 3) as i64 * to_fixed(step));
+        *out = CUBIC[phase].iter().zip(&input[i % 3][first..first + 4]).map(|(w, x)| w * x).sum();
+    }
+}
+
+pub fn quantize(input: &[f32], gain: f32, offset: f32, output: &mut [u8]) {
+    for (out, x) in output.chunks_exact_mut(2).zip(input) {
+        out.copy_from_slice(&((gain * x + offset + 0.5) as u16).to_le_bytes());
+    }
+}
+
+pub fn relax(target: &[f32], [falling, rising]: [f32; 2], state: &mut [f32]) {
+    for (state, &target) in state.iter_mut().zip(target) {
+        *state += (target - *state) * if target < *state { falling } else { rising };
+    }
+}
+
+pub fn shade(light: [&[f32]; 3], shading: &Shading, output: &mut [u8]) {
+    for (i, out) in output.chunks_exact_mut(4).enumerate() {
+        let dots: [f32; 3] = std::array::from_fn(|c| {
+            let mean = light[c][i] * shading.exposure;
+            let [even, odd] = shading.masks[c];
+            let mask = even[i] * shading.mask_weights[0] + odd[i] * shading.mask_weights[1];
+            mean + (mask - 1.0) * mean.min((1.0 - mean) / shading.mask_excess)
+        });
+        let mut pixel = u32::MAX;
+        for (row, shift) in shading.colours.iter().zip(shading.shifts) {
+            let linear = (row[0] * dots[0] + row[1] * dots[1] + row[2] * dots[2]).clamp(0.0, 1.0);
+            let coded = if linear < 0.003_130_8 {
+                12.92 * linear
+            } else {
+                1.055 * linear.powf(1.0 / 2.4) - 0.055
+            };
+            pixel ^= (255 - (coded * 255.0 + 0.5) as u32) << shift;
+        }
+        out.copy_from_slice(&pixel.to_le_bytes());
+    }
+}

@@ -1,0 +1,108 @@
+//! Holds every vector path of this processor to the plain one.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::dsp::Weights;
+
+fn agree(tolerance: f32, run: impl Fn(Kernels) -> Vec<f32>) {
+    let expected = run(Kernels::SCALAR);
+    for kernels in Kernels::available() {
+        let got = run(kernels);
+        assert_eq!(got.len(), expected.len());
+        for (i, (a, b)) in got.iter().zip(&expected).enumerate() {
+            assert!((a - b).abs() <= tolerance, "{}: sample {i} is {a}, not {b}", kernels.name());
+        }
+    }
+}
+
+/// Runs `kernel` on `N` planes of `len` ones, and returns them joined.
+fn planes<const N: usize>(len: usize, kernel: impl FnOnce([&mut [f32]; N])) -> Vec<f32> {
+    let mut output = [(); N].map(|()| vec![1.0; len]);
+    kernel(output.each_mut().map(Vec::as_mut_slice));
+    output.concat()
+}
+
+fn samples() -> impl Strategy<Value = Vec<f32>> {
+    prop::collection::vec(-1f32..1.0, 600)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn pointwise_kernels_agree(x in samples(), len in 1usize..200, first: bool) {
+        let (a, b, c) = (&x[..len], &x[200..][..len], &x[400..][..len]);
+        let matrix = [0, 4, 8].map(|i| [x[i], x[i + 1], x[i + 2], x[i + 3]]);
+        let curve = Transfer { offset: x[0], gain: x[1], knees: [x[2], x[3]], knee_gains: [x[4], x[5]], limits: [-0.7, 0.8] };
+        agree(1e-5, |k| planes(len, |out| k.matrix([a, b, c], &matrix, out)));
+        agree(1e-5, |k| planes(len, |[out]| k.transfer(a, &curve, out)));
+        agree(1e-5, |k| planes(len, |[out]| k.modulate([a, b], [c, a], out)));
+        agree(1e-5, |k| planes(len, |[out]| k.accumulate((a, x[7]), first, out)));
+        agree(1e-5, |k| planes(len, |[out]| k.relax(&a.iter().map(|x| 2.0 * x).collect::<Vec<_>>(), [0.3, 0.8], out)));
+        agree(0.0, |k| planes(len, |out| k.deinterleave(&x[..2 * len], out)));
+    }
+
+    #[test]
+    fn searches_agree(x in samples(), len in 1usize..600, level in 0.9f32..1.0) {
+        agree(0.0, |k| vec![k.minimum(&x[..len])]);
+        for (level, under) in [(-level, true), (level, false)] {
+            agree(0.0, |k| k.find(&x[..len], level, under).map(|i| i as f32).into_iter().collect());
+        }
+    }
+
+    #[test]
+    fn filters_agree(x in samples(), reach in 0usize..30, angle in 0f64..3.0) {
+        let input = &x[..4 * BLOCK + 2 * reach];
+        let taps = &x[500..=500 + reach];
+        let band: Vec<_> = taps.iter().zip(&x[550..]).map(|(&re, &im)| Complex32::new(re, im)).collect();
+        agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.filter(input, taps, out)));
+        agree(1e-4, |k| planes(4 * BLOCK, |out| k.demodulate(input, &band, Complex64::I, Complex64::cis(angle), out)));
+    }
+
+    #[test]
+    fn resamplers_agree(x in samples(), inputs in 1usize..600, outputs in 1usize..200, step in -4f64..4.0) {
+        let scale = inputs as f64 / outputs as f64;
+        let weights = (0..outputs).map(|i| Weights::around(i as f64 * scale, 1.0 + scale, inputs, |d| 2.0 + scale - d.abs()));
+        let resampler = Resampler::new(inputs, weights);
+        agree(1e-5, |k| planes(outputs, |[out]| k.resample(&x[..inputs], &resampler, out)));
+        agree(1e-5, |k| planes(48, |[out]| k.sample_triads([&x, &x[200..], &x[400..]], [99.3, 100.0, 101.7], step, out)));
+    }
+
+    #[test]
+    fn byte_kernels_agree(x in samples(), len in 1usize..150, first: bool) {
+        let bytes: Vec<u8> = x.iter().map(|x| (x * 128.0 + 128.0) as u8).collect();
+        agree(1e-4, |k| planes(len, |[out]| k.accumulate_bytes((&bytes[..len], x[0]), first, out)));
+        agree(1e-4, |k| planes(len, |out| k.accumulate_pixels((&bytes[..4 * len], x[0]), [2, 1, 3], first, out)));
+        agree(1.0, |k| {
+            let mut codes = vec![0; 2 * len];
+            k.quantize(&x[..len], 40_000.0, 30_000.0, &mut codes);
+            codes.chunks(2).map(|code| u16::from_le_bytes([code[0], code[1]]).into()).collect()
+        });
+
+        let light: Vec<f32> = x.iter().map(|x| x.powi(4)).collect();
+        let mask: Vec<f32> = x.iter().map(|x| x + 1.0).collect();
+        let shading = Shading {
+            masks: [[&mask, &mask[100..]]; 3],
+            mask_weights: [0.7, 0.3],
+            mask_excess: 1.0,
+            exposure: 0.9,
+            colours: [[0.9, 0.1, 0.0], [0.0, 1.0, 0.0], [0.1, 0.1, 0.8]],
+            shifts: [16, 8, 0],
+        };
+        agree(1.0, |k| {
+            let mut pixels = vec![0; 4 * len];
+            k.shade([&light, &light[200..], &light[400..]], &shading, &mut pixels);
+            pixels.into_iter().map(f32::from).collect()
+        });
+    }
+}
+
+#[test]
+fn limit_tames_wild_samples() {
+    for kernels in Kernels::available() {
+        let wild = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30, 0.5];
+        assert_eq!(planes(5, |[out]| kernels.limit(&wild, 2.0, out)), [0.0, 2.0, -2.0, 2.0, 0.5]);
+    }
+}

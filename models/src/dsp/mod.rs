@@ -1,0 +1,38 @@
+//! Arithmetic that knows nothing of video: kernels, filter design, resampling and buffering.
+
+mod fifo;
+mod filter;
+mod kernels;
+mod resample;
+
+pub use fifo::Fifo;
+pub use filter::{BandFilter, Filter, gaussian_low_pass};
+pub use kernels::{BLOCK, Kernels, Matrix, Shading, Tap, Transfer};
+pub use resample::{Resampler, Weights};
+
+/// Converts decibels to an amplitude ratio.
+pub fn from_db(db: f64) -> f64 {
+    10f64.powf(db / 20.0)
+}
+
+/// Follows straight lines through `points`, which rise in x, and stays level beyond their ends.
+pub fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
+    match points.iter().position(|point| x < point.0) {
+        Some(0) => points[0].1,
+        Some(next) => {
+            let ((x0, y0), (x1, y1)) = (points[next - 1], points[next]);
+            y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+        }
+        None => points[points.len() - 1].1,
+    }
+}
+
+/// The arithmetic mean, or zero for no samples.
+pub fn mean(samples: &[f32]) -> f32 {
+    samples.iter().sum::<f32>() / samples.len().max(1) as f32
+}
+
+/// A step from 0 to 1 along half a cosine, as `x` goes from -0.5 to 0.5.
+pub fn smooth_step(x: f64) -> f64 {
+    0.5 + 0.5 * (std::f64::consts::PI * x.clamp(-0.5, 0.5)).sin()
+}

@@ -1,0 +1,16 @@
+//! Analog video chips and their displays, modelled sample by sample in plain Rust.
+//!
+//! A picture becomes a waveform in [`signal`], passes through the stages of one of the
+//! [`chips`], and turns back into light in [`displays`]. Chips are wired from shared
+//! [`blocks`], which do their arithmetic through [`dsp`].
+//!
+//! Every physical constant names its source: a datasheet row's symbol, *derived* or *assumed*.
+
+pub mod blocks;
+pub mod chain;
+pub mod chips;
+pub mod displays;
+pub mod dsp;
+pub mod panel_video;
+pub mod registers;
+pub mod signal;

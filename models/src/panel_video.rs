@@ -1,0 +1,106 @@
+//! What a timing generator emits: a field of pin voltages, and the timing that wrote it.
+
+/// Panel-domain video holds pin voltages at this many codes a volt.
+pub const CODES_PER_VOLT: f32 = 5000.0;
+
+/// How far to the right of the even rows of a delta panel its odd rows lie, in dots.
+pub const DELTA_DOTS: f64 = 1.5;
+
+/// The shape of panel-domain video.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Screen {
+    /// Dots in a row.
+    pub columns: usize,
+    /// Rows.
+    pub rows: usize,
+    /// The shape of the glass, as width and height.
+    pub aspect: (u32, u32),
+    /// The nominal fields a second, as a fraction.
+    pub field_rate: (u32, u32),
+}
+
+/// One field of panel-domain video.
+#[derive(Clone, Debug)]
+pub struct PanelField {
+    /// Its shape.
+    pub screen: Screen,
+    /// When it began, in seconds from the stream's first sample.
+    pub time_s: f64,
+    /// The voltage last written to each dot, as little-endian 16-bit codes, row after row.
+    pub codes: Vec<u8>,
+    /// The timing that wrote it.
+    pub timing: Timing,
+}
+
+/// The timing of one field.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Timing {
+    /// How many fields came before it.
+    pub field: u64,
+    /// Whether it was taken for the odd, or first, field of a frame.
+    pub odd: bool,
+    /// Whether both the line and the field rate followed the input.
+    pub locked: bool,
+    /// The mean line rate.
+    pub line_hz: f64,
+    /// The number of the line that began with vertical sync, or with its free-running stand-in.
+    pub first_line: i32,
+    /// When that line began, in seconds after the field's own time.
+    pub first_line_s: f64,
+    /// For each row, the line written to it, or -1. Lines have the standard's numbers, from 1.
+    pub source_lines: Vec<i32>,
+    /// The drive pulses of an LCD panel.
+    pub lcd: LcdTiming,
+}
+
+/// A pulse that comes once a line, in master clocks from the start of the line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct LinePulse {
+    /// Its leading edge.
+    pub start: i32,
+    /// Its length.
+    pub width: i32,
+}
+
+/// What an LCD panel's pins did during one field.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LcdTiming {
+    /// The name of the panel that the pulses are meant for.
+    pub panel: String,
+    /// Master clocks in a line.
+    pub clocks_per_line: i32,
+    /// The voltage about which the signal inverts.
+    pub center_volts: f64,
+    /// How far the precharge signal swings either side of the centre.
+    pub psig_volts: f64,
+    /// Whether the panel's pulses ran at all. Only HD and VD do in sync-generator mode.
+    pub driven: bool,
+    /// Whether VST and VD began this field. Without them, the panel keeps what it had.
+    pub started: bool,
+    /// Whether the top row was written above the centre voltage.
+    pub inverted: bool,
+    /// Whether the polarity changed with each row.
+    pub line_inversion: bool,
+    /// Whether rows were written from left to right.
+    pub right_scan: bool,
+    /// Whether the field was written from top to bottom.
+    pub down_scan: bool,
+    /// Rows of black at the top, and again at the bottom, that were scanned at high speed.
+    pub mask_rows: i32,
+    /// HST on the panel's even rows.
+    pub hst: LinePulse,
+    /// How much later HST and HCK come on odd rows, in half clocks.
+    pub delta_half_clocks: i32,
+    /// The precharge gate.
+    pub pcg: LinePulse,
+    /// The time for which EN is low, and no row is selected.
+    pub en: LinePulse,
+    /// The horizontal drive output.
+    pub hd: LinePulse,
+    /// Whether HD is high during its pulse.
+    pub hd_positive: bool,
+    /// The length of the vertical drive output, in lines.
+    pub vd_lines: i32,
+    /// Whether VD is high during its pulse.
+    pub vd_positive: bool,
+}

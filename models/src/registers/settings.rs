@@ -1,0 +1,126 @@
+use super::{Effect, Field, Pin, RegisterMap, Stage};
+
+/// No package has a higher pin number.
+const MAX_PIN: usize = 80;
+
+/// The contents of a chip's registers, and the levels on its control pins.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    map: &'static RegisterMap,
+    registers: [u8; 256],
+    pins: [f64; MAX_PIN + 1],
+}
+
+impl PartialEq for Settings {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.map, other.map)
+            && self.registers == other.registers
+            && self.pins == other.pins
+    }
+}
+
+impl Settings {
+    /// The defaults, which give a good picture.
+    pub fn new(map: &'static RegisterMap) -> Self {
+        let mut settings = Self { map, registers: [0; 256], pins: [0.0; MAX_PIN + 1] };
+        map.fields.iter().for_each(|field| settings.set(field, field.default));
+        map.pins.iter().for_each(|pin| settings.set_pin(pin, pin.default));
+        settings
+    }
+
+    /// The table that describes these settings.
+    pub fn map(&self) -> &'static RegisterMap {
+        self.map
+    }
+
+    /// Puts the registers in their power-on state. The pins belong to the board, and stay.
+    pub fn reset(&mut self) {
+        self.registers.fill(0);
+        self.map.fields.iter().for_each(|field| self.set(field, field.power_on));
+    }
+
+    /// A field's raw value.
+    pub fn get(&self, field: &Field) -> u8 {
+        (self.read(field.address) >> field.bits.1) & field.max()
+    }
+
+    /// Whether a field is other than zero.
+    pub fn is_set(&self, field: &Field) -> bool {
+        self.get(field) != 0
+    }
+
+    /// Sets a field to as many low bits of `raw` as it has.
+    pub fn set(&mut self, field: &Field, raw: u8) {
+        let mask = field.max() << field.bits.1;
+        self.write(field.address, self.read(field.address) & !mask | (raw << field.bits.1) & mask);
+    }
+
+    /// A whole register.
+    pub fn read(&self, address: u8) -> u8 {
+        self.registers[usize::from(address)]
+    }
+
+    /// Writes a whole register.
+    pub fn write(&mut self, address: u8, data: u8) {
+        self.registers[usize::from(address)] = data;
+    }
+
+    /// The volts on a pin, or 0 or 1 for a logic pin.
+    pub fn pin(&self, pin: &Pin) -> f64 {
+        self.pins[usize::from(pin.number)]
+    }
+
+    /// Whether a logic pin is high.
+    pub fn is_high(&self, pin: &Pin) -> bool {
+        self.pin(pin) != 0.0
+    }
+
+    /// Sets a pin to a level within its range.
+    pub fn set_pin(&mut self, pin: &Pin, level: f64) {
+        self.pins[usize::from(pin.number)] = level;
+    }
+
+    /// Takes from `upstream` the controls of the stages before `stage`.
+    pub fn inherit(&mut self, upstream: &Self, stage: Stage) {
+        for field in self.map.fields.iter().filter(|field| field.stage < stage) {
+            self.set(field, upstream.get(field));
+        }
+        for pin in self.map.pins.iter().filter(|pin| pin.stage < stage) {
+            self.set_pin(pin, upstream.pin(pin));
+        }
+    }
+}
+
+/// Holds back the fields that wait for vertical sync.
+#[derive(Debug)]
+pub struct Latch {
+    written: Settings,
+    active: Settings,
+}
+
+impl Latch {
+    /// Starts with all of `settings` in effect.
+    pub fn new(settings: &Settings) -> Self {
+        Self { written: settings.clone(), active: settings.clone() }
+    }
+
+    /// What is in effect.
+    pub fn active(&self) -> &Settings {
+        &self.active
+    }
+
+    /// Takes new settings. Returns whether what is in effect has changed.
+    pub fn write(&mut self, settings: &Settings) -> bool {
+        self.written.clone_from(settings);
+        let mut next = settings.clone();
+        for field in next.map.fields.iter().filter(|field| field.effect == Effect::VerticalSync) {
+            next.set(field, self.active.get(field));
+        }
+        std::mem::replace(&mut self.active, next) != self.active
+    }
+
+    /// Lets the waiting fields through. Returns whether what is in effect has changed.
+    pub fn vertical_sync(&mut self) -> bool {
+        std::mem::replace(&mut self.active, self.written.clone()) != self.active
+    }
+}

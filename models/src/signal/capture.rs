@@ -1,0 +1,180 @@
+//! Turns the raw samples of a capture into volts, with levels found from its sync pulses.
+
+use super::{Raster, Standard};
+use crate::dsp::mean;
+
+/// How a capture stores a sample.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SampleFormat {
+    /// Unsigned 8-bit.
+    U8,
+    /// Signed 8-bit.
+    S8,
+    /// Unsigned 16-bit, little-endian.
+    U16Le,
+    /// Signed 16-bit, little-endian.
+    #[default]
+    S16Le,
+    /// 32-bit float, little-endian.
+    F32Le,
+}
+
+impl SampleFormat {
+    /// The size of a sample.
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::U8 | Self::S8 => 1,
+            Self::U16Le | Self::S16Le => 2,
+            Self::F32Le => 4,
+        }
+    }
+
+    /// Appends the samples in `bytes`, with full scale at ±1.
+    fn decode(self, bytes: &[u8], samples: &mut Vec<f32>) {
+        let pairs = bytes.as_chunks().0.iter();
+        match self {
+            Self::U8 => samples.extend(bytes.iter().map(|&x| f32::from(x) / 128.0 - 1.0)),
+            Self::S8 => samples.extend(bytes.iter().map(|&x| f32::from(x as i8) / 128.0)),
+            Self::U16Le => {
+                samples.extend(pairs.map(|&x| f32::from(u16::from_le_bytes(x)) / 32768.0 - 1.0))
+            }
+            Self::S16Le => {
+                samples.extend(pairs.map(|&x| f32::from(i16::from_le_bytes(x)) / 32768.0))
+            }
+            Self::F32Le => {
+                let floats = bytes.as_chunks().0.iter().map(|&x| f32::from_le_bytes(x));
+                samples.extend(floats.map(|x| if x.abs() < 1e12 { x } else { 0.0 }));
+            }
+        }
+    }
+}
+
+/// Levels are measured on means over this time, which removes most of the subcarrier.
+const CELL_S: f64 = 0.5e-6;
+/// The fewest evenly spaced sync pulses that count as a signal.
+const MIN_PULSES: usize = 24;
+/// The share of each new measurement that goes into the levels in use.
+const TRACKING: f32 = 0.25;
+
+#[derive(Clone, Copy, Debug)]
+struct Levels {
+    blanking: f32,
+    /// Volts for each unit of the capture. Negative for an inverted one.
+    gain: f32,
+}
+
+/// Converts a composite capture in blocks of about a field.
+#[derive(Debug)]
+pub struct Capture {
+    format: SampleFormat,
+    rate: f64,
+    pending: Vec<u8>,
+    samples: Vec<f32>,
+    levels: Option<Levels>,
+}
+
+impl Capture {
+    /// How many blocks make a second.
+    pub const BLOCKS_PER_SECOND: u32 = 60;
+
+    /// Makes a converter for `rate` samples a second, which is within [`super::RATES`].
+    pub fn new(format: SampleFormat, rate: u32) -> Self {
+        Self { format, rate: rate.into(), pending: Vec::new(), samples: Vec::new(), levels: None }
+    }
+
+    /// Takes bytes, cut anywhere, and gives each block that they complete to `sink`.
+    pub fn push(&mut self, mut bytes: &[u8], sink: &mut dyn FnMut(&[f32])) {
+        let block = (self.rate / f64::from(Self::BLOCKS_PER_SECOND)) as usize * self.format.bytes();
+        while !bytes.is_empty() {
+            let (now, later) = bytes.split_at(bytes.len().min(block - self.pending.len()));
+            self.pending.extend_from_slice(now);
+            bytes = later;
+            if self.pending.len() == block {
+                self.finish(sink);
+            }
+        }
+    }
+
+    /// Gives the samples that are waiting to `sink`.
+    pub fn finish(&mut self, sink: &mut dyn FnMut(&[f32])) {
+        self.samples.clear();
+        self.format.decode(&self.pending, &mut self.samples);
+        self.pending.clear();
+        if self.samples.is_empty() {
+            return;
+        }
+        self.levels = match (self.levels, measure(&self.samples, self.rate)) {
+            (Some(old), Some(new)) if (0.8..1.25).contains(&(new.gain / old.gain)) => {
+                Some(Levels {
+                    blanking: old.blanking + TRACKING * (new.blanking - old.blanking),
+                    gain: old.gain + TRACKING * (new.gain - old.gain),
+                })
+            }
+            (old, new) => new.or(old),
+        };
+        if let Some(Levels { blanking, gain }) = self.levels {
+            self.samples.iter_mut().for_each(|x| *x = (*x - blanking) * gain);
+        }
+        sink(&self.samples);
+    }
+}
+
+fn percentile(values: &mut [f32], share: f32) -> f32 {
+    let rank = ((values.len() - 1) as f32 * share) as usize;
+    *values.select_nth_unstable_by(rank, f32::total_cmp).1
+}
+
+/// Finds the levels, in whichever polarity shows sync pulses. Upright wins a close call,
+/// because a narrow white bar looks like an inverted pulse.
+fn measure(samples: &[f32], rate: f64) -> Option<Levels> {
+    let cell = (CELL_S * rate).round().max(1.0) as usize;
+    let cell_s = cell as f64 / rate;
+    let mut cells: Vec<f32> = samples.chunks(cell).map(mean).collect();
+    let upright = measure_upright(&cells, cell_s);
+    cells.iter_mut().for_each(|x| *x = -*x);
+    let inverted = measure_upright(&cells, cell_s)
+        .map(|(count, levels)| (count, Levels { blanking: -levels.blanking, gain: -levels.gain }));
+    match (upright, inverted) {
+        (Some(upright), Some(inverted)) if 4 * inverted.0 > 5 * upright.0 => Some(inverted.1),
+        (upright, inverted) => upright.or(inverted).map(|found| found.1),
+    }
+}
+
+/// Returns how many pulses lie a line apart, and the levels of their tips and back porches.
+fn measure_upright(cells: &[f32], cell_s: f64) -> Option<(usize, Levels)> {
+    // Sync fills at least 7 % of any signal, and is at least a fifth of its height.
+    let mut sorted = cells.to_vec();
+    let (low, high) = (percentile(&mut sorted, 0.03), percentile(&mut sorted, 0.99));
+    let slice = low + 0.15 * (high - low);
+    let in_cells = |seconds: f64| (seconds / cell_s).round() as usize;
+
+    let (mut tips, mut porches, mut spacing_s) = (Vec::new(), Vec::new(), 0.0);
+    let (mut at, mut previous) = (0, 0);
+    for run in cells.chunk_by(|a, b| (*a < slice) == (*b < slice)) {
+        let start = at;
+        at += run.len();
+        if run[0] >= slice || (run.len() as f64 * cell_s - Raster::SYNC_S).abs() > 1.5e-6 {
+            continue;
+        }
+        let gap_s = (start - std::mem::replace(&mut previous, start)) as f64 * cell_s;
+        if let Some(porch) =
+            cells.get(at + 1..at + in_cells(3.5e-6)).filter(|_| (60e-6..68e-6).contains(&gap_s))
+        {
+            tips.push(mean(&run[1..run.len() - 1]));
+            porches.push(mean(porch));
+            spacing_s += gap_s;
+        }
+    }
+    let count = tips.len();
+    if count < MIN_PULSES {
+        return None;
+    }
+    let mismatch = |raster: &Raster| (raster.line_hz() * spacing_s / count as f64 - 1.0).abs();
+    let raster = Standard::ALL
+        .map(Standard::raster)
+        .into_iter()
+        .min_by(|a, b| mismatch(a).total_cmp(&mismatch(b)))?;
+    let blanking = percentile(&mut porches, 0.5);
+    let depth = blanking - percentile(&mut tips, 0.5);
+    (depth > 1e-12).then(|| (count, Levels { blanking, gain: raster.sync_volts as f32 / depth }))
+}

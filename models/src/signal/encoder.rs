@@ -1,0 +1,269 @@
+//! A studio encoder: pictures in, a standard waveform out, a line at a time.
+
+use std::f64::consts::{LN_2, TAU};
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use super::scaler::{FROM_DIFFERENCES, Scaler, Scaling, Target, compose};
+use super::sync_pattern::{SyncPattern, shaped_pulse};
+use super::{
+    DIFFERENCE_SPANS, Format, LOGIC_VOLTS, Picture, Signal, Sink, Standard, UV_WEIGHTS, emit,
+};
+use crate::dsp::{Kernels, Matrix};
+
+/// White above blanking on component signals, which have no setup.
+const COMPONENT_VOLTS: f32 = 0.7;
+/// Where U and V are 3 dB down. SMPTE 170M allows 2 dB at 1.3 MHz, and BT.470 3 dB.
+const CHROMA_HZ: f64 = 1.6e6;
+/// The 10 % to 90 % time of the burst's envelope.
+const BURST_EDGE_S: f64 = 300e-9;
+
+/// What an [`Encoder`] makes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct EncoderConfig {
+    /// One of [`Signal::ENCODED`], at one of [`Encoder::RATES`].
+    pub format: Format,
+    /// The standard.
+    pub standard: Standard,
+    /// The shape of the screen that the raster is meant for, as width and height.
+    pub aspect: (u32, u32),
+    /// How the picture goes into that shape.
+    pub scaling: Scaling,
+}
+
+impl EncoderConfig {
+    /// `signal` at the usual rate, for a 4:3 screen.
+    pub fn new(signal: Signal, standard: Standard) -> Self {
+        Self {
+            format: Format::new(signal, Encoder::RATES[0]),
+            standard,
+            aspect: (4, 3),
+            scaling: Scaling::Fit,
+        }
+    }
+}
+
+/// Turns pictures into fields. It starts at the sync edge of line 1 of colour field 1.
+pub struct Encoder {
+    kernels: Kernels,
+    config: EncoderConfig,
+    sync: SyncPattern,
+    scaler: Option<Scaler>,
+    /// The samples of a line that carry the picture.
+    active: Range<usize>,
+    /// The subcarrier's sine and cosine along a line that starts at zero phase.
+    carrier: [Vec<f32>; 2],
+    /// Those two under the burst's envelope.
+    burst: [Vec<f32>; 2],
+    fields: u64,
+    /// What multiplies each of `carrier`.
+    chroma: [Vec<f32>; 2],
+    planes: Vec<Vec<f32>>,
+}
+
+impl Encoder {
+    /// The sample rates on offer, the usual one first. Each gives whole samples a line.
+    pub const RATES: [u32; 4] = [13_500_000, 18_000_000, 27_000_000, 54_000_000];
+
+    /// Makes an encoder.
+    ///
+    /// # Panics
+    ///
+    /// If the format is not one that [`EncoderConfig::format`] allows.
+    pub fn new(kernels: Kernels, config: EncoderConfig) -> Self {
+        assert!(
+            Self::RATES.contains(&config.format.rate)
+                && Signal::ENCODED.contains(&config.format.signal),
+            "no encoder for {:?}",
+            config.format
+        );
+        let (raster, rate) = (config.standard.raster(), f64::from(config.format.rate));
+        let samples = |seconds: f64| (seconds * rate).round() as usize;
+        let line_len = samples(raster.line_hz().recip());
+        let start = samples(raster.picture_start_s);
+
+        let carrier = [f64::sin, f64::cos].map(|wave| {
+            (0..line_len)
+                .map(|i| wave(TAU * raster.subcarrier_hz() * i as f64 / rate) as f32)
+                .collect::<Vec<_>>()
+        });
+        let burst_s = raster.burst_cycles / raster.subcarrier_hz();
+        let envelope = |i: usize| {
+            (raster.sync_volts / 2.0
+                * shaped_pulse(i as f64 / rate - raster.burst_start_s, burst_s, BURST_EDGE_S))
+                as f32
+        };
+        Self {
+            kernels,
+            config,
+            sync: SyncPattern::new(config.standard, line_len),
+            scaler: None,
+            active: start..start + samples(raster.picture_width_s),
+            burst: carrier
+                .each_ref()
+                .map(|wave| (0..start).map(|i| wave[i] * envelope(i)).collect()),
+            carrier,
+            fields: 0,
+            chroma: [(); 2].map(|()| vec![0.0; line_len]),
+            planes: vec![vec![0.0; line_len]; config.format.planes()],
+        }
+    }
+
+    /// What the encoder makes.
+    pub fn config(&self) -> EncoderConfig {
+        self.config
+    }
+
+    /// Changes what the encoder makes. Within one standard, the field sequence carries on.
+    pub fn reconfigure(&mut self, config: EncoderConfig) {
+        if config != self.config {
+            let fields = if config.standard == self.config.standard { self.fields } else { 0 };
+            *self = Self { fields, ..Self::new(self.kernels, config) };
+        }
+    }
+
+    /// Encodes the next field, which is a whole number of lines: one more if it is odd.
+    pub fn encode_field(&mut self, picture: &Picture, sink: Sink) {
+        if self.scaler.as_ref().is_none_or(|scaler| scaler.format != picture.format()) {
+            self.scaler = Some(Scaler::new(self.kernels, picture.format(), &self.target()));
+        }
+        let raster = self.config.standard.raster();
+        let lines = if self.fields.is_multiple_of(2) {
+            1..=raster.even_offset()
+        } else {
+            raster.even_offset() + 1..=raster.lines
+        };
+        for line in lines {
+            self.draw_blanking(line);
+            if let Some(row) = raster.picture_row(line) {
+                self.draw_picture(picture, line, row);
+            }
+            emit(self.planes.iter().map(Vec::as_slice), sink);
+        }
+        self.fields += 1;
+    }
+
+    fn target(&self) -> Target {
+        let sigma_s = LN_2.sqrt() / (TAU * CHROMA_HZ);
+        Target {
+            samples: self.active.len(),
+            rows: 2 * self.config.standard.raster().picture_lines as usize,
+            aspect: f64::from(self.config.aspect.0) / f64::from(self.config.aspect.1),
+            scaling: self.config.scaling,
+            chroma_sigma: self.chroma_plane().map(|_| sigma_s * f64::from(self.config.format.rate)),
+        }
+    }
+
+    /// The plane that carries the subcarrier.
+    fn chroma_plane(&self) -> Option<usize> {
+        match self.config.format.signal {
+            Signal::Composite => Some(0),
+            Signal::Yc => Some(1),
+            _ => None,
+        }
+    }
+
+    /// The subcarrier's phase at the start of a line, and the sign of V along it.
+    fn colour_phase(&self, line: u32) -> (Complex64, f64) {
+        let raster = self.config.standard.raster();
+        let count = self.fields / 2 * u64::from(raster.lines) + u64::from(line - 1);
+        let (cycles, lines) = raster.cycles_per_line;
+        let turns = (count % lines * cycles % lines) as f64 / lines as f64;
+        let switched = self.config.standard == Standard::Pal && count % 2 == 1;
+        (Complex64::cis(TAU * turns), if switched { -1.0 } else { 1.0 })
+    }
+
+    fn draw_blanking(&mut self, line: u32) {
+        let signal = self.config.format.signal;
+        let sync_plane = usize::from(signal == Signal::Rgb);
+        for (index, plane) in self.planes[..signal.planes()].iter_mut().enumerate() {
+            if index == sync_plane {
+                plane.copy_from_slice(self.sync.waveform(line))
+            } else {
+                plane.fill(0.0)
+            }
+        }
+
+        if let Some(plane) =
+            self.chroma_plane().filter(|_| self.sync.has_burst(self.fields / 2, line))
+        {
+            let (phase, v_sign) = self.colour_phase(line);
+            let degrees =
+                if self.config.standard == Standard::Pal { 135.0 * v_sign } else { 180.0 };
+            let burst = phase * Complex64::cis(f64::to_radians(degrees));
+            for (wave, weight) in self.burst.iter().zip([burst.re, burst.im]) {
+                self.kernels.accumulate(
+                    (wave, weight as f32),
+                    false,
+                    &mut self.planes[plane][..wave.len()],
+                );
+            }
+        }
+
+        if let [drive, flag] = &mut self.planes[signal.planes()..] {
+            let half = drive.len() / 2;
+            for (samples, broad) in drive.chunks_mut(half).zip(self.sync.broad_halves(line)) {
+                samples.fill(if broad { 0.0 } else { LOGIC_VOLTS });
+            }
+            // The flag changes a line early, so that it is steady when PAL's even field begins.
+            let raster = self.config.standard.raster();
+            let even = (raster.even_offset() - 1..raster.lines).contains(&line);
+            flag.fill(if even { 0.0 } else { LOGIC_VOLTS });
+        }
+    }
+
+    /// From Y, B-Y and R-Y to the volts of each plane, or of luma and the subcarrier's two parts.
+    fn output_matrix(&self, line: u32) -> Matrix {
+        let raster = self.config.standard.raster();
+        match self.config.format.signal {
+            Signal::Rgb => FROM_DIFFERENCES.map(|row| row.map(|weight| weight * COMPONENT_VOLTS)),
+            Signal::Ycbcr => {
+                let [pb, pr] = DIFFERENCE_SPANS.map(|span| COMPONENT_VOLTS / span);
+                [[COMPONENT_VOLTS, 0.0, 0.0, 0.0], [0.0, pb, 0.0, 0.0], [0.0, 0.0, pr, 0.0]]
+            }
+            _ => {
+                // Turning U and V by the line's phase lets every line share one carrier table.
+                let span = raster.white_volts - raster.black_volts;
+                let (phase, v_sign) = self.colour_phase(line);
+                let u = phase * span * UV_WEIGHTS[0];
+                let v = phase * Complex64::I * span * UV_WEIGHTS[1] * v_sign;
+                [[span, 0.0, 0.0, 0.0], [0.0, u.re, v.re, 0.0], [0.0, u.im, v.im, 0.0]]
+                    .map(|row| row.map(|weight| weight as f32))
+            }
+        }
+    }
+
+    fn draw_picture(&mut self, picture: &Picture, line: u32, row: usize) {
+        let raster = self.config.standard.raster();
+        let (to_volts, chroma_plane) = (self.output_matrix(line), self.chroma_plane());
+        let middle = self.planes[0].len() / 2;
+        // PAL's picture begins and ends with half a line.
+        let shown = match (self.config.standard, line) {
+            (Standard::Pal, 23) => middle + self.active.start..self.active.end,
+            (Standard::Pal, 623) => self.active.start..self.active.end - middle,
+            _ => self.active.clone(),
+        };
+        if chroma_plane.is_some() {
+            self.planes[0][shown.clone()].fill(raster.black_volts as f32);
+        }
+
+        let Some(scaler) = &mut self.scaler else { return };
+        let matrix = compose(&scaler.to_differences, &to_volts);
+        let left = self.active.start + scaler.columns.start;
+        let span = left.max(shown.start)..(left + scaler.columns.len()).min(shown.end);
+        let Some(source) = scaler.row(picture, row).filter(|_| !span.is_empty()) else { return };
+        let source = source.map(|plane| &plane[span.start - left..]);
+
+        if let Some(plane) = chroma_plane {
+            let [mut luma, u, v] = matrix;
+            luma[3] += raster.black_volts as f32;
+            let [a, b] = self.chroma.each_mut().map(|part| &mut part[span.clone()]);
+            self.kernels.matrix(source, &[luma, u, v], [&mut self.planes[0][span.clone()], a, b]);
+            let carrier = self.carrier.each_ref().map(|wave| &wave[span.clone()]);
+            self.kernels.modulate([a, b], carrier, &mut self.planes[plane][span]);
+        } else if let [a, b, c, ..] = &mut self.planes[..] {
+            self.kernels.matrix(source, &matrix, [a, b, c].map(|plane| &mut plane[span.clone()]));
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! Analog video signals: their formats and standards, and how to make them from pictures or
+//! from captured samples.
+
+mod capture;
+mod encoder;
+mod picture;
+mod scaler;
+mod standard;
+mod sync_pattern;
+
+pub use capture::{Capture, SampleFormat};
+pub use encoder::{Encoder, EncoderConfig};
+pub use picture::{Layout, Picture, PictureError, PictureFormat, YuvCoding};
+pub use scaler::Scaling;
+pub use standard::{Raster, Standard};
+
+/// The most planes that a stream can have.
+pub const MAX_PLANES: usize = 6;
+
+/// The sample rates that the models take, in samples a second.
+pub const RATES: std::ops::RangeInclusive<u32> = 10_000_000..=108_000_000;
+
+/// The high level of a logic signal. Low is 0 V.
+pub const LOGIC_VOLTS: f32 = 3.0;
+
+/// The weights of B-Y and R-Y on the subcarrier (SMPTE 170M).
+pub const UV_WEIGHTS: [f64; 2] = [0.492_111, 0.877_283];
+
+/// B-Y and R-Y for each unit of Pb and Pr (BT.601).
+pub const DIFFERENCE_SPANS: [f32; 2] = [1.772, 1.402];
+
+/// What the planes of a stream carry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Signal {
+    /// Luma, chroma and sync on one wire.
+    Composite,
+    /// Luma with sync; chroma with burst.
+    Yc,
+    /// Luma with sync; Pb; Pr.
+    Ycbcr,
+    /// Red; green with sync; blue.
+    Rgb,
+    /// A decoder's output: red, green and blue with blanking at 0 V, and the separated sync.
+    Decoded,
+    /// A driver's output: the non-inverted pin voltages, and the separated sync.
+    Drive,
+}
+
+impl Signal {
+    /// The signals that an encoder can make.
+    pub const ENCODED: [Self; 4] = [Self::Composite, Self::Yc, Self::Ycbcr, Self::Rgb];
+
+    /// The plane of the separated sync in [`Self::Decoded`] and [`Self::Drive`]. It is a
+    /// logic signal, low during a pulse.
+    pub const SYNC_PLANE: usize = 3;
+
+    /// The name in caps.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Composite => "composite",
+            Self::Yc => "yc",
+            Self::Ycbcr => "ycbcr",
+            Self::Rgb => "rgb",
+            Self::Decoded => "decoded",
+            Self::Drive => "drive",
+        }
+    }
+
+    /// The signal with this name in caps.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ENCODED
+            .into_iter()
+            .chain([Self::Decoded, Self::Drive])
+            .find(|signal| signal.name() == name)
+    }
+
+    /// How many planes the signal itself has.
+    pub fn planes(self) -> usize {
+        match self {
+            Self::Composite => 1,
+            Self::Yc => 2,
+            Self::Ycbcr | Self::Rgb => 3,
+            Self::Decoded | Self::Drive => 4,
+        }
+    }
+}
+
+/// The shape of a sample stream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Format {
+    /// What the first planes carry.
+    pub signal: Signal,
+    /// Samples a second.
+    pub rate: u32,
+    /// Whether two logic planes follow the signal's own: a vertical drive that is low during
+    /// vertical sync, and a field flag that is high in odd fields.
+    pub external_sync: bool,
+}
+
+impl Format {
+    /// A stream of `signal` alone.
+    pub fn new(signal: Signal, rate: u32) -> Self {
+        Self { signal, rate, external_sync: false }
+    }
+
+    /// How many planes there are in all.
+    pub fn planes(self) -> usize {
+        self.signal.planes() + if self.external_sync { 2 } else { 0 }
+    }
+}
+
+/// Receives a run of samples: one equally long slice for each plane.
+pub type Sink<'a> = &'a mut dyn FnMut(&[&[f32]]);
+
+/// Hands `planes` to `sink` without allocating.
+pub fn emit<'a>(planes: impl IntoIterator<Item = &'a [f32]>, sink: Sink) {
+    let mut slices = [&[][..]; MAX_PLANES];
+    let count = slices.iter_mut().zip(planes).map(|(slot, plane)| *slot = plane).count();
+    sink(&slices[..count]);
+}

@@ -1,0 +1,153 @@
+//! Digital pictures, as the encoder and the on-screen inputs read them.
+
+use crate::dsp::Matrix;
+
+/// The luma weights and the range of Y'CbCr codes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct YuvCoding {
+    /// The weight of red in luma.
+    pub kr: f32,
+    /// The weight of blue in luma.
+    pub kb: f32,
+    /// Whether luma spans 0 to 255, not 16 to 235.
+    pub full_range: bool,
+    /// Whether chroma lies on the even luma samples, not between pairs of them.
+    pub cosited: bool,
+}
+
+impl YuvCoding {
+    /// Studio-range BT.601.
+    pub const BT601: Self = Self { kr: 0.299, kb: 0.114, full_range: false, cosited: true };
+
+    /// From Y, Cb and Cr codes to R, G and B between 0 and 1.
+    pub(super) fn to_rgb(self) -> Matrix {
+        let (black, luma, chroma) =
+            if self.full_range { (0.0, 255.0, 255.0) } else { (16.0, 219.0, 224.0) };
+        let (red, blue) = (2.0 * (1.0 - self.kr) / chroma, 2.0 * (1.0 - self.kb) / chroma);
+        let kg = 1.0 - self.kr - self.kb;
+        [[0.0, red], [-blue * self.kb / kg, -red * self.kr / kg], [blue, 0.0]]
+            .map(|[cb, cr]| [1.0 / luma, cb, cr, -black / luma - 128.0 * (cb + cr)])
+    }
+}
+
+/// How 8-bit samples lie in memory.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Layout {
+    /// Planes of Y, Cb and Cr, with chroma halved both ways.
+    I420(YuvCoding),
+    /// A plane of Y and one of CbCr pairs, with chroma halved both ways.
+    Nv12(YuvCoding),
+    /// Y, Cb, Y, Cr.
+    Yuy2(YuvCoding),
+    /// Cb, Y, Cr, Y.
+    Uyvy(YuvCoding),
+    /// Packed RGB.
+    Rgb {
+        /// Bytes a pixel: 3 or 4.
+        bytes: usize,
+        /// Where red, green and blue are in a pixel.
+        offsets: [usize; 3],
+        /// Where alpha is, if there is any. Only on-screen inputs heed it.
+        alpha: Option<usize>,
+    },
+}
+
+impl Layout {
+    /// Red, green and blue bytes.
+    pub const RGB: Self = Self::Rgb { bytes: 3, offsets: [0, 1, 2], alpha: None };
+    /// Blue, green, red and a spare byte.
+    pub const BGRX: Self = Self::Rgb { bytes: 4, offsets: [2, 1, 0], alpha: None };
+}
+
+/// The size and layout of a picture.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PictureFormat {
+    /// Pixels in a row.
+    pub width: usize,
+    /// Rows.
+    pub height: usize,
+    /// A pixel's width over its height.
+    pub pixel_aspect: f64,
+    /// How the samples lie.
+    pub layout: Layout,
+}
+
+impl PictureFormat {
+    /// The bytes in a row, and the rows, of each plane.
+    pub(super) fn plane_sizes(&self) -> [(usize, usize); 3] {
+        let (width, height) = (self.width, self.height);
+        let (half_width, half_height) = (width.div_ceil(2), height.div_ceil(2));
+        match self.layout {
+            Layout::I420(_) => {
+                [(width, height), (half_width, half_height), (half_width, half_height)]
+            }
+            Layout::Nv12(_) => [(width, height), (2 * half_width, half_height), (0, 0)],
+            Layout::Yuy2(_) | Layout::Uyvy(_) => [(4 * half_width, height), (0, 0), (0, 0)],
+            Layout::Rgb { bytes, .. } => [(bytes * width, height), (0, 0), (0, 0)],
+        }
+    }
+}
+
+/// Why some bytes are not a picture.
+#[derive(Debug, thiserror::Error)]
+pub enum PictureError {
+    /// The format cannot describe any picture.
+    #[error(
+        "a picture needs a positive size and pixel aspect, and RGB channels inside a pixel of 3 or 4 bytes: {0:?}"
+    )]
+    Format(PictureFormat),
+    /// A plane is missing or too short.
+    #[error("plane {plane} of the picture needs {needed} bytes, but has {found}")]
+    Short {
+        /// The plane's index.
+        plane: usize,
+        /// The bytes that the format calls for.
+        needed: usize,
+        /// The bytes given.
+        found: usize,
+    },
+}
+
+/// A borrowed picture.
+#[derive(Clone, Copy, Debug)]
+pub struct Picture<'a> {
+    format: PictureFormat,
+    planes: [(&'a [u8], usize); 3],
+}
+
+impl<'a> Picture<'a> {
+    /// Borrows the bytes of each plane, given with its stride.
+    pub fn new(format: PictureFormat, planes: &[(&'a [u8], usize)]) -> Result<Self, PictureError> {
+        let channels_fit = match format.layout {
+            Layout::Rgb { bytes, offsets, alpha } => {
+                (3..=4).contains(&bytes) && offsets.into_iter().chain(alpha).all(|at| at < bytes)
+            }
+            _ => true,
+        };
+        let has_shape = format.pixel_aspect.is_normal() && format.pixel_aspect > 0.0;
+        if format.width == 0 || format.height == 0 || !has_shape || !channels_fit {
+            return Err(PictureError::Format(format));
+        }
+        let planes = std::array::from_fn(|plane| planes.get(plane).copied().unwrap_or_default());
+        for (plane, ((bytes, rows), (data, stride))) in
+            format.plane_sizes().into_iter().zip(planes).enumerate()
+        {
+            let needed = stride.saturating_mul(rows.saturating_sub(1)).saturating_add(bytes);
+            if data.len() < needed {
+                return Err(PictureError::Short { plane, needed, found: data.len() });
+            }
+        }
+        Ok(Self { format, planes })
+    }
+
+    /// The size and layout.
+    pub fn format(&self) -> PictureFormat {
+        self.format
+    }
+
+    /// One row of one plane, without padding.
+    pub fn row(&self, plane: usize, row: usize) -> &'a [u8] {
+        let (data, stride) = self.planes[plane];
+        &data[row * stride..][..self.format.plane_sizes()[plane].0]
+    }
+}

@@ -1,0 +1,254 @@
+//! Scans a picture of any size into the rows of a raster.
+
+use std::ops::Range;
+
+use super::picture::{Layout, Picture, PictureFormat};
+use crate::dsp::{Kernels, Matrix, Resampler, Weights};
+
+/// What to do when the picture's shape is not the raster's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Scaling {
+    /// Show all of it, between black bars.
+    #[default]
+    Fit,
+    /// Cover the raster, and crop the rest.
+    Fill,
+    /// Cover the raster, and distort the picture.
+    Stretch,
+}
+
+/// The part of a raster that carries the picture.
+pub(super) struct Target {
+    pub samples: usize,
+    pub rows: usize,
+    pub aspect: f64,
+    pub scaling: Scaling,
+    /// The standard deviation of the colour-difference low-pass, in samples, if there is one.
+    pub chroma_sigma: Option<f64>,
+}
+
+/// From R, G and B between 0 and 1 to Y, B-Y and R-Y.
+pub(super) const TO_DIFFERENCES: Matrix =
+    [[0.299, 0.587, 0.114, 0.0], [-0.299, -0.587, 0.886, 0.0], [0.701, -0.587, -0.114, 0.0]];
+
+/// From Y, B-Y and R-Y to R, G and B.
+pub(super) const FROM_DIFFERENCES: Matrix =
+    [[1.0, 0.0, 1.0, 0.0], [1.0, -0.114 / 0.587, -0.299 / 0.587, 0.0], [1.0, 1.0, 0.0, 0.0]];
+
+/// The matrix that applies `first` and then `second`.
+pub(super) fn compose(first: &Matrix, second: &Matrix) -> Matrix {
+    second.map(|row| {
+        let mut combined: [f32; 4] =
+            std::array::from_fn(|j| (0..3).map(|k| row[k] * first[k][j]).sum());
+        combined[3] += row[3];
+        combined
+    })
+}
+
+/// Where the picture lies along one axis of the raster.
+struct Axis {
+    outputs: usize,
+    /// The share of the raster that the picture would cover. Over one, it is cropped.
+    cover: f64,
+}
+
+impl Axis {
+    fn covered(&self) -> Range<usize> {
+        let margin = (self.outputs as f64 * (1.0 - self.cover).max(0.0) / 2.0).round() as usize;
+        let margin = margin.min((self.outputs - 1) / 2);
+        margin..self.outputs - margin
+    }
+
+    /// Inputs for each output, of a picture `inputs` long.
+    fn scale(&self, inputs: f64) -> f64 {
+        inputs / (self.outputs as f64 * self.cover).max(1.0)
+    }
+
+    /// The position among the inputs of an output's centre.
+    fn centre(&self, output: usize, inputs: f64) -> f64 {
+        (output as f64 + 0.5 - self.outputs as f64 / 2.0) * self.scale(inputs) + inputs / 2.0 - 0.5
+    }
+
+    /// Weights of `kernel`, widened to stop aliasing where the picture shrinks.
+    fn weights(
+        &self,
+        output: usize,
+        inputs: f64,
+        shift: f64,
+        radius: f64,
+        kernel: fn(f64) -> f64,
+    ) -> Weights {
+        let width = self.scale(inputs).max(1.0);
+        Weights::around(
+            self.centre(output, inputs) + shift,
+            radius * width,
+            inputs.ceil() as usize,
+            |x| kernel(x / width),
+        )
+    }
+}
+
+fn tent(x: f64) -> f64 {
+    1.0 - x.abs()
+}
+
+fn catmull_rom(x: f64) -> f64 {
+    let x = x.abs();
+    if x < 1.0 { 1.0 + x * x * (1.5 * x - 2.5) } else { -0.5 * (x - 1.0) * (2.0 - x) * (2.0 - x) }
+}
+
+pub(super) struct Scaler {
+    kernels: Kernels,
+    pub format: PictureFormat,
+    /// The samples of a row that the picture covers.
+    pub columns: Range<usize>,
+    /// From the planes that [`Self::row`] gives to Y, B-Y and R-Y.
+    pub to_differences: Matrix,
+    rows: Range<usize>,
+    /// For each covered row: the weights of full-height planes, and of half-height ones.
+    vertical: Vec<[Weights; 2]>,
+    luma: Resampler,
+    chroma: Resampler,
+    source: [Vec<f32>; 3],
+    scratch: [Vec<f32>; 3],
+    widened: Vec<u8>,
+    scaled: [Vec<f32>; 3],
+}
+
+impl Scaler {
+    pub fn new(kernels: Kernels, format: PictureFormat, target: &Target) -> Self {
+        let (width, height) = (format.width as f64, format.height as f64);
+        let wider = width * format.pixel_aspect / height / target.aspect;
+        let (across, down) = match target.scaling {
+            Scaling::Fit => (wider.min(1.0), wider.recip().min(1.0)),
+            Scaling::Fill => (wider.max(1.0), wider.recip().max(1.0)),
+            Scaling::Stretch => (1.0, 1.0),
+        };
+        let across = Axis { outputs: target.samples, cover: across };
+        let down = Axis { outputs: target.rows, cover: down };
+
+        let (chroma_width, chroma_shift, to_differences) = match format.layout {
+            Layout::I420(coding)
+            | Layout::Nv12(coding)
+            | Layout::Yuy2(coding)
+            | Layout::Uyvy(coding) => (
+                width / 2.0,
+                if coding.cosited { 0.25 } else { 0.0 },
+                compose(&coding.to_rgb(), &TO_DIFFERENCES),
+            ),
+            Layout::Rgb { .. } => (
+                width,
+                0.0,
+                [
+                    [1.0 / 255.0, 0.0, 0.0, 0.0],
+                    [0.0, 1.0 / 255.0, 0.0, 0.0],
+                    [0.0, 0.0, 1.0 / 255.0, 0.0],
+                ],
+            ),
+        };
+        let chroma_len = chroma_width.ceil() as usize;
+        let chroma = across.covered().map(|x| {
+            match target.chroma_sigma.map(|sigma| sigma * across.scale(chroma_width)) {
+                // A narrower Gaussian would not bridge the inputs, and they limit the band already.
+                Some(sigma) if sigma > 0.55 => {
+                    let centre = across.centre(x, chroma_width) + chroma_shift;
+                    Weights::around(centre, 3.0 * sigma, chroma_len, |d| {
+                        (-0.5 * (d / sigma).powi(2)).exp()
+                    })
+                }
+                _ => across.weights(x, chroma_width, chroma_shift, 2.0, catmull_rom),
+            }
+        });
+        let even_width = format.width.next_multiple_of(2);
+
+        Self {
+            kernels,
+            format,
+            columns: across.covered(),
+            to_differences,
+            rows: down.covered(),
+            vertical: down
+                .covered()
+                .map(|y| [height, height / 2.0].map(|rows| down.weights(y, rows, 0.0, 1.0, tent)))
+                .collect(),
+            luma: Resampler::new(
+                format.width,
+                across.covered().map(|x| across.weights(x, width, 0.0, 2.0, catmull_rom)),
+            ),
+            chroma: Resampler::new(chroma_len, chroma),
+            source: [even_width, chroma_len, chroma_len].map(|len| vec![0.0; len]),
+            scratch: [2 * even_width, even_width, even_width].map(|len| vec![0.0; len]),
+            widened: vec![0; 4 * format.width],
+            scaled: [(); 3].map(|()| vec![0.0; across.covered().len()]),
+        }
+    }
+
+    /// Reads one row of the raster as a luma and two chroma planes, unless it is a black bar.
+    pub fn row(&mut self, picture: &Picture, row: usize) -> Option<[&[f32]; 3]> {
+        if !self.rows.contains(&row) {
+            return None;
+        }
+        self.blend_rows(picture, row - self.rows.start);
+        let resamplers = [&self.luma, &self.chroma, &self.chroma];
+        for ((source, resampler), scaled) in
+            self.source.iter().zip(resamplers).zip(&mut self.scaled)
+        {
+            self.kernels.resample(source, resampler, scaled);
+        }
+        Some(self.scaled.each_ref().map(Vec::as_slice))
+    }
+
+    fn blend_rows(&mut self, picture: &Picture, index: usize) {
+        let kernels = self.kernels;
+        let [full, half] = &self.vertical[index];
+        let [y, cb, cr] = self.source.each_mut().map(Vec::as_mut_slice);
+        let [a, b, c] = self.scratch.each_mut().map(Vec::as_mut_slice);
+        let blend = |plane: usize, weights: &Weights, output: &mut [f32]| {
+            for (k, &weight) in weights.values.iter().enumerate() {
+                let row = picture.row(plane, weights.first + k);
+                kernels.accumulate_bytes((row, weight), k == 0, &mut output[..row.len()]);
+            }
+        };
+        match self.format.layout {
+            Layout::I420(_) => {
+                blend(0, full, y);
+                blend(1, half, cb);
+                blend(2, half, cr);
+            }
+            Layout::Nv12(_) => {
+                blend(0, full, y);
+                blend(1, half, b);
+                kernels.deinterleave(b, [cb, cr]);
+            }
+            layout @ (Layout::Yuy2(_) | Layout::Uyvy(_)) => {
+                blend(0, full, a);
+                kernels.deinterleave(
+                    a,
+                    if matches!(layout, Layout::Yuy2(_)) { [y, b] } else { [b, y] },
+                );
+                kernels.deinterleave(b, [cb, cr]);
+            }
+            Layout::Rgb { bytes, offsets, .. } => {
+                let width = self.format.width;
+                for (k, &weight) in full.values.iter().enumerate() {
+                    let mut row = picture.row(0, full.first + k);
+                    if bytes == 3 {
+                        for (wide, pixel) in
+                            self.widened.chunks_exact_mut(4).zip(row.chunks_exact(3))
+                        {
+                            wide[..3].copy_from_slice(pixel);
+                        }
+                        row = &self.widened;
+                    }
+                    kernels.accumulate_pixels(
+                        (row, weight),
+                        offsets,
+                        k == 0,
+                        [&mut a[..width], &mut b[..width], &mut c[..width]],
+                    );
+                }
+                kernels.matrix([a, b, c], &TO_DIFFERENCES, [&mut y[..width], cb, cr]);
+            }
+        }
+    }
+}

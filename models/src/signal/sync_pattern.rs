@@ -1,0 +1,100 @@
+//! The sync waveform of each line, and which lines carry a burst.
+
+use super::{Raster, Standard};
+use crate::dsp::smooth_step;
+
+/// A half-cosine edge spends this share of its length between 10 % and 90 %.
+const RISE_SHARE: f64 = 0.5903;
+
+/// A pulse with half-cosine edges, between 0 and 1, at time `t` from its leading edge.
+pub(super) fn shaped_pulse(t: f64, width_s: f64, rise_s: f64) -> f64 {
+    let edge_s = rise_s / RISE_SHARE;
+    smooth_step(t / edge_s) - smooth_step((t - width_s) / edge_s)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pulse {
+    Absent,
+    Horizontal,
+    Equalising,
+    Broad,
+}
+
+/// The pulse that begins a half line, counted from the start of line 1.
+fn pulse(raster: &Raster, half_line: u32) -> Pulse {
+    let since_equalising = (half_line + raster.lines + raster.vsync_pulses
+        - 2 * (raster.vsync_line - 1))
+        % raster.lines;
+    match since_equalising / raster.vsync_pulses {
+        0 | 2 => Pulse::Equalising,
+        1 => Pulse::Broad,
+        _ if half_line.is_multiple_of(2) => Pulse::Horizontal,
+        _ => Pulse::Absent,
+    }
+}
+
+pub(super) struct SyncPattern {
+    standard: Standard,
+    /// Each pair of pulses that a line can have, with its waveform in volts.
+    shapes: Vec<([Pulse; 2], Vec<f32>)>,
+    /// The index into `shapes` of each line.
+    lines: Vec<usize>,
+}
+
+impl SyncPattern {
+    pub fn new(standard: Standard, samples_per_line: usize) -> Self {
+        let raster = standard.raster();
+        let line_s = raster.line_hz().recip();
+        let width_s = |pulse| match pulse {
+            Pulse::Absent => 0.0,
+            Pulse::Horizontal => Raster::SYNC_S,
+            Pulse::Equalising => raster.equalising_s,
+            Pulse::Broad => line_s / 2.0 - Raster::SYNC_S,
+        };
+        let draw = |[first, second]: [Pulse; 2]| {
+            // The next line's edge is centred on the boundary, so it begins within this line.
+            let pulses = [(0.0, first), (line_s / 2.0, second), (line_s, Pulse::Horizontal)];
+            let depth = |t: f64| {
+                pulses
+                    .iter()
+                    .map(|&(at, pulse)| shaped_pulse(t - at, width_s(pulse), raster.sync_edge_s))
+                    .sum::<f64>()
+            };
+            (0..samples_per_line)
+                .map(|i| {
+                    (-raster.sync_volts * depth(i as f64 * line_s / samples_per_line as f64)) as f32
+                })
+                .collect()
+        };
+
+        let mut shapes: Vec<([Pulse; 2], Vec<f32>)> = Vec::new();
+        let lines = (0..raster.lines).map(|index| {
+            let pair = [pulse(raster, 2 * index), pulse(raster, 2 * index + 1)];
+            shapes.iter().position(|shape| shape.0 == pair).unwrap_or_else(|| {
+                shapes.push((pair, draw(pair)));
+                shapes.len() - 1
+            })
+        });
+        Self { standard, lines: lines.collect(), shapes }
+    }
+
+    /// The waveform of a line, counted from 1.
+    pub fn waveform(&self, line: u32) -> &[f32] {
+        &self.shapes[self.lines[line as usize - 1]].1
+    }
+
+    /// Whether each half of a line holds a broad pulse.
+    pub fn broad_halves(&self, line: u32) -> [bool; 2] {
+        self.shapes[self.lines[line as usize - 1]].0.map(|pulse| pulse == Pulse::Broad)
+    }
+
+    /// Whether a line has a burst. PAL's blanking moves, so that every field's first and last
+    /// bursts have the same phase.
+    pub fn has_burst(&self, frame: u64, line: u32) -> bool {
+        match self.standard {
+            Standard::Ntsc => pulse(self.standard.raster(), 2 * (line - 1)) == Pulse::Horizontal,
+            Standard::Pal if frame.is_multiple_of(2) => matches!(line, 7..=309 | 319..=621),
+            Standard::Pal => matches!(line, 6..=310 | 320..=622),
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! The `rasterchip` command.
+
+mod list;
+mod render;
+mod table;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// Analog video chips and their displays, simulated from the signal up.
+#[derive(Parser)]
+#[command(name = "rasterchip", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Put a picture or a video through a device, into a file
+    Render(render::Args),
+    /// List the devices: chips with their displays and aligned registers
+    Devices {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// List a chip's register fields and control pins
+    Registers {
+        /// The part number, such as cxa2543r
+        chip: String,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+}
+
+fn main() -> ExitCode {
+    let out = &mut std::io::stdout().lock();
+    let result = match Cli::parse().command {
+        Command::Render(args) => render::run(args),
+        Command::Devices { json } => list::devices(json, out),
+        Command::Registers { chip, json } => list::registers(&chip, json, out),
+    };
+    let Err(error) = result else { return ExitCode::SUCCESS };
+    if error
+        .downcast_ref::<std::io::Error>()
+        .is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    eprintln!("rasterchip: {error}");
+    ExitCode::from(if error.downcast_ref().is_some_and(rasterchip::Error::is_usage) {
+        2
+    } else {
+        1
+    })
+}

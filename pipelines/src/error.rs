@@ -1,0 +1,60 @@
+use std::path::PathBuf;
+
+use rasterchip_models::registers::SettingError;
+
+/// Why something could not be done. Each message is one line.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No chip or device has the name.
+    #[error("unknown {kind} {name:?}; the choices are {}", .choices.join(", "))]
+    Unknown {
+        /// What was sought.
+        kind: &'static str,
+        /// The name given.
+        name: String,
+        /// The names that exist.
+        choices: Vec<&'static str>,
+    },
+    /// A field or its value is wrong.
+    #[error(transparent)]
+    Setting(#[from] SettingError),
+    /// The request cannot be met as it stands.
+    #[error("{0}")]
+    Request(String),
+    /// The input cannot be read or decoded.
+    #[error("cannot read {path:?}: {cause}")]
+    Input {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The output cannot be written.
+    #[error("cannot write {path:?}: {cause}")]
+    Output {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong.
+        cause: String,
+    },
+    /// GStreamer failed, or lacks an element.
+    #[error("{0}")]
+    Pipeline(String),
+    /// The caller asked to stop.
+    #[error("interrupted; nothing was written")]
+    Interrupted,
+}
+
+impl Error {
+    /// Whether the caller asked for something that cannot be, as opposed to a failure in doing it.
+    pub fn is_usage(&self) -> bool {
+        matches!(self, Self::Unknown { .. } | Self::Setting(_) | Self::Request(_))
+    }
+}
+
+impl From<gst::glib::BoolError> for Error {
+    fn from(error: gst::glib::BoolError) -> Self {
+        Self::Pipeline(error.message.into_owned())
+    }
+}

@@ -1,0 +1,26 @@
+//! Analog video chips and their displays, for embedding in an application.
+//!
+//! [`init`] registers the elements, a [`Device`] is a chip with its display and aligned
+//! registers, and [`Render`] puts a file through one.
+
+mod device;
+mod error;
+mod render;
+
+use std::sync::OnceLock;
+
+pub use device::{Device, find_chip};
+pub use error::Error;
+pub use rasterchip_elements::{CHIPS, analog, meta};
+pub use rasterchip_models as models;
+pub use render::{Progress, Render};
+
+/// Starts GStreamer and registers the plugin, which is linked in. Later calls do nothing.
+pub fn init() -> Result<(), Error> {
+    static OUTCOME: OnceLock<Result<(), String>> = OnceLock::new();
+    let outcome = OUTCOME.get_or_init(|| {
+        gst::init().map_err(|error| error.to_string())?;
+        gstrasterchip::plugin_register_static().map_err(|error| error.to_string())
+    });
+    outcome.clone().map_err(Error::Pipeline)
+}

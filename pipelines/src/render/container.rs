@@ -1,0 +1,83 @@
+//! The output formats, and the installed elements that write them.
+
+use std::path::Path;
+
+use crate::Error;
+
+/// Launch-line fragments to try in turn. Each begins with its element's name.
+type Candidates = &'static [&'static str];
+
+const H264: Candidates = &[
+    "x264enc pass=qual quantizer=19 bitrate=100000 speed-preset=superfast",
+    "openh264enc rate-control=off qp-min=20 qp-max=20 ! h264parse",
+];
+const VP8: &str =
+    "vp8enc deadline=1 cpu-used=8 threads=4 end-usage=cq cq-level=8 target-bitrate=20000000";
+const AAC: Candidates = &["avenc_aac", "fdkaacenc", "voaacenc", "opusenc"];
+const OPEN_AUDIO: Candidates = &["vorbisenc quality=0.6", "opusenc"];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Container {
+    Png,
+    Mp4,
+    Matroska,
+    WebM,
+}
+
+const EXTENSIONS: [(&str, Container); 4] = [
+    ("png", Container::Png),
+    ("mp4", Container::Mp4),
+    ("mkv", Container::Matroska),
+    ("webm", Container::WebM),
+];
+
+fn installed(candidates: &[&'static str]) -> Result<&'static str, Error> {
+    let element = |fragment: &'static str| fragment.split(' ').next().unwrap_or(fragment);
+    candidates
+        .iter()
+        .copied()
+        .find(|&fragment| gst::ElementFactory::find(element(fragment)).is_some())
+        .ok_or_else(|| {
+            let names: Vec<_> = candidates.iter().copied().map(element).collect();
+            Error::Pipeline(format!(
+                "this format needs the GStreamer element {}, which is not installed",
+                names.join(" or ")
+            ))
+        })
+}
+
+impl Container {
+    pub fn of(path: &Path) -> Result<Self, Error> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy();
+        let found = EXTENSIONS.iter().find(|known| known.0.eq_ignore_ascii_case(&extension));
+        found.map(|known| known.1).ok_or_else(|| Error::Unknown {
+            kind: "output extension",
+            name: extension.into(),
+            choices: EXTENSIONS.map(|known| known.0).into(),
+        })
+    }
+
+    /// From the display's pictures to the bytes of the file, with a muxer called `mux`.
+    pub fn video_branch(self) -> Result<String, Error> {
+        let (encoder, muxer) = match self {
+            Self::Png => {
+                return Ok(format!(
+                    "videoconvert ! video/x-raw,format=RGB ! {}",
+                    installed(&["pngenc"])?
+                ));
+            }
+            Self::Mp4 => (installed(H264)?, installed(&["mp4mux"])?),
+            Self::Matroska => (installed(&[H264, &[VP8]].concat())?, installed(&["matroskamux"])?),
+            Self::WebM => (installed(&[VP8])?, installed(&["webmmux"])?),
+        };
+        // VP8 has no way to name another matrix than BT.601.
+        let colorimetry = if encoder == VP8 { "bt601" } else { "bt709" };
+        Ok(format!(
+            "videoconvert ! video/x-raw,format=I420,colorimetry={colorimetry} ! queue max-size-buffers=2 ! {encoder} ! {muxer} name=mux"
+        ))
+    }
+
+    pub fn audio_encoder(self) -> Result<&'static str, Error> {
+        installed(if self == Self::Mp4 { AAC } else { OPEN_AUDIO })
+    }
+}

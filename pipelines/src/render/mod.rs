@@ -1,0 +1,246 @@
+//! Puts a picture or a video through a device, into a file.
+
+mod container;
+mod source;
+
+use std::ops::ControlFlow;
+use std::os::fd::AsRawFd;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use gst::ClockTime;
+use gst::prelude::*;
+
+use self::container::Container;
+use self::source::Source;
+use crate::{Device, Error};
+
+/// A still is taken after this long, when the loops and the liquid crystal have settled.
+const SETTLING: ClockTime = ClockTime::from_mseconds(300);
+/// The length of a video made from a still.
+const STILL_VIDEO: ClockTime = ClockTime::from_seconds(3);
+/// Frames a second of a still's video: slower than any field rate.
+const STILL_RATE: u64 = 10;
+/// The greatest width or height.
+const MAX_SIZE: u32 = 8192;
+
+/// How far a render has come.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    /// The time of the last field drawn.
+    pub position: ClockTime,
+    /// The length of the whole, if it is known.
+    pub duration: Option<ClockTime>,
+}
+
+/// One file to render.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Render {
+    /// Any picture or video that GStreamer reads.
+    pub input: PathBuf,
+    /// A `.png`, `.mp4`, `.mkv` or `.webm` file. It appears only when it is whole.
+    pub output: PathBuf,
+    /// What to show it on.
+    pub device: Device,
+    /// The width and height, if not the display's own choice.
+    pub size: Option<(u32, u32)>,
+}
+
+impl Render {
+    /// Describes a render at the display's own size.
+    pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>, device: Device) -> Self {
+        Self { input: input.into(), output: output.into(), device, size: None }
+    }
+
+    /// Renders, and calls `report` several times a second, which may ask to stop.
+    pub fn run(&self, mut report: impl FnMut(Progress) -> ControlFlow<()>) -> Result<(), Error> {
+        crate::init()?;
+        let container = Container::of(&self.output)?;
+        self.check_request(container)?;
+        let source = Source::probe(&self.input)?;
+        let frozen = match container {
+            Container::Png => Some(SETTLING),
+            _ => source.is_still.then_some(STILL_VIDEO),
+        };
+
+        let file = self.temporary_file()?;
+        let pipeline = Stopping(self.build(&source, container, frozen)?);
+        pipeline.element("source").set_property("uri", &source.uri);
+        pipeline.element("file").set_property("fd", file.as_raw_fd());
+        let drawn_ns = watch_pictures(&pipeline.element("pictures"), container == Container::Png);
+
+        let bus = pipeline.0.bus().expect("a pipeline has a bus");
+        // A failure to start also arrives on the bus, with its cause.
+        let _ = pipeline.0.set_state(gst::State::Playing);
+        loop {
+            let message = bus.timed_pop_filtered(
+                ClockTime::from_mseconds(100),
+                &[gst::MessageType::Eos, gst::MessageType::Error],
+            );
+            let position = ClockTime::from_nseconds(drawn_ns.load(Ordering::Relaxed));
+            if report(Progress { position, duration: frozen.or(source.duration) }).is_break() {
+                return Err(Error::Interrupted);
+            }
+            match message.as_ref().map(|message| message.view()) {
+                Some(gst::MessageView::Error(error)) => return Err(self.blame(&pipeline, error)),
+                Some(_) if position.is_zero() => {
+                    return Err(Error::Input {
+                        path: self.input.clone(),
+                        cause: "no frame of it could be decoded".into(),
+                    });
+                }
+                Some(_) => break,
+                None => {}
+            }
+        }
+        drop(pipeline);
+        file.persist(&self.output).map(drop).map_err(|error| self.cannot_write(error.error))
+    }
+
+    fn check_request(&self, container: Container) -> Result<(), Error> {
+        if self
+            .output
+            .canonicalize()
+            .is_ok_and(|output| self.input.canonicalize().is_ok_and(|input| input == output))
+        {
+            return Err(Error::Request(format!(
+                "{:?} is the input; choose another output",
+                self.output
+            )));
+        }
+        if self.output.metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return Err(self.cannot_write("it is not a regular file"));
+        }
+        let Some((width, height)) = self.size else { return Ok(()) };
+        let (least, step, kind) =
+            if container == Container::Png { (1, 1, "") } else { (16, 2, "even and ") };
+        if [width, height]
+            .iter()
+            .all(|side| (least..=MAX_SIZE).contains(side) && side.is_multiple_of(step))
+        {
+            return Ok(());
+        }
+        Err(Error::Request(format!(
+            "the size cannot be {width}x{height}; for this format, each side must be {kind}from {least} to {MAX_SIZE}"
+        )))
+    }
+
+    fn build(
+        &self,
+        source: &Source,
+        container: Container,
+        frozen: Option<ClockTime>,
+    ) -> Result<gst::Pipeline, Error> {
+        let freeze = frozen.map_or_else(String::new, |length| {
+            format!(
+                "imagefreeze num-buffers={} ! video/x-raw,framerate={STILL_RATE}/1 !",
+                (length * STILL_RATE).seconds()
+            )
+        });
+        let size = self
+            .size
+            .map_or_else(String::new, |(width, height)| format!(",width={width},height={height}"));
+        let with_audio = source.has_audio && frozen.is_none();
+        let (wanted, audio) = if with_audio {
+            // The queue holds the sound while the video encoder looks ahead.
+            let queue = "queue max-size-buffers=0 max-size-bytes=0 max-size-time=10000000000";
+            (
+                "video/x-raw;audio/x-raw",
+                format!(
+                    "source. ! audio/x-raw ! {queue} ! audioconvert ! audioresample ! {} ! mux.",
+                    container.audio_encoder()?
+                ),
+            )
+        } else {
+            ("video/x-raw", String::new())
+        };
+        let line = format!(
+            "uridecodebin name=source expose-all-streams=false caps=\"{wanted}\" \
+             source. ! video/x-raw ! queue max-size-buffers=2 ! videoconvert ! videoflip video-direction=auto ! {freeze} \
+             {} name=pictures ! video/x-raw{size} ! {} ! fdsink name=file sync=false {audio}",
+            self.device.launch_line(),
+            container.video_branch()?,
+        );
+        let pipeline = gst::parse::launch_full(&line, None, gst::ParseFlags::FATAL_ERRORS)
+            .map_err(|error| Error::Pipeline(error.to_string()))?;
+        Ok(pipeline.downcast().expect("a line of several elements is a pipeline"))
+    }
+
+    fn temporary_file(&self) -> Result<tempfile::NamedTempFile, Error> {
+        let folder = self
+            .output
+            .parent()
+            .filter(|folder| *folder != Path::new(""))
+            .unwrap_or(Path::new("."));
+        folder.metadata().map_err(|error| self.cannot_write(error))?;
+        let everyone = std::fs::Permissions::from_mode(0o666);
+        tempfile::Builder::new()
+            .prefix(".rasterchip-")
+            .permissions(everyone)
+            .tempfile_in(folder)
+            .map_err(|error| self.cannot_write(error.kind()))
+    }
+
+    fn cannot_write(&self, cause: impl std::fmt::Display) -> Error {
+        Error::Output { path: self.output.clone(), cause: cause.to_string() }
+    }
+
+    /// Says which file an error on the bus is about, if it is about one.
+    fn blame(&self, pipeline: &Stopping, message: &gst::message::Error) -> Error {
+        let cause = message.error().to_string().replace('\n', " ");
+        let within =
+            |name| message.src().is_some_and(|src| src.has_as_ancestor(&pipeline.element(name)));
+        if within("file") {
+            self.cannot_write(cause)
+        } else if within("source") {
+            Error::Input { path: self.input.clone(), cause }
+        } else {
+            Error::Pipeline(cause)
+        }
+    }
+}
+
+/// Follows the time of the pictures that leave `display`. For a still, it lets only the
+/// field in which the settling time ends go on.
+fn watch_pictures(display: &gst::Element, still: bool) -> Arc<AtomicU64> {
+    let drawn_ns = Arc::new(AtomicU64::new(0));
+    let shared = drawn_ns.clone();
+    // This lies inside a field of either standard, and leaves one more to follow.
+    let moment = (SETTLING - ClockTime::from_mseconds(25)).nseconds();
+    display.static_pad("src").expect("a display has a src pad").add_probe(
+        gst::PadProbeType::BUFFER,
+        move |_, info| {
+            let end = info
+                .buffer()
+                .and_then(|buffer| buffer.pts().opt_add(buffer.duration()))
+                .unwrap_or_default()
+                .nseconds();
+            let previous = shared.fetch_max(end, Ordering::Relaxed);
+            if still && !(previous..end).contains(&moment) {
+                gst::PadProbeReturn::Drop
+            } else {
+                gst::PadProbeReturn::Ok
+            }
+        },
+    );
+    drawn_ns
+}
+
+/// A pipeline that stops when it is dropped.
+struct Stopping(gst::Pipeline);
+
+impl Stopping {
+    fn element(&self, name: &str) -> gst::Element {
+        self.0.by_name(name).expect("the launch line names it")
+    }
+}
+
+impl Drop for Stopping {
+    fn drop(&mut self) {
+        // Going to NULL cannot fail.
+        let _ = self.0.set_state(gst::State::Null);
+    }
+}

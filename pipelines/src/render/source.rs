@@ -1,0 +1,51 @@
+//! Finds out what an input file holds, before anything is written.
+
+use std::path::Path;
+
+use crate::Error;
+
+const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(30);
+
+pub struct Source {
+    pub uri: String,
+    pub is_still: bool,
+    pub has_audio: bool,
+    pub duration: Option<gst::ClockTime>,
+}
+
+impl Source {
+    pub fn probe(path: &Path) -> Result<Self, Error> {
+        let fail = |cause: &dyn std::fmt::Display| Error::Input {
+            path: path.into(),
+            cause: cause.to_string(),
+        };
+        let absolute = path.canonicalize().map_err(|error| fail(&error))?;
+        let metadata = absolute.metadata().map_err(|error| fail(&error))?;
+        if !metadata.is_file() {
+            return Err(fail(&"it is not a regular file"));
+        }
+        if metadata.len() == 0 {
+            return Err(fail(&"the file is empty"));
+        }
+        std::fs::File::open(&absolute).map_err(|error| fail(&error))?;
+
+        let undecodable = |cause: &dyn std::fmt::Display| {
+            fail(&format_args!("it is not a picture or video that GStreamer can decode ({cause})"))
+        };
+        let uri = gst::glib::filename_to_uri(&absolute, None).map_err(|error| fail(&error))?;
+        let info = gst_pbutils::Discoverer::new(PATIENCE)
+            .and_then(|discoverer| discoverer.discover_uri(&uri))
+            .map_err(|error| undecodable(&error))?;
+        let videos = info.video_streams();
+        let video = videos
+            .first()
+            .filter(|video| video.width() > 0)
+            .ok_or_else(|| undecodable(&"no frame was found in it"))?;
+        Ok(Self {
+            uri: uri.into(),
+            is_still: video.is_image(),
+            has_audio: info.audio_streams().iter().any(|audio| audio.channels() > 0),
+            duration: info.duration().filter(|duration| !duration.is_zero()),
+        })
+    }
+}
