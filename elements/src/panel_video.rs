@@ -44,7 +44,7 @@ pub fn screen(info: &VideoInfo) -> Screen {
     }
 }
 
-/// Copies a field into a buffer, with its timing meta and its nominal duration.
+/// Copies a field into a buffer, with its timing meta and its duration.
 pub fn to_buffer(field: &PanelField, recycler: &Recycler<u8>) -> gst::Buffer {
     let mut bytes = recycler.take();
     for row in field.codes.chunks(2 * field.screen.columns) {
@@ -55,8 +55,7 @@ pub fn to_buffer(field: &PanelField, recycler: &Recycler<u8>) -> gst::Buffer {
     let mut buffer = gst::Buffer::new();
     let writable = buffer.make_mut();
     writable.append_memory(recycler.wrap(bytes));
-    let (fields, seconds) = field.screen.field_rate;
-    writable.set_duration(gst::ClockTime::SECOND * u64::from(seconds) / u64::from(fields));
+    writable.set_duration(gst::ClockTime::from_seconds_f64(field.duration_s));
     meta::add_timing(writable, &field.timing).expect("the meta was registered with the elements");
     buffer
 }

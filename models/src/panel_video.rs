@@ -26,6 +26,8 @@ pub struct PanelField {
     pub screen: Screen,
     /// When it began, in seconds from the stream's first sample.
     pub time_s: f64,
+    /// How long it is expected to last: as long as the last one, if that was off the standard.
+    pub duration_s: f64,
     /// The voltage last written to each dot, as little-endian 16-bit codes, row after row.
     pub codes: Vec<u8>,
     /// The timing that wrote it.

@@ -1,1 +1,113 @@
-//! x
+//! Helpers for tests that run whole pipelines.
+
+use std::path::Path;
+use std::process::Command;
+
+use gst::prelude::*;
+
+const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(60);
+
+/// A launch line with an `appsink` on its end.
+pub struct Playing {
+    /// The pipeline.
+    pub pipeline: gst::Pipeline,
+    sink: gst_app::AppSink,
+}
+
+impl Playing {
+    /// Builds a line and starts it.
+    pub fn new(line: &str) -> Self {
+        rasterchip::init().unwrap();
+        let line = format!("{line} ! appsink name=sink sync=false max-buffers=1");
+        let pipeline: gst::Pipeline = gst::parse::launch(&line).unwrap().downcast().unwrap();
+        let sink = pipeline.by_name("sink").unwrap().downcast().unwrap();
+        pipeline.set_state(gst::State::Playing).unwrap();
+        Self { pipeline, sink }
+    }
+
+    /// The next sample, or `None` at the end of the stream.
+    pub fn pull(&self) -> Option<gst::Sample> {
+        let sample = self.sink.try_pull_sample(PATIENCE);
+        assert!(
+            sample.is_some() || self.sink.is_eos(),
+            "the pipeline stalled: {:?}",
+            self.next_message(gst::MessageType::Error)
+        );
+        sample
+    }
+
+    /// Waits for a message of a type.
+    pub fn next_message(&self, type_: gst::MessageType) -> Option<gst::Message> {
+        self.pipeline.bus().unwrap().timed_pop_filtered(PATIENCE, &[type_])
+    }
+
+    /// Waits for an error, and returns its text.
+    pub fn error(&self) -> String {
+        match self.next_message(gst::MessageType::Error).as_ref().map(|message| message.view()) {
+            Some(gst::MessageView::Error(error)) => error.error().to_string(),
+            _ => panic!("no error came"),
+        }
+    }
+}
+
+impl Drop for Playing {
+    fn drop(&mut self) {
+        self.pipeline.set_state(gst::State::Null).unwrap();
+    }
+}
+
+/// Everything that a line gives.
+pub fn collect(line: &str) -> Vec<gst::Sample> {
+    let playing = Playing::new(line);
+    std::iter::from_fn(|| playing.pull()).collect()
+}
+
+/// The bytes of a sample.
+pub fn bytes(sample: &gst::Sample) -> Vec<u8> {
+    sample.buffer().unwrap().map_readable().unwrap().to_vec()
+}
+
+/// A field of a sample's caps.
+pub fn caps_field<T: for<'a> gst::glib::value::FromValue<'a> + 'static>(
+    sample: &gst::Sample,
+    name: &str,
+) -> T {
+    sample.caps().unwrap().structure(0).unwrap().get(name).unwrap()
+}
+
+/// Writes a fifth of a second of hacktv's colour bars as `s16le`.
+pub fn hacktv(options: &str, rate: u32, path: &Path) {
+    // Without `-o file:`, hacktv would look for a radio transmitter. Its bars never end.
+    let script = format!(
+        "hacktv -o file:- -t int16 {options} -s {rate} test:colourbars | head -c {} > \"$0\"",
+        rate / 5 * 2
+    );
+    let output = Command::new("sh").args(["-c", &script]).arg(path).output().unwrap();
+    assert!(path.metadata().unwrap().len() > 0, "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+/// Runs a program in `folder`, with the built plugin on its path, and returns what it printed.
+pub fn run_with_plugin(folder: &Path, program: &str, args: &[&str]) -> String {
+    let name =
+        format!("{}gstrasterchip{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
+    let plugins = folder.join("plugins");
+    std::fs::create_dir_all(&plugins).unwrap();
+    std::fs::copy(std::env::current_exe().unwrap().with_file_name(&name), plugins.join(name))
+        .unwrap();
+    let output = Command::new("timeout")
+        .args(["120", program])
+        .args(args)
+        .current_dir(folder)
+        .env("GST_PLUGIN_PATH", plugins)
+        .env("GST_REGISTRY", folder.join("registry.bin"))
+        .env_remove("DISPLAY")
+        .env_remove("WAYLAND_DISPLAY")
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{program} {args:?}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    String::from_utf8(output.stdout).unwrap()
+}

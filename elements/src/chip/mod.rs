@@ -267,7 +267,8 @@ impl Filter for ChipFilter {
                     .err()
                     .map(|error| error.to_string());
                 // A stream that has yet to start fails, so that a typing error is not missed.
-                controls.refusal = refusal.clone().filter(|_| !self.pads.src.has_current_caps());
+                let before_start = refusal.clone().filter(|_| !self.pads.src.has_current_caps());
+                controls.refusal = controls.refusal.take().or(before_start);
             }
             "post-messages" => controls.post_messages = value.get().expect("type checked upstream"),
             "scaling" => controls.scaling = value.get().expect("type checked upstream"),

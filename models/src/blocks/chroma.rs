@@ -5,7 +5,7 @@ use std::f64::consts::{LN_10, TAU};
 use num_complex::Complex64;
 
 use super::colour_loops::{ColourLoops, LoopSpec};
-use super::{Line, LineSplitter, PulseKind};
+use super::{Line, LineSplitter};
 use crate::dsp::{BandFilter, Fifo, Kernels, gaussian_low_pass, mean};
 
 /// A glass delay line holds 283.5 cycles of the PAL subcarrier.
@@ -145,7 +145,7 @@ impl ChromaDecoder {
         self.loops.next_line();
         let pal = spec.system != ColourSystem::Ntsc;
         match (line.pulse, line.gate(spec.gate_s.0, spec.gate_s.1)) {
-            (Some(PulseKind::Horizontal), Some(gate)) => {
+            (_, Some(gate)) if !line.split => {
                 let gated = Complex64::new(mean(&u[gate.clone()]).into(), mean(&v[gate]).into());
                 self.loops.update(&spec.loops, pal, gated * Complex64::cis(hue));
             }
@@ -169,11 +169,7 @@ impl ChromaDecoder {
         self.delay_line.release(now - Self::longest_delay(self.rate) as i64);
         self.delay_line.push(&[u, v]);
         for (plane, (row, sign)) in [(u, 1.0), (v, -1.0)].into_iter().enumerate() {
-            self.kernels.accumulate(
-                (self.delay_line.get(plane, now - delay, row.len()), sign),
-                false,
-                row,
-            );
+            self.kernels.accumulate(self.delay_line.get(plane, now - delay, row.len()), sign, row);
         }
     }
 }

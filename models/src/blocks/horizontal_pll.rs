@@ -45,11 +45,6 @@ impl HorizontalPll {
         self.start
     }
 
-    /// The longest that a line can be.
-    pub fn longest_period(&self, centre_hz: f64) -> f64 {
-        self.rate / (centre_hz - self.spec.range_hz)
-    }
-
     /// Whether the counter follows the input.
     pub fn is_locked(&self) -> bool {
         self.mean_error < LOCK_ERROR
@@ -68,10 +63,8 @@ impl HorizontalPll {
         self.mean_error += (size + 1e-12 - self.mean_error) / LOCK_LINES;
 
         let centre = self.rate / centre_hz;
-        let (least, most) = (
-            self.rate / (centre_hz + self.spec.range_hz) - centre,
-            self.longest_period(centre_hz) - centre,
-        );
+        let [least, most] =
+            [1.0, -1.0].map(|side| self.rate / (centre_hz + side * self.spec.range_hz) - centre);
         let added =
             error.map_or((1e-12 - self.charge) / LEAK_LINES, |error| self.spec.integral * error);
         self.charge = (self.charge + added).clamp(least, most);

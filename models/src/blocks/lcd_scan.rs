@@ -3,7 +3,9 @@
 
 mod writer;
 
-use self::writer::PanelWriter;
+use std::ops::Range;
+
+use self::writer::{PanelWriter, ScanLine};
 use super::{
     FieldStart, HorizontalPll, PllSpec, Pulse, PulseKind, PulseReader, RowPlan, VerticalCounter,
 };
@@ -15,8 +17,8 @@ use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard};
 
 /// A line owns the pulses that begin up to this far through it. The rest are early for the next.
 const OWNED_SHARE: f64 = 0.75;
-/// Samples beyond a line's end that the interpolator may read.
-const MARGIN: i64 = 8;
+/// By this far through a line, its pulses are known.
+const KNOWN_SHARE: f64 = 0.95;
 
 /// The figures of an [`LcdScanner`].
 #[derive(Clone, Copy, Debug)]
@@ -62,12 +64,28 @@ pub struct ScanConfig {
     pub pulses: LcdTiming,
 }
 
+/// Input that has not been copied into the FIFO, with the same planes as it.
+#[derive(Clone, Copy)]
+struct Run<'a> {
+    start: i64,
+    planes: [&'a [f32]; 4],
+}
+
+fn samples<'a>(fifo: &'a Fifo, run: Option<Run<'a>>, plane: usize, range: Range<i64>) -> &'a [f32] {
+    let len = (range.end - range.start) as usize;
+    run.map_or_else(
+        || fifo.get(plane, range.start, len),
+        |run| &run.planes[plane][(range.start - run.start) as usize..][..len],
+    )
+}
+
 /// The timing generator stage of an LCD chip.
 pub struct LcdScanner {
     spec: ScanSpec,
     rate: f64,
     latch: Latch,
     config: ScanConfig,
+    /// Red, green and blue, and the field flag if the stream has one.
     fifo: Fifo,
     reader: PulseReader,
     /// Reads the vertical drive plane, if the stream has one.
@@ -76,6 +94,8 @@ pub struct LcdScanner {
     last_pulse: Option<Pulse>,
     pll: HorizontalPll,
     vertical: VerticalCounter,
+    /// A line that waits for its samples.
+    counted: Option<ScanLine>,
     writer: PanelWriter,
 }
 
@@ -89,11 +109,12 @@ impl LcdScanner {
             spec,
             rate,
             latch: Latch::new(settings),
-            fifo: Fifo::new(kernels, format.planes(), 0),
+            fifo: Fifo::new(kernels, if format.external_sync { 4 } else { 3 }, 0),
             reader: reader(),
             vd_reader: format.external_sync.then(reader),
             vd_pin_was_high: config.external_pins[0],
             last_pulse: None,
+            counted: None,
             pll: HorizontalPll::new(spec.pll, rate),
             vertical: VerticalCounter::new(config.standard.raster(), spec.patience_fields),
             writer: PanelWriter::new(kernels, rate, &config),
@@ -101,36 +122,50 @@ impl LcdScanner {
         }
     }
 
-    /// Enough samples for a line at either standard's slowest rate.
-    fn lookahead(&self) -> i64 {
-        self.pll.longest_period(Standard::Pal.raster().line_hz()) as i64 + MARGIN
-    }
-
-    fn run(&mut self, output: Receiver) {
-        while self.pll.line_start() as i64 + self.lookahead() <= self.fifo.end() {
-            self.scan_line(output);
+    /// Each line is counted once its pulses are known, and written once its dots have arrived.
+    /// Both come before its end, so a stream of whole lines leaves nothing waiting.
+    fn run(&mut self, run: Option<Run>, output: Receiver) {
+        let arrived = run.map_or(self.fifo.end(), |run| run.start + run.planes[0].len() as i64);
+        loop {
+            if let Some(line) = self.counted.take_if(|line| line.samples().end <= arrived) {
+                let planes = [0, 1, 2].map(|plane| samples(&self.fifo, run, plane, line.samples()));
+                if let Some(field) = self.writer.write_line(&self.config, planes, line) {
+                    output(Output::Field(field));
+                }
+            } else if self.counted.is_none()
+                && self.pll.line_start() + KNOWN_SHARE * self.nominal_period() < arrived as f64
+            {
+                self.counted = Some(self.count_line(run, output));
+            } else {
+                return;
+            }
         }
-        self.fifo.release(self.pll.line_start() as i64);
     }
 
-    fn scan_line(&mut self, output: Receiver) {
+    /// The first sample that is yet to be read.
+    fn oldest_needed(&self) -> i64 {
+        let next = self.pll.line_start() + 0.05 * self.nominal_period();
+        self.counted.map_or(next as i64, |line| line.samples().start)
+    }
+
+    fn nominal_period(&self) -> f64 {
+        self.rate / self.config.standard.raster().line_hz()
+    }
+
+    fn count_line(&mut self, run: Option<Run>, output: Receiver) -> ScanLine {
         let raster = self.config.standard.raster();
         let start = self.pll.line_start();
-        let (nearest, vertical_sync) = self.read_pulses(start, self.rate / raster.line_hz());
+        let (nearest, vertical_sync) = self.read_pulses(start, self.nominal_period());
         let period = self.pll.step(raster.line_hz(), nearest);
-
         if let Some(field) = self.vertical.step(raster, vertical_sync) {
-            self.begin_field(field, start, period, output);
+            let middle = (start + period / 2.0) as i64;
+            let flag = self
+                .vd_reader
+                .is_some()
+                .then(|| samples(&self.fifo, run, 3, middle..middle + 1)[0]);
+            self.begin_field(field, flag, start, period, output);
         }
-        let line = writer::ScanLine {
-            count: self.vertical.lines(),
-            start,
-            period,
-            locked: self.pll.is_locked(),
-        };
-        if let Some(field) = self.writer.write_line(&self.config, &self.fifo, line) {
-            output(Output::Field(field));
-        }
+        ScanLine { count: self.vertical.lines(), start, period, locked: self.pll.is_locked() }
     }
 
     /// Returns the pulse nearest the line's start, and whether vertical sync began in this
@@ -161,7 +196,14 @@ impl LcdScanner {
         )
     }
 
-    fn begin_field(&mut self, mut field: FieldStart, start: f64, period: f64, output: Receiver) {
+    fn begin_field(
+        &mut self,
+        mut field: FieldStart,
+        flag: Option<f32>,
+        start: f64,
+        period: f64,
+        output: Receiver,
+    ) {
         if let Some(cut_short) = self.writer.end_field() {
             output(Output::Field(cut_short));
         }
@@ -169,13 +211,8 @@ impl LcdScanner {
             self.config = (self.spec.decode)(self.latch.active());
         }
         if self.config.external_field {
-            field.odd = match self.vd_reader {
-                Some(_) => {
-                    self.fifo.get(Signal::Drive.planes() + 1, (start + period / 2.0) as i64, 1)[0]
-                        > LOGIC_VOLTS / 2.0
-                }
-                None => self.config.external_pins[1],
-            };
+            field.odd =
+                flag.map_or(self.config.external_pins[1], |volts| volts > LOGIC_VOLTS / 2.0);
         }
         // A missed sync is only known some lines after its time.
         self.writer.begin_field(
@@ -194,16 +231,24 @@ impl Circuit for LcdScanner {
     }
 
     fn process(&mut self, input: &[&[f32]], output: Receiver) {
-        self.fifo.push(input);
         self.reader.read(input[Signal::SYNC_PLANE]);
         if let Some(reader) = &mut self.vd_reader {
             reader.read(input[Signal::Drive.planes()]);
         }
-        self.run(output);
-    }
 
-    fn finish(&mut self, output: Receiver) {
-        self.fifo.pad(self.lookahead() as usize);
-        self.run(output);
+        let run = Run {
+            start: self.fifo.end(),
+            planes: [input[0], input[1], input[2], input[input.len() - 1]],
+        };
+        if self.oldest_needed() < run.start {
+            self.fifo.release(self.oldest_needed());
+            self.fifo.push(&run.planes);
+            return self.run(None, output);
+        }
+        // A decoder gives whole lines, which are read where they are.
+        self.run(Some(run), output);
+        let spent = ((self.oldest_needed() - run.start) as usize).min(input[0].len());
+        self.fifo.restart(run.start + spent as i64);
+        self.fifo.push(&run.planes.map(|plane| &plane[spent..]));
     }
 }

@@ -27,6 +27,8 @@ pub struct Line {
     pub len: usize,
     /// The pulse that began it, if any did.
     pub pulse: Option<PulseKind>,
+    /// Whether another pulse came half way along it, as in the vertical interval.
+    pub split: bool,
     /// Whether a field begins here.
     pub vertical_sync: bool,
     rate: f64,
@@ -109,8 +111,13 @@ impl LineSplitter {
             return None;
         }
         let earliest = if self.pulse.is_some() { after(EARLIEST_S) } else { start as f64 };
-        let mut pulses = std::iter::from_fn(|| self.separator.next_before(after(LATEST_S)));
-        let next: Option<Pulse> = pulses.find(|pulse| pulse.lead > earliest);
+        let (mut next, mut split) = (None::<Pulse>, false);
+        while next.is_none()
+            && let Some(pulse) = self.separator.next_before(after(LATEST_S))
+        {
+            split |= (pulse.lead - after(FREE_LINE_S / 2.0)).abs() < 2e-6 * self.rate;
+            next = Some(pulse).filter(|pulse| pulse.lead > earliest);
+        }
         self.start =
             (next.map_or(after(FREE_LINE_S), |pulse| pulse.lead).ceil() as i64).min(self.end);
 
@@ -124,7 +131,7 @@ impl LineSplitter {
         let len = (self.start - start) as usize;
         self.sync.resize(len, 0.0);
         self.separator.draw(start, &mut self.sync);
-        Some(Line { start, len, pulse, vertical_sync, rate: self.rate })
+        Some(Line { start, len, pulse, split, vertical_sync, rate: self.rate })
     }
 
     /// The separated sync of the last line.

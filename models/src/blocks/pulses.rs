@@ -34,6 +34,14 @@ impl Slicer {
         Self { kernels, position: 0, previous: idle, under: false }
     }
 
+    /// Skips to sample `position`, over input that is known to be above `level`.
+    pub fn rest_until(&mut self, position: i64, level: f32, found: impl FnMut(Edge)) {
+        if position > self.position {
+            self.run(&[level], level, found);
+            self.position = position;
+        }
+    }
+
     pub fn run(&mut self, samples: &[f32], level: f32, mut found: impl FnMut(Edge)) {
         let mut at = 0;
         while let Some(offset) = self.kernels.find(&samples[at..], level, !self.under) {

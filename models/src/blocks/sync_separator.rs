@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::pulses::{Edge, Pulse, PulseSorter, Slicer};
-use crate::dsp::{BLOCK, Fifo, Filter, Kernels, gaussian_low_pass};
+use crate::dsp::{BLOCK, Fifo, Filter, Kernels, Row, gaussian_low_pass};
 use crate::signal::LOGIC_VOLTS;
 
 /// The low-pass that keeps chroma from the comparator. Assumed.
@@ -36,7 +36,9 @@ pub struct SyncSeparator {
     spec: SyncSpec,
     rate: f64,
     filter: Filter,
-    filtered: Vec<f32>,
+    filtered: Row,
+    /// Where the blocks of `filtered` that hold anything begin.
+    low_blocks: Vec<usize>,
     tip: Option<f32>,
     slicer: Slicer,
     last_edge: f64,
@@ -56,7 +58,8 @@ impl SyncSeparator {
             filter: Filter::design(rate, FILTER_REACH_S, &[0.0], |hz| {
                 gaussian_low_pass(hz, FILTER_HZ)
             }),
-            filtered: vec![0.0; ((STRETCH_S * rate) as usize).next_multiple_of(BLOCK)],
+            filtered: Row::new(((STRETCH_S * rate) as usize).next_multiple_of(BLOCK)),
+            low_blocks: Vec::new(),
             tip: None,
             slicer: Slicer::new(kernels, 0.0),
             last_edge: f64::MIN,
@@ -76,24 +79,70 @@ impl SyncSeparator {
             if start + len as i64 > fifo.end() {
                 return false;
             }
-            self.kernels.filter(fifo.get(plane, start, len), &self.filter.taps, &mut self.filtered);
-            self.slice();
+            self.read_stretch(fifo.get(plane, start, len));
         }
         true
     }
 
-    fn slice(&mut self) {
-        let least = self.kernels.minimum(&self.filtered);
-        let tip = self.tip.map_or(least, |tip| least.min(tip + TIP_RECOVERY * (least - tip)));
+    /// Filters the blocks of `input` that come under `ceiling`, and notes where they are. The
+    /// filter only averages, so its output stays above the ceiling in all the others.
+    fn filter_under(&mut self, input: &[f32], ceiling: f32) {
+        let (len, margin) = (self.filtered.len(), 2 * self.filter.reach());
+        self.low_blocks.clear();
+        let mut at = 0;
+        while let Some(offset) = self.kernels.find(&input[at..], ceiling, true).filter(|_| at < len)
+        {
+            let start = (at + offset).saturating_sub(margin).max(at) / BLOCK * BLOCK;
+            at = start + BLOCK;
+            self.kernels.filter(
+                &input[start..at + margin],
+                &self.filter.taps,
+                &mut self.filtered[start..at],
+            );
+            self.low_blocks.push(start);
+        }
+    }
+
+    fn read_stretch(&mut self, input: &[f32]) {
+        self.filter_under(
+            input,
+            self.tip.map_or(f32::MAX, |tip| tip + 1.5 * self.spec.slice_volts),
+        );
+        let least = |this: &Self| {
+            this.low_blocks
+                .iter()
+                .map(|&at| this.kernels.minimum(&this.filtered[at..][..BLOCK]))
+                .fold(f32::MAX, f32::min)
+        };
+        let mut seen = least(self);
+        if self.tip.is_some_and(|tip| seen > tip + self.spec.slice_volts) {
+            // The tip has risen so far that the comparator may now be above the ceiling.
+            self.filter_under(input, f32::MAX);
+            seen = least(self);
+        }
+        let tip = self.tip.map_or(seen, |tip| seen.min(tip + TIP_RECOVERY * (seen - tip)));
         self.tip = Some(tip);
-        self.slicer.run(&self.filtered, tip + self.spec.slice_volts, |mut edge| {
+
+        let (start, level) = (self.slicer.position, tip + self.spec.slice_volts);
+        // Nothing rises out of the clamp when there is no signal, and the separator then stops.
+        if self.low_blocks.len() * BLOCK == self.filtered.len()
+            && self.kernels.find(&self.filtered, level, false).is_none()
+        {
+            self.low_blocks.clear();
+        }
+        let mut found = |mut edge: Edge| {
             let delay_s =
                 if edge.falling { self.spec.lead_delay_s } else { self.spec.trail_delay_s };
             edge.time = (edge.time + delay_s * self.rate).max(self.last_edge + RAMP);
             self.last_edge = edge.time;
             self.edges.push_back(edge);
             self.sorter.edge(edge);
-        });
+        };
+        for &at in &self.low_blocks {
+            self.slicer.rest_until(start + at as i64, level, &mut found);
+            self.slicer.run(&self.filtered[at..][..BLOCK], level, &mut found);
+        }
+        self.slicer.rest_until(start + self.filtered.len() as i64, level, &mut found);
         self.sorter.wait_until((self.slicer.position - 1) as f64);
     }
 

@@ -2,8 +2,9 @@
 
 use crate::signal::Raster;
 
-/// Broad pulses within this many lines of the first belong to the same sync. Assumed.
-const HOLD_OFF_LINES: u32 = 16;
+/// Broad pulses within this many lines of a vertical sync are ignored, so that the panel is
+/// still driven by a signal that is full of them. Assumed.
+const HOLD_OFF_LINES: u32 = 200;
 /// A sync is missed when it is this late. Assumed: enough for 625 lines in 525-line mode.
 const GRACE_LINES: u32 = 64;
 

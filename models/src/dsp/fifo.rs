@@ -1,6 +1,6 @@
 use std::ops::Range;
 
-use super::Kernels;
+use super::{Kernels, Row};
 
 /// No pin of any chip can go beyond this, so a wild or NaN sample stops here.
 const RAIL_VOLTS: f32 = 16.0;
@@ -12,7 +12,7 @@ const RAIL_VOLTS: f32 = 16.0;
 #[derive(Debug)]
 pub struct Fifo {
     kernels: Kernels,
-    planes: Vec<Vec<f32>>,
+    planes: Vec<Row>,
     /// The sample number of each plane's first element.
     origin: i64,
     len: usize,
@@ -24,7 +24,7 @@ impl Fifo {
     pub fn new(kernels: Kernels, planes: usize, history: usize) -> Self {
         Self {
             kernels,
-            planes: vec![vec![0.0; history]; planes],
+            planes: (0..planes).map(|_| Row::new(history)).collect(),
             origin: -(history as i64),
             len: history,
             keep_from: -(history as i64),
@@ -36,7 +36,7 @@ impl Fifo {
         self.origin + self.len as i64
     }
 
-    /// Appends one equally long slice to each plane.
+    /// Appends one equally long slice to each plane. Slices beyond the planes are ignored.
     pub fn push(&mut self, input: &[&[f32]]) {
         let room = self.extend(input[0].len());
         for (plane, samples) in self.planes.iter_mut().zip(input) {
@@ -58,15 +58,20 @@ impl Fifo {
         &self.planes[plane][..self.len][(start - self.origin) as usize..][..len]
     }
 
+    /// Empties the window. The next sample to arrive has the number `start`.
+    pub fn restart(&mut self, start: i64) {
+        (self.origin, self.keep_from, self.len) = (start, start, 0);
+    }
+
     /// Lets go of the samples before `start`.
     pub fn release(&mut self, start: i64) {
         self.keep_from = start.clamp(self.keep_from, self.end());
     }
 
     fn extend(&mut self, count: usize) -> Range<usize> {
-        // Moving the tail only once it is the smaller part keeps the window in cache cheaply.
+        // Moving the tail only once it is a small part keeps the window in cache cheaply.
         let spent = (self.keep_from - self.origin) as usize;
-        if spent > self.len / 2 {
+        if spent > self.len / 4 * 3 {
             for plane in &mut self.planes {
                 plane.copy_within(spent..self.len, 0);
             }
@@ -75,9 +80,7 @@ impl Fifo {
         }
         let room = self.len..self.len + count;
         self.len = room.end;
-        for plane in self.planes.iter_mut().filter(|plane| plane.len() < room.end) {
-            plane.resize(room.end, 0.0);
-        }
+        self.planes.iter_mut().for_each(|plane| plane.reserve(room.end));
         room
     }
 }

@@ -4,11 +4,13 @@ mod fifo;
 mod filter;
 mod kernels;
 mod resample;
+mod row;
 
 pub use fifo::Fifo;
 pub use filter::{BandFilter, Filter, gaussian_low_pass};
-pub use kernels::{BLOCK, Kernels, Matrix, Shading, Tap, Transfer};
+pub use kernels::{BLOCK, Kernels, Matrix, Rows, Shading, Transfer};
 pub use resample::{Resampler, Weights};
+pub use row::Row;
 
 /// Converts decibels to an amplitude ratio.
 pub fn from_db(db: f64) -> f64 {

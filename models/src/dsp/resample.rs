@@ -1,7 +1,9 @@
 //! Fixed resampling of one row to another length.
 
+use super::Row;
+
 /// Outputs that are computed together.
-pub(super) const GROUP: usize = 8;
+pub(super) const GROUP: usize = 16;
 
 /// The inputs that make one output, and their weights, which sum to one.
 #[derive(Clone, Debug, Default)]
@@ -30,39 +32,69 @@ impl Weights {
     }
 }
 
+/// The inputs of one group of outputs, as `steps` vectors.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Window {
+    pub start: usize,
+    pub steps: usize,
+    /// Whether each step is a run of inputs, one for each output. If not, it is one input for all.
+    pub sliding: bool,
+}
+
 /// A banded matrix that maps a row of inputs to a row of outputs.
 ///
-/// Neighbouring outputs share a window of inputs, so the kernel needs no gather: it
-/// broadcasts each input and multiplies it by a vector of weights.
-#[derive(Clone, Debug)]
+/// Neighbouring outputs share a window of inputs, so the kernel needs no gather. A sliding
+/// window takes the fewest steps unless the row is much enlarged.
+#[derive(Debug)]
 pub struct Resampler {
-    /// For each group of outputs, the first input of its window.
-    pub(super) starts: Vec<usize>,
-    /// For each group, `window` rows of one weight an output.
-    pub(super) weights: Vec<[f32; GROUP]>,
-    pub(super) window: usize,
+    pub(super) windows: Vec<Window>,
+    /// For each step of each window, one weight an output.
+    pub(super) weights: Row,
+}
+
+impl Window {
+    fn around(group: &[Weights], inputs: usize, sliding: bool) -> Option<Self> {
+        let firsts = || {
+            group
+                .iter()
+                .enumerate()
+                .map(|(lane, w)| w.first.checked_sub(lane * usize::from(sliding)))
+        };
+        let start = firsts().min()??;
+        let end = firsts().flatten().zip(group).map(|(first, w)| first + w.values.len()).max()?;
+        (!sliding || end + GROUP - 1 <= inputs).then_some(Self {
+            start,
+            steps: end - start,
+            sliding,
+        })
+    }
 }
 
 impl Resampler {
     /// Builds the matrix for `inputs` samples from the weights of each output.
     pub fn new(inputs: usize, outputs: impl Iterator<Item = Weights>) -> Self {
         let outputs: Vec<Weights> = outputs.collect();
-        let first = |group: &[Weights]| group.iter().map(|w| w.first).min().unwrap_or(0);
-        let end =
-            |group: &[Weights]| group.iter().map(|w| w.first + w.values.len()).max().unwrap_or(1);
-        let window =
-            outputs.chunks(GROUP).map(|group| end(group) - first(group)).max().unwrap_or(1);
+        let shortest = |group| {
+            [false, true]
+                .into_iter()
+                .filter_map(|sliding| Window::around(group, inputs, sliding))
+                .min_by_key(|window| window.steps)
+        };
+        let windows: Vec<Window> = outputs.chunks(GROUP).filter_map(shortest).collect();
 
-        let starts: Vec<usize> =
-            outputs.chunks(GROUP).map(|group| first(group).min(inputs - window)).collect();
-        let mut weights = vec![[0.0; GROUP]; starts.len() * window];
-        for (index, output) in outputs.iter().enumerate() {
-            let group = index / GROUP;
-            let rows = &mut weights[group * window + output.first - starts[group]..];
-            for (row, value) in rows.iter_mut().zip(&output.values) {
-                row[index % GROUP] = *value;
+        let mut weights =
+            Row::new(GROUP * windows.iter().map(|window| window.steps).sum::<usize>());
+        let mut done = 0;
+        for (window, group) in windows.iter().zip(outputs.chunks(GROUP)) {
+            for (lane, output) in group.iter().enumerate() {
+                let first_step =
+                    done + output.first - lane * usize::from(window.sliding) - window.start;
+                for (step, &value) in (first_step..).zip(&output.values) {
+                    weights[step * GROUP + lane] = value;
+                }
             }
+            done += window.steps;
         }
-        Self { starts, weights, window }
+        Self { windows, weights }
     }
 }

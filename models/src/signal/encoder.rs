@@ -57,8 +57,6 @@ pub struct Encoder {
     /// Those two under the burst's envelope.
     burst: [Vec<f32>; 2],
     fields: u64,
-    /// What multiplies each of `carrier`.
-    chroma: [Vec<f32>; 2],
     planes: Vec<Vec<f32>>,
 }
 
@@ -105,7 +103,6 @@ impl Encoder {
                 .map(|wave| (0..start).map(|i| wave[i] * envelope(i)).collect()),
             carrier,
             fields: 0,
-            chroma: [(); 2].map(|()| vec![0.0; line_len]),
             planes: vec![vec![0.0; line_len]; config.format.planes()],
         }
     }
@@ -193,11 +190,7 @@ impl Encoder {
                 if self.config.standard == Standard::Pal { 135.0 * v_sign } else { 180.0 };
             let burst = phase * Complex64::cis(f64::to_radians(degrees));
             for (wave, weight) in self.burst.iter().zip([burst.re, burst.im]) {
-                self.kernels.accumulate(
-                    (wave, weight as f32),
-                    false,
-                    &mut self.planes[plane][..wave.len()],
-                );
+                self.kernels.accumulate(wave, weight as f32, &mut self.planes[plane][..wave.len()]);
             }
         }
 
@@ -244,26 +237,34 @@ impl Encoder {
             (Standard::Pal, 623) => self.active.start..self.active.end - middle,
             _ => self.active.clone(),
         };
-        if chroma_plane.is_some() {
-            self.planes[0][shown.clone()].fill(raster.black_volts as f32);
-        }
-
         let Some(scaler) = &mut self.scaler else { return };
-        let matrix = compose(&scaler.to_differences, &to_volts);
+        let mut matrix = compose(&scaler.to_differences, &to_volts);
         let left = self.active.start + scaler.columns.start;
         let span = left.max(shown.start)..(left + scaler.columns.len()).min(shown.end);
-        let Some(source) = scaler.row(picture, row).filter(|_| !span.is_empty()) else { return };
-        let source = source.map(|plane| &plane[span.start - left..]);
+        let source = scaler.row(picture, row).filter(|_| !span.is_empty());
+        let span = if source.is_some() { span } else { shown.end..shown.end };
+        if chroma_plane.is_some() {
+            matrix[0][3] += raster.black_volts as f32;
+            self.planes[0][shown.start..span.start].fill(raster.black_volts as f32);
+            self.planes[0][span.end..shown.end].fill(raster.black_volts as f32);
+        }
 
-        if let Some(plane) = chroma_plane {
-            let [mut luma, u, v] = matrix;
-            luma[3] += raster.black_volts as f32;
-            let [a, b] = self.chroma.each_mut().map(|part| &mut part[span.clone()]);
-            self.kernels.matrix(source, &[luma, u, v], [&mut self.planes[0][span.clone()], a, b]);
-            let carrier = self.carrier.each_ref().map(|wave| &wave[span.clone()]);
-            self.kernels.modulate([a, b], carrier, &mut self.planes[plane][span]);
-        } else if let [a, b, c, ..] = &mut self.planes[..] {
-            self.kernels.matrix(source, &matrix, [a, b, c].map(|plane| &mut plane[span.clone()]));
+        let Some(source) = source else { return };
+        let source = source.map(|plane| &plane[span.start - left..]);
+        let carrier = self.carrier.each_ref().map(|wave| &wave[span.clone()]);
+        let ([luma, u, v], none) = (matrix, [0.0; 4]);
+        match &mut self.planes[..self.config.format.signal.planes()] {
+            [composite] => self.kernels.modulate(source, &matrix, carrier, &mut composite[span]),
+            [y, c] => {
+                self.kernels.modulate(source, &[luma, none, none], carrier, &mut y[span.clone()]);
+                self.kernels.modulate(source, &[none, u, v], carrier, &mut c[span]);
+            }
+            [a, b, c] => self.kernels.matrix(
+                source,
+                &matrix,
+                [a, b, c].map(|plane| &mut plane[span.clone()]),
+            ),
+            _ => unreachable!("an encoded signal has one to three planes"),
         }
     }
 }

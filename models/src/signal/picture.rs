@@ -1,6 +1,6 @@
 //! Digital pictures, as the encoder and the on-screen inputs read them.
 
-use crate::dsp::Matrix;
+use crate::dsp::{Matrix, Rows, Weights};
 
 /// The luma weights and the range of Y'CbCr codes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -143,6 +143,12 @@ impl<'a> Picture<'a> {
     /// The size and layout.
     pub fn format(&self) -> PictureFormat {
         self.format
+    }
+
+    /// The rows of a plane that `weights` picks.
+    pub(super) fn rows<'b>(&'b self, plane: usize, weights: &'b Weights) -> Rows<'b, u8> {
+        let (data, stride) = self.planes[plane];
+        Rows { data: &data[weights.first * stride..], stride, weights: &weights.values }
     }
 
     /// One row of one plane, without padding.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::picture::{Layout, Picture, PictureFormat};
-use crate::dsp::{Kernels, Matrix, Resampler, Weights};
+use crate::dsp::{BLOCK, Kernels, Matrix, Resampler, Row, Rows, Weights};
 
 /// What to do when the picture's shape is not the raster's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -109,10 +109,10 @@ pub(super) struct Scaler {
     vertical: Vec<[Weights; 2]>,
     luma: Resampler,
     chroma: Resampler,
-    source: [Vec<f32>; 3],
-    scratch: [Vec<f32>; 3],
+    source: [Row; 3],
+    scratch: [Row; 2],
     widened: Vec<u8>,
-    scaled: [Vec<f32>; 3],
+    scaled: [Row; 3],
 }
 
 impl Scaler {
@@ -176,10 +176,10 @@ impl Scaler {
                 across.covered().map(|x| across.weights(x, width, 0.0, 2.0, catmull_rom)),
             ),
             chroma: Resampler::new(chroma_len, chroma),
-            source: [even_width, chroma_len, chroma_len].map(|len| vec![0.0; len]),
-            scratch: [2 * even_width, even_width, even_width].map(|len| vec![0.0; len]),
-            widened: vec![0; 4 * format.width],
-            scaled: [(); 3].map(|()| vec![0.0; across.covered().len()]),
+            source: [even_width, chroma_len, chroma_len].map(Row::new),
+            scratch: [2 * even_width, even_width].map(Row::new),
+            widened: Vec::new(),
+            scaled: [(); 3].map(|()| Row::new(across.covered().len().next_multiple_of(BLOCK))),
         }
     }
 
@@ -189,25 +189,22 @@ impl Scaler {
             return None;
         }
         self.blend_rows(picture, row - self.rows.start);
-        let resamplers = [&self.luma, &self.chroma, &self.chroma];
-        for ((source, resampler), scaled) in
-            self.source.iter().zip(resamplers).zip(&mut self.scaled)
-        {
-            self.kernels.resample(source, resampler, scaled);
-        }
-        Some(self.scaled.each_ref().map(Vec::as_slice))
+        let [y, cb, cr] = &mut self.scaled;
+        self.kernels.resample(&self.source[0], &self.luma, y);
+        self.kernels.resample_pair([&self.source[1], &self.source[2]], &self.chroma, [cb, cr]);
+        Some([y, cb, cr])
     }
 
     fn blend_rows(&mut self, picture: &Picture, index: usize) {
         let kernels = self.kernels;
         let [full, half] = &self.vertical[index];
-        let [y, cb, cr] = self.source.each_mut().map(Vec::as_mut_slice);
-        let [a, b, c] = self.scratch.each_mut().map(Vec::as_mut_slice);
+        let [y, cb, cr] = self.source.each_mut().map(|row| &mut row[..]);
+        let [a, b] = self.scratch.each_mut().map(|row| &mut row[..]);
         let blend = |plane: usize, weights: &Weights, output: &mut [f32]| {
-            for (k, &weight) in weights.values.iter().enumerate() {
-                let row = picture.row(plane, weights.first + k);
-                kernels.accumulate_bytes((row, weight), k == 0, &mut output[..row.len()]);
-            }
+            kernels.blend_bytes(
+                picture.rows(plane, weights),
+                &mut output[..picture.row(plane, 0).len()],
+            );
         };
         match self.format.layout {
             Layout::I420(_) => {
@@ -230,24 +227,19 @@ impl Scaler {
             }
             Layout::Rgb { bytes, offsets, .. } => {
                 let width = self.format.width;
-                for (k, &weight) in full.values.iter().enumerate() {
-                    let mut row = picture.row(0, full.first + k);
-                    if bytes == 3 {
-                        for (wide, pixel) in
-                            self.widened.chunks_exact_mut(4).zip(row.chunks_exact(3))
+                let mut rows = picture.rows(0, full);
+                if bytes == 3 {
+                    self.widened.resize(4 * width * full.values.len(), 0);
+                    for (wide, row) in self.widened.chunks_exact_mut(4 * width).zip(full.first..) {
+                        for (wide, &[a, b, c]) in
+                            wide.as_chunks_mut().0.iter_mut().zip(picture.row(0, row).as_chunks().0)
                         {
-                            wide[..3].copy_from_slice(pixel);
+                            *wide = [a, b, c, 0];
                         }
-                        row = &self.widened;
                     }
-                    kernels.accumulate_pixels(
-                        (row, weight),
-                        offsets,
-                        k == 0,
-                        [&mut a[..width], &mut b[..width], &mut c[..width]],
-                    );
+                    rows = Rows { data: &self.widened, stride: 4 * width, ..rows };
                 }
-                kernels.matrix([a, b, c], &TO_DIFFERENCES, [&mut y[..width], cb, cr]);
+                kernels.blend_pixels(rows, offsets, &TO_DIFFERENCES, [&mut y[..width], cb, cr]);
             }
         }
     }

@@ -78,7 +78,7 @@ impl Render {
         loop {
             let message = bus.timed_pop_filtered(
                 ClockTime::from_mseconds(100),
-                &[gst::MessageType::Eos, gst::MessageType::Error],
+                &[gst::MessageType::Eos, gst::MessageType::Error, gst::MessageType::Warning],
             );
             let position = ClockTime::from_nseconds(drawn_ns.load(Ordering::Relaxed));
             if report(Progress { position, duration: frozen.or(source.duration) }).is_break() {
@@ -86,11 +86,15 @@ impl Render {
             }
             match message.as_ref().map(|message| message.view()) {
                 Some(gst::MessageView::Error(error)) => return Err(self.blame(&pipeline, error)),
+                // A branch that found no stream would wait for ever.
+                Some(gst::MessageView::Warning(warning))
+                    if warning.error().matches(gst::ParseError::DelayedLink) =>
+                {
+                    return Err(self.cannot_read("one of its streams cannot be decoded"));
+                }
+                Some(gst::MessageView::Warning(_)) => {}
                 Some(_) if position.is_zero() => {
-                    return Err(Error::Input {
-                        path: self.input.clone(),
-                        cause: "no frame of it could be decoded".into(),
-                    });
+                    return Err(self.cannot_read("no frame of it could be decoded"));
                 }
                 Some(_) => break,
                 None => {}
@@ -148,14 +152,14 @@ impl Render {
             // The queue holds the sound while the video encoder looks ahead.
             let queue = "queue max-size-buffers=0 max-size-bytes=0 max-size-time=10000000000";
             (
-                "video/x-raw;audio/x-raw",
+                "video/x-raw(ANY);audio/x-raw(ANY)",
                 format!(
                     "source. ! audio/x-raw ! {queue} ! audioconvert ! audioresample ! {} ! mux.",
                     container.audio_encoder()?
                 ),
             )
         } else {
-            ("video/x-raw", String::new())
+            ("video/x-raw(ANY)", String::new())
         };
         let line = format!(
             "uridecodebin name=source expose-all-streams=false caps=\"{wanted}\" \
@@ -184,6 +188,10 @@ impl Render {
             .map_err(|error| self.cannot_write(error.kind()))
     }
 
+    fn cannot_read(&self, cause: impl Into<String>) -> Error {
+        Error::Input { path: self.input.clone(), cause: cause.into() }
+    }
+
     fn cannot_write(&self, cause: impl std::fmt::Display) -> Error {
         Error::Output { path: self.output.clone(), cause: cause.to_string() }
     }
@@ -196,7 +204,7 @@ impl Render {
         if within("file") {
             self.cannot_write(cause)
         } else if within("source") {
-            Error::Input { path: self.input.clone(), cause }
+            self.cannot_read(cause)
         } else {
             Error::Pipeline(cause)
         }

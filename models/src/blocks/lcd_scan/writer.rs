@@ -1,8 +1,10 @@
 //! Samples lines onto the rows of a panel, and keeps what each dot holds.
 
+use std::ops::Range;
+
 use super::ScanConfig;
 use crate::blocks::FieldStart;
-use crate::dsp::{Fifo, Kernels};
+use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, DELTA_DOTS, LcdTiming, PanelField, Timing};
 
 /// One turn of the horizontal counter. Times are in samples.
@@ -13,6 +15,13 @@ pub struct ScanLine {
     pub start: f64,
     pub period: f64,
     pub locked: bool,
+}
+
+impl ScanLine {
+    /// The samples that any dot may need: those between sync and the next front porch's end.
+    pub fn samples(&self) -> Range<i64> {
+        (self.start + 0.1 * self.period) as i64..(self.start + 0.99 * self.period) as i64 + 3
+    }
 }
 
 pub struct PanelWriter {
@@ -36,7 +45,8 @@ impl PanelWriter {
     pub fn new(kernels: Kernels, rate: f64, config: &ScanConfig) -> Self {
         let field = PanelField {
             screen: config.screen,
-            time_s: 0.0,
+            time_s: f64::MIN,
+            duration_s: 0.0,
             codes: Vec::new(),
             timing: Timing::default(),
         };
@@ -79,7 +89,11 @@ impl PanelWriter {
             mask_rows: config.rows.mask_rows as i32,
             ..pulses.clone()
         };
-        self.field.time_s = start / self.rate - timing.first_line_s;
+        let time_s = start / self.rate - timing.first_line_s;
+        let last_fields =
+            (time_s - std::mem::replace(&mut self.field.time_s, time_s)) * raster.field_hz();
+        let off_standard = (0.005..0.3).contains(&(last_fields - 1.0).abs());
+        self.field.duration_s = if off_standard { last_fields } else { 1.0 } / raster.field_hz();
 
         let resized = self.field.codes.len() != 2 * screen.columns * screen.rows;
         self.field.screen = screen;
@@ -102,7 +116,7 @@ impl PanelWriter {
     pub fn write_line(
         &mut self,
         config: &ScanConfig,
-        input: &Fifo,
+        input: [&[f32]; 3],
         line: ScanLine,
     ) -> Option<&PanelField> {
         if !self.open {
@@ -139,7 +153,7 @@ impl PanelWriter {
         Some(&self.field)
     }
 
-    fn sample_row(&mut self, config: &ScanConfig, input: &Fifo, line: ScanLine, row: usize) {
+    fn sample_row(&mut self, config: &ScanConfig, input: [&[f32]; 3], line: ScanLine, row: usize) {
         let clock = line.period / f64::from(config.pulses.clocks_per_line);
         let right = config.pulses.right_scan;
         let direction = if right { 1.0 } else { -1.0 };
@@ -147,11 +161,10 @@ impl PanelWriter {
         let starts = [0, 1, 2].map(|dot| {
             let from_middle = dot as f64 + delta - (config.picture_dots - 1) as f64 / 2.0;
             let held = config.hold_clocks[if right { dot } else { 2 - dot }];
-            line.start.fract() + (config.centre_clock + direction * from_middle + held) * clock
+            line.start - line.samples().start as f64
+                + (config.centre_clock + direction * from_middle + held) * clock
         });
-        let planes = config
-            .dot_planes
-            .map(|plane| input.get(plane, line.start as i64, line.period as usize + 4));
+        let planes = config.dot_planes.map(|plane| input[plane]);
 
         let margin = (config.screen.columns - config.picture_dots) / 2;
         let picture = &mut self.dots[margin..][..config.picture_dots.next_multiple_of(12)];

@@ -7,7 +7,7 @@ use crate::blocks::{
     LumaSpec, SyncSpec, Trap,
 };
 use crate::chain::{Circuit, Output, Receiver};
-use crate::dsp::{Filter, Kernels, from_db, gaussian_low_pass, interpolate};
+use crate::dsp::{Filter, Kernels, Row, from_db, gaussian_low_pass, interpolate};
 use crate::registers::{Latch, Settings};
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal, Standard, UV_WEIGHTS, emit};
 
@@ -164,14 +164,14 @@ struct Decoder {
     clamps: [Clamp; 3],
     matrix: ColourMatrix,
     /// Luma and the two colour signals.
-    components: [Vec<f32>; 3],
-    rgb: [Vec<f32>; 3],
+    components: [Row; 3],
+    rgb: [Row; 3],
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
     let rate = f64::from(format.rate);
     let splitter = LineSplitter::new(kernels, SYNC, format, 0);
-    let rows = [(); 3].map(|()| vec![0.0; splitter.capacity()]);
+    let [components, rgb] = [(); 2].map(|()| [splitter.capacity(); 3].map(Row::new));
     Box::new(Decoder {
         kernels,
         format,
@@ -184,8 +184,8 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
         }),
         clamps: Default::default(),
         matrix: colour_matrix(settings),
-        components: rows.clone(),
-        rgb: rows,
+        components,
+        rgb,
     })
 }
 

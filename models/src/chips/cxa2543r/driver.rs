@@ -10,7 +10,7 @@ use super::registers::{
 use super::standard;
 use crate::blocks::{Gamma, LcdDrive, Overlay, OverlayInput, OverlaySpec};
 use crate::chain::{Circuit, Output, Receiver};
-use crate::dsp::{Kernels, Transfer, from_db, interpolate};
+use crate::dsp::{Kernels, Row, Transfer, from_db, interpolate};
 use crate::registers::{Field, Settings};
 use crate::signal::{Format, Signal, Standard, emit};
 
@@ -74,7 +74,7 @@ struct Driver {
     curves: [Transfer; 3],
     extremes: [[f32; 2]; 3],
     external_rgb: OverlayInput,
-    rgb: [Vec<f32>; 3],
+    rgb: [Row; 3],
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
@@ -104,18 +104,14 @@ impl Circuit for Driver {
 
     fn process(&mut self, input: &[&[f32]], output: Receiver) {
         let (decoded, timing) = input.split_at(Signal::SYNC_PLANE);
+        let len = input[0].len();
         for ((row, curve), decoded) in self.rgb.iter_mut().zip(&self.curves).zip(decoded) {
-            row.resize(decoded.len(), 0.0);
-            self.kernels.transfer(decoded, curve, row);
+            row.reserve(len);
+            self.kernels.transfer(decoded, curve, &mut row[..len]);
         }
-        self.external_rgb.process(
-            self.standard.raster(),
-            timing[0],
-            &self.extremes,
-            self.rgb.each_mut().map(Vec::as_mut_slice),
-        );
-        emit(self.rgb.iter().map(Vec::as_slice).chain(timing.iter().copied()), &mut |run| {
-            output(Output::Samples(run))
-        });
+        let rgb = self.rgb.each_mut().map(|row| &mut row[..len]);
+        self.external_rgb.process(self.standard.raster(), timing[0], &self.extremes, rgb);
+        let planes = self.rgb.iter().map(|row| &row[..len]).chain(timing.iter().copied());
+        emit(planes, &mut |run| output(Output::Samples(run)));
     }
 }

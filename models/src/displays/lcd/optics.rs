@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::Profile;
 use super::crystal::Crystal;
 use crate::displays::{Canvas, Workers};
-use crate::dsp::{Kernels, Resampler, Shading, Weights, smooth_step};
+use crate::dsp::{Kernels, Resampler, Row, Rows, Shading, Weights, smooth_step};
 use crate::panel_video::{DELTA_DOTS, Screen};
 
 /// No harmonic of the mask above this, in cycles a pixel, is drawn.
@@ -69,7 +69,7 @@ pub struct Optics {
     mask_excess: f32,
     colours: [[f32; 3]; 3],
     /// Each of the panel's rows at the width of the glass, as three planes.
-    widened: Vec<f32>,
+    widened: Row,
 }
 
 impl Optics {
@@ -141,7 +141,7 @@ impl Optics {
         Self {
             kernels,
             canvas_size,
-            widened: vec![0.0; 3 * columns.len() * screen.rows],
+            widened: Row::new(3 * columns.len() * screen.rows),
             columns,
             rows,
             across,
@@ -165,7 +165,7 @@ impl Optics {
         let black: [u8; 4] =
             std::array::from_fn(|byte| if offsets.contains(&byte) { 0 } else { 255 });
         workers.share_rows(pixels, stride, |first, band| {
-            let mut light = vec![0.0; 3 * width];
+            let mut light = Row::new(3 * width);
             for (y, row) in (first..self.canvas_size.1).zip(band.chunks_mut(stride)) {
                 let row = row[..4 * self.canvas_size.0].as_chunks_mut().0;
                 let lit = if self.rows.contains(&y) { self.columns.clone() } else { 0..0 };
@@ -185,10 +185,15 @@ impl Optics {
 
     fn draw_row(&self, y: usize, offsets: [usize; 3], light: &mut [f32], pixels: &mut [u8]) {
         let (weights, mask_weights) = &self.down[y];
-        let rows = self.widened.chunks_exact(light.len()).skip(weights.first);
-        for (k, (row, &weight)) in rows.zip(&weights.values).enumerate() {
-            self.kernels.accumulate((row, weight), k == 0, light);
-        }
+        let stride = light.len();
+        self.kernels.blend(
+            Rows {
+                data: &self.widened[weights.first * stride..],
+                stride,
+                weights: &weights.values,
+            },
+            light,
+        );
         let shading = Shading {
             masks: self.masks.each_ref().map(|pair| pair.each_ref().map(Vec::as_slice)),
             mask_weights: *mask_weights,

@@ -1,6 +1,7 @@
 //! The inner loops. Each exists twice: as plain code that defines it, and as vector code that
 //! tests hold to the plain code.
 
+mod lanes;
 mod scalar;
 #[cfg(test)]
 mod tests;
@@ -19,8 +20,16 @@ pub const BLOCK: usize = 64;
 /// Three outputs, each a weighted sum of three inputs and a constant.
 pub type Matrix = [[f32; 4]; 3];
 
-/// A row of samples and its weight in a sum.
-pub type Tap<'a, T> = (&'a [T], f32);
+/// Consecutive rows of a plane, to be summed.
+#[derive(Clone, Copy, Debug)]
+pub struct Rows<'a, T> {
+    /// The plane, from the first of the rows on.
+    pub data: &'a [T],
+    /// From one row to the next.
+    pub stride: usize,
+    /// The weight of each row.
+    pub weights: &'a [f32],
+}
 
 /// A curve of three straight segments between two limits:
 /// `offset + gain·x + Σ knee_gains·min(x, knees)`.
@@ -164,8 +173,8 @@ kernels! {
     /// by `step` each sample. Gives the real and imaginary parts, in lengths as for `filter`.
     fn demodulate(input: &[f32], taps: &[Complex32], start: Complex64, step: Complex64, output: [&mut [f32]; 2]);
 
-    /// Adds `a·carrier[0] + b·carrier[1]` to `output`, for `parts` `a` and `b`.
-    fn modulate(parts: [&[f32]; 2], carrier: [&[f32]; 2], output: &mut [f32]);
+    /// Mixes three planes into `y`, `a` and `b`, and gives `y + a·carrier[0] + b·carrier[1]`.
+    fn modulate(input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]);
 
     /// Mixes three planes into three.
     fn matrix(input: [&[f32]; 3], matrix: &Matrix, output: [&mut [f32]; 3]);
@@ -173,20 +182,26 @@ kernels! {
     /// Passes each sample through a curve.
     fn transfer(input: &[f32], curve: &Transfer, output: &mut [f32]);
 
-    /// Adds a weighted row to `output`, or replaces `output` by it if `first` is set.
-    fn accumulate(tap: Tap<f32>, first: bool, output: &mut [f32]);
+    /// Adds a weighted row to `output`.
+    fn accumulate(input: &[f32], weight: f32, output: &mut [f32]);
 
-    /// As `accumulate`, from bytes.
-    fn accumulate_bytes(tap: Tap<u8>, first: bool, output: &mut [f32]);
+    /// Sums weighted rows.
+    fn blend(rows: Rows<f32>, output: &mut [f32]);
 
-    /// As `accumulate`, from four-byte pixels whose channels are at the byte `offsets`.
-    fn accumulate_pixels(tap: Tap<u8>, offsets: [usize; 3], first: bool, output: [&mut [f32]; 3]);
+    /// Sums weighted rows of bytes.
+    fn blend_bytes(rows: Rows<u8>, output: &mut [f32]);
+
+    /// Sums weighted rows of four-byte pixels, and mixes the channels at the byte `offsets`.
+    fn blend_pixels(rows: Rows<u8>, offsets: [usize; 3], matrix: &Matrix, output: [&mut [f32]; 3]);
 
     /// Separates the even samples from the odd ones.
     fn deinterleave(input: &[f32], output: [&mut [f32]; 2]);
 
     /// Resamples a row.
     fn resample(input: &[f32], resampler: &Resampler, output: &mut [f32]);
+
+    /// Resamples two rows alike, which is quicker than one after the other.
+    fn resample_pair(input: [&[f32]; 2], resampler: &Resampler, output: [&mut [f32]; 2]);
 
     /// Samples three planes in turn, with cubic interpolation: output `3k + c` is plane `c` at
     /// `starts[c] + k·step`. `output` is a multiple of 12 long.

@@ -2,7 +2,7 @@
 
 use num_complex::{Complex32, Complex64};
 
-use super::{CUBIC, Matrix, Shading, Tap, Transfer, split_fixed, to_fixed};
+use super::{CUBIC, Matrix, Rows, Shading, Transfer, split_fixed, to_fixed};
 use crate::dsp::resample::{GROUP, Resampler};
 
 pub fn limit(input: &[f32], bound: f32, output: &mut [f32]) {
@@ -45,17 +45,20 @@ pub fn demodulate(
     }
 }
 
-pub fn modulate(parts: [&[f32]; 2], carrier: [&[f32]; 2], output: &mut [f32]) {
+fn mix(x: [f32; 3], matrix: &Matrix) -> [f32; 3] {
+    matrix.map(|row| row[0] * x[0] + row[1] * x[1] + row[2] * x[2] + row[3])
+}
+
+pub fn modulate(input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]) {
     for (i, out) in output.iter_mut().enumerate() {
-        *out += parts[0][i] * carrier[0][i] + parts[1][i] * carrier[1][i];
+        let [y, a, b] = mix(input.map(|plane| plane[i]), matrix);
+        *out = y + a * carrier[0][i] + b * carrier[1][i];
     }
 }
 
-pub fn matrix(input: [&[f32]; 3], matrix: &Matrix, output: [&mut [f32]; 3]) {
-    for (plane, row) in output.into_iter().zip(matrix) {
-        for (i, out) in plane.iter_mut().enumerate() {
-            *out = row[0] * input[0][i] + row[1] * input[1][i] + row[2] * input[2][i] + row[3];
-        }
+pub fn matrix(input: [&[f32]; 3], matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
+    for i in 0..a.len() {
+        [a[i], b[i], c[i]] = mix(input.map(|plane| plane[i]), matrix);
     }
 }
 
@@ -67,28 +70,36 @@ pub fn transfer(input: &[f32], curve: &Transfer, output: &mut [f32]) {
     }
 }
 
-fn add_weighted(values: impl Iterator<Item = f32>, weight: f32, first: bool, output: &mut [f32]) {
-    for (out, x) in output.iter_mut().zip(values) {
-        *out = weight * x + if first { 0.0 } else { *out };
+pub fn accumulate(input: &[f32], weight: f32, output: &mut [f32]) {
+    for (out, x) in output.iter_mut().zip(input) {
+        *out += weight * x;
     }
 }
 
-pub fn accumulate((row, weight): Tap<f32>, first: bool, output: &mut [f32]) {
-    add_weighted(row.iter().copied(), weight, first, output);
+fn column<T: Copy + Into<f32>>(rows: Rows<T>, at: usize) -> f32 {
+    rows.weights
+        .iter()
+        .enumerate()
+        .map(|(row, weight)| weight * rows.data[row * rows.stride + at].into())
+        .sum()
 }
 
-pub fn accumulate_bytes((row, weight): Tap<u8>, first: bool, output: &mut [f32]) {
-    add_weighted(row.iter().map(|&byte| byte.into()), weight, first, output);
+pub fn blend<T: Copy + Into<f32>>(rows: Rows<T>, output: &mut [f32]) {
+    for (i, out) in output.iter_mut().enumerate() {
+        *out = column(rows, i);
+    }
 }
 
-pub fn accumulate_pixels(
-    (row, weight): Tap<u8>,
+pub use blend as blend_bytes;
+
+pub fn blend_pixels(
+    rows: Rows<u8>,
     offsets: [usize; 3],
-    first: bool,
-    output: [&mut [f32]; 3],
+    matrix: &Matrix,
+    [a, b, c]: [&mut [f32]; 3],
 ) {
-    for (plane, offset) in output.into_iter().zip(offsets) {
-        add_weighted(row.chunks_exact(4).map(|pixel| pixel[offset].into()), weight, first, plane);
+    for i in 0..a.len() {
+        [a[i], b[i], c[i]] = mix(offsets.map(|offset| column(rows, 4 * i + offset)), matrix);
     }
 }
 
@@ -99,10 +110,19 @@ pub fn deinterleave(input: &[f32], [even, odd]: [&mut [f32]; 2]) {
 }
 
 pub fn resample(input: &[f32], resampler: &Resampler, output: &mut [f32]) {
-    for (i, out) in output.iter_mut().enumerate() {
-        let weights = &resampler.weights[i / GROUP * resampler.window..][..resampler.window];
-        let window = &input[resampler.starts[i / GROUP]..];
-        *out = weights.iter().zip(window).map(|(row, x)| row[i % GROUP] * x).sum();
+    let mut weights = resampler.weights.as_chunks::<GROUP>().0;
+    for (window, group) in resampler.windows.iter().zip(output.chunks_mut(GROUP)) {
+        for (lane, out) in group.iter_mut().enumerate() {
+            let inputs = &input[window.start + lane * usize::from(window.sliding)..];
+            *out = weights[..window.steps].iter().zip(inputs).map(|(step, x)| step[lane] * x).sum();
+        }
+        weights = &weights[window.steps..];
+    }
+}
+
+pub fn resample_pair(input: [&[f32]; 2], resampler: &Resampler, output: [&mut [f32]; 2]) {
+    for (input, output) in input.into_iter().zip(output) {
+        resample(input, resampler, output);
     }
 }
 

@@ -32,14 +32,15 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 48, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn pointwise_kernels_agree(x in samples(), len in 1usize..200, first: bool) {
+    fn pointwise_kernels_agree(x in samples(), len in 1usize..200) {
         let (a, b, c) = (&x[..len], &x[200..][..len], &x[400..][..len]);
         let matrix = [0, 4, 8].map(|i| [x[i], x[i + 1], x[i + 2], x[i + 3]]);
         let curve = Transfer { offset: x[0], gain: x[1], knees: [x[2], x[3]], knee_gains: [x[4], x[5]], limits: [-0.7, 0.8] };
         agree(1e-5, |k| planes(len, |out| k.matrix([a, b, c], &matrix, out)));
         agree(1e-5, |k| planes(len, |[out]| k.transfer(a, &curve, out)));
-        agree(1e-5, |k| planes(len, |[out]| k.modulate([a, b], [c, a], out)));
-        agree(1e-5, |k| planes(len, |[out]| k.accumulate((a, x[7]), first, out)));
+        agree(1e-5, |k| planes(len, |[out]| k.modulate([a, b, c], &matrix, [c, a], out)));
+        agree(1e-5, |k| planes(len, |[out]| k.accumulate(a, x[7], out)));
+        agree(1e-5, |k| planes(len, |[out]| k.blend(Rows { data: &x, stride: 200, weights: &x[..3] }, out)));
         agree(1e-5, |k| planes(len, |[out]| k.relax(&a.iter().map(|x| 2.0 * x).collect::<Vec<_>>(), [0.3, 0.8], out)));
         agree(0.0, |k| planes(len, |out| k.deinterleave(&x[..2 * len], out)));
     }
@@ -65,16 +66,22 @@ proptest! {
     fn resamplers_agree(x in samples(), inputs in 1usize..600, outputs in 1usize..200, step in -4f64..4.0) {
         let scale = inputs as f64 / outputs as f64;
         let weights = (0..outputs).map(|i| Weights::around(i as f64 * scale, 1.0 + scale, inputs, |d| 2.0 + scale - d.abs()));
-        let resampler = Resampler::new(inputs, weights);
+        let resampler = Resampler::new(inputs, weights.clone());
+        let expected = weights.map(|w| w.values.iter().zip(&x[w.first..]).map(|(w, x)| w * x).sum::<f32>());
+        let got = planes(outputs, |[out]| Kernels::SCALAR.resample(&x[..inputs], &resampler, out));
+        prop_assert!(expected.zip(got).all(|(a, b)| (a - b).abs() < 1e-5));
         agree(1e-5, |k| planes(outputs, |[out]| k.resample(&x[..inputs], &resampler, out)));
+        agree(1e-5, |k| planes(outputs, |out| k.resample_pair([&x[..inputs], &x[600 - inputs..]], &resampler, out)));
         agree(1e-5, |k| planes(48, |[out]| k.sample_triads([&x, &x[200..], &x[400..]], [99.3, 100.0, 101.7], step, out)));
     }
 
     #[test]
-    fn byte_kernels_agree(x in samples(), len in 1usize..150, first: bool) {
+    fn byte_kernels_agree(x in samples(), len in 1usize..150) {
         let bytes: Vec<u8> = x.iter().map(|x| (x * 128.0 + 128.0) as u8).collect();
-        agree(1e-4, |k| planes(len, |[out]| k.accumulate_bytes((&bytes[..len], x[0]), first, out)));
-        agree(1e-4, |k| planes(len, |out| k.accumulate_pixels((&bytes[..4 * len], x[0]), [2, 1, 3], first, out)));
+        let rows = Rows { data: &bytes, stride: (600 - 4 * len) / 2, weights: &x[..3] };
+        let matrix = [0, 4, 8].map(|i| [x[i], x[i + 1], x[i + 2], x[i + 3]]);
+        agree(1e-3, |k| planes(len, |[out]| k.blend_bytes(rows, out)));
+        agree(1e-3, |k| planes(len, |out| k.blend_pixels(rows, [2, 1, 3], &matrix, out)));
         agree(1.0, |k| {
             let mut codes = vec![0; 2 * len];
             k.quantize(&x[..len], 40_000.0, 30_000.0, &mut codes);

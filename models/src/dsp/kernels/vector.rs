@@ -1,55 +1,26 @@
-//! The kernels as portable vector code. Everything here inlines into the caller that has
-//! enabled the instruction set, which is why there are no closures around vector operations.
+//! The kernels as portable vector code. Everything here, closures too, must inline into the
+//! caller that has enabled the instruction set.
 
-use fearless_simd::{f32x4, f32x8, prelude::*};
+use fearless_simd::{f32x4, f32x16, prelude::*};
 use num_complex::{Complex32, Complex64};
 
-use super::{CUBIC, Matrix, Shading, Tap, Transfer, scalar, split_fixed, to_fixed};
+use super::lanes::{floats, load, map, store};
+use super::{CUBIC, Matrix, Rows, Shading, Transfer, scalar, split_fixed, to_fixed};
 use crate::dsp::resample::{GROUP, Resampler};
 
 /// Independent sums that a filter keeps in flight, to hide the latency of its additions.
 const UNROLL: usize = 4;
 
-/// Loads the vector at `at`, with zeros beyond the end of `slice`. A row's tail thus takes the
-/// same instructions as its body, and rounds the same way.
-#[inline(always)]
-fn load<S: Simd, V: SimdBase<S>>(simd: S, slice: &[V::Element], at: usize) -> V {
-    if let Some(whole) = slice.get(at..at + V::LEN) {
-        return V::from_slice(simd, whole);
-    }
-    let mut padded = V::splat(simd, V::Element::default());
-    let tail = slice.get(at..).unwrap_or_default();
-    padded.as_mut_slice()[..tail.len()].copy_from_slice(tail);
-    padded
-}
-
-/// Stores as much of a vector as fits at `at`.
-#[inline(always)]
-fn store<S: Simd, V: SimdBase<S>>(vector: V, slice: &mut [V::Element], at: usize) {
-    if let Some(whole) = slice.get_mut(at..at + V::LEN) {
-        vector.store_slice(whole);
-    } else if let Some(tail) = slice.get_mut(at..) {
-        let lanes = vector.to_array();
-        tail.copy_from_slice(&lanes.as_ref()[..tail.len()]);
-    }
-}
-
-#[inline(always)]
-fn floats<S: Simd>(simd: S, slice: &[f32], at: usize) -> S::f32s {
-    load(simd, slice, at)
-}
-
-#[inline(always)]
-fn steps<S: Simd>(len: usize) -> impl Iterator<Item = usize> {
-    (0..len).step_by(S::f32s::LEN)
-}
-
 #[inline(always)]
 pub fn limit<S: Simd>(simd: S, input: &[f32], bound: f32, output: &mut [f32]) {
-    for at in steps::<S>(output.len()) {
-        let x = floats(simd, input, at);
-        store(x.is_nan().select(S::f32s::splat(simd, 0.0), x.max(-bound).min(bound)), output, at);
-    }
+    let zero = S::f32s::splat(simd, 0.0);
+    map(
+        simd,
+        [input],
+        [output],
+        #[inline(always)]
+        |[x], _| [x.is_nan().select(zero, x.max(-bound).min(bound))],
+    );
 }
 
 #[inline(always)]
@@ -139,56 +110,72 @@ pub fn demodulate<S: Simd>(
 }
 
 #[inline(always)]
-pub fn modulate<S: Simd>(simd: S, parts: [&[f32]; 2], carrier: [&[f32]; 2], output: &mut [f32]) {
-    for at in steps::<S>(output.len()) {
-        let sum = floats(simd, parts[0], at)
-            .mul_add(floats(simd, carrier[0], at), floats(simd, output, at));
-        store(floats(simd, parts[1], at).mul_add(floats(simd, carrier[1], at), sum), output, at);
-    }
-}
-
-#[inline(always)]
 fn dot<S: Simd>(x: [S::f32s; 3], row: &[f32], constant: f32) -> S::f32s {
     x[0].mul_add(row[0], x[1].mul_add(row[1], x[2].mul_add(row[2], constant)))
 }
 
 #[inline(always)]
-pub fn matrix<S: Simd>(simd: S, input: [&[f32]; 3], matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
-    let [ma, mb, mc] = *matrix;
-    for at in steps::<S>(a.len()) {
-        let x =
-            [floats(simd, input[0], at), floats(simd, input[1], at), floats(simd, input[2], at)];
-        store(dot::<S>(x, &ma, ma[3]), a, at);
-        store(dot::<S>(x, &mb, mb[3]), b, at);
-        store(dot::<S>(x, &mc, mc[3]), c, at);
-    }
+fn mix<S: Simd>(x: [S::f32s; 3], [a, b, c]: &Matrix) -> [S::f32s; 3] {
+    [dot::<S>(x, a, a[3]), dot::<S>(x, b, b[3]), dot::<S>(x, c, c[3])]
+}
+
+#[inline(always)]
+pub fn modulate<S: Simd>(
+    simd: S,
+    [p, q, r]: [&[f32]; 3],
+    &matrix: &Matrix,
+    [sin, cos]: [&[f32]; 2],
+    output: &mut [f32],
+) {
+    map(
+        simd,
+        [p, q, r, sin, cos],
+        [output],
+        #[inline(always)]
+        |[p, q, r, sin, cos], _| {
+            let [y, a, b] = mix::<S>([p, q, r], &matrix);
+            [a.mul_add(sin, b.mul_add(cos, y))]
+        },
+    );
+}
+
+#[inline(always)]
+pub fn matrix<S: Simd>(simd: S, input: [&[f32]; 3], &matrix: &Matrix, output: [&mut [f32]; 3]) {
+    map(
+        simd,
+        input,
+        output,
+        #[inline(always)]
+        |x, _| mix::<S>(x, &matrix),
+    );
 }
 
 #[inline(always)]
 pub fn transfer<S: Simd>(simd: S, input: &[f32], curve: &Transfer, output: &mut [f32]) {
     let Transfer { offset, gain, knees, knee_gains, limits } = *curve;
-    for at in steps::<S>(output.len()) {
-        let x = floats(simd, input, at);
-        let y = dot::<S>(
-            [x, x.min(knees[0]), x.min(knees[1])],
-            &[gain, knee_gains[0], knee_gains[1]],
-            offset,
-        );
-        store(y.max(limits[0]).min(limits[1]), output, at);
-    }
+    let gains = [gain, knee_gains[0], knee_gains[1]];
+    map(
+        simd,
+        [input],
+        [output],
+        #[inline(always)]
+        |[x], _| {
+            [dot::<S>([x, x.min(knees[0]), x.min(knees[1])], &gains, offset)
+                .max(limits[0])
+                .min(limits[1])]
+        },
+    );
 }
 
 #[inline(always)]
-fn add_weighted<S: Simd>(
-    simd: S,
-    x: S::f32s,
-    weight: f32,
-    first: bool,
-    output: &mut [f32],
-    at: usize,
-) {
-    let sum = if first { x * weight } else { x.mul_add(weight, floats(simd, output, at)) };
-    store(sum, output, at);
+pub fn accumulate<S: Simd>(simd: S, input: &[f32], weight: f32, output: &mut [f32]) {
+    map(
+        simd,
+        [input],
+        [output],
+        #[inline(always)]
+        |[x], [sum]| [x.mul_add(weight, sum)],
+    );
 }
 
 #[inline(always)]
@@ -196,51 +183,76 @@ fn to_floats<S: Simd>(small: S::u32s) -> S::f32s {
     S::f32s::float_from(small.bitcast::<S::i32s>())
 }
 
+/// Where to start runs of `span` that cover `len`. The last run overlaps the one before it, and
+/// only a row shorter than one run has a partial one.
 #[inline(always)]
-pub fn accumulate<S: Simd>(simd: S, (row, weight): Tap<f32>, first: bool, output: &mut [f32]) {
-    for at in steps::<S>(output.len()) {
-        add_weighted(simd, floats(simd, row, at), weight, first, output, at);
-    }
+fn runs(len: usize, span: usize) -> impl Iterator<Item = usize> {
+    (0..len.div_ceil(span)).map(move |run| (run * span).min(len.saturating_sub(span)))
 }
 
 #[inline(always)]
-pub fn accumulate_bytes<S: Simd>(simd: S, (row, weight): Tap<u8>, first: bool, output: &mut [f32]) {
-    for at in (0..output.len()).step_by(S::u8s::LEN) {
-        let (low, high) = load::<S, S::u8s>(simd, row, at).widen();
-        let ((a, b), (c, d)) = (low.widen(), high.widen());
-        for (j, quarter) in [a, b, c, d].into_iter().enumerate() {
-            add_weighted(
-                simd,
-                to_floats::<S>(quarter),
-                weight,
-                first,
-                output,
-                at + j * S::f32s::LEN,
-            );
+pub fn blend<S: Simd>(simd: S, rows: Rows<f32>, output: &mut [f32]) {
+    let lanes = S::f32s::LEN;
+    for at in runs(output.len(), UNROLL * lanes) {
+        let mut sums = [S::f32s::splat(simd, 0.0); UNROLL];
+        for (row, &weight) in rows.weights.iter().enumerate() {
+            for (j, sum) in sums.iter_mut().enumerate() {
+                *sum = floats(simd, rows.data, row * rows.stride + at + j * lanes)
+                    .mul_add(weight, *sum);
+            }
+        }
+        for (j, sum) in sums.into_iter().enumerate() {
+            store(sum, output, at + j * lanes);
         }
     }
 }
 
 #[inline(always)]
-pub fn accumulate_pixels<S: Simd>(
+pub fn blend_bytes<S: Simd>(simd: S, rows: Rows<u8>, output: &mut [f32]) {
+    for at in runs(output.len(), S::u8s::LEN) {
+        let mut sums = [S::f32s::splat(simd, 0.0); 4];
+        for (row, &weight) in rows.weights.iter().enumerate() {
+            let (low, high) = load::<S, S::u8s>(simd, rows.data, row * rows.stride + at).widen();
+            let ((a, b), (c, d)) = (low.widen(), high.widen());
+            for (sum, quarter) in sums.iter_mut().zip([a, b, c, d]) {
+                *sum = to_floats::<S>(quarter).mul_add(weight, *sum);
+            }
+        }
+        for (j, sum) in sums.into_iter().enumerate() {
+            store(sum, output, at + j * S::f32s::LEN);
+        }
+    }
+}
+
+#[inline(always)]
+pub fn blend_pixels<S: Simd>(
     simd: S,
-    (row, weight): Tap<u8>,
+    rows: Rows<u8>,
     offsets: [usize; 3],
-    first: bool,
+    matrix: &Matrix,
     [a, b, c]: [&mut [f32]; 3],
 ) {
     let shifts = offsets.map(|offset| 8 * offset as u32);
-    for at in steps::<S>(a.len()) {
-        let pixels: S::u32s = load::<S, S::u8s>(simd, row, 4 * at).bitcast();
-        add_weighted(simd, to_floats::<S>((pixels >> shifts[0]) & 0xff), weight, first, a, at);
-        add_weighted(simd, to_floats::<S>((pixels >> shifts[1]) & 0xff), weight, first, b, at);
-        add_weighted(simd, to_floats::<S>((pixels >> shifts[2]) & 0xff), weight, first, c, at);
+    let matrix = *matrix;
+    for at in runs(a.len(), S::f32s::LEN) {
+        let mut sums = [S::f32s::splat(simd, 0.0); 3];
+        for (row, &weight) in rows.weights.iter().enumerate() {
+            let pixels: S::u32s =
+                load::<S, S::u8s>(simd, rows.data, row * rows.stride + 4 * at).bitcast();
+            for (sum, shift) in sums.iter_mut().zip(shifts) {
+                *sum = to_floats::<S>((pixels >> shift) & 0xff).mul_add(weight, *sum);
+            }
+        }
+        let mixed = mix::<S>(sums, &matrix);
+        store(mixed[0], a, at);
+        store(mixed[1], b, at);
+        store(mixed[2], c, at);
     }
 }
 
 #[inline(always)]
 pub fn deinterleave<S: Simd>(simd: S, input: &[f32], [even, odd]: [&mut [f32]; 2]) {
-    for at in steps::<S>(even.len()) {
+    for at in runs(even.len(), S::f32s::LEN) {
         let (a, b) =
             floats(simd, input, 2 * at).deinterleave(floats(simd, input, 2 * at + S::f32s::LEN));
         store(a, even, at);
@@ -249,21 +261,53 @@ pub fn deinterleave<S: Simd>(simd: S, input: &[f32], [even, odd]: [&mut [f32]; 2
 }
 
 #[inline(always)]
-pub fn resample<S: Simd>(simd: S, input: &[f32], resampler: &Resampler, output: &mut [f32]) {
-    let groups = resampler.starts.iter().zip(resampler.weights.chunks_exact(resampler.window));
-    for (index, (&start, weights)) in groups.enumerate() {
-        let (rows, last_row) = weights.as_chunks::<2>();
-        let (pairs, last) = input[start..][..weights.len()].as_chunks::<2>();
-        let (mut a, mut b) = (f32x8::splat(simd, 0.0), f32x8::splat(simd, 0.0));
-        if let ([row], [x]) = (last_row, last) {
-            a = f32x8::load_array_ref(simd, row) * *x;
+fn resample_rows<S: Simd, const N: usize>(
+    simd: S,
+    input: [&[f32]; N],
+    resampler: &Resampler,
+    mut output: [&mut [f32]; N],
+) {
+    let mut weights = resampler.weights.as_chunks::<GROUP>().0;
+    for (group, window) in resampler.windows.iter().enumerate() {
+        let steps;
+        (steps, weights) = weights.split_at(window.steps);
+        let mut sums = [f32x16::splat(simd, 0.0); N];
+        let mut near = input;
+        if window.sliding {
+            near.iter_mut().for_each(|row| *row = &row[window.start..][..steps.len() + GROUP - 1]);
+            for (k, step) in steps.iter().enumerate() {
+                for (sum, row) in sums.iter_mut().zip(near) {
+                    *sum = f32x16::load_array_ref(simd, step)
+                        .mul_add(f32x16::from_slice(simd, &row[k..k + GROUP]), *sum);
+                }
+            }
+        } else {
+            near.iter_mut().for_each(|row| *row = &row[window.start..][..steps.len()]);
+            for (k, step) in steps.iter().enumerate() {
+                for (sum, row) in sums.iter_mut().zip(near) {
+                    *sum = f32x16::load_array_ref(simd, step).mul_add(row[k], *sum);
+                }
+            }
         }
-        for (rows, x) in rows.iter().zip(pairs) {
-            a = f32x8::load_array_ref(simd, &rows[0]).mul_add(x[0], a);
-            b = f32x8::load_array_ref(simd, &rows[1]).mul_add(x[1], b);
+        for (row, sum) in output.iter_mut().zip(sums) {
+            store(sum, row, group * GROUP);
         }
-        store(a + b, output, index * GROUP);
     }
+}
+
+#[inline(always)]
+pub fn resample<S: Simd>(simd: S, input: &[f32], resampler: &Resampler, output: &mut [f32]) {
+    resample_rows(simd, [input], resampler, [output]);
+}
+
+#[inline(always)]
+pub fn resample_pair<S: Simd>(
+    simd: S,
+    input: [&[f32]; 2],
+    resampler: &Resampler,
+    output: [&mut [f32]; 2],
+) {
+    resample_rows(simd, input, resampler, output);
 }
 
 #[inline(always)]
@@ -281,6 +325,9 @@ pub fn sample_triads<S: Simd>(
     output: &mut [f32],
 ) {
     let (cubic, step) = (&*CUBIC, to_fixed(step));
+    // With one length for all three planes, one register holds the bound.
+    let len = input.iter().map(|plane| plane.len()).min().unwrap_or(0);
+    let input = input.map(|plane| &plane[..len]);
     let mut positions = starts.map(|start| to_fixed(start - 1.0));
     for dozen in output.as_chunks_mut::<12>().0 {
         for (quad, out) in dozen.as_chunks_mut::<4>().0.iter_mut().enumerate() {
@@ -305,7 +352,7 @@ fn to_code<S: Simd>(x: S::f32s, most: f32) -> S::u32s {
 
 #[inline(always)]
 pub fn quantize<S: Simd>(simd: S, input: &[f32], gain: f32, offset: f32, output: &mut [u8]) {
-    for at in (0..output.len() / 2).step_by(S::u16s::LEN) {
+    for at in runs(output.len() / 2, S::u16s::LEN) {
         let low = floats(simd, input, at).mul_add(gain, offset + 0.5);
         let high = floats(simd, input, at + S::f32s::LEN).mul_add(gain, offset + 0.5);
         let codes = to_code::<S>(low, 65535.0).narrow(to_code::<S>(high, 65535.0));
@@ -317,10 +364,13 @@ pub fn quantize<S: Simd>(simd: S, input: &[f32], gain: f32, offset: f32, output:
 pub fn relax<S: Simd>(simd: S, target: &[f32], fractions: [f32; 2], state: &mut [f32]) {
     let (falling, rising) =
         (S::f32s::splat(simd, fractions[0]), S::f32s::splat(simd, fractions[1]));
-    for at in steps::<S>(state.len()) {
-        let (goal, now) = (floats(simd, target, at), floats(simd, state, at));
-        store((goal - now).mul_add(goal.simd_lt(now).select(falling, rising), now), state, at);
-    }
+    map(
+        simd,
+        [target],
+        [state],
+        #[inline(always)]
+        |[goal], [now]| [(goal - now).mul_add(goal.simd_lt(now).select(falling, rising), now)],
+    );
 }
 
 /// A least-squares fit of the sRGB curve, in codes, to 1, x^¼, x^½ and x.
@@ -338,7 +388,7 @@ pub fn shade<S: Simd>(simd: S, light: [&[f32]; 3], shading: &Shading, output: &m
     let Shading { masks, mask_weights, mask_excess, exposure, colours, shifts } = *shading;
     let headroom = mask_excess.recip();
     let spare_bits = shifts.iter().fold(u32::MAX, |bits, shift| bits & !(0xff << shift));
-    for at in steps::<S>(output.len() / 4) {
+    for at in runs(output.len() / 4, S::f32s::LEN) {
         let mut dots = [S::f32s::splat(simd, 0.0); 3];
         for (c, dot) in dots.iter_mut().enumerate() {
             let mean = floats(simd, light[c], at) * exposure;

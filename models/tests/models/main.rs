@@ -1,0 +1,9 @@
+//! The models, against the standards and the datasheets.
+
+mod capture;
+mod common;
+mod cxa2543r;
+mod encoder;
+mod lcd;
+mod registers;
+mod streams;

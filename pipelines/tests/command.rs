@@ -1,0 +1,161 @@
+//! The `rasterchip` command, as a user runs it.
+
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+use gst_pbutils::prelude::*;
+
+struct Folder(tempfile::TempDir);
+
+impl Folder {
+    /// A folder with a still and a short clip with sound.
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        for line in [
+            "videotestsrc num-buffers=1 pattern=red ! pngenc ! filesink location=still.png",
+            "videotestsrc num-buffers=15 ! video/x-raw,format=I420 ! x264enc ! mp4mux name=mux ! filesink location=clip.mp4 \
+             audiotestsrc num-buffers=22 ! audioconvert ! avenc_aac ! mux.",
+        ] {
+            assert!(
+                Command::new("gst-launch-1.0")
+                    .arg("-q")
+                    .args(line.split(' '))
+                    .current_dir(&folder.0)
+                    .status()
+                    .unwrap()
+                    .success()
+            );
+        }
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn run(&self, args: &str) -> Output {
+        let mut command = Command::new("timeout");
+        command
+            .args(["100", env!("CARGO_BIN_EXE_rasterchip")])
+            .args(args.split(' '))
+            .current_dir(&self.0)
+            .env_remove("GST_PLUGIN_PATH")
+            .output()
+            .unwrap()
+    }
+
+    fn succeed(&self, args: &str) -> String {
+        let output = self.run(args);
+        assert!(output.status.success(), "{args}: {}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    fn discover(&self, name: &str) -> gst_pbutils::DiscovererInfo {
+        gst::init().unwrap();
+        let uri = gst::glib::filename_to_uri(self.path(name), None).unwrap();
+        gst_pbutils::Discoverer::new(gst::ClockTime::from_seconds(30))
+            .unwrap()
+            .discover_uri(&uri)
+            .unwrap()
+    }
+}
+
+#[test]
+fn a_clip_keeps_its_sound_and_length_in_each_container() {
+    let folder = Folder::new();
+    for (name, type_) in [
+        ("out.mp4", "video/quicktime"),
+        ("out.mkv", "video/x-matroska"),
+        ("out.WebM", "video/webm"),
+    ] {
+        folder.succeed(&format!("render clip.mp4 -o {name} --size 160x120 --set hue=0x90"));
+        let info = folder.discover(name);
+        assert_eq!(info.stream_info().unwrap().caps().unwrap().structure(0).unwrap().name(), type_);
+        assert_eq!((info.video_streams()[0].width(), info.audio_streams().len()), (160, 1));
+        assert!(info.duration().unwrap().mseconds().abs_diff(500) < 80, "{name}");
+    }
+}
+
+#[test]
+fn a_still_has_the_shape_of_each_device_and_comes_out_the_same_twice() {
+    let folder = Folder::new();
+    for (device, width) in [
+        ("CXA2543R", 960),
+        ("cxa2543r-dcx501bk-wide", 960),
+        ("cxa2543r-lcx018ak", 1280),
+        ("cxa2543r-lcx018ak-wide", 1280),
+    ] {
+        folder.succeed(&format!("render still.png -o out.png --device {device}"));
+        let video = &folder.discover("out.png").video_streams()[0];
+        assert_eq!((video.width(), video.height()), (width, 720));
+    }
+    let [first, second] = [(); 2].map(|()| {
+        folder.succeed("render clip.mp4 -o out.png --size 101x75 --set system=d-pal");
+        std::fs::read(folder.path("out.png")).unwrap()
+    });
+    assert!(first == second && first.windows(4).filter(|bytes| bytes == b"IEND").count() == 1);
+}
+
+#[test]
+fn bad_input_gets_one_line_and_leaves_everything_as_it_was() {
+    let folder = Folder::new();
+    let still = std::fs::read(folder.path("still.png")).unwrap();
+    for (name, bytes) in [
+        ("empty.png", &[][..]),
+        ("text.png", b"not a picture, only words"),
+        ("cut.png", &still[..80]),
+        ("out.png", b"precious"),
+    ] {
+        std::fs::write(folder.path(name), bytes).unwrap();
+    }
+    for (args, status, message) in [
+        (
+            "render still.png -o out.png --device cxa1",
+            2,
+            "the choices are cxa2543r, cxa2543r-dcx501bk",
+        ),
+        ("render still.png -o out.png --set tint=1", 2, "the fields are sh-phase,"),
+        ("render still.png -o out.png --set hue=256", 2, "it takes 0 to 255"),
+        ("render still.png -o out.png --set hue", 2, "it takes FIELD=VALUE"),
+        ("render still.png -o out.png --size big", 2, "it takes WIDTHxHEIGHT"),
+        ("render still.png -o out.png --size 0x10", 2, "from 1 to 8192"),
+        ("render still.png -o out.mp4 --size 101x76", 2, "must be even"),
+        ("render still.png -o out.gif", 2, "the choices are png, mp4, mkv, webm"),
+        ("render still.png -o ./still.png", 2, "is the input"),
+        ("render missing.png -o out.png", 1, "cannot read \"missing.png\": No such file"),
+        ("render empty.png -o out.png", 1, "the file is empty"),
+        ("render text.png -o out.png", 1, "not a picture or video"),
+        ("render cut.png -o out.png", 1, "cannot read \"cut.png\""),
+        (
+            "render still.png -o nowhere/out.png",
+            1,
+            "cannot write \"nowhere/out.png\": No such file",
+        ),
+        ("registers cxa1", 2, "the choices are cxa2543r"),
+    ] {
+        let output = folder.run(args);
+        let printed = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            printed.contains(message) && printed.lines().count() == 1 && output.stdout.is_empty(),
+            "{args}: {printed}"
+        );
+        assert_eq!(output.status.code(), Some(status), "{args}");
+    }
+    assert_eq!(std::fs::read(folder.path("out.png")).unwrap(), b"precious");
+    assert_eq!(folder.0.path().read_dir().unwrap().count(), 6);
+}
+
+#[test]
+fn listings_come_as_text_and_as_json() {
+    let folder = Folder(tempfile::tempdir().unwrap());
+    assert!(folder.succeed("devices").contains("cxa2543r-dcx501bk"));
+    assert!(
+        folder
+            .succeed("registers cxa2543r")
+            .lines()
+            .any(|line| line.starts_with("h-position") && line.contains("03h D4-D0"))
+    );
+    let json = |args| serde_json::from_str::<serde_json::Value>(&folder.succeed(args)).unwrap();
+    assert_eq!(json("devices --json")[0]["name"], "cxa2543r-dcx501bk");
+    assert_eq!(json("registers cxa2543r --json")["fields"][3]["choices"][1]["nick"], "d-pal");
+}

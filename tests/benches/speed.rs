@@ -1,0 +1,196 @@
+//! Times each stage and each whole chip on one core, on every path that this processor has.
+//!
+//! All jobs take turns in short rounds, and each one's best round counts, so that a busy
+//! machine slows them alike. Only the ratios to the yardstick carry over to another machine.
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use gst::prelude::*;
+use rasterchip::models::chain::{Chain, Output};
+use rasterchip::models::chips::Chip;
+use rasterchip::models::displays::lcd::{Panel, Profile};
+use rasterchip::models::displays::{Canvas, Workers};
+use rasterchip::models::dsp::Kernels;
+use rasterchip::models::registers::Settings;
+use rasterchip::models::signal::{Encoder, Layout, Picture, PictureFormat};
+
+const ROUNDS: usize = 25;
+const WIDTH: usize = 720;
+const HEIGHT: usize = 480;
+/// Frames in one round of a pipeline.
+const FRAMES: u32 = 100;
+/// What minimal ntsc-rs costs, in yardsticks a frame.
+const PEER_YARDSTICKS: f64 = 5.2;
+
+/// Does some work, and returns its milliseconds for each field.
+type Job = Box<dyn FnMut() -> f64>;
+
+fn per_field(fields: u32, mut work: impl FnMut() + 'static) -> Job {
+    Box::new(move || {
+        let start = Instant::now();
+        (0..fields).for_each(|_| work());
+        start.elapsed().as_secs_f64() * 1000.0 / f64::from(fields)
+    })
+}
+
+/// A frozen test card through some elements. The clock starts after the first frame.
+fn pipeline(format: &str, elements: &str) -> Job {
+    let line = format!(
+        "videotestsrc num-buffers=1 ! video/x-raw,format={format},width={WIDTH},height={HEIGHT} \
+         ! imagefreeze num-buffers={} ! video/x-raw,framerate=30000/1001 ! {elements} ! fakesink",
+        FRAMES + 1
+    );
+    Box::new(move || {
+        let pipeline = gst::parse::launch(&line).unwrap();
+        pipeline.set_state(gst::State::Paused).unwrap();
+        pipeline.state(None).0.unwrap();
+        let start = Instant::now();
+        pipeline.set_state(gst::State::Playing).unwrap();
+        let end = pipeline
+            .bus()
+            .unwrap()
+            .timed_pop_filtered(None, &[gst::MessageType::Eos, gst::MessageType::Error]);
+        let elapsed = start.elapsed();
+        assert_eq!(end.unwrap().type_(), gst::MessageType::Eos, "{line}");
+        pipeline.set_state(gst::State::Null).unwrap();
+        elapsed.as_secs_f64() * 1000.0 / f64::from(2 * FRAMES)
+    })
+}
+
+fn picture() -> Picture<'static> {
+    let ramps = (0..WIDTH * HEIGHT)
+        .flat_map(|i| [(i % WIDTH / 3) as u8, (i / WIDTH / 2) as u8, (i / 3) as u8, 0]);
+    let format =
+        PictureFormat { width: WIDTH, height: HEIGHT, pixel_aspect: 1.0, layout: Layout::BGRX };
+    Picture::new(format, &[(ramps.collect::<Vec<u8>>().leak(), 4 * WIDTH)]).unwrap()
+}
+
+fn append(planes: &mut Vec<Vec<f32>>, run: &[&[f32]]) {
+    planes.resize(run.len(), Vec::new());
+    planes.iter_mut().zip(run).for_each(|(plane, samples)| plane.extend_from_slice(samples));
+}
+
+/// The models alone. Each stage loops over four fields that the stage before it made.
+fn model_jobs(chip: &'static Chip, kernels: Kernels) -> Vec<(String, Job)> {
+    let (settings, picture) = (Settings::new(chip.map), picture());
+    let source = (chip.source)(&settings);
+    let (mut encoder, mut signal, mut format, mut last_field) =
+        (Encoder::new(kernels, source), Vec::new(), source.format, None);
+    (0..4).for_each(|_| encoder.encode_field(&picture, &mut |run| append(&mut signal, run)));
+    let mut jobs = vec![(
+        "encoder".to_owned(),
+        per_field(8, move || encoder.encode_field(&picture, &mut |run| _ = black_box(run))),
+    )];
+
+    for spec in chip.stages {
+        let stage = || Chain::new(kernels, chip, spec.stage..=spec.stage, format, &settings);
+        let input: Vec<&[f32]> =
+            std::mem::take(&mut signal).into_iter().map(|plane| &*plane.leak()).collect();
+        let mut keep = |output: Output| match output {
+            Output::Samples(run) => append(&mut signal, run),
+            Output::Field(field) => last_field = Some(field.clone()),
+        };
+        let (mut first, mut timed) = (stage(), stage());
+        first.process(&input, &mut keep);
+        first.finish(&mut keep);
+        let mut four_fields =
+            per_field(2, move || timed.process(&input, &mut |output| _ = black_box(output)));
+        jobs.push((spec.stage.name().to_owned(), Box::new(move || four_fields() / 4.0)));
+        format.signal = spec.output.unwrap_or(format.signal);
+    }
+
+    let (mut encoder, mut whole) =
+        (Encoder::new(kernels, source), Chain::whole(kernels, chip, source.format, &settings));
+    let run_whole = move || {
+        encoder.encode_field(&picture, &mut |run| {
+            whole.process(run, &mut |output| _ = black_box(output))
+        })
+    };
+    jobs.push(("whole chip, with encoder".to_owned(), per_field(8, run_whole)));
+
+    let field = last_field.unwrap();
+    let mut panel =
+        Panel::new(kernels, Profile::open(&field.timing.lcd.panel).unwrap(), field.screen);
+    let (workers, mut pixels) = (Workers::new(1), vec![0; 4 * 960 * 720]);
+    let show = move || {
+        panel.drive(
+            &field.codes,
+            2 * field.screen.columns,
+            &field.timing.lcd,
+            None,
+            field.duration_s,
+        );
+        panel.draw(
+            &workers,
+            Canvas {
+                pixels: &mut pixels,
+                stride: 4 * 960,
+                width: 960,
+                height: 720,
+                offsets: [2, 1, 0],
+            },
+        );
+    };
+    jobs.push(("panel, to 960x720".to_owned(), per_field(2, show)));
+    jobs
+}
+
+fn best_rounds(mut jobs: Vec<&mut Job>) -> Vec<f64> {
+    let mut best = vec![f64::MAX; jobs.len()];
+    for _ in 0..ROUNDS {
+        jobs.iter_mut().zip(&mut best).for_each(|(job, best)| *best = best.min(job()));
+    }
+    best
+}
+
+fn main() {
+    rasterchip::init().unwrap();
+    let paths = Kernels::available();
+    for &chip in rasterchip::CHIPS {
+        let part = chip.part;
+        let mut models: Vec<_> = paths.iter().map(|&kernels| model_jobs(chip, kernels)).collect();
+        let mut pipelines = [
+            (
+                "yardstick",
+                pipeline(
+                    "I420",
+                    "videobalance saturation=0.8 contrast=0.9 ! videoconvert ! video/x-raw,format=BGRx",
+                ),
+            ),
+            ("whole chip", pipeline("BGRx", part)),
+            (
+                "analogenc and stages",
+                pipeline("BGRx", &format!("analogenc ! {part}dec ! {part}drv ! {part}tg")),
+            ),
+            (
+                "whole chip and lcdpanel",
+                pipeline("BGRx", &format!("{part} ! lcdpanel n-threads=1")),
+            ),
+        ];
+        let jobs = pipelines
+            .iter_mut()
+            .map(|job| &mut job.1)
+            .chain(models.iter_mut().flatten().map(|job| &mut job.1));
+        let best = best_rounds(jobs.collect());
+        let (pipeline_ms, model_ms) = best.split_at(pipelines.len());
+
+        println!(
+            "\n{:26}{}",
+            format!("{part} models, ms a field"),
+            paths.iter().map(|path| format!("{:>9}", path.name())).collect::<String>()
+        );
+        for (row, (name, _)) in models[0].iter().enumerate() {
+            let cells = model_ms[row..].iter().step_by(models[0].len());
+            println!("{name:27}{}", cells.map(|ms| format!("{ms:9.3}")).collect::<String>());
+        }
+        println!(
+            "\n{:27}ms a field  yardsticks a frame",
+            format!("Pipelines, on {}", Kernels::detect().name())
+        );
+        for ((name, _), ms) in pipelines.iter().zip(pipeline_ms) {
+            println!("{name:27}{ms:10.3}{:20.2}", ms / pipeline_ms[0]);
+        }
+        println!("{:37}{PEER_YARDSTICKS:20.2}", "minimal ntsc-rs, for reference");
+    }
+}

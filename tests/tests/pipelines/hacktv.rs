@@ -1,0 +1,76 @@
+//! Colour bars from an encoder that we did not write.
+
+use rasterchip_tests::*;
+
+const WIDTH: usize = 480;
+const HEIGHT: usize = 360;
+
+fn hue_degrees([r, g, b]: [f64; 3]) -> f64 {
+    (3f64.sqrt() * (g - b)).atan2(2.0 * r - g - b).to_degrees()
+}
+
+fn check_bars(options: &str, rate: u32, system: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("bars.s16");
+    hacktv(options, rate, &path);
+    let pictures = collect(&format!(
+        "filesrc location={path:?} ! analogparse format=s16le rate={rate} ! cxa2543r system={system} \
+         ! lcdpanel ! video/x-raw,format=RGBx,width={WIDTH},height={HEIGHT}"
+    ));
+    let pixels = bytes(&pictures[pictures.len() - 2]);
+    // The mean of a patch that is `half` pixels either side of `x`, and twenty rows down from `y`.
+    let patch = |x: usize, y: usize, half: usize| {
+        let sum = |c| {
+            (y..y + 20)
+                .flat_map(|y| (x - half..=x + half).map(move |x| 4 * (y * WIDTH + x) + c))
+                .map(|at| f64::from(pixels[at]))
+                .sum::<f64>()
+        };
+        [0, 1, 2].map(|c| sum(c) / (20 * (2 * half + 1)) as f64)
+    };
+    // The panel shows the middle 91 % of the line.
+    let centre_of = |bar: usize| (WIDTH as f64 * (0.5 + (bar as f64 - 3.5) / 8.0 / 0.91)) as usize;
+
+    for (bar, expected) in (1..).zip([60.0, 180.0, 120.0, 300.0, 0.0, 240.0]) {
+        let colour = patch(centre_of(bar), 150, 6);
+        let error = (hue_degrees(colour) - expected + 540.0) % 360.0 - 180.0;
+        println!("{system} at {rate}: bar {bar} is {error:.1} degrees off");
+        assert!(error.abs() < 20.0, "bar {bar} is {colour:?}");
+        assert!(
+            colour.into_iter().fold(0.0, f64::max) - colour.into_iter().fold(255.0, f64::min)
+                > 80.0,
+            "bar {bar} is {colour:?}"
+        );
+    }
+
+    let steps: Vec<_> = (0..8).map(|step| patch(centre_of(step), 330, 6)).collect();
+    assert!(steps.iter().all(|[r, g, b]| (r - g).abs() < 3.0 && (b - g).abs() < 3.0), "{steps:?}");
+    assert!(steps.windows(2).all(|pair| pair[1][1] > pair[0][1] + 4.0), "{steps:?}");
+
+    let half_way = (steps[3][1] + steps[4][1]) / 2.0;
+    let middle = (centre_of(3)..centre_of(4)).find(|&x| patch(x, 330, 0)[1] > half_way).unwrap();
+    assert!(middle.abs_diff(WIDTH / 2) <= WIDTH / 100, "the middle is at {middle}");
+}
+
+#[test]
+fn ntsc_at_13_5_mhz() {
+    check_bars("-m ntsc", 13_500_000, "ntsc");
+}
+
+#[test]
+fn ntsc_at_four_times_the_subcarrier() {
+    check_bars("-m ntsc", 14_318_182, "ntsc");
+}
+
+#[test]
+fn pal_at_13_5_mhz() {
+    check_bars("-m pal", 13_500_000, "d-pal");
+    check_bars("-m pal", 13_500_000, "s-pal");
+}
+
+/// Drawing directly at this rate, hacktv puts its burst 135° away from its picture's colours,
+/// which no decoder can know. Drawing at 13.5 MHz and resampling, it is right.
+#[test]
+fn pal_at_four_times_the_subcarrier() {
+    check_bars("-m pal --pixelrate 13500000", 17_734_475, "d-pal");
+}

@@ -1,0 +1,6 @@
+//! Whole pipelines, and signals from an outside encoder.
+
+mod chip;
+mod hacktv;
+mod installed;
+mod streams;
