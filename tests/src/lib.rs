@@ -100,6 +100,8 @@ pub fn run_with_plugin(folder: &Path, program: &str, args: &[&str]) -> String {
         .current_dir(folder)
         .env("GST_PLUGIN_PATH", plugins)
         .env("GST_REGISTRY", folder.join("registry.bin"))
+        // These sinks would take over the console.
+        .env("GST_PLUGIN_FEATURE_RANK", "dfbvideosink:0,kmssink:0,glimagesink:0")
         .env_remove("DISPLAY")
         .env_remove("WAYLAND_DISPLAY")
         .output()

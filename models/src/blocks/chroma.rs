@@ -6,12 +6,12 @@ use num_complex::Complex64;
 
 use super::colour_loops::{ColourLoops, LoopSpec};
 use super::{Line, LineSplitter};
-use crate::dsp::{BandFilter, Fifo, Kernels, gaussian_low_pass, mean};
+use crate::dsp::{BandFilter, Fifo, Filter, Kernels, Mixer, gaussian_low_pass, mean};
 
 /// A glass delay line holds 283.5 cycles of the PAL subcarrier.
 const DELAY_LINE_CYCLES: f64 = 283.5;
-/// Three standard deviations of the merged filter's impulse response.
-const REACH_S: f64 = 0.58e-6;
+/// Nearly three standard deviations of the merged filter's impulse response.
+const REACH_S: f64 = 0.51e-6;
 
 /// How colour is decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +72,17 @@ impl ChromaSpec {
     }
 }
 
+/// What the chroma pin is connected to.
+#[derive(Debug)]
+pub enum ChromaSource<'a> {
+    /// Nothing.
+    Open,
+    /// A plane of the input.
+    Plane(usize),
+    /// The first plane, which goes through a trap's filter into a row of luma in the same pass.
+    WithLuma(&'a Filter, &'a mut [f32]),
+}
+
 /// Turns a modulated subcarrier into U and V.
 #[derive(Debug)]
 pub struct ChromaDecoder {
@@ -111,7 +122,7 @@ impl ChromaDecoder {
         self.spec = spec;
     }
 
-    /// Demodulates a line of `plane`, or of an open pin, into padded rows of U and V.
+    /// Demodulates a line into padded rows of U and V.
     ///
     /// Returns the gains that are still owed to them, for the matrix to apply in its own
     /// pass: those of ACC, the killer, the PAL switch and the delay line's adder.
@@ -119,26 +130,31 @@ impl ChromaDecoder {
         &mut self,
         input: &LineSplitter,
         line: &Line,
-        plane: Option<usize>,
+        source: ChromaSource,
         [u, v]: [&mut [f32]; 2],
     ) -> [f64; 2] {
         let spec = self.spec;
         let hue = spec.hue_degrees.to_radians();
         let step = self.loops.vxo_step(spec.crystal_hz, self.rate);
-        if let Some(plane) = plane {
-            // U rides on the sine, so the analytic signal is turned a quarter ahead.
-            let reference = Complex64::I * Complex64::cis(-self.phase - hue);
-            let window = input.window(line, plane, self.filter.reach(), spec.delay);
-            self.kernels.demodulate(
-                window,
-                &self.filter.taps,
-                reference,
-                Complex64::cis(-step),
+        // U rides on the sine, so the analytic signal is turned a quarter ahead.
+        let mixer = Mixer {
+            taps: &self.filter.taps,
+            start: Complex64::I * Complex64::cis(-self.phase - hue),
+            step: Complex64::cis(-step),
+        };
+        match source {
+            ChromaSource::Open => [&mut *u, &mut *v].into_iter().for_each(|row| row.fill(0.0)),
+            ChromaSource::Plane(plane) => self.kernels.demodulate(
+                input.window(line, plane, self.filter.reach(), spec.delay),
+                mixer,
                 [u, v],
-            );
-        } else {
-            u.fill(0.0);
-            v.fill(0.0);
+            ),
+            ChromaSource::WithLuma(luma, y) => self.kernels.separate(
+                input.window(line, 0, luma.reach(), spec.delay),
+                &luma.taps,
+                mixer,
+                [y, u, v],
+            ),
         }
         self.phase = (self.phase + step * line.len as f64) % TAU;
 

@@ -15,7 +15,7 @@ mod row_plan;
 mod sync_separator;
 mod vertical_counter;
 
-pub use chroma::{BandPass, ChromaDecoder, ChromaSpec, ColourSystem};
+pub use chroma::{BandPass, ChromaDecoder, ChromaSource, ChromaSpec, ColourSystem};
 pub use clamp::Clamp;
 pub use colour_loops::LoopSpec;
 pub use colour_matrix::{Axis, ColourMatrix};

@@ -159,7 +159,7 @@ impl SyncSeparator {
             let index = |time: f64| (time.ceil().max(0.0) as usize).clamp(done, output.len());
             let ramp = index(time - RAMP / 2.0)..index(time + RAMP / 2.0);
             let next = if edge.falling { 0.0 } else { LOGIC_VOLTS };
-            output[done..ramp.start].fill(self.level);
+            self.kernels.fill(self.level, &mut output[done..ramp.start]);
             done = ramp.end;
             for i in ramp {
                 output[i] =
@@ -171,6 +171,6 @@ impl SyncSeparator {
             self.level = next;
             self.edges.pop_front();
         }
-        output[done..].fill(self.level);
+        self.kernels.fill(self.level, &mut output[done..]);
     }
 }

@@ -8,7 +8,7 @@ mod row;
 
 pub use fifo::Fifo;
 pub use filter::{BandFilter, Filter, gaussian_low_pass};
-pub use kernels::{BLOCK, Kernels, Matrix, Rows, Shading, Transfer};
+pub use kernels::{BLOCK, Kernels, Matrix, Mixer, Rows, Shading, Transfer};
 pub use resample::{Resampler, Weights};
 pub use row::Row;
 

@@ -1,6 +1,6 @@
 //! A studio encoder: pictures in, a standard waveform out, a line at a time.
 
-use std::f64::consts::{LN_2, TAU};
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, TAU};
 use std::ops::Range;
 
 use num_complex::Complex64;
@@ -186,9 +186,9 @@ impl Encoder {
             self.chroma_plane().filter(|_| self.sync.has_burst(self.fields / 2, line))
         {
             let (phase, v_sign) = self.colour_phase(line);
-            let degrees =
-                if self.config.standard == Standard::Pal { 135.0 * v_sign } else { 180.0 };
-            let burst = phase * Complex64::cis(f64::to_radians(degrees));
+            let pal = self.config.standard == Standard::Pal;
+            let burst = phase
+                * if pal { Complex64::new(-1.0, v_sign) * FRAC_1_SQRT_2 } else { -Complex64::ONE };
             for (wave, weight) in self.burst.iter().zip([burst.re, burst.im]) {
                 self.kernels.accumulate(wave, weight as f32, &mut self.planes[plane][..wave.len()]);
             }

@@ -25,7 +25,7 @@ fn any_frame_rate_comes_out_at_the_field_rate() {
 }
 
 #[test]
-fn the_encoder_reads_every_format_as_videoconvert_does() {
+fn the_encoder_reads_the_same_colour_from_every_format() {
     let source = |format| {
         format!(
             "videotestsrc num-buffers=1 pattern=solid-color foreground-color=0xff806040 ! video/x-raw,format={format},width=1281,height=721"
@@ -39,13 +39,11 @@ fn the_encoder_reads_every_format_as_videoconvert_does() {
             .collect::<Vec<_>>()
     };
     for format in ["I420", "NV12", "YUY2", "UYVY", "RGB", "BGR", "xRGB", "BGRA"] {
-        let (direct, converted) = (
-            encoded(source(format)),
-            encoded(source(format) + " ! videoconvert ! video/x-raw,format=RGBx"),
-        );
+        let volts = encoded(source(format));
+        let expected = [0x80, 0x60, 0x40].map(|code: u8| 0.7 * f32::from(code) / 255.0);
         assert!(
-            direct[0] > 0.3 && direct.iter().zip(&converted).all(|(a, b)| (a - b).abs() < 0.008),
-            "{format}: {direct:?} {converted:?}"
+            volts.iter().zip(expected).all(|(a, b)| (a - b).abs() < 0.005),
+            "{format}: {volts:?}"
         );
     }
 }

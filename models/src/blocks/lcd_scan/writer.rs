@@ -98,7 +98,7 @@ impl PanelWriter {
         let resized = self.field.codes.len() != 2 * screen.columns * screen.rows;
         self.field.screen = screen;
         self.field.codes.resize(2 * screen.columns * screen.rows, 0);
-        self.dots.resize(screen.columns.next_multiple_of(12) + 12, 0.0);
+        self.dots.resize(screen.columns.next_multiple_of(16) + 16, 0.0);
         if resized || !pulses.driven {
             self.dots.fill(pulses.center_volts as f32);
             (0..screen.rows).for_each(|row| self.store_row(config, row));
@@ -167,8 +167,13 @@ impl PanelWriter {
         let planes = config.dot_planes.map(|plane| input[plane]);
 
         let margin = (config.screen.columns - config.picture_dots) / 2;
-        let picture = &mut self.dots[margin..][..config.picture_dots.next_multiple_of(12)];
-        self.kernels.sample_triads(planes, starts, 3.0 * direction * clock, picture);
+        let picture = &mut self.dots[margin..][..config.picture_dots.next_multiple_of(16)];
+        self.kernels.sample_triads(
+            planes,
+            starts.map(|start| start as f32),
+            (3.0 * direction * clock) as f32,
+            picture,
+        );
         let mask = (config.pulses.center_volts - config.mask_volts) as f32;
         self.dots[..margin].fill(mask);
         self.dots[margin + config.picture_dots..].fill(mask);

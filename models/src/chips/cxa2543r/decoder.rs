@@ -3,8 +3,8 @@
 use super::registers::{CLAMP_POSITION, COLOR, HUE, PIN_PIC};
 use super::{input, standard, system};
 use crate::blocks::{
-    Axis, BandPass, ChromaDecoder, ChromaSpec, Clamp, ColourMatrix, Line, LineSplitter, LoopSpec,
-    LumaSpec, SyncSpec, Trap,
+    Axis, BandPass, ChromaDecoder, ChromaSource, ChromaSpec, Clamp, ColourMatrix, Line,
+    LineSplitter, LoopSpec, LumaSpec, SyncSpec, Trap,
 };
 use crate::chain::{Circuit, Output, Receiver};
 use crate::dsp::{Filter, Kernels, Row, from_db, gaussian_low_pass, interpolate};
@@ -228,10 +228,12 @@ impl Decoder {
         };
         let [y, u, v] = self.components.each_mut().map(|row| &mut row[..line.padded_len()]);
 
-        filter(0, &self.luma, y);
-        let mut levels = [clamp(&mut self.clamps[0], PEDESTAL_GATE_S, y), 0.0, 0.0];
-
-        let gains = match (input(settings), self.format.signal) {
+        let pins = (input(settings), self.format.signal);
+        if pins != (Signal::Composite, Signal::Composite) {
+            filter(0, &self.luma, y);
+        }
+        let mut levels = [0.0; 3];
+        let gains = match pins {
             (Signal::Ycbcr, Signal::Ycbcr) => {
                 let gate =
                     if settings.is_set(&CLAMP_POSITION) { SYNC_GATE_S } else { PEDESTAL_GATE_S };
@@ -242,9 +244,18 @@ impl Decoder {
                 [1.0; 2]
             }
             (Signal::Ycbcr, _) => [0.0; 2],
-            (_, Signal::Ycbcr) => self.chroma.process(splitter, line, None, [u, v]),
-            (_, signal) => self.chroma.process(splitter, line, Some(signal.planes() - 1), [u, v]),
+            (Signal::Composite, Signal::Composite) => {
+                self.chroma.process(splitter, line, ChromaSource::WithLuma(&self.luma, y), [u, v])
+            }
+            (_, Signal::Ycbcr) => self.chroma.process(splitter, line, ChromaSource::Open, [u, v]),
+            (_, signal) => self.chroma.process(
+                splitter,
+                line,
+                ChromaSource::Plane(signal.planes() - 1),
+                [u, v],
+            ),
         };
+        levels[0] = clamp(&mut self.clamps[0], PEDESTAL_GATE_S, y);
 
         let matrix = self.matrix.scaled(gains).with_luma(levels, BOARD_GAIN);
         kernels.matrix(

@@ -43,6 +43,24 @@ pub fn store<S: Simd, V: SimdBase<S>>(vector: V, slice: &mut [V::Element], at: u
     }
 }
 
+/// Asks for a byte that will be read soon. It need not lie within `slice`.
+#[inline(always)]
+pub fn prefetch<S: Simd>(simd: S, slice: &[u8], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = simd.level().as_sse2() {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn hint(sse2: Sse2, address: *const i8) {
+                _mm_prefetch::<_MM_HINT_T1>(address);
+            }
+        );
+        hint(sse2, slice.as_ptr().wrapping_add(at).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (simd, slice, at);
+}
+
 #[inline(always)]
 fn gather<S: Simd, const N: usize>(
     simd: S,

@@ -31,6 +31,17 @@ pub struct Rows<'a, T> {
     pub weights: &'a [f32],
 }
 
+/// A band filter, and the oscillator that brings its band down to zero.
+#[derive(Clone, Copy, Debug)]
+pub struct Mixer<'a> {
+    /// The filter.
+    pub taps: &'a [Complex32],
+    /// The oscillator at the first output.
+    pub start: Complex64,
+    /// Its turn in each sample.
+    pub step: Complex64,
+}
+
 /// A curve of three straight segments between two limits:
 /// `offset + gain·x + Σ knee_gains·min(x, knees)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -62,31 +73,6 @@ pub struct Shading<'a> {
     pub colours: [[f32; 3]; 3],
     /// The bit position of each channel in a pixel. All other bits are set.
     pub shifts: [u32; 3],
-}
-
-/// Positions in [`Kernels::sample_triads`] have this many fractional bits.
-const POSITION_BITS: u32 = 32;
-const PHASE_BITS: u32 = 8;
-
-/// Catmull-Rom weights for each fraction of a sample.
-static CUBIC: LazyLock<[[f32; 4]; 1 << PHASE_BITS]> = LazyLock::new(|| {
-    std::array::from_fn(|phase| {
-        let t = (phase as f32 + 0.5) / (1 << PHASE_BITS) as f32;
-        let s = 1.0 - t;
-        let inner = |t: f32| 1.0 + t * t * (1.5 * t - 2.5);
-        [-0.5 * t * s * s, inner(t), inner(s), -0.5 * t * t * s]
-    })
-});
-
-fn to_fixed(position: f64) -> i64 {
-    (position * (1u64 << POSITION_BITS) as f64) as i64
-}
-
-/// Splits a fixed-point position into its sample and its row of [`CUBIC`].
-#[inline(always)]
-fn split_fixed(position: i64) -> (usize, usize) {
-    let phase = (position >> (POSITION_BITS - PHASE_BITS)) as usize & ((1 << PHASE_BITS) - 1);
-    ((position >> POSITION_BITS) as u32 as usize, phase)
 }
 
 /// A choice of instruction set, and the kernels on it.
@@ -159,6 +145,9 @@ kernels! {
     /// Copies samples, holding them within `±bound`. NaN becomes zero.
     fn limit(input: &[f32], bound: f32, output: &mut [f32]);
 
+    /// Sets every sample to `value`.
+    fn fill(value: f32, output: &mut [f32]);
+
     /// The least sample.
     fn minimum(input: &[f32]) -> f32;
 
@@ -169,9 +158,13 @@ kernels! {
     /// filter's reach on each side.
     fn filter(input: &[f32], taps: &[f32], output: &mut [f32]);
 
-    /// Applies a band filter, and multiplies by an oscillator that starts at `start` and turns
-    /// by `step` each sample. Gives the real and imaginary parts, in lengths as for `filter`.
-    fn demodulate(input: &[f32], taps: &[Complex32], start: Complex64, step: Complex64, output: [&mut [f32]; 2]);
+    /// Applies a band filter and multiplies by an oscillator. Gives the real and imaginary
+    /// parts, in lengths as for `filter`.
+    fn demodulate(input: &[f32], mixer: Mixer, output: [&mut [f32]; 2]);
+
+    /// Does `filter` and `demodulate` in one pass, which halves the loads that bound them both.
+    /// `taps` reach at least as far as the mixer's.
+    fn separate(input: &[f32], taps: &[f32], mixer: Mixer, output: [&mut [f32]; 3]);
 
     /// Mixes three planes into `y`, `a` and `b`, and gives `y + a·carrier[0] + b·carrier[1]`.
     fn modulate(input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]);
@@ -204,8 +197,8 @@ kernels! {
     fn resample_pair(input: [&[f32]; 2], resampler: &Resampler, output: [&mut [f32]; 2]);
 
     /// Samples three planes in turn, with cubic interpolation: output `3k + c` is plane `c` at
-    /// `starts[c] + k·step`. `output` is a multiple of 12 long.
-    fn sample_triads(input: [&[f32]; 3], starts: [f64; 3], step: f64, output: &mut [f32]);
+    /// `starts[c] + k·step`. `output` is a multiple of 16 long.
+    fn sample_triads(input: [&[f32]; 3], starts: [f32; 3], step: f32, output: &mut [f32]);
 
     /// Rounds `gain·x + offset` to little-endian 16-bit codes.
     fn quantize(input: &[f32], gain: f32, offset: f32, output: &mut [u8]);

@@ -1,14 +1,18 @@
 //! The definition of each kernel, a sample at a time.
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex32;
 
-use super::{CUBIC, Matrix, Rows, Shading, Transfer, split_fixed, to_fixed};
+use super::{Matrix, Mixer, Rows, Shading, Transfer};
 use crate::dsp::resample::{GROUP, Resampler};
 
 pub fn limit(input: &[f32], bound: f32, output: &mut [f32]) {
     for (out, x) in output.iter_mut().zip(input) {
         *out = if x.is_nan() { 0.0 } else { x.clamp(-bound, bound) };
     }
+}
+
+pub fn fill(value: f32, output: &mut [f32]) {
+    output.fill(value);
 }
 
 pub fn minimum(input: &[f32]) -> f32 {
@@ -27,13 +31,12 @@ pub fn filter(input: &[f32], taps: &[f32], output: &mut [f32]) {
     }
 }
 
-pub fn demodulate(
-    input: &[f32],
-    taps: &[Complex32],
-    start: Complex64,
-    step: Complex64,
-    [re, im]: [&mut [f32]; 2],
-) {
+pub fn separate(input: &[f32], taps: &[f32], mixer: Mixer, [filtered, re, im]: [&mut [f32]; 3]) {
+    filter(input, taps, filtered);
+    demodulate(&input[taps.len() - mixer.taps.len()..], mixer, [re, im]);
+}
+
+pub fn demodulate(input: &[f32], Mixer { taps, start, step }: Mixer, [re, im]: [&mut [f32]; 2]) {
     let reach = taps.len() - 1;
     let mut oscillator = start;
     for ((re, im), x) in re.iter_mut().zip(im).zip(input.windows(2 * reach + 1)) {
@@ -126,11 +129,17 @@ pub fn resample_pair(input: [&[f32]; 2], resampler: &Resampler, output: [&mut [f
     }
 }
 
-pub fn sample_triads(input: [&[f32]; 3], starts: [f64; 3], step: f64, output: &mut [f32]) {
+pub fn sample_triads(input: [&[f32]; 3], starts: [f32; 3], step: f32, output: &mut [f32]) {
     for (i, out) in output.iter_mut().enumerate() {
-        let (first, phase) =
-            split_fixed(to_fixed(starts[i % 3] - 1.0) + (i / 3) as i64 * to_fixed(step));
-        *out = CUBIC[phase].iter().zip(&input[i % 3][first..first + 4]).map(|(w, x)| w * x).sum();
+        let position = starts[i % 3] + (i / 3) as f32 * step;
+        let (t, s) = (position.fract(), 1.0 - position.fract());
+        let inner = |t: f32| 1.0 + t * t * (1.5 * t - 2.5);
+        let catmull_rom = [-0.5 * t * s * s, inner(t), inner(s), -0.5 * t * t * s];
+        *out = catmull_rom
+            .iter()
+            .zip(&input[i % 3][position as usize - 1..][..4])
+            .map(|(w, x)| w * x)
+            .sum();
     }
 }
 

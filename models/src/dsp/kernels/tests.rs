@@ -37,6 +37,7 @@ proptest! {
         let matrix = [0, 4, 8].map(|i| [x[i], x[i + 1], x[i + 2], x[i + 3]]);
         let curve = Transfer { offset: x[0], gain: x[1], knees: [x[2], x[3]], knee_gains: [x[4], x[5]], limits: [-0.7, 0.8] };
         agree(1e-5, |k| planes(len, |out| k.matrix([a, b, c], &matrix, out)));
+        agree(0.0, |k| planes(len, |[out]| k.fill(x[0], out)));
         agree(1e-5, |k| planes(len, |[out]| k.transfer(a, &curve, out)));
         agree(1e-5, |k| planes(len, |[out]| k.modulate([a, b, c], &matrix, [c, a], out)));
         agree(1e-5, |k| planes(len, |[out]| k.accumulate(a, x[7], out)));
@@ -59,11 +60,13 @@ proptest! {
         let taps = &x[500..=500 + reach];
         let band: Vec<_> = taps.iter().zip(&x[550..]).map(|(&re, &im)| Complex32::new(re, im)).collect();
         agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.filter(input, taps, out)));
-        agree(1e-4, |k| planes(4 * BLOCK, |out| k.demodulate(input, &band, Complex64::I, Complex64::cis(angle), out)));
+        let mixer = Mixer { taps: &band, start: Complex64::I, step: Complex64::cis(angle) };
+        agree(1e-4, |k| planes(4 * BLOCK, |out| k.demodulate(input, mixer, out)));
+        agree(1e-4, |k| planes(4 * BLOCK, |out| k.separate(input, taps, Mixer { taps: &band[..=reach / 2], ..mixer }, out)));
     }
 
     #[test]
-    fn resamplers_agree(x in samples(), inputs in 1usize..600, outputs in 1usize..200, step in -4f64..4.0) {
+    fn resamplers_agree(x in samples(), inputs in 1usize..600, outputs in 1usize..200, step in -0.25f32..0.25) {
         let scale = inputs as f64 / outputs as f64;
         let weights = (0..outputs).map(|i| Weights::around(i as f64 * scale, 1.0 + scale, inputs, |d| 2.0 + scale - d.abs()));
         let resampler = Resampler::new(inputs, weights.clone());
@@ -72,7 +75,7 @@ proptest! {
         prop_assert!(expected.zip(got).all(|(a, b)| (a - b).abs() < 1e-5));
         agree(1e-5, |k| planes(outputs, |[out]| k.resample(&x[..inputs], &resampler, out)));
         agree(1e-5, |k| planes(outputs, |out| k.resample_pair([&x[..inputs], &x[600 - inputs..]], &resampler, out)));
-        agree(1e-5, |k| planes(48, |[out]| k.sample_triads([&x, &x[200..], &x[400..]], [99.3, 100.0, 101.7], step, out)));
+        agree(1e-5, |k| planes(16 * (outputs % 64), |[out]| k.sample_triads([&x, &x[200..], &x[400..]], [99.3, 100.0, 101.7], step, out)));
     }
 
     #[test]

@@ -1,11 +1,10 @@
 //! The kernels as portable vector code. Everything here, closures too, must inline into the
 //! caller that has enabled the instruction set.
 
-use fearless_simd::{f32x4, f32x16, prelude::*};
-use num_complex::{Complex32, Complex64};
+use fearless_simd::{f32x4, f32x16, i32x16, prelude::*, u32x16};
 
-use super::lanes::{floats, load, map, store};
-use super::{CUBIC, Matrix, Rows, Shading, Transfer, scalar, split_fixed, to_fixed};
+use super::lanes::{floats, load, map, prefetch, store};
+use super::{Matrix, Mixer, Rows, Shading, Transfer, scalar};
 use crate::dsp::resample::{GROUP, Resampler};
 
 /// Independent sums that a filter keeps in flight, to hide the latency of its additions.
@@ -24,6 +23,17 @@ pub fn limit<S: Simd>(simd: S, input: &[f32], bound: f32, output: &mut [f32]) {
 }
 
 #[inline(always)]
+pub fn fill<S: Simd>(simd: S, value: f32, output: &mut [f32]) {
+    map(
+        simd,
+        [],
+        [output],
+        #[inline(always)]
+        |[], _| [S::f32s::splat(simd, value)],
+    );
+}
+
+#[inline(always)]
 pub fn minimum<S: Simd>(simd: S, input: &[f32]) -> f32 {
     let chunks = input.chunks_exact(S::f32s::LEN);
     let mut least = S::f32s::splat(simd, scalar::minimum(chunks.remainder()));
@@ -35,15 +45,28 @@ pub fn minimum<S: Simd>(simd: S, input: &[f32]) -> f32 {
 
 #[inline(always)]
 pub fn find<S: Simd>(simd: S, input: &[f32], level: f32, under: bool) -> Option<usize> {
-    let mut at = 0;
-    for chunk in input.chunks_exact(S::f32s::LEN) {
-        let low = S::f32s::from_slice(simd, chunk).simd_lt(level);
-        if if under { low.any_true() } else { low.any_false() } {
-            break;
-        }
-        at += S::f32s::LEN;
+    let lanes = S::f32s::LEN;
+    let flip = if under { 0 } else { u64::MAX >> (64 - UNROLL * lanes) };
+    if input.len() < UNROLL * lanes {
+        return scalar::find(input, level, under);
     }
-    Some(at + scalar::find(&input[at..], level, under)?)
+    for at in runs(input.len(), UNROLL * lanes) {
+        let run = &input[at..][..UNROLL * lanes];
+        let mut hits = flip;
+        for j in 0..UNROLL {
+            hits ^= floats(simd, run, j * lanes).simd_lt(level).to_bitmask() << (j * lanes);
+        }
+        if hits != 0 {
+            return Some(at + hits.trailing_zeros() as usize);
+        }
+    }
+    None
+}
+
+/// The runs of `span` samples that lie equally far either side of a window's middle, outermost first.
+#[inline(always)]
+fn pairs(window: &[f32], span: usize) -> impl Iterator<Item = (&[f32], &[f32])> {
+    window.windows(span).zip(window.windows(span).rev())
 }
 
 #[inline(always)]
@@ -53,8 +76,7 @@ pub fn filter<S: Simd>(simd: S, input: &[f32], taps: &[f32], output: &mut [f32])
     for (index, out) in output.chunks_exact_mut(span).enumerate() {
         let window = &input[index * span..][..span + 2 * reach];
         let mut sums = [S::f32s::splat(simd, 0.0); UNROLL];
-        let pairs = window.windows(span).zip(window.windows(span).rev());
-        for (&tap, (early, late)) in taps[1..].iter().rev().zip(pairs) {
+        for (&tap, (early, late)) in taps[1..].iter().rev().zip(pairs(window, span)) {
             for (j, sum) in sums.iter_mut().enumerate() {
                 *sum = (floats(simd, early, j * lanes) + floats(simd, late, j * lanes))
                     .mul_add(tap, *sum);
@@ -67,45 +89,87 @@ pub fn filter<S: Simd>(simd: S, input: &[f32], taps: &[f32], output: &mut [f32])
     }
 }
 
+/// Demodulates `N` vectors at a time, and with `BOTH` also filters by `taps`.
 #[inline(always)]
-pub fn demodulate<S: Simd>(
+fn mix_down<S: Simd, const N: usize, const BOTH: bool>(
     simd: S,
     input: &[f32],
-    taps: &[Complex32],
-    start: Complex64,
-    step: Complex64,
-    [re, im]: [&mut [f32]; 2],
+    taps: &[f32],
+    mixer: Mixer,
+    [filtered, re, im]: [&mut [f32]; 3],
 ) {
-    let (lanes, reach) = (S::f32s::LEN, taps.len() - 1);
-    let span = UNROLL * lanes;
+    let (lanes, band_reach) = (S::f32s::LEN, mixer.taps.len() - 1);
+    let (span, reach) = (N * lanes, if BOTH { taps.len() - 1 } else { band_reach });
     let zero = S::f32s::splat(simd, 0.0);
 
-    let (mut cos, mut sin, mut turn) = (zero, zero, Complex64::ONE);
-    for lane in 0..lanes {
-        let phasor = start * turn;
-        (cos[lane], sin[lane]) = (phasor.re as f32, phasor.im as f32);
-        turn *= step;
+    // Each doubling of the lanes takes one multiplication, so the chain of them is short.
+    let (mut phasors, mut turn) = ([mixer.start; 16], mixer.step);
+    for done in (0..lanes.ilog2()).map(|power| 1 << power) {
+        (0..done).for_each(|lane| phasors[done + lane] = phasors[lane] * turn);
+        turn *= turn;
     }
+    let mut cos = S::f32s::from_fn(simd, |lane| phasors[lane].re as f32);
+    let mut sin = S::f32s::from_fn(simd, |lane| phasors[lane].im as f32);
     let (turn_cos, turn_sin) = (turn.re as f32, turn.im as f32);
 
     for (index, (re, im)) in re.chunks_exact_mut(span).zip(im.chunks_exact_mut(span)).enumerate() {
         let window = &input[index * span..][..span + 2 * reach];
-        let mut sums = [[zero; 2]; UNROLL];
-        let pairs = window.windows(span).zip(window.windows(span).rev());
-        for (tap, (early, late)) in taps[1..].iter().rev().zip(pairs) {
-            for (j, sum) in sums.iter_mut().enumerate() {
-                let (a, b) = (floats(simd, early, j * lanes), floats(simd, late, j * lanes));
-                *sum = [(a + b).mul_add(tap.re, sum[0]), (a - b).mul_add(tap.im, sum[1])];
+        let (mut plain, mut band) = ([zero; N], [[zero; 2]; N]);
+        if BOTH {
+            for (&tap, (early, late)) in
+                taps[band_reach + 1..].iter().rev().zip(pairs(window, span))
+            {
+                for (j, sum) in plain.iter_mut().enumerate() {
+                    *sum = (floats(simd, early, j * lanes) + floats(simd, late, j * lanes))
+                        .mul_add(tap, *sum);
+                }
             }
         }
-        let centre = &window[reach..][..span];
-        for (j, [x, y]) in sums.into_iter().enumerate() {
-            let x = floats(simd, centre, j * lanes).mul_add(taps[0].re, x);
+        let inner = &window[reach - band_reach..][..span + 2 * band_reach];
+        for (k, (early, late)) in (1..band_reach + 1).rev().zip(pairs(inner, span)) {
+            let (tap, plain_tap) = (mixer.taps[k], if BOTH { taps[k] } else { 0.0 });
+            for (j, (sum, parts)) in plain.iter_mut().zip(&mut band).enumerate() {
+                let (a, b) = (floats(simd, early, j * lanes), floats(simd, late, j * lanes));
+                *sum = (a + b).mul_add(plain_tap, *sum);
+                *parts = [(a + b).mul_add(tap.re, parts[0]), (a - b).mul_add(tap.im, parts[1])];
+            }
+        }
+        for (j, (sum, [x, y])) in plain.into_iter().zip(band).enumerate() {
+            let centre = floats(simd, &window[reach..][..span], j * lanes);
+            if BOTH {
+                store(
+                    centre.mul_add(taps[0], sum),
+                    &mut filtered[index * span..][..span],
+                    j * lanes,
+                );
+            }
+            let x = centre.mul_add(mixer.taps[0].re, x);
             store(x.mul_sub(cos, y * sin), re, j * lanes);
             store(x.mul_add(sin, y * cos), im, j * lanes);
             (cos, sin) =
                 (cos.mul_sub(turn_cos, sin * turn_sin), cos.mul_add(turn_sin, sin * turn_cos));
         }
+    }
+}
+
+#[inline(always)]
+pub fn demodulate<S: Simd>(simd: S, input: &[f32], mixer: Mixer, [re, im]: [&mut [f32]; 2]) {
+    mix_down::<S, UNROLL, false>(simd, input, &[], mixer, [&mut [], re, im]);
+}
+
+#[inline(always)]
+pub fn separate<S: Simd>(
+    simd: S,
+    input: &[f32],
+    taps: &[f32],
+    mixer: Mixer,
+    output: [&mut [f32]; 3],
+) {
+    // Only AVX-512 has the registers for three sums of four vectors.
+    if S::f32s::LEN == 16 {
+        mix_down::<S, UNROLL, true>(simd, input, taps, mixer, output);
+    } else {
+        mix_down::<S, 2, true>(simd, input, taps, mixer, output);
     }
 }
 
@@ -224,6 +288,8 @@ pub fn blend_bytes<S: Simd>(simd: S, rows: Rows<u8>, output: &mut [f32]) {
     }
 }
 
+/// It prefetches the rows that a field's next line will want, since half its time is otherwise
+/// spent waiting for the picture.
 #[inline(always)]
 pub fn blend_pixels<S: Simd>(
     simd: S,
@@ -237,6 +303,7 @@ pub fn blend_pixels<S: Simd>(
     for at in runs(a.len(), S::f32s::LEN) {
         let mut sums = [S::f32s::splat(simd, 0.0); 3];
         for (row, &weight) in rows.weights.iter().enumerate() {
+            prefetch(simd, rows.data, (row + rows.weights.len().max(2)) * rows.stride + 4 * at);
             let pixels: S::u32s =
                 load::<S, S::u8s>(simd, rows.data, row * rows.stride + 4 * at).bitcast();
             for (sum, shift) in sums.iter_mut().zip(shifts) {
@@ -310,37 +377,67 @@ pub fn resample_pair<S: Simd>(
     resample_rows(simd, input, resampler, output);
 }
 
+/// Fetches four samples for each of 16 outputs, transposes them, and interpolates. The first
+/// output is from plane `FIRST`.
 #[inline(always)]
-fn add_neighbours<S: Simd>(a: f32x4<S>, b: f32x4<S>) -> f32x4<S> {
-    let (even, odd) = a.deinterleave(b);
-    even + odd
+fn sample_sixteen<S: Simd, const FIRST: usize>(
+    input: [&[f32]; 3],
+    firsts: &[u32; 16],
+    t: f32x16<S>,
+) -> f32x16<S> {
+    let simd = t.token();
+    let mut quads = [f32x16::splat(simd, 0.0); 4];
+    for (quad, joined) in quads.iter_mut().enumerate() {
+        let mut windows = [f32x4::splat(simd, 0.0); 4];
+        for (j, window) in windows.iter_mut().enumerate() {
+            let first = firsts[4 * quad + j] as usize;
+            *window = f32x4::from_slice(simd, &input[(FIRST + 4 * quad + j) % 3][first..first + 4]);
+        }
+        *joined = windows[0].combine(windows[1]).combine(windows[2].combine(windows[3]));
+    }
+    let ((even_low, odd_low), (even_high, odd_high)) =
+        (quads[0].deinterleave(quads[1]), quads[2].deinterleave(quads[3]));
+    let ((a, c), (b, d)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
+
+    let cubic = (b - c).mul_add(3.0, d - a);
+    let square = (a + c) - (b + b) - cubic;
+    cubic.mul_add(t, square).mul_add(t, c - a).mul_add(t * 0.5, b)
 }
 
 #[inline(always)]
 pub fn sample_triads<S: Simd>(
     simd: S,
     input: [&[f32]; 3],
-    starts: [f64; 3],
-    step: f64,
+    starts: [f32; 3],
+    step: f32,
     output: &mut [f32],
 ) {
-    let (cubic, step) = (&*CUBIC, to_fixed(step));
     // With one length for all three planes, one register holds the bound.
-    let len = input.iter().map(|plane| plane.len()).min().unwrap_or(0);
-    let input = input.map(|plane| &plane[..len]);
-    let mut positions = starts.map(|start| to_fixed(start - 1.0));
-    for dozen in output.as_chunks_mut::<12>().0 {
-        for (quad, out) in dozen.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            let mut terms = [f32x4::splat(simd, 0.0); 4];
-            for (j, term) in terms.iter_mut().enumerate() {
-                let plane = (4 * quad + j) % 3;
-                let (first, phase) = split_fixed(positions[plane]);
-                positions[plane] += step;
-                *term = f32x4::from_slice(simd, &input[plane][first..first + 4])
-                    * f32x4::load_array_ref(simd, &cubic[phase]);
-            }
-            add_neighbours(add_neighbours(terms[0], terms[1]), add_neighbours(terms[2], terms[3]))
-                .store_array(out);
+    let len = input[0].len().min(input[1].len()).min(input[2].len());
+    let input = [&input[0][..len], &input[1][..len], &input[2][..len]];
+    let origins: [f32; 48] = std::array::from_fn(|i| starts[i % 3]);
+    let triads: [f32; 48] = std::array::from_fn(|i| (i / 3) as f32);
+
+    // Positions go through memory, which is the quickest way from lanes to addresses.
+    let mut firsts = [[0; 16]; 48];
+    for (batch, output) in output.as_chunks_mut::<16>().0.chunks_mut(firsts.len()).enumerate() {
+        for (index, (out, firsts)) in output.iter_mut().zip(&mut firsts).enumerate() {
+            let (lanes, skipped) =
+                (16 * (index % 3)..16 * (index % 3) + 16, 16 * (16 * batch + index / 3));
+            let triad = f32x16::from_slice(simd, &triads[lanes.clone()]) + skipped as f32;
+            let position = triad * step + f32x16::from_slice(simd, &origins[lanes]);
+            let whole = i32x16::truncate_from(position);
+            (whole - 1).bitcast::<u32x16<S>>().store_array(firsts);
+            (position - f32x16::float_from(whole)).store_array(out);
+        }
+        for (index, (out, firsts)) in output.iter_mut().zip(&firsts).enumerate() {
+            let t = f32x16::load_array_ref(simd, out);
+            let sampled = match index % 3 {
+                0 => sample_sixteen::<S, 0>(input, firsts, t),
+                1 => sample_sixteen::<S, 1>(input, firsts, t),
+                _ => sample_sixteen::<S, 2>(input, firsts, t),
+            };
+            sampled.store_array(out);
         }
     }
 }
