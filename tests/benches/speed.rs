@@ -15,11 +15,13 @@ use rasterchip::models::dsp::Kernels;
 use rasterchip::models::registers::Settings;
 use rasterchip::models::signal::{Encoder, Layout, Picture, PictureFormat};
 
-const ROUNDS: usize = 25;
+const ROUNDS: usize = 60;
 const WIDTH: usize = 720;
 const HEIGHT: usize = 480;
 /// Frames in one round of a pipeline.
-const FRAMES: u32 = 100;
+const FRAMES: u32 = 30;
+/// Frames in a timed run within a round.
+const RUN: usize = 4;
 /// What minimal ntsc-rs costs, in yardsticks a frame.
 const PEER_YARDSTICKS: f64 = 5.2;
 
@@ -34,27 +36,30 @@ fn per_field(fields: u32, mut work: impl FnMut() + 'static) -> Job {
     })
 }
 
-/// A frozen test card through some elements. The clock starts after the first frame.
+/// A frozen test card through some elements. The best few frames in a row count.
 fn pipeline(format: &str, elements: &str) -> Job {
     let line = format!(
         "videotestsrc num-buffers=1 ! video/x-raw,format={format},width={WIDTH},height={HEIGHT} \
-         ! imagefreeze num-buffers={} ! video/x-raw,framerate=30000/1001 ! {elements} ! fakesink",
-        FRAMES + 1
+         ! imagefreeze name=frames num-buffers={FRAMES} ! video/x-raw,framerate=30000/1001 \
+         ! {elements} ! fakesink"
     );
     Box::new(move || {
-        let pipeline = gst::parse::launch(&line).unwrap();
-        pipeline.set_state(gst::State::Paused).unwrap();
-        pipeline.state(None).0.unwrap();
-        let start = Instant::now();
+        let pipeline: gst::Pipeline = gst::parse::launch(&line).unwrap().downcast().unwrap();
+        // One thread does all the work, so each frame leaves when the last has gone right through.
+        let (sender, departures) = std::sync::mpsc::channel();
+        let frames = pipeline.by_name("frames").unwrap().static_pad("src").unwrap();
+        frames.add_probe(gst::PadProbeType::BUFFER, move |_, _| {
+            sender.send(Instant::now()).unwrap();
+            gst::PadProbeReturn::Ok
+        });
         pipeline.set_state(gst::State::Playing).unwrap();
-        let end = pipeline
-            .bus()
-            .unwrap()
-            .timed_pop_filtered(None, &[gst::MessageType::Eos, gst::MessageType::Error]);
-        let elapsed = start.elapsed();
+        let ends = [gst::MessageType::Eos, gst::MessageType::Error];
+        let end = pipeline.bus().unwrap().timed_pop_filtered(None, &ends);
         assert_eq!(end.unwrap().type_(), gst::MessageType::Eos, "{line}");
         pipeline.set_state(gst::State::Null).unwrap();
-        elapsed.as_secs_f64() * 1000.0 / f64::from(2 * FRAMES)
+        let times: Vec<Instant> = departures.try_iter().collect();
+        let best = times.windows(RUN + 1).map(|run| run[RUN] - run[0]).min().unwrap();
+        best.as_secs_f64() * 1000.0 / (2 * RUN) as f64
     })
 }
 
@@ -80,7 +85,7 @@ fn model_jobs(chip: &'static Chip, kernels: Kernels) -> Vec<(String, Job)> {
     (0..4).for_each(|_| encoder.encode_field(&picture, &mut |run| append(&mut signal, run)));
     let mut jobs = vec![(
         "encoder".to_owned(),
-        per_field(8, move || encoder.encode_field(&picture, &mut |run| _ = black_box(run))),
+        per_field(4, move || encoder.encode_field(&picture, &mut |run| _ = black_box(run))),
     )];
 
     for spec in chip.stages {
@@ -107,7 +112,7 @@ fn model_jobs(chip: &'static Chip, kernels: Kernels) -> Vec<(String, Job)> {
             whole.process(run, &mut |output| _ = black_box(output))
         })
     };
-    jobs.push(("whole chip, with encoder".to_owned(), per_field(8, run_whole)));
+    jobs.push(("whole chip, with encoder".to_owned(), per_field(4, run_whole)));
 
     let field = last_field.unwrap();
     let mut panel =
@@ -136,12 +141,13 @@ fn model_jobs(chip: &'static Chip, kernels: Kernels) -> Vec<(String, Job)> {
     jobs
 }
 
-fn best_rounds(mut jobs: Vec<&mut Job>) -> Vec<f64> {
-    let mut best = vec![f64::MAX; jobs.len()];
+/// Each job's time in each round.
+fn run_rounds(mut jobs: Vec<&mut Job>) -> Vec<Vec<f64>> {
+    let mut times = vec![Vec::new(); jobs.len()];
     for _ in 0..ROUNDS {
-        jobs.iter_mut().zip(&mut best).for_each(|(job, best)| *best = best.min(job()));
+        jobs.iter_mut().zip(&mut times).for_each(|(job, times)| times.push(job()));
     }
-    best
+    times
 }
 
 fn main() {
@@ -172,7 +178,9 @@ fn main() {
             .iter_mut()
             .map(|job| &mut job.1)
             .chain(models.iter_mut().flatten().map(|job| &mut job.1));
-        let best = best_rounds(jobs.collect());
+        let times = run_rounds(jobs.collect());
+        let best: Vec<f64> =
+            times.iter().map(|times| times.iter().copied().fold(f64::MAX, f64::min)).collect();
         let (pipeline_ms, model_ms) = best.split_at(pipelines.len());
 
         println!(
@@ -185,11 +193,14 @@ fn main() {
             println!("{name:27}{}", cells.map(|ms| format!("{ms:9.3}")).collect::<String>());
         }
         println!(
-            "\n{:27}ms a field  yardsticks a frame",
+            "\n{:27}ms a field  yardsticks a frame  (median round)",
             format!("Pipelines, on {}", Kernels::detect().name())
         );
-        for ((name, _), ms) in pipelines.iter().zip(pipeline_ms) {
-            println!("{name:27}{ms:10.3}{:20.2}", ms / pipeline_ms[0]);
+        for (((name, _), ms), rounds) in pipelines.iter().zip(pipeline_ms).zip(&times) {
+            let mut ratios: Vec<f64> =
+                rounds.iter().zip(&times[0]).map(|(ms, yardstick)| ms / yardstick).collect();
+            ratios.sort_by(f64::total_cmp);
+            println!("{name:27}{ms:10.3}{:20.2}{:16.2}", ms / pipeline_ms[0], ratios[ROUNDS / 2]);
         }
         println!("{:37}{PEER_YARDSTICKS:20.2}", "minimal ntsc-rs, for reference");
     }

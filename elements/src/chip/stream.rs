@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rasterchip_models::blocks::Overlay;
 use rasterchip_models::chain::{Chain, Output};
 use rasterchip_models::dsp::Kernels;
+use rasterchip_models::panel_video::Screen;
 use rasterchip_models::registers::Settings;
 use rasterchip_models::signal::Format;
 
@@ -29,6 +30,8 @@ struct Packer {
     settings: Settings,
     /// The caps of the output, if it is a signal.
     signal_caps: Option<gst::Caps>,
+    /// The last field's shape, and its caps.
+    screen: Option<(Screen, gst::Caps)>,
     timeline: Timeline,
     collector: Collector,
     recycler: Recycler<u8>,
@@ -44,6 +47,7 @@ impl Stream {
                 .last()
                 .output
                 .map(|signal| analog::to_caps(Format { signal, ..format })),
+            screen: None,
             timeline: Timeline::new(format.rate),
             collector: Collector::default(),
             recycler: Recycler::default(),
@@ -96,7 +100,11 @@ impl Packer {
             Output::Field(field) => {
                 let mut buffer = panel_video::to_buffer(field, &self.recycler);
                 buffer.make_mut().set_pts(self.timeline.at_seconds(field.time_s));
-                self.ready.push((panel_video::to_caps(field.screen), buffer));
+                self.screen.take_if(|(screen, _)| *screen != field.screen);
+                let (_, caps) = self
+                    .screen
+                    .get_or_insert_with(|| (field.screen, panel_video::to_caps(field.screen)));
+                self.ready.push((caps.clone(), buffer));
             }
         }
     }

@@ -156,7 +156,8 @@ impl ChromaDecoder {
                 [y, u, v],
             ),
         }
-        self.phase = (self.phase + step * line.len as f64) % TAU;
+        let phase = self.phase + step * line.len as f64;
+        self.phase = phase - TAU * (phase / TAU) as u64 as f64;
 
         self.loops.next_line();
         let pal = spec.system != ColourSystem::Ntsc;

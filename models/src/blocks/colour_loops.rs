@@ -2,7 +2,7 @@
 //!
 //! Each steps once a line. All time constants are assumed, since they are the board's.
 
-use std::f64::consts::{SQRT_2, TAU};
+use std::f64::consts::{LN_10, SQRT_2, TAU};
 
 use num_complex::Complex64;
 
@@ -84,12 +84,13 @@ impl ColourLoops {
     /// Takes what the burst gate let through, as U + jV against the VXO, before ACC.
     pub fn update(&mut self, spec: &LoopSpec, pal: bool, gated: Complex64) {
         let burst = gated * self.acc_gain() / spec.burst_volts;
-        let nepers = |db: f64| from_db(db).ln();
-        let step = ACC_RATE * (1.0 - burst.norm()).max(-4.0);
+        let nepers = |db: f64| db * LN_10 / 20.0;
+        let size = burst.norm_sqr().sqrt();
+        let step = ACC_RATE * (1.0 - size).max(-4.0);
         self.acc_gain = (self.acc_gain + step).clamp(nepers(ACC_MIN_DB), nepers(spec.acc_max_db));
 
         // The detectors are multipliers, which saturate.
-        let burst = burst / burst.norm().max(1.0);
+        let burst = burst / size.max(1.0);
         // The loop filter averages the swing of PAL's burst away.
         let steady = if pal { (burst + self.previous_burst) / SQRT_2 } else { burst };
         self.previous_burst = burst;

@@ -85,6 +85,11 @@ impl OverlayInput {
         levels: &[[f32; 2]; 3],
         mut rgb: [&mut [f32]; 3],
     ) {
+        if self.overlay.is_none() {
+            self.reader.skip(sync.len());
+            self.position += sync.len() as i64;
+            return;
+        }
         self.reader.read(sync);
         let mut done = 0;
         while let Some(pulse) = self.reader.next_before(f64::MAX) {

@@ -104,6 +104,12 @@ impl PulseReader {
         self.sorter.wait_until((self.slicer.position - 1) as f64);
     }
 
+    /// Lets some samples go by unread.
+    pub fn skip(&mut self, count: usize) {
+        self.slicer.position += count as i64;
+        self.sorter.lead = None;
+    }
+
     /// Takes out the next pulse, if it began before `time`. A pulse is only sure to be known
     /// 12 µs after it began.
     pub fn next_before(&mut self, time: f64) -> Option<Pulse> {

@@ -14,7 +14,7 @@ pub use row::Row;
 
 /// Converts decibels to an amplitude ratio.
 pub fn from_db(db: f64) -> f64 {
-    10f64.powf(db / 20.0)
+    (db * std::f64::consts::LN_10 / 20.0).exp()
 }
 
 /// Follows straight lines through `points`, which rise in x, and stays level beyond their ends.

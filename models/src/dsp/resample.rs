@@ -1,5 +1,7 @@
 //! Fixed resampling of one row to another length.
 
+use std::collections::HashMap;
+
 use super::Row;
 
 /// Outputs that are computed together.
@@ -37,6 +39,8 @@ impl Weights {
 pub(super) struct Window {
     pub start: usize,
     pub steps: usize,
+    /// Where the weights of its first step are, in steps.
+    pub weights_at: usize,
     /// Whether each step is a run of inputs, one for each output. If not, it is one input for all.
     pub sliding: bool,
 }
@@ -65,6 +69,7 @@ impl Window {
         (!sliding || end + GROUP - 1 <= inputs).then_some(Self {
             start,
             steps: end - start,
+            weights_at: 0,
             sliding,
         })
     }
@@ -80,21 +85,27 @@ impl Resampler {
                 .filter_map(|sliding| Window::around(group, inputs, sliding))
                 .min_by_key(|window| window.steps)
         };
-        let windows: Vec<Window> = outputs.chunks(GROUP).filter_map(shortest).collect();
+        let mut windows: Vec<Window> = outputs.chunks(GROUP).filter_map(shortest).collect();
 
-        let mut weights =
-            Row::new(GROUP * windows.iter().map(|window| window.steps).sum::<usize>());
-        let mut done = 0;
-        for (window, group) in windows.iter().zip(outputs.chunks(GROUP)) {
+        // At a simple ratio the groups repeat, and sharing their weights keeps those in cache.
+        let mut known: HashMap<Vec<i32>, usize> = HashMap::new();
+        let mut all = Vec::new();
+        for (window, group) in windows.iter_mut().zip(outputs.chunks(GROUP)) {
+            let mut block = vec![0.0; window.steps * GROUP];
             for (lane, output) in group.iter().enumerate() {
-                let first_step =
-                    done + output.first - lane * usize::from(window.sliding) - window.start;
+                let first_step = output.first - lane * usize::from(window.sliding) - window.start;
                 for (step, &value) in (first_step..).zip(&output.values) {
-                    weights[step * GROUP + lane] = value;
+                    block[step * GROUP + lane] = value;
                 }
             }
-            done += window.steps;
+            let key = block.iter().map(|weight| (weight * 1e6).round() as i32).collect();
+            window.weights_at = *known.entry(key).or_insert_with(|| {
+                all.extend_from_slice(&block);
+                (all.len() - block.len()) / GROUP
+            });
         }
+        let mut weights = Row::new(all.len());
+        weights.copy_from_slice(&all);
         Self { windows, weights }
     }
 }

@@ -174,11 +174,18 @@ impl Encoder {
     fn draw_blanking(&mut self, line: u32) {
         let signal = self.config.format.signal;
         let sync_plane = usize::from(signal == Signal::Rgb);
+        // With a subcarrier, the picture and its black level cover all of their part of the line.
+        let drawn = self
+            .chroma_plane()
+            .and(self.config.standard.raster().picture_row(line))
+            .map_or(0..0, |_| self.shown(line));
         for (index, plane) in self.planes[..signal.planes()].iter_mut().enumerate() {
-            if index == sync_plane {
-                plane.copy_from_slice(self.sync.waveform(line))
-            } else {
-                plane.fill(0.0)
+            match (index == sync_plane, self.sync.waveform(line)) {
+                (true, sync) => {
+                    plane[..drawn.start].copy_from_slice(&sync[..drawn.start]);
+                    plane[drawn.end..].copy_from_slice(&sync[drawn.end..]);
+                }
+                (false, _) => plane.fill(0.0),
             }
         }
 
@@ -227,16 +234,20 @@ impl Encoder {
         }
     }
 
-    fn draw_picture(&mut self, picture: &Picture, line: u32, row: usize) {
-        let raster = self.config.standard.raster();
-        let (to_volts, chroma_plane) = (self.output_matrix(line), self.chroma_plane());
+    /// The samples of a picture line that carry the picture. PAL's first and last are half lines.
+    fn shown(&self, line: u32) -> Range<usize> {
         let middle = self.planes[0].len() / 2;
-        // PAL's picture begins and ends with half a line.
-        let shown = match (self.config.standard, line) {
+        match (self.config.standard, line) {
             (Standard::Pal, 23) => middle + self.active.start..self.active.end,
             (Standard::Pal, 623) => self.active.start..self.active.end - middle,
             _ => self.active.clone(),
-        };
+        }
+    }
+
+    fn draw_picture(&mut self, picture: &Picture, line: u32, row: usize) {
+        let raster = self.config.standard.raster();
+        let (to_volts, chroma_plane) = (self.output_matrix(line), self.chroma_plane());
+        let shown = self.shown(line);
         let Some(scaler) = &mut self.scaler else { return };
         let mut matrix = compose(&scaler.to_differences, &to_volts);
         let left = self.active.start + scaler.columns.start;
@@ -259,11 +270,13 @@ impl Encoder {
                 self.kernels.modulate(source, &[luma, none, none], carrier, &mut y[span.clone()]);
                 self.kernels.modulate(source, &[none, u, v], carrier, &mut c[span]);
             }
-            [a, b, c] => self.kernels.matrix(
-                source,
-                &matrix,
-                [a, b, c].map(|plane| &mut plane[span.clone()]),
-            ),
+            [a, b, c] => {
+                let mut rows = [a, b, c].map(|plane| &mut plane[span.clone()]);
+                rows.iter_mut()
+                    .zip(source)
+                    .for_each(|(row, source)| row.copy_from_slice(&source[..row.len()]));
+                self.kernels.matrix(&matrix, rows);
+            }
             _ => unreachable!("an encoded signal has one to three planes"),
         }
     }

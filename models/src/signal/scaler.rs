@@ -152,7 +152,7 @@ impl Scaler {
                 // A narrower Gaussian would not bridge the inputs, and they limit the band already.
                 Some(sigma) if sigma > 0.55 => {
                     let centre = across.centre(x, chroma_width) + chroma_shift;
-                    Weights::around(centre, 2.7 * sigma, chroma_len, |d| {
+                    Weights::around(centre, 2.5 * sigma, chroma_len, |d| {
                         (-0.5 * (d / sigma).powi(2)).exp()
                     })
                 }

@@ -163,15 +163,14 @@ struct Decoder {
     difference_filter: Filter,
     clamps: [Clamp; 3],
     matrix: ColourMatrix,
-    /// Luma and the two colour signals.
-    components: [Row; 3],
-    rgb: [Row; 3],
+    /// Luma and the two colour signals, until the matrix makes them red, green and blue.
+    rows: [Row; 3],
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
     let rate = f64::from(format.rate);
     let splitter = LineSplitter::new(kernels, SYNC, format, 0);
-    let [components, rgb] = [(); 2].map(|()| [splitter.capacity(); 3].map(Row::new));
+    let rows = [splitter.capacity(); 3].map(Row::new);
     Box::new(Decoder {
         kernels,
         format,
@@ -184,8 +183,7 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
         }),
         clamps: Default::default(),
         matrix: colour_matrix(settings),
-        components,
-        rgb,
+        rows,
     })
 }
 
@@ -203,7 +201,7 @@ impl Decoder {
                 self.retune();
             }
             self.decode(&line);
-            let rgb = self.rgb.iter().map(|plane| &plane[..line.len]);
+            let rgb = self.rows.iter().map(|plane| &plane[..line.len]);
             let external_sync = (self.format.signal.planes()..self.format.planes())
                 .map(|plane| self.splitter.plane(&line, plane));
             emit(rgb.chain([self.splitter.sync()]).chain(external_sync), &mut |run| {
@@ -226,7 +224,7 @@ impl Decoder {
             }
             clamp.level()
         };
-        let [y, u, v] = self.components.each_mut().map(|row| &mut row[..line.padded_len()]);
+        let [y, u, v] = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
 
         let pins = (input(settings), self.format.signal);
         if pins != (Signal::Composite, Signal::Composite) {
@@ -258,11 +256,7 @@ impl Decoder {
         levels[0] = clamp(&mut self.clamps[0], PEDESTAL_GATE_S, y);
 
         let matrix = self.matrix.scaled(gains).with_luma(levels, BOARD_GAIN);
-        kernels.matrix(
-            [y, u, v],
-            &matrix,
-            self.rgb.each_mut().map(|row| &mut row[..line.padded_len()]),
-        );
+        kernels.matrix(&matrix, [y, u, v]);
     }
 }
 

@@ -169,8 +169,8 @@ kernels! {
     /// Mixes three planes into `y`, `a` and `b`, and gives `y + a·carrier[0] + b·carrier[1]`.
     fn modulate(input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]);
 
-    /// Mixes three planes into three.
-    fn matrix(input: [&[f32]; 3], matrix: &Matrix, output: [&mut [f32]; 3]);
+    /// Mixes three planes in place.
+    fn matrix(matrix: &Matrix, planes: [&mut [f32]; 3]);
 
     /// Passes each sample through a curve.
     fn transfer(input: &[f32], curve: &Transfer, output: &mut [f32]);

@@ -59,9 +59,9 @@ pub fn modulate(input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], outpu
     }
 }
 
-pub fn matrix(input: [&[f32]; 3], matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
+pub fn matrix(matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
     for i in 0..a.len() {
-        [a[i], b[i], c[i]] = mix(input.map(|plane| plane[i]), matrix);
+        [a[i], b[i], c[i]] = mix([a[i], b[i], c[i]], matrix);
     }
 }
 
@@ -113,13 +113,16 @@ pub fn deinterleave(input: &[f32], [even, odd]: [&mut [f32]; 2]) {
 }
 
 pub fn resample(input: &[f32], resampler: &Resampler, output: &mut [f32]) {
-    let mut weights = resampler.weights.as_chunks::<GROUP>().0;
+    let weights = resampler.weights.as_chunks::<GROUP>().0;
     for (window, group) in resampler.windows.iter().zip(output.chunks_mut(GROUP)) {
         for (lane, out) in group.iter_mut().enumerate() {
             let inputs = &input[window.start + lane * usize::from(window.sliding)..];
-            *out = weights[..window.steps].iter().zip(inputs).map(|(step, x)| step[lane] * x).sum();
+            *out = weights[window.weights_at..][..window.steps]
+                .iter()
+                .zip(inputs)
+                .map(|(step, x)| step[lane] * x)
+                .sum();
         }
-        weights = &weights[window.steps..];
     }
 }
 

@@ -36,7 +36,7 @@ proptest! {
         let (a, b, c) = (&x[..len], &x[200..][..len], &x[400..][..len]);
         let matrix = [0, 4, 8].map(|i| [x[i], x[i + 1], x[i + 2], x[i + 3]]);
         let curve = Transfer { offset: x[0], gain: x[1], knees: [x[2], x[3]], knee_gains: [x[4], x[5]], limits: [-0.7, 0.8] };
-        agree(1e-5, |k| planes(len, |out| k.matrix([a, b, c], &matrix, out)));
+        agree(1e-5, |k| { let mut mixed = [a, b, c].map(<[f32]>::to_vec); k.matrix(&matrix, mixed.each_mut().map(Vec::as_mut_slice)); mixed.concat() });
         agree(0.0, |k| planes(len, |[out]| k.fill(x[0], out)));
         agree(1e-5, |k| planes(len, |[out]| k.transfer(a, &curve, out)));
         agree(1e-5, |k| planes(len, |[out]| k.modulate([a, b, c], &matrix, [c, a], out)));

@@ -204,13 +204,13 @@ pub fn modulate<S: Simd>(
 }
 
 #[inline(always)]
-pub fn matrix<S: Simd>(simd: S, input: [&[f32]; 3], &matrix: &Matrix, output: [&mut [f32]; 3]) {
+pub fn matrix<S: Simd>(simd: S, &matrix: &Matrix, planes: [&mut [f32]; 3]) {
     map(
         simd,
-        input,
-        output,
+        [],
+        planes,
         #[inline(always)]
-        |x, _| mix::<S>(x, &matrix),
+        |[], x| mix::<S>(x, &matrix),
     );
 }
 
@@ -334,10 +334,9 @@ fn resample_rows<S: Simd, const N: usize>(
     resampler: &Resampler,
     mut output: [&mut [f32]; N],
 ) {
-    let mut weights = resampler.weights.as_chunks::<GROUP>().0;
+    let weights = resampler.weights.as_chunks::<GROUP>().0;
     for (group, window) in resampler.windows.iter().enumerate() {
-        let steps;
-        (steps, weights) = weights.split_at(window.steps);
+        let steps = &weights[window.weights_at..][..window.steps];
         let mut sums = [f32x16::splat(simd, 0.0); N];
         let mut near = input;
         if window.sliding {
