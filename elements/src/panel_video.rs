@@ -1,7 +1,7 @@
 //! Panel-domain video: its caps and its buffers.
 
 use gst_video::{VideoFormat, VideoInfo};
-use rasterchip_models::panel_video::{PanelField, Screen};
+use rasterchip_models::panel_video::{PanelField, Screen, Timing};
 
 use crate::memory::Recycler;
 use crate::meta;
@@ -45,7 +45,7 @@ pub fn screen(info: &VideoInfo) -> Screen {
 }
 
 /// Copies a field into a buffer, with its timing meta and its duration.
-pub fn to_buffer(field: &PanelField, recycler: &Recycler<u8>) -> gst::Buffer {
+pub fn to_buffer(field: &PanelField, fields_before: u64, recycler: &Recycler<u8>) -> gst::Buffer {
     let mut bytes = recycler.take();
     for row in field.codes.chunks(2 * field.screen.columns) {
         bytes.extend_from_slice(row);
@@ -56,6 +56,7 @@ pub fn to_buffer(field: &PanelField, recycler: &Recycler<u8>) -> gst::Buffer {
     let writable = buffer.make_mut();
     writable.append_memory(recycler.wrap(bytes));
     writable.set_duration(gst::ClockTime::from_seconds_f64(field.duration_s));
-    meta::add_timing(writable, &field.timing).expect("the meta was registered with the elements");
+    let timing = Timing { field: fields_before + field.timing.field, ..field.timing.clone() };
+    meta::add_timing(writable, &timing).expect("the meta was registered with the elements");
     buffer
 }

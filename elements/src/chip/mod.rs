@@ -132,13 +132,15 @@ impl ChipFilter {
             controls.osd.as_ref().and_then(|osd| osd.overlay_at(running_time.unwrap_or_default()));
 
         let mut state = self.state.lock().unwrap();
+        let fields = state.stream.as_ref().map_or(0, Stream::fields);
         let mut ready = state
             .stream
             .take_if(|stream| stream.format != format)
             .map(Stream::finish)
             .unwrap_or_default();
-        let stream =
-            state.stream.get_or_insert_with(|| Stream::new(self.class, format, &controls.settings));
+        let stream = state
+            .stream
+            .get_or_insert_with(|| Stream::new(self.class, format, &controls.settings, fields));
         stream.prepare(pts, &controls.settings, overlay.as_ref());
         let fed = feed(&mut |planes| stream.process(planes));
         ready.append(&mut stream.take_ready());

@@ -35,11 +35,14 @@ struct Packer {
     timeline: Timeline,
     collector: Collector,
     recycler: Recycler<u8>,
+    fields_before: u64,
+    fields: u64,
     ready: Ready,
 }
 
 impl Stream {
-    pub fn new(class: Class, format: Format, settings: &Settings) -> Self {
+    /// Starts a stream whose fields are counted on from `fields_before`.
+    pub fn new(class: Class, format: Format, settings: &Settings, fields_before: u64) -> Self {
         let packer = Packer {
             class,
             settings: settings.clone(),
@@ -51,6 +54,8 @@ impl Stream {
             timeline: Timeline::new(format.rate),
             collector: Collector::default(),
             recycler: Recycler::default(),
+            fields_before,
+            fields: fields_before,
             ready: Ready::new(),
         };
         let chain = Chain::new(
@@ -83,6 +88,11 @@ impl Stream {
         self.chain.process(planes, &mut |output| self.packer.receive(output));
     }
 
+    /// How many fields have come out, with those of the streams before.
+    pub fn fields(&self) -> u64 {
+        self.packer.fields
+    }
+
     pub fn take_ready(&mut self) -> Ready {
         self.packer.take_ready()
     }
@@ -98,7 +108,8 @@ impl Packer {
         match output {
             Output::Samples(run) => self.collector.push(run),
             Output::Field(field) => {
-                let mut buffer = panel_video::to_buffer(field, &self.recycler);
+                let mut buffer = panel_video::to_buffer(field, self.fields_before, &self.recycler);
+                self.fields += 1;
                 buffer.make_mut().set_pts(self.timeline.at_seconds(field.time_s));
                 self.screen.take_if(|(screen, _)| *screen != field.screen);
                 let (_, caps) = self

@@ -8,7 +8,7 @@ use crate::Error;
 type Candidates = &'static [&'static str];
 
 const H264: Candidates = &[
-    "x264enc pass=qual quantizer=19 bitrate=100000 speed-preset=superfast",
+    "x264enc pass=qual quantizer=19 bitrate=100000 speed-preset=superfast tune=zerolatency",
     "openh264enc rate-control=off qp-min=20 qp-max=20 ! h264parse",
 ];
 const VP8: &str =

@@ -121,7 +121,7 @@ fn system_and_panel_change_while_playing() {
         assert!(later.is_sorted_by_key(|sample| sample.buffer().unwrap().pts()));
         let timings: Vec<_> =
             later.iter().map(|sample| meta::timing(sample.buffer().unwrap()).unwrap()).collect();
-        assert!(timings.windows(2).all(|pair| pair[1].field == pair[0].field + 1), "{line}");
+        assert!(timings.iter().map(|timing| timing.field).eq(1..=10), "{line}");
         assert!(timings[9].locked && (timings[9].line_hz - 15_625.0).abs() < 2.0);
         assert_eq!(
             (caps_field(&later[9], "width"), caps_field(&later[9], "framerate")),
