@@ -52,30 +52,13 @@ pub struct Imp {
     state: Mutex<State>,
 }
 
-fn picture_caps() -> gst::Caps {
-    let four_bytes = video::RGB_FORMATS
-        .into_iter()
-        .filter(|&format| gst_video::VideoFormatInfo::from_format(format).pixel_stride()[0] == 4);
-    let mut caps = video::caps(four_bytes);
-    caps.make_mut().set("pixel-aspect-ratio", gst::Fraction::new(1, 1));
-    caps
-}
-
 impl Imp {
     fn show(
         &self,
         input: &VideoFrameRef<&gst::BufferRef>,
         output: &mut VideoFrameRef<&mut gst::BufferRef>,
     ) -> Result<(), gst::ErrorMessage> {
-        let timing = meta::timing(input.buffer()).ok_or_else(|| {
-            gst::error_msg!(
-                gst::StreamError::Format,
-                (
-                    "The video has no {}: link lcdpanel to a chip or its timing generator",
-                    meta::TIMING_META
-                )
-            )
-        })?;
+        let timing = meta::required_timing(input.buffer(), "lcdpanel")?;
         let settings = self.settings.lock().unwrap().clone();
         let state = &mut *self.state.lock().unwrap();
 
@@ -190,7 +173,7 @@ impl ElementImpl for Imp {
 
     fn pad_templates() -> &'static [gst::PadTemplate] {
         static TEMPLATES: LazyLock<Vec<gst::PadTemplate>> =
-            LazyLock::new(|| filter::templates(&panel_video::caps(), &picture_caps()));
+            LazyLock::new(|| filter::templates(&panel_video::caps(), &video::picture_caps()));
         &TEMPLATES
     }
 }
@@ -208,8 +191,11 @@ impl BaseTransformImpl for Imp {
         caps: &gst::Caps,
         filter: Option<&gst::Caps>,
     ) -> Option<gst::Caps> {
-        let other_side =
-            if direction == gst::PadDirection::Sink { picture_caps() } else { panel_video::caps() };
+        let other_side = if direction == gst::PadDirection::Sink {
+            video::picture_caps()
+        } else {
+            panel_video::caps()
+        };
         let mut result = gst::Caps::new_empty();
         for structure in caps.iter() {
             let mut other = other_side.structure(0)?.to_owned();

@@ -3,6 +3,7 @@
 pub mod analog;
 mod analogenc;
 mod analogparse;
+mod analogscope;
 mod chip;
 mod filter;
 mod lcdpanel;
@@ -32,6 +33,7 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     let around = [
         ("analogenc", analogenc::element_type()),
         ("analogparse", analogparse::element_type()),
+        ("analogscope", analogscope::element_type()),
         ("lcdpanel", lcdpanel::element_type()),
     ];
     let around = around.map(|(name, type_)| (name.to_owned(), type_));

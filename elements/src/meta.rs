@@ -87,10 +87,12 @@ timing_members! {
     "line-hz" line_hz,
     "first-line" first_line,
     "first-line-offset" first_line_s,
+    "lines" lines,
     "panel" lcd.panel,
     "clocks-per-line" lcd.clocks_per_line,
     "center-volts" lcd.center_volts,
     "psig-volts" lcd.psig_volts,
+    "psig-slew" lcd.psig_slew,
     "driven" lcd.driven,
     "started" lcd.started,
     "inverted" lcd.inverted,
@@ -118,6 +120,19 @@ pub fn add_timing(buffer: &mut gst::BufferRef, timing: &Timing) -> Result<(), gl
 /// Reads a buffer's timing meta.
 pub fn timing(buffer: &gst::BufferRef) -> Option<Timing> {
     timing_from_structure(CustomMeta::from_buffer(buffer, TIMING_META).ok()?.structure())
+}
+
+/// The timing that the element called `reader` cannot do without.
+pub(crate) fn required_timing(
+    buffer: &gst::BufferRef,
+    reader: &str,
+) -> Result<Timing, gst::ErrorMessage> {
+    timing(buffer).ok_or_else(|| {
+        gst::error_msg!(
+            gst::StreamError::Format,
+            ("The video has no {TIMING_META}: link {reader} to a chip or its timing generator")
+        )
+    })
 }
 
 /// The structure of the message for a buffer: its timing meta, and its `timestamp`.

@@ -27,6 +27,16 @@ pub fn encoder_caps() -> gst::Caps {
     caps(RGB_FORMATS.into_iter().chain([I420, Nv12, Yuy2, Uyvy]))
 }
 
+/// What the displays draw: square pixels of four bytes.
+pub fn picture_caps() -> gst::Caps {
+    let four_bytes = RGB_FORMATS
+        .into_iter()
+        .filter(|&format| gst_video::VideoFormatInfo::from_format(format).pixel_stride()[0] == 4);
+    let mut caps = caps(four_bytes);
+    caps.make_mut().set("pixel-aspect-ratio", gst::Fraction::new(1, 1));
+    caps
+}
+
 /// Where red, green and blue are in a packed pixel.
 pub fn rgb_offsets(info: &VideoInfo) -> [usize; 3] {
     [0, 1, 2].map(|component| info.comp_poffset(component) as usize)

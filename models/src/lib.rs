@@ -6,6 +6,7 @@
 //!
 //! Every physical constant names its source: a datasheet row's symbol, *derived* or *assumed*.
 
+pub mod bench;
 pub mod blocks;
 pub mod chain;
 pub mod chips;
@@ -13,4 +14,6 @@ pub mod displays;
 pub mod dsp;
 pub mod panel_video;
 pub mod registers;
+pub mod scope;
 pub mod signal;
+pub mod waveform;

@@ -49,6 +49,8 @@ pub struct Timing {
     pub first_line: i32,
     /// When that line began, in seconds after the field's own time.
     pub first_line_s: f64,
+    /// How many lines are expected from that one to the next field's.
+    pub lines: i32,
     /// For each row, the line written to it, or -1. Lines have the standard's numbers, from 1.
     pub source_lines: Vec<i32>,
     /// The drive pulses of an LCD panel.
@@ -75,6 +77,8 @@ pub struct LcdTiming {
     pub center_volts: f64,
     /// How far the precharge signal swings either side of the centre.
     pub psig_volts: f64,
+    /// How fast it moves between the two, in volts a second.
+    pub psig_slew: f64,
     /// Whether the panel's pulses ran at all. Only HD and VD do in sync-generator mode.
     pub driven: bool,
     /// Whether VST and VD began this field. Without them, the panel keeps what it had.

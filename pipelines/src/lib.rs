@@ -5,15 +5,18 @@
 
 mod device;
 mod error;
+mod plot;
 mod render;
+mod staged;
 
 use std::sync::OnceLock;
 
 pub use device::{Device, find_chip};
 pub use error::Error;
+pub use plot::{plot_to_svg, write_plots};
 pub use rasterchip_elements::{CHIPS, analog, meta};
 pub use rasterchip_models as models;
-pub use render::{Progress, Render};
+pub use render::{Progress, Render, Vcd};
 
 /// Starts GStreamer and registers the plugin, which is linked in. Later calls do nothing.
 pub fn init() -> Result<(), Error> {

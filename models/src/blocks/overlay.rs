@@ -16,6 +16,14 @@ pub struct Overlay {
 }
 
 impl Overlay {
+    /// Repeats one line of pin voltages, which is not empty, all the way down.
+    pub(crate) fn from_line(volts: impl Iterator<Item = [f32; 3]>) -> Self {
+        let pixels: Vec<_> = volts
+            .map(|pins| pins.map(|volts| (volts / LOGIC_VOLTS * 255.0).round() as u8))
+            .collect();
+        Self { width: pixels.len(), pixels }
+    }
+
     /// Copies an RGB picture. Alpha scales the levels. Other layouts give `None`.
     pub fn new(picture: &Picture) -> Option<Self> {
         let format = picture.format();

@@ -5,6 +5,7 @@ pub mod cxa2543r;
 
 use std::ops::RangeInclusive;
 
+use crate::bench::Characteristics;
 use crate::chain::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::Screen;
@@ -26,6 +27,8 @@ pub struct Chip {
     pub source: fn(&Settings) -> EncoderConfig,
     /// The panel-domain video that the settings make it emit.
     pub screen: fn(&Settings) -> Screen,
+    /// Its datasheet's measurements.
+    pub characteristics: &'static Characteristics,
     /// Its aligned devices, the usual one first.
     pub devices: &'static [Alignment],
 }

@@ -169,11 +169,7 @@ fn measure_upright(cells: &[f32], cell_s: f64) -> Option<(usize, Levels)> {
     if count < MIN_PULSES {
         return None;
     }
-    let mismatch = |raster: &Raster| (raster.line_hz() * spacing_s / count as f64 - 1.0).abs();
-    let raster = Standard::ALL
-        .map(Standard::raster)
-        .into_iter()
-        .min_by(|a, b| mismatch(a).total_cmp(&mismatch(b)))?;
+    let raster = Standard::nearest(count as f64 / spacing_s).raster();
     let blanking = percentile(&mut porches, 0.5);
     let depth = blanking - percentile(&mut tips, 0.5);
     (depth > 1e-12).then(|| (count, Levels { blanking, gain: raster.sync_volts as f32 / depth }))

@@ -50,6 +50,10 @@ impl Signal {
     /// The signals that an encoder can make.
     pub const ENCODED: [Self; 4] = [Self::Composite, Self::Yc, Self::Ycbcr, Self::Rgb];
 
+    /// Every signal.
+    pub const ALL: [Self; 6] =
+        [Self::Composite, Self::Yc, Self::Ycbcr, Self::Rgb, Self::Decoded, Self::Drive];
+
     /// The plane of the separated sync in [`Self::Decoded`] and [`Self::Drive`]. It is a
     /// logic signal, low during a pulse.
     pub const SYNC_PLANE: usize = 3;
@@ -68,10 +72,7 @@ impl Signal {
 
     /// The signal with this name in caps.
     pub fn from_name(name: &str) -> Option<Self> {
-        Self::ENCODED
-            .into_iter()
-            .chain([Self::Decoded, Self::Drive])
-            .find(|signal| signal.name() == name)
+        Self::ALL.into_iter().find(|signal| signal.name() == name)
     }
 
     /// How many planes the signal itself has.

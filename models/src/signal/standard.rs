@@ -100,6 +100,11 @@ impl Standard {
         }
     }
 
+    /// The standard whose line rate is nearest `line_hz`.
+    pub fn nearest(line_hz: f64) -> Self {
+        if 2.0 * line_hz < NTSC.line_hz() + PAL.line_hz() { Self::Pal } else { Self::Ntsc }
+    }
+
     /// The standard with this name in caps.
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|standard| standard.raster().name == name)

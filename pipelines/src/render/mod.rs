@@ -1,20 +1,23 @@
 //! Puts a picture or a video through a device, into a file.
 
 mod container;
+mod pins;
 mod source;
 
 use std::ops::ControlFlow;
 use std::os::fd::AsRawFd;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use gst::ClockTime;
 use gst::prelude::*;
+use rasterchip_models::waveform::write_vcd;
 
 use self::container::Container;
+pub use self::pins::Vcd;
 use self::source::Source;
+use crate::staged::Staged;
 use crate::{Device, Error};
 
 /// A still is taken after this long, when the loops and the liquid crystal have settled.
@@ -47,12 +50,14 @@ pub struct Render {
     pub device: Device,
     /// The width and height, if not the display's own choice.
     pub size: Option<(u32, u32)>,
+    /// A dump of the timing pins, if one is wanted.
+    pub vcd: Option<Vcd>,
 }
 
 impl Render {
     /// Describes a render at the display's own size.
     pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>, device: Device) -> Self {
-        Self { input: input.into(), output: output.into(), device, size: None }
+        Self { input: input.into(), output: output.into(), device, size: None, vcd: None }
     }
 
     /// Renders, and calls `report` several times a second, which may ask to stop.
@@ -66,11 +71,22 @@ impl Render {
             _ => source.is_still.then_some(STILL_VIDEO),
         };
 
-        let file = self.temporary_file()?;
+        // A still lasts until the dump's last field, even at the slowest field rate.
+        let dumped = self.vcd.as_ref().map(|vcd| {
+            ClockTime::from_mseconds(
+                (20 * (vcd.fields.end() + 1)).next_multiple_of(1000 / STILL_RATE),
+            )
+        });
+        let frozen = frozen.map(|length| length.max(dumped.unwrap_or_default()));
+
+        let file = Staged::new(&self.output)?;
+        let dump = self.vcd.as_ref().map(|vcd| Staged::new(&vcd.path)).transpose()?;
         let pipeline = Stopping(self.build(&source, container, frozen)?);
         pipeline.element("source").set_property("uri", &source.uri);
-        pipeline.element("file").set_property("fd", file.as_raw_fd());
+        pipeline.element("file").set_property("fd", file.file().as_raw_fd());
         let drawn_ns = watch_pictures(&pipeline.element("pictures"), container == Container::Png);
+
+        let recording = self.vcd.as_ref().map(|vcd| vcd.record(&pipeline.element("pictures")));
 
         let bus = pipeline.0.bus().expect("a pipeline has a bus");
         // A failure to start also arrives on the bus, with its cause.
@@ -101,22 +117,27 @@ impl Render {
             }
         }
         drop(pipeline);
-        file.persist(&self.output).map(drop).map_err(|error| self.cannot_write(error.error))
+        if let Some((dump, recording)) = dump.zip(recording) {
+            write_vcd(&recording.finish()?, dump.file()).map_err(|error| dump.error(error))?;
+            dump.commit()?;
+        }
+        file.commit()
     }
 
     fn check_request(&self, container: Container) -> Result<(), Error> {
-        if self
-            .output
-            .canonicalize()
-            .is_ok_and(|output| self.input.canonicalize().is_ok_and(|input| input == output))
-        {
-            return Err(Error::Request(format!(
-                "{:?} is the input; choose another output",
-                self.output
-            )));
-        }
-        if self.output.metadata().is_ok_and(|metadata| !metadata.is_file()) {
-            return Err(self.cannot_write("it is not a regular file"));
+        let distinct = |path: &Path, other: &Path, role: &str| {
+            let same = resolved(path).is_some_and(|path| Some(path) == resolved(other));
+            if same {
+                Err(Error::Request(format!("{path:?} is the {role}; choose another file to write")))
+            } else {
+                Ok(())
+            }
+        };
+        distinct(&self.output, &self.input, "input")?;
+        if let Some(vcd) = &self.vcd {
+            distinct(&vcd.path, &self.input, "input")?;
+            distinct(&vcd.path, &self.output, "output")?;
+            vcd.check()?;
         }
         let Some((width, height)) = self.size else { return Ok(()) };
         let (least, step, kind) =
@@ -173,27 +194,8 @@ impl Render {
         Ok(pipeline.downcast().expect("a line of several elements is a pipeline"))
     }
 
-    fn temporary_file(&self) -> Result<tempfile::NamedTempFile, Error> {
-        let folder = self
-            .output
-            .parent()
-            .filter(|folder| *folder != Path::new(""))
-            .unwrap_or(Path::new("."));
-        folder.metadata().map_err(|error| self.cannot_write(error))?;
-        let everyone = std::fs::Permissions::from_mode(0o666);
-        tempfile::Builder::new()
-            .prefix(".rasterchip-")
-            .permissions(everyone)
-            .tempfile_in(folder)
-            .map_err(|error| self.cannot_write(error.kind()))
-    }
-
     fn cannot_read(&self, cause: impl Into<String>) -> Error {
         Error::Input { path: self.input.clone(), cause: cause.into() }
-    }
-
-    fn cannot_write(&self, cause: impl std::fmt::Display) -> Error {
-        Error::Output { path: self.output.clone(), cause: cause.to_string() }
     }
 
     /// Says which file an error on the bus is about, if it is about one.
@@ -202,13 +204,20 @@ impl Render {
         let within =
             |name| message.src().is_some_and(|src| src.has_as_ancestor(&pipeline.element(name)));
         if within("file") {
-            self.cannot_write(cause)
+            Error::Output { path: self.output.clone(), cause }
         } else if within("source") {
             self.cannot_read(cause)
         } else {
             Error::Pipeline(cause)
         }
     }
+}
+
+/// A path without links or dots, whether or not its file exists yet.
+fn resolved(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok().or_else(|| {
+        Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    })
 }
 
 /// Follows the time of the pictures that leave `display`. For a still, it lets only the

@@ -38,6 +38,8 @@ pub struct PanelWriter {
     synced: bool,
     /// The lines of this field so far, and their total length.
     elapsed: (f64, f64),
+    /// The lines counted since the last vertical sync, if there was one.
+    last_length: Option<u32>,
     dots: Vec<f32>,
 }
 
@@ -60,6 +62,7 @@ impl PanelWriter {
             open: false,
             synced: false,
             elapsed: (0.0, 0.0),
+            last_length: None,
             dots: Vec::new(),
         }
     }
@@ -95,6 +98,11 @@ impl PanelWriter {
         let off_standard = (0.005..0.3).contains(&(last_fields - 1.0).abs());
         self.field.duration_s = if off_standard { last_fields } else { 1.0 } / raster.field_hz();
 
+        let standard_lines = raster.even_offset() - u32::from(field.odd);
+        let last_lines =
+            self.last_length.filter(|&lines| field.synced && lines.abs_diff(standard_lines) > 1);
+        timing.lines = last_lines.unwrap_or(standard_lines) as i32;
+
         let resized = self.field.codes.len() != 2 * screen.columns * screen.rows;
         self.field.screen = screen;
         self.field.codes.resize(2 * screen.columns * screen.rows, 0);
@@ -119,6 +127,7 @@ impl PanelWriter {
         input: [&[f32]; 3],
         line: ScanLine,
     ) -> Option<&PanelField> {
+        self.last_length = self.synced.then_some(line.count + 1);
         if !self.open {
             return None;
         }

@@ -24,8 +24,8 @@ const SLICE_LAG_S: f64 = 92e-9;
 pub const SYNC: SyncSpec = SyncSpec {
     slice_volts: 0.040 / BOARD_GAIN, // VSSEP
     lead_delay_s: SYNC_DELAY_S - SLICE_LAG_S,
-    trail_delay_s: 0.3e-6 + SLICE_LAG_S,               // TDSYH
-    min_width_s: 2.0e-6 - (4.7e-6 - SEPARATED_SYNC_S), // WSSEP
+    trail_delay_s: 0.3e-6 + SLICE_LAG_S,                // TDSYH
+    min_width_s: 2.05e-6 - (4.7e-6 - SEPARATED_SYNC_S), // Assumed, just within WSSEP
 };
 
 /// Assumed gates, in time after the input's sync edge.
@@ -49,17 +49,19 @@ const HUE_DEGREES: &[(f64, f64)] = &[(0.0, 60.0), (128.0, 0.0), (255.0, -40.0)];
 const BALANCE_DB: &[(f64, f64)] = &[(0.0, -3.0), (128.0, 0.0), (255.0, 3.0)];
 
 /// What differs between the standards.
-struct System {
-    trap_half_width_hz: f64,
-    band_pass: BandPass,
-    killer_db: f64,
-    red: Axis,
-    green: Axis,
-    green_from_blue: f64,
-    green_from_red: f64,
+pub struct System {
+    pub trap_hz: f64,
+    pub trap_half_width_hz: f64,
+    pub band_pass: BandPass,
+    pub killer_db: f64,
+    pub red: Axis,
+    pub green: Axis,
+    pub green_from_blue: f64,
+    pub green_from_red: f64,
 }
 
-const NTSC: System = System {
+pub const NTSC: System = System {
+    trap_hz: 3_579_545.0,
     trap_half_width_hz: 0.85e6, // Assumed, within FCYCMN
     band_pass: BandPass { below: (1.5e6, -16.0), above: (5.5e6, -7.0) }, // ATBPF
     killer_db: -37.0,           // ACKN
@@ -69,7 +71,8 @@ const NTSC: System = System {
     green_from_red: 0.53,       // VEXGRN
 };
 
-const PAL: System = System {
+pub const PAL: System = System {
+    trap_hz: 4_433_619.0,
     trap_half_width_hz: 1.05e6, // Assumed, within FCYCMP
     band_pass: BandPass { below: (2.0e6, -16.0), above: (6.8e6, -8.0) }, // ATBPF
     killer_db: -34.0,           // ACKP
@@ -79,19 +82,19 @@ const PAL: System = System {
     green_from_red: 0.53,       // VEXGRP
 };
 
-fn figures(settings: &Settings) -> &'static System {
-    if standard(settings) == Standard::Ntsc { &NTSC } else { &PAL }
+fn figures(systems: &'static [System; 2], settings: &Settings) -> &'static System {
+    &systems[usize::from(standard(settings) == Standard::Pal)]
 }
 
-fn luma_spec(settings: &Settings) -> LumaSpec {
+fn luma_spec(figures: &System, settings: &Settings) -> LumaSpec {
     let composite = input(settings) == Signal::Composite;
     let (reference_hz, sharpness) =
         if composite { (2.0e6, COMPOSITE_SHARPNESS) } else { (2.5e6, SHARPNESS) };
     LumaSpec {
         trap: composite.then_some(Trap {
-            centre_hz: standard(settings).raster().subcarrier_hz(),
+            centre_hz: figures.trap_hz,
             depth_db: -40.0, // ATRAPN, ATRAPP
-            half_width_hz: figures(settings).trap_half_width_hz,
+            half_width_hz: figures.trap_half_width_hz,
         }),
         bandwidth_hz: LUMA_BANDWIDTH_HZ,
         peak_hz: PEAKING_HZ,
@@ -111,12 +114,12 @@ fn gate_s(settings: &Settings, (from, to): (f64, f64)) -> (f64, f64) {
     (from + shift, to + shift)
 }
 
-fn chroma_spec(settings: &Settings, rate: f64) -> ChromaSpec {
+fn chroma_spec(figures: &System, settings: &Settings, rate: f64) -> ChromaSpec {
     let raster = standard(settings).raster();
     ChromaSpec {
         system: system(settings),
         crystal_hz: raster.subcarrier_hz(),
-        band_pass: (input(settings) == Signal::Composite).then_some(figures(settings).band_pass),
+        band_pass: (input(settings) == Signal::Composite).then_some(figures.band_pass),
         low_pass_hz: COLOUR_LOW_PASS_HZ,
         delay: (delay_s(settings) * rate).round() as usize,
         gate_s: gate_s(settings, BURST_GATE_S),
@@ -125,14 +128,13 @@ fn chroma_spec(settings: &Settings, rate: f64) -> ChromaSpec {
             burst_volts: raster.sync_volts / 2.0,
             acc_max_db: 19.0,    // Derived: ACC2 is -1 dB at an input of -20 dB
             vxo_range_hz: 700.0, // Assumed, within FAPCN and FAPCP
-            killer_db: figures(settings).killer_db,
+            killer_db: figures.killer_db,
         },
     }
 }
 
 /// COLOR, the balance, and the axes or the G-Y matrix.
-fn colour_matrix(settings: &Settings) -> ColourMatrix {
-    let system = figures(settings);
+fn colour_matrix(system: &System, settings: &Settings) -> ColourMatrix {
     let saturation = |least_db| {
         interpolate(
             &[(0.0, from_db(least_db)), (128.0, 1.0), (255.0, from_db(6.0))],
@@ -154,6 +156,7 @@ fn colour_matrix(settings: &Settings) -> ColourMatrix {
 }
 
 struct Decoder {
+    systems: &'static [System; 2],
     kernels: Kernels,
     format: Format,
     latch: Latch,
@@ -168,21 +171,32 @@ struct Decoder {
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
+    build_with(&[NTSC, PAL], kernels, format, settings)
+}
+
+pub fn build_with(
+    systems: &'static [System; 2],
+    kernels: Kernels,
+    format: Format,
+    settings: &Settings,
+) -> Box<dyn Circuit> {
+    let figures = figures(systems, settings);
     let rate = f64::from(format.rate);
     let splitter = LineSplitter::new(kernels, SYNC, format, 0);
     let rows = [splitter.capacity(); 3].map(Row::new);
     Box::new(Decoder {
+        systems,
         kernels,
         format,
         latch: Latch::new(settings),
         splitter,
-        luma: luma_spec(settings).design(rate),
-        chroma: ChromaDecoder::new(kernels, chroma_spec(settings, rate), rate),
+        luma: luma_spec(figures, settings).design(rate),
+        chroma: ChromaDecoder::new(kernels, chroma_spec(figures, settings, rate), rate),
         difference_filter: Filter::design(rate, 0.42 / COLOUR_LOW_PASS_HZ, &[0.0], |hz| {
             gaussian_low_pass(hz, COLOUR_LOW_PASS_HZ)
         }),
         clamps: Default::default(),
-        matrix: colour_matrix(settings),
+        matrix: colour_matrix(figures, settings),
         rows,
     })
 }
@@ -190,9 +204,10 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
 impl Decoder {
     fn retune(&mut self) {
         let (settings, rate) = (self.latch.active(), f64::from(self.format.rate));
-        self.luma = luma_spec(settings).design(rate);
-        self.chroma.configure(chroma_spec(settings, rate));
-        self.matrix = colour_matrix(settings);
+        let figures = figures(self.systems, settings);
+        self.luma = luma_spec(figures, settings).design(rate);
+        self.chroma.configure(chroma_spec(figures, settings, rate));
+        self.matrix = colour_matrix(figures, settings);
     }
 
     fn run(&mut self, output: Receiver) {

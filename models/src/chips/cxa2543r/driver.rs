@@ -33,6 +33,9 @@ const WHITE_LIMIT_VOLTS: f64 = 0.75;
 /// Assumed, within `PSIGMX` and `PSIGMN`. The point at 78h is from the test of `Icc2B`.
 const PSIG_VOLTS: &[(f64, f64)] = &[(0.0, 0.5), (120.0, 2.5), (255.0, 4.75)];
 
+/// Volts a second. Derived from `tPSIGH` and `tPSIGL`.
+pub const PSIG_SLEW: f64 = 9.0 / 1.5e-6;
+
 const EXTERNAL_RGB: OverlaySpec = OverlaySpec {
     black_volts: 1.0, // VTEXTB
     white_volts: 2.0, // VTEXTW

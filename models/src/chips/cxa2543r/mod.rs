@@ -11,6 +11,7 @@
 //! Left out: supply currents, pin impedances, logic rise times, temperature and the test modes.
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
+mod characteristics;
 mod decoder;
 mod driver;
 pub mod registers;
@@ -49,6 +50,7 @@ pub static CHIP: Chip = Chip {
     ],
     source,
     screen: timing::screen,
+    characteristics: &characteristics::CHARACTERISTICS,
     devices: &[
         Alignment {
             name: "cxa2543r-dcx501bk",

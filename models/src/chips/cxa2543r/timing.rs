@@ -10,7 +10,7 @@ use crate::panel_video::{DELTA_DOTS, LcdTiming, LinePulse, Screen};
 use crate::registers::{Field, Settings};
 use crate::signal::{Format, Standard};
 
-const SCAN: ScanSpec = ScanSpec {
+pub const SCAN: ScanSpec = ScanSpec {
     pll: PllSpec {
         range_hz: 700.0,   // Assumed, within HPLLN and HPLLP
         proportional: 0.3, // Assumed: the board's lag-lead filter
@@ -129,6 +129,7 @@ fn decode(settings: &Settings) -> ScanConfig {
             clocks_per_line,
             center_volts: settings.pin(&PIN_SIG_CENTER),
             psig_volts: driver::psig_volts(settings),
+            psig_slew: driver::PSIG_SLEW,
             driven: !settings.is_set(&SYNC_GEN),
             line_inversion: !settings.is_set(&FRP_POLARITY),
             right_scan,

@@ -49,13 +49,19 @@ pub enum ProfileError {
 impl Profile {
     /// Opens a shipped profile by its panel's name, or else a TOML file by its path.
     pub fn open(name: &str) -> Result<Self, ProfileError> {
-        match SHIPPED.iter().find(|panel| panel.0 == name) {
-            Some((_, text)) => Self::parse(text),
-            None => Self::parse(
-                &read_small(Path::new(name))
-                    .map_err(|cause| ProfileError::Unreadable { path: name.into(), cause })?,
-            ),
-        }
+        let unreadable = |cause| ProfileError::Unreadable { path: name.into(), cause };
+        Self::open_shipped(name)
+            .map_or_else(|| Self::parse(&read_small(Path::new(name)).map_err(unreadable)?), Ok)
+    }
+
+    /// The shipped profile of the panel with a name.
+    pub fn open_shipped(name: &str) -> Option<Self> {
+        Self::parse(SHIPPED.iter().find(|panel| panel.0 == name)?.1).ok()
+    }
+
+    /// Which dot of a triad is red, which green and which blue.
+    pub fn dots_of_rgb(&self) -> [usize; 3] {
+        ['r', 'g', 'b'].map(|colour| self.dot_order.find(colour).unwrap_or(0))
     }
 
     /// Reads a profile from TOML.

@@ -24,7 +24,7 @@ pub fn devices(as_json: bool, out: &mut dyn Write) -> Result<()> {
     }
     let rows = Device::all()
         .map(|device| [device.name(), device.chip().part, device.description()].map(String::from));
-    Ok(table::write(out, ["DEVICE", "CHIP", "DESCRIPTION"], rows)?)
+    Ok(table::write(out, ["Device", "Chip", "Description"], rows)?)
 }
 
 fn effect(field: &Field) -> &'static str {
@@ -96,7 +96,7 @@ pub fn registers(part: &str, as_json: bool, out: &mut dyn Write) -> Result<()> {
     });
     Ok(table::write(
         out,
-        ["FIELD", "WHERE", "DEFAULT", "VALUES", "EFFECT", "MEANING"],
+        ["Field", "Where", "Default", "Values", "Effect", "Meaning"],
         fields.chain(pins),
     )?)
 }

@@ -1,6 +1,7 @@
 //! The `rasterchip` command.
 
 mod list;
+mod measure;
 mod render;
 mod table;
 
@@ -21,6 +22,8 @@ struct Cli {
 enum Command {
     /// Put a picture or a video through a device, into a file
     Render(render::Args),
+    /// Repeat the measurements in a chip's datasheet, and check each against its limits
+    Measure(measure::Args),
     /// List the devices: chips with their displays and aligned registers
     Devices {
         /// Print JSON
@@ -37,10 +40,21 @@ enum Command {
     },
 }
 
+/// Splits the argument of `--set`.
+fn split_setting(setting: &str) -> Result<(&str, &str), rasterchip::Error> {
+    let malformed = || {
+        rasterchip::Error::Request(format!(
+            "--set cannot be {setting:?}; it takes FIELD=VALUE, such as hue=0x90"
+        ))
+    };
+    setting.split_once('=').map(|(name, value)| (name.trim(), value)).ok_or_else(malformed)
+}
+
 fn main() -> ExitCode {
     let out = &mut std::io::stdout().lock();
     let result = match Cli::parse().command {
         Command::Render(args) => render::run(args),
+        Command::Measure(args) => measure::run(args, out),
         Command::Devices { json } => list::devices(json, out),
         Command::Registers { chip, json } => list::registers(&chip, json, out),
     };

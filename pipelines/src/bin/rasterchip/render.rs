@@ -1,12 +1,12 @@
 //! `rasterchip render`.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use rasterchip::{Device, Error, Render};
+use rasterchip::{Device, Error, Render, Vcd};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,6 +24,12 @@ pub struct Args {
     /// The size of the output [default: 720 high, in the display's shape]
     #[arg(long, value_name = "WIDTHxHEIGHT")]
     size: Option<String>,
+    /// Also write every timing pin, as a value change dump
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// The fields in the dump, counted from 0 [default: 0-1]
+    #[arg(long, value_name = "FIRST-LAST", requires = "vcd")]
+    vcd_fields: Option<String>,
 }
 
 fn parse_size(text: &str) -> Result<(u32, u32), Error> {
@@ -37,19 +43,28 @@ fn parse_size(text: &str) -> Result<(u32, u32), Error> {
     })
 }
 
+fn parse_fields(text: &str) -> Result<RangeInclusive<u64>, Error> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let fields =
+        first.trim().parse().ok().zip(last.trim().parse().ok()).map(|(first, last)| first..=last);
+    fields.ok_or_else(|| {
+        Error::Request(format!(
+            "--vcd-fields cannot be {text:?}; it takes FIRST-LAST or one number, such as 10-13"
+        ))
+    })
+}
+
 pub fn run(args: Args) -> Result<()> {
     let mut device = Device::find(&args.device)?;
     for setting in &args.set {
-        let malformed = || {
-            Error::Request(format!(
-                "--set cannot be {setting:?}; it takes FIELD=VALUE, such as hue=0x90"
-            ))
-        };
-        let (name, value) = setting.split_once('=').ok_or_else(malformed)?;
-        device.set(name.trim(), value)?;
+        let (name, value) = crate::split_setting(setting)?;
+        device.set(name, value)?;
     }
     let mut render = Render::new(args.input, args.output, device);
     render.size = args.size.as_deref().map(parse_size).transpose()?;
+
+    let fields = args.vcd_fields.as_deref().map_or(Ok(0..=1), parse_fields)?;
+    render.vcd = args.vcd.map(|path| Vcd { path, fields });
 
     static INTERRUPTED: AtomicBool = AtomicBool::new(false);
     ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))?;

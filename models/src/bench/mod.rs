@@ -1,0 +1,146 @@
+//! A test bench, for repeating the measurements in a datasheet.
+//!
+//! It knows a chip only as the elements do: it writes registers, feeds samples through a
+//! [`Chain`], and looks at what comes out. Volts are those at the chip's pins.
+
+mod generator;
+mod meters;
+mod plot;
+mod table;
+
+use std::sync::Arc;
+
+pub use generator::{Chroma, Stimulus, Wave};
+pub use meters::{Trace, bisect, cutoff_hz, db, pull_in_hz};
+pub use plot::{Plot, Series};
+pub(crate) use table::rows;
+pub use table::{Characteristics, Limits, Method, Reading, Row, Verdict};
+
+use self::generator::Generator;
+use crate::blocks::Overlay;
+use crate::chain::{Chain, Output};
+use crate::chips::Chip;
+use crate::dsp::Kernels;
+use crate::panel_video::PanelField;
+use crate::registers::{Settings, Stage};
+use crate::signal::Standard;
+
+/// The instruments' sample rate.
+const RATE: u32 = 27_000_000;
+
+/// A chip with its registers set, ready for a signal.
+#[derive(Clone, Debug)]
+pub struct Bench<'a> {
+    chip: &'a Chip,
+    /// The registers and pins, which start as the datasheet's common test conditions.
+    pub settings: Settings,
+    overlay: Option<Arc<Overlay>>,
+}
+
+impl<'a> Bench<'a> {
+    /// Puts a chip on the bench.
+    pub fn new(chip: &'a Chip) -> Self {
+        let mut settings = Settings::new(chip.map);
+        settings.reset();
+        Self { chip, settings, overlay: None }.with(chip.characteristics.conditions)
+    }
+
+    /// The same bench with some controls changed, as in `bright=0xa0 pin-pic=1.5`.
+    ///
+    /// # Panics
+    ///
+    /// If the chip has no such control or value.
+    pub fn with(&self, changes: &str) -> Self {
+        let mut bench = self.clone();
+        for change in changes.split_whitespace() {
+            let (name, value) = change.split_once('=').unwrap_or((change, ""));
+            bench.settings.assign(name, value).unwrap_or_else(|error| panic!("{error}"));
+        }
+        bench
+    }
+
+    /// The same bench with something on the on-screen inputs.
+    pub fn with_overlay(&self, overlay: Overlay) -> Self {
+        Self { overlay: Some(Arc::new(overlay)), ..self.clone() }
+    }
+
+    /// The same bench with an 8-bit field turned until a reading, which moves one way with it,
+    /// is nearest `target`.
+    pub fn adjusted(&self, field: &str, target: f64, reading: impl Fn(&Self) -> f64) -> Self {
+        let at = |raw: f64| self.with(&format!("{field}={}", raw.round()));
+        let rising = reading(&at(255.0)) > reading(&at(0.0));
+        let past = bisect(0.0, 255.0, 0.5, |raw| (reading(&at(raw)) > target) == rising).round();
+        let [a, b] = [(past - 1.0).max(0.0), past].map(at);
+        if (reading(&a) - target).abs() < (reading(&b) - target).abs() { a } else { b }
+    }
+
+    /// The standard that the chip is set for, which the generator follows.
+    pub fn standard(&self) -> Standard {
+        (self.chip.source)(&self.settings).standard
+    }
+
+    fn run(&self, last: Stage, stimuli: &[Stimulus], output: &mut dyn FnMut(Output)) -> Generator {
+        let signal = (self.chip.source)(&self.settings).format.signal;
+        let mut generator =
+            Generator::new(self.standard(), signal, self.chip.characteristics.board_gains);
+        let mut chain = Chain::new(
+            Kernels::detect(),
+            self.chip,
+            self.chip.stages[0].stage..=last,
+            generator.format(),
+            &self.settings,
+        );
+        chain.set_overlay(self.overlay.as_ref());
+        for stimulus in stimuli {
+            generator.play(stimulus, &mut |run| chain.process(run, output));
+        }
+        generator
+    }
+
+    /// One settled line of the non-inverted red, green and blue outputs, with no
+    /// sample-and-hold, and of the separated sync.
+    pub fn outputs(&self, stimulus: Stimulus) -> [Trace; 4] {
+        self.outputs_after(&[stimulus])
+    }
+
+    /// As [`Self::outputs`], at the end of several signals in turn.
+    pub fn outputs_after(&self, stimuli: &[Stimulus]) -> [Trace; 4] {
+        // Only the last few lines are kept.
+        const KEPT: usize = RATE as usize / 1000;
+        let (mut planes, mut dropped) = ([const { Vec::new() }; 4], 0);
+        let generator = self.run(Stage::Driver, stimuli, &mut |output| {
+            let Output::Samples(run) = output else { return };
+            if planes[0].len() > 2 * KEPT {
+                planes.iter_mut().for_each(|plane| drop(plane.drain(..KEPT)));
+                dropped += KEPT;
+            }
+            planes
+                .iter_mut()
+                .zip(run)
+                .for_each(|(plane, samples)| plane.extend_from_slice(samples));
+        });
+        let line = generator.recent_line();
+        planes.map(|plane| {
+            Trace::new(RATE.into(), plane[line.start - dropped..line.end - dropped].to_vec())
+        })
+    }
+
+    /// The last field that the whole chip writes to its display, if it writes any.
+    pub fn field(&self, stimulus: Stimulus) -> Option<PanelField> {
+        let mut last = None;
+        self.run(Stage::Timing, &[stimulus], &mut |output| {
+            if let Output::Field(field) = output {
+                last = Some(field.clone());
+            }
+        });
+        last
+    }
+
+    /// Whether the timing generator ends up following a signal's sync.
+    pub fn locks_to(&self, stimulus: Stimulus) -> bool {
+        let line_hz = self.standard().raster().line_hz() + stimulus.line_offset_hz;
+        self.field(stimulus.lasting(4)).is_some_and(|field| {
+            field.timing.locked && (field.timing.line_hz - line_hz).abs() < 2.0
+        })
+    }
+}

@@ -1,0 +1,84 @@
+//! The chip passes its own table, and the table catches a chip that is wrong.
+
+use crate::bench::{Bench, Verdict};
+use crate::blocks::{Axis, LcdScanner, PllSpec, ScanSpec};
+use crate::chain::Circuit;
+use crate::chips::cxa2543r::decoder::{self, NTSC, PAL, System};
+use crate::chips::cxa2543r::{CHIP, timing};
+use crate::chips::{Chip, StageSpec};
+use crate::dsp::Kernels;
+use crate::registers::Settings;
+use crate::signal::Format;
+
+#[test]
+fn every_modelled_row_passes_within_a_quarter_of_its_tolerance() {
+    let readings = Bench::new(&CHIP).measure_all();
+    for reading in readings.iter().filter(|reading| reading.verdict != Verdict::NotModelled) {
+        assert_eq!(reading.verdict, Verdict::Pass, "{reading:?}");
+        if let [min, Some(typical), max] = reading.row.limits {
+            let tolerance = min
+                .into_iter()
+                .chain(max)
+                .map(|limit| (limit - typical).abs())
+                .fold(f64::MAX, f64::min);
+            assert!((reading.measured.unwrap() - typical).abs() <= tolerance / 4.0, "{reading:?}");
+        }
+    }
+    assert!(
+        readings
+            .iter()
+            .all(|reading| reading.verdict == Verdict::Pass || !reading.row.reason.is_empty())
+    );
+}
+
+/// The rows that fail when one stage is built another way.
+fn failures(
+    stage: usize,
+    build: fn(Kernels, Format, &Settings) -> Box<dyn Circuit>,
+) -> Vec<&'static str> {
+    let stages = CHIP.stages.iter().enumerate().map(|(index, spec)| StageSpec {
+        build: if index == stage { build } else { spec.build },
+        ..*spec
+    });
+    let chip = Chip { stages: stages.collect::<Vec<_>>().leak(), ..CHIP };
+    Bench::new(&chip)
+        .measure_all()
+        .iter()
+        .filter(|reading| reading.verdict == Verdict::Fail)
+        .map(|reading| reading.row.symbol)
+        .collect()
+}
+
+#[test]
+fn a_mistuned_trap_fails_the_trap_rows() {
+    const MISTUNED: [System; 2] = [System { trap_hz: 3.3e6, ..NTSC }, PAL];
+    let failed = failures(0, |kernels, format, settings| {
+        decoder::build_with(&MISTUNED, kernels, format, settings)
+    });
+    assert_eq!(failed, ["CRLEKY", "ATRAPN"]);
+}
+
+#[test]
+fn a_wrong_axis_fails_its_own_row() {
+    const TURNED: [System; 2] = [System { red: Axis { degrees: 90.0, ..NTSC.red }, ..NTSC }, PAL];
+    assert_eq!(
+        failures(0, |kernels, format, settings| decoder::build_with(
+            &TURNED, kernels, format, settings
+        )),
+        ["θRBN"]
+    );
+}
+
+#[test]
+fn a_slow_pll_fails_the_pull_in_rows() {
+    const SLOW: ScanSpec = ScanSpec {
+        pll: PllSpec { proportional: 0.05, integral: 0.0005, ..timing::SCAN.pll },
+        ..timing::SCAN
+    };
+    assert_eq!(
+        failures(2, |kernels, format, settings| Box::new(LcdScanner::new(
+            kernels, SLOW, format, settings
+        ))),
+        ["HPLLN", "HPLLP"]
+    );
+}

@@ -1,0 +1,152 @@
+//! The scope's input: a stream cut into lines and fields.
+
+use std::ops::Range;
+
+use crate::blocks::{LineSplitter, SyncSpec};
+use crate::displays::lcd::Profile;
+use crate::dsp::Kernels;
+use crate::panel_video::{CODES_PER_VOLT, Screen, Timing};
+use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard};
+
+/// Broad pulses within this many lines of a field's start do not end it.
+const HOLD_OFF_LINES: usize = 100;
+
+/// One line.
+#[derive(Clone, Debug)]
+pub(super) struct Sweep {
+    /// The number of its first sample in the stream.
+    pub start: i64,
+    pub planes: Vec<Vec<f32>>,
+}
+
+/// The lines of one field, from vertical sync.
+#[derive(Clone, Debug)]
+pub struct Sweeps {
+    /// What the planes carry. Panel-domain video is red, green and blue drive.
+    pub(super) signal: Signal,
+    /// The centre voltage, if the drive inverts about one.
+    pub(super) center_volts: Option<f32>,
+    pub(super) rate: f64,
+    /// From the start of a line to its first sample.
+    pub(super) delay_s: f64,
+    pub(super) line_s: f64,
+    pub(super) lines: Vec<Sweep>,
+}
+
+impl Sweeps {
+    /// Reads the rows of panel-domain video, which are `stride` bytes apart.
+    pub fn from_panel(codes: &[u8], stride: usize, screen: Screen, timing: &Timing) -> Self {
+        let order = Profile::open_shipped(&timing.lcd.panel)
+            .map_or([0, 1, 2], |profile| profile.dots_of_rgb());
+        let sweep = |row: &[u8]| {
+            let triads = row[..2 * screen.columns].as_chunks::<2>().0.chunks_exact(3);
+            let plane = |dot: usize| {
+                triads
+                    .clone()
+                    .map(|triad| f32::from(u16::from_le_bytes(triad[dot])) / CODES_PER_VOLT)
+                    .collect()
+            };
+            Sweep { start: 0, planes: order.map(plane).into() }
+        };
+        let line_hz = Some(timing.line_hz)
+            .filter(|hz| (1e3..1e6).contains(hz))
+            .unwrap_or(Standard::Ntsc.raster().line_hz());
+        let clock_hz = line_hz * f64::from(timing.lcd.clocks_per_line.max(screen.columns as i32));
+        // Where the row is wider than its picture, it is shown from as early as it must be to fit.
+        let first_clock = f64::from(timing.lcd.hst.start + timing.lcd.hst.width)
+            .min(clock_hz / line_hz - screen.columns as f64);
+        Self {
+            signal: Signal::Drive,
+            center_volts: Some(timing.lcd.center_volts as f32),
+            rate: clock_hz / 3.0,
+            delay_s: first_clock / clock_hz,
+            line_s: line_hz.recip(),
+            lines: codes.chunks(stride).take(screen.rows).map(sweep).collect(),
+        }
+    }
+
+    /// The standard with the nearest line rate.
+    pub fn standard(&self) -> Standard {
+        Standard::nearest(self.line_s.recip())
+    }
+
+    /// The numbers of the samples that the field covers.
+    pub fn samples(&self) -> Range<u64> {
+        let end =
+            self.lines.last().map_or(0, |line| line.start as u64 + line.planes[0].len() as u64);
+        self.lines.first().map_or(0, |line| line.start as u64)..end
+    }
+
+    /// The volts that the signal can be expected to span.
+    pub(super) fn span(&self) -> Range<f32> {
+        match self.signal {
+            Signal::Decoded => -0.2..0.6,
+            Signal::Drive if self.center_volts.is_some() => 0.0..12.0,
+            Signal::Drive => 0.0..7.0,
+            _ => -0.4..1.0,
+        }
+    }
+}
+
+/// Cuts a stream into fields at its own sync, and runs free without.
+#[derive(Debug)]
+pub struct Trigger {
+    splitter: LineSplitter,
+    field: Sweeps,
+}
+
+impl Trigger {
+    /// Makes a trigger for a stream in `format`.
+    pub fn new(kernels: Kernels, format: Format) -> Self {
+        let (plane, slice_volts) = match format.signal {
+            Signal::Decoded | Signal::Drive => (Signal::SYNC_PLANE, LOGIC_VOLTS / 2.0),
+            signal => (usize::from(signal == Signal::Rgb), 0.14),
+        };
+        let spec =
+            SyncSpec { slice_volts, lead_delay_s: 0.0, trail_delay_s: 0.0, min_width_s: 1e-6 };
+        let field = Sweeps {
+            signal: format.signal,
+            center_volts: None,
+            rate: format.rate.into(),
+            delay_s: 0.0,
+            line_s: 0.0,
+            lines: Vec::new(),
+        };
+        Self { splitter: LineSplitter::new(kernels, spec, format, plane), field }
+    }
+
+    /// Takes samples, and gives each field that they complete to `sink`.
+    pub fn push(&mut self, input: &[&[f32]], sink: &mut dyn FnMut(&Sweeps)) {
+        self.splitter.push(input);
+        self.run(sink);
+    }
+
+    /// Ends the stream, and gives what there is of the last field.
+    pub fn finish(mut self, sink: &mut dyn FnMut(&Sweeps)) {
+        self.splitter.finish();
+        self.run(sink);
+        if !self.field.lines.is_empty() {
+            self.give(sink);
+        }
+    }
+
+    fn run(&mut self, sink: &mut dyn FnMut(&Sweeps)) {
+        while let Some(line) = self.splitter.next_line() {
+            if line.vertical_sync && self.field.lines.len() > HOLD_OFF_LINES {
+                self.give(sink);
+            }
+            let planes = (0..self.field.signal.planes().min(3))
+                .map(|plane| self.splitter.plane(&line, plane).to_vec());
+            self.field.lines.push(Sweep { start: line.start, planes: planes.collect() });
+        }
+    }
+
+    fn give(&mut self, sink: &mut dyn FnMut(&Sweeps)) {
+        let mut lengths: Vec<usize> =
+            self.field.lines.iter().map(|line| line.planes[0].len()).collect();
+        lengths.sort_unstable();
+        self.field.line_s = lengths[lengths.len() / 2] as f64 / self.field.rate;
+        sink(&self.field);
+        self.field.lines.clear();
+    }
+}
