@@ -100,6 +100,7 @@ timing_members! {
     "right-scan" lcd.right_scan,
     "down-scan" lcd.down_scan,
     "mask-rows" lcd.mask_rows,
+    "mask-volts" lcd.mask_volts,
     "hst" lcd.hst,
     "delta-half-clocks" lcd.delta_half_clocks,
     "pcg" lcd.pcg,

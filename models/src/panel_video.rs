@@ -93,6 +93,8 @@ pub struct LcdTiming {
     pub down_scan: bool,
     /// Rows of black at the top, and again at the bottom, that were scanned at high speed.
     pub mask_rows: i32,
+    /// The black of those rows, and the swing of the precharge signal that writes it.
+    pub mask_volts: f64,
     /// HST on the panel's even rows.
     pub hst: LinePulse,
     /// How much later HST and HCK come on odd rows, in half clocks.

@@ -4,6 +4,7 @@
 //! assumed, unless the timing gives it.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use crate::panel_video::{LinePulse, Timing};
 
@@ -47,6 +48,8 @@ pub struct Waveform<'a> {
     pub initial: [bool; PINS.len()],
     /// The changes, in order of time.
     pub edges: Vec<Edge>,
+    /// The lines in which the wide mask is written.
+    mask_lines: [Range<i32>; 2],
 }
 
 impl<'a> Waveform<'a> {
@@ -58,7 +61,8 @@ impl<'a> Waveform<'a> {
         for pin in (HST..FRP).step_by(2) {
             initial[pin + 1] = lcd.driven && !initial[pin];
         }
-        let mut waveform = Self { timing, initial, edges: Vec::new() };
+        let mut waveform =
+            Self { timing, initial, edges: Vec::new(), mask_lines: Default::default() };
         for line in 0..timing.lines {
             waveform.pulse(HD, line, lcd.hd, 0);
         }
@@ -112,12 +116,17 @@ impl<'a> Waveform<'a> {
     pub fn psig_volts(&self, time_s: f64) -> f64 {
         let lcd = &self.timing.lcd;
         let last = self.edges.iter().rfind(|edge| edge.pin == FRP && edge.time_s <= time_s);
-        let swing = last.map_or(-lcd.psig_volts, |edge| {
-            let towards =
-                ((time_s - edge.time_s) * lcd.psig_slew - lcd.psig_volts).min(lcd.psig_volts);
+        let masking = self.is_masking((time_s * self.timing.line_hz) as i32);
+        let full = if masking { lcd.mask_volts } else { lcd.psig_volts };
+        let swing = last.map_or(-full, |edge| {
+            let towards = ((time_s - edge.time_s) * lcd.psig_slew - full).min(full);
             if edge.high { towards } else { -towards }
         });
         lcd.center_volts + swing
+    }
+
+    fn is_masking(&self, line: i32) -> bool {
+        self.mask_lines.iter().any(|lines| lines.contains(&line))
     }
 
     fn toggle(&mut self, pin: usize, line: i32, half_clocks: i32) {
@@ -167,6 +176,7 @@ impl<'a> Waveform<'a> {
             written().next().zip(written().last()).map_or(0..0, |(first, last)| first..last + 1);
         let mask_lines = if picture.is_empty() { 0 } else { lcd.mask_rows / MASK_ROWS_PER_LINE };
         let scanned = picture.start - mask_lines..picture.end + mask_lines;
+        self.mask_lines = [scanned.start..picture.start, picture.end..scanned.end];
         // The gate shifts, and the polarity turns, while EN holds every row off.
         let shift_half_clocks = 2 * lcd.en.start + lcd.en.width / 2;
         if !picture.is_empty() {
@@ -180,7 +190,7 @@ impl<'a> Waveform<'a> {
 
         let (mut inverted, mut shifts) = (false, 0);
         for (line, &row) in (0..).zip(&row_of) {
-            let masking = scanned.contains(&line) && !picture.contains(&line);
+            let masking = self.is_masking(line);
             if picture.contains(&line) && row.is_none() {
                 // A dropped line reaches no row: EN stays low, and VCK and FRP wait.
                 self.shift_row(line, false);

@@ -17,6 +17,8 @@ const COLOURS: [RGBColor; 5] = [
     RGBColor(204, 121, 167),
     RGBColor(40, 40, 40),
 ];
+const WIDTH: u32 = 820;
+const LEGEND_WIDTH: i32 = 170;
 const FONT: &str = "sans-serif";
 
 fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
@@ -31,7 +33,7 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
 fn draw(plot: &Plot, svg: &mut String) -> Result<(), Box<dyn std::error::Error>> {
     let lanes = plot.y_label.is_none();
     let root =
-        SVGBackend::with_string(svg, (760, if lanes { 340 } else { 420 })).into_drawing_area();
+        SVGBackend::with_string(svg, (WIDTH, if lanes { 340 } else { 420 })).into_drawing_area();
     root.fill(&WHITE)?;
     let points = || plot.series.iter().flat_map(|series| &series.points);
     let (left, right) = extent(points().map(|point| point.0));
@@ -43,6 +45,7 @@ fn draw(plot: &Plot, svg: &mut String) -> Result<(), Box<dyn std::error::Error>>
     let mut chart = ChartBuilder::on(&root)
         .caption(plot.title, (FONT, 20))
         .margin(14)
+        .margin_right(if lanes { 14 } else { LEGEND_WIDTH })
         .x_label_area_size(42)
         .y_label_area_size(56)
         .build_cartesian_2d(left..right, y_range)?;
@@ -70,19 +73,11 @@ fn draw(plot: &Plot, svg: &mut String) -> Result<(), Box<dyn std::error::Error>>
             root.draw(&Text::new(series.label.as_str(), (18, y), (FONT, 15)))?;
         } else {
             let style = COLOURS[index % COLOURS.len()].stroke_width(2);
-            chart
-                .draw_series(LineSeries::new(points, style))?
-                .label(&series.label)
-                .legend(move |(x, y)| PathElement::new([(x, y), (x + 18, y)], style));
+            chart.draw_series(LineSeries::new(points, style))?;
+            let (x, y) = (WIDTH as i32 - LEGEND_WIDTH + 12, 60 + 22 * index as i32);
+            root.draw(&PathElement::new([(x, y + 5), (x + 18, y + 5)], style))?;
+            root.draw(&Text::new(series.label.as_str(), (x + 24, y), (FONT, 15)))?;
         }
-    }
-    if !lanes {
-        chart
-            .configure_series_labels()
-            .position(SeriesLabelPosition::LowerMiddle)
-            .label_font((FONT, 15))
-            .background_style(WHITE.mix(0.8))
-            .draw()?;
     }
     Ok(root.present()?)
 }

@@ -131,6 +131,19 @@ fn bad_input_gets_one_line_and_leaves_everything_as_it_was() {
             1,
             "cannot write \"nowhere/out.png\": No such file",
         ),
+        ("render still.png -o out.png --vcd out.png", 2, "is the output"),
+        (
+            "render still.png -o out.png --vcd pins.vcd --vcd-fields 3-1",
+            2,
+            "cannot hold fields 3 to 1",
+        ),
+        ("render still.png -o out.png --vcd pins.vcd --vcd-fields few", 2, "it takes FIRST-LAST"),
+        (
+            "render clip.mp4 -o out.mkv --size 32x24 --vcd pins.vcd --vcd-fields 99",
+            2,
+            "ends before field 99",
+        ),
+        ("measure cxa2543r --set hue=-1", 2, "it takes 0 to 255"),
         ("registers cxa1", 2, "the choices are cxa2543r"),
     ] {
         let output = folder.run(args);
@@ -158,4 +171,77 @@ fn listings_come_as_text_and_as_json() {
     let json = |args| serde_json::from_str::<serde_json::Value>(&folder.succeed(args)).unwrap();
     assert_eq!(json("devices --json")[0]["name"], "cxa2543r-dcx501bk");
     assert_eq!(json("registers cxa2543r --json")["fields"][3]["choices"][1]["nick"], "d-pal");
+}
+
+#[test]
+fn measure_reports_the_rows_that_a_changed_register_spoils() {
+    let output =
+        Folder(tempfile::tempdir().unwrap()).run("measure cxa2543r --json --set color=0xff");
+    assert_eq!(output.status.code(), Some(1));
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let row = |symbol: &str| {
+        report["rows"].as_array().unwrap().iter().find(|row| row["symbol"] == symbol).unwrap()
+    };
+    assert_eq!(
+        ["GV", "GCOLMX", "Icc11"].map(|symbol| &row(symbol)["verdict"]),
+        ["pass", "fail", "not-modelled"]
+    );
+    assert!(
+        row("GV")["typ"] == 22.0
+            && row("Icc11")["measured"].is_null()
+            && row("Icc11")["reason"] == "Supply current"
+    );
+    assert!(String::from_utf8(output.stderr).unwrap().contains("GCOLMX"));
+}
+
+/// What one of sigrok's decoders says of a dump, a line at a time.
+fn sigrok(folder: &Folder, decoder: &str, annotation: &str) -> Vec<String> {
+    let args = ["-I", "vcd", "-i", "pins.vcd", "-P", decoder, "-A", annotation];
+    let output = Command::new("sigrok-cli").args(args).current_dir(&folder.0).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout)
+        .unwrap()
+        .lines()
+        .map(|line| line.split_once(": ").unwrap().1.to_owned())
+        .collect()
+}
+
+#[test]
+fn sigrok_finds_the_standard_counts_and_periods_in_the_dump() {
+    let folder = Folder::new();
+    // The master clocks are the datasheet's, in MHz.
+    for (options, lines, line_us, clock_mhz, masked_lines, dropped_lines) in [
+        ("--device cxa2543r", 525, 63.556, 16.773, 0, 0),
+        ("--device cxa2543r-lcx018ak-wide --set system=d-pal", 625, 64.0, 22.141, 0, 2 * 37),
+        ("--device cxa2543r-dcx501bk-wide", 525, 63.556, 16.773, 4 * 7, 2 * 56),
+    ] {
+        folder.succeed(&format!(
+            "render still.png -o out.png --size 32x24 --vcd pins.vcd --vcd-fields 20-21 {options}"
+        ));
+        let rises = |pin: &str| {
+            sigrok(&folder, &format!("counter:data={pin}:data_edge=rising"), "counter=edge_count")
+                .len()
+        };
+        assert_eq!(
+            ["HD", "VD", "VST", "HST"].map(rises),
+            [lines, 2, 2, lines - masked_lines],
+            "{options}"
+        );
+        assert_eq!(rises("PCG"), lines - dropped_lines + 3 * masked_lines, "{options}");
+        // Each period of VCK shifts two of a field's 225 rows.
+        assert_eq!(rises("VCK1"), 2 * 113);
+
+        let periods = |pin: &str| {
+            let times = sigrok(&folder, &format!("timing:data={pin}:edge=rising"), "timing=time");
+            times
+                .iter()
+                .map(|time| time.split(' ').next().unwrap().parse().unwrap())
+                .collect::<Vec<f64>>()
+        };
+        assert!(periods("HD").iter().all(|us| (us - line_us).abs() < 0.003), "{options}");
+        let within_lines: Vec<f64> =
+            periods("HCK1").into_iter().filter(|ns| (200.0..450.0).contains(ns)).collect();
+        let mean_ns = within_lines.iter().sum::<f64>() / within_lines.len() as f64;
+        assert!((6000.0 / mean_ns - clock_mhz).abs() < 0.005, "{options}: {mean_ns}");
+    }
 }

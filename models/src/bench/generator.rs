@@ -35,7 +35,7 @@ pub enum Wave {
     Ramp(f64, f64),
     /// Blanking, and then a number of equal steps up to a level.
     Staircase(u32, f64),
-    /// A sine-squared 2T pulse of a height, which peaks at [`Wave::PULSE_S`].
+    /// A sine-squared 2T pulse of a height, 250 ns wide, which peaks at [`Wave::PULSE_S`].
     Pulse(f64),
 }
 

@@ -12,9 +12,32 @@ pub fn db(ratio: f64) -> f64 {
     20.0 * ratio.abs().log10()
 }
 
-/// Finds, to `resolution`, the value nearest `fails` for which a test still holds. The test is
-/// taken to fail at `fails` and to hold at `holds`, so an answer at either end means "or beyond".
+/// The least value, or NaN if any is.
+pub fn least<const N: usize>(values: [f64; N]) -> f64 {
+    -most(values.map(|value| -value))
+}
+
+/// The greatest value, or NaN if any is.
+pub fn most<const N: usize>(values: [f64; N]) -> f64 {
+    values.into_iter().reduce(|a, b| if a > b || a.is_nan() { a } else { b }).unwrap_or(f64::NAN)
+}
+
+/// The greatest value less the least.
+pub fn spread<const N: usize>(values: [f64; N]) -> f64 {
+    most(values) - least(values)
+}
+
+/// The value that is furthest from another.
+pub fn furthest<const N: usize>(from: f64, values: [f64; N]) -> f64 {
+    if most(values) - from > from - least(values) { most(values) } else { least(values) }
+}
+
+/// Finds, to `resolution`, the value nearest `fails` for which a test still holds. Gives NaN if
+/// it does not hold even at `holds`.
 pub fn bisect(mut fails: f64, mut holds: f64, resolution: f64, test: impl Fn(f64) -> bool) -> f64 {
+    if !test(holds) {
+        return f64::NAN;
+    }
     while (holds - fails).abs() > resolution {
         let middle = (fails + holds) / 2.0;
         if test(middle) { holds = middle } else { fails = middle }
@@ -32,10 +55,7 @@ pub fn cutoff_hz(amplitude: impl Fn(f64) -> f64) -> f64 {
 
 /// How far off a loop still locks from cold, on its worse side.
 pub fn pull_in_hz(locks: impl Fn(f64) -> bool) -> f64 {
-    [1.0, -1.0]
-        .map(|side| bisect(1536.0, 0.0, 8.0, |hz| locks(side * hz)))
-        .into_iter()
-        .fold(f64::MAX, f64::min)
+    least([1.0, -1.0].map(|side| bisect(1536.0, 0.0, 8.0, |hz| locks(side * hz))))
 }
 
 /// One line of a waveform. Times count from the leading edge of the input's sync.

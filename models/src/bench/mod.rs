@@ -11,7 +11,7 @@ mod table;
 use std::sync::Arc;
 
 pub use generator::{Chroma, Stimulus, Wave};
-pub use meters::{Trace, bisect, cutoff_hz, db, pull_in_hz};
+pub use meters::{Trace, bisect, cutoff_hz, db, furthest, least, most, pull_in_hz, spread};
 pub use plot::{Plot, Series};
 pub(crate) use table::rows;
 pub use table::{Characteristics, Limits, Method, Reading, Row, Verdict};
@@ -65,13 +65,26 @@ impl<'a> Bench<'a> {
     }
 
     /// The same bench with an 8-bit field turned until a reading, which moves one way with it,
-    /// is nearest `target`.
-    pub fn adjusted(&self, field: &str, target: f64, reading: impl Fn(&Self) -> f64) -> Self {
+    /// is nearest `target`, if it comes within 2 % of it.
+    pub fn adjusted(
+        &self,
+        field: &str,
+        target: f64,
+        reading: impl Fn(&Self) -> f64,
+    ) -> Option<Self> {
         let at = |raw: f64| self.with(&format!("{field}={}", raw.round()));
         let rising = reading(&at(255.0)) > reading(&at(0.0));
-        let past = bisect(0.0, 255.0, 0.5, |raw| (reading(&at(raw)) > target) == rising).round();
-        let [a, b] = [(past - 1.0).max(0.0), past].map(at);
-        if (reading(&a) - target).abs() < (reading(&b) - target).abs() { a } else { b }
+        let past =
+            bisect(0.0, 255.0, 0.5, |raw| raw == 255.0 || (reading(&at(raw)) > target) == rising)
+                .round();
+        let tries = [(past - 1.0).max(0.0), past]
+            .map(at)
+            .map(|bench| ((reading(&bench) / target - 1.0).abs(), bench));
+        tries
+            .into_iter()
+            .filter(|tried| tried.0 < 0.02)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map(|best| best.1)
     }
 
     /// The standard that the chip is set for, which the generator follows.

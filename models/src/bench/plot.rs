@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::panel_video::Timing;
 use crate::waveform::{PINS, Waveform};
 
@@ -20,9 +22,9 @@ impl Series {
         label: impl Into<String>,
         range: Range<f64>,
         steps: u32,
-        reading: impl Fn(f64) -> f64,
+        reading: impl Fn(f64) -> f64 + Sync,
     ) -> Self {
-        let xs = (0..=steps).map(|step| {
+        let xs = (0..=steps).into_par_iter().map(|step| {
             range.start + (range.end - range.start) * f64::from(step) / f64::from(steps)
         });
         Self { label: label.into(), points: xs.map(|x| (x, reading(x))).collect() }
@@ -68,7 +70,7 @@ impl Plot {
         let in_clocks = lines.end - lines.start < 3.0;
         let x = |line: f64| {
             if in_clocks {
-                (line - lines.start.floor()) * f64::from(timing.lcd.clocks_per_line)
+                (line - lines.start.round()) * f64::from(timing.lcd.clocks_per_line)
             } else {
                 line
             }

@@ -1,6 +1,6 @@
 //! The loops that the burst drives: ACC, APC, PAL identification and the colour killer.
 //!
-//! Each steps once a line. All time constants are assumed, since they are the board's.
+//! Each steps once a line. The time constants are the board's, so no datasheet gives them.
 
 use std::f64::consts::{LN_10, SQRT_2, TAU};
 
@@ -8,18 +8,21 @@ use num_complex::Complex64;
 
 use crate::dsp::from_db;
 
-/// Nepers of gain a line, for a burst that is wrong by its whole size.
+/// Nepers of gain a line, for a burst that is wrong by its whole size. Assumed.
 const ACC_RATE: f64 = 0.03;
-/// The least gain of the ACC amplifier.
+/// The least gain of the ACC amplifier. Assumed.
 const ACC_MIN_DB: f64 = -20.0;
-/// The VXO's pull for a phase error of one radian.
+/// The VXO's pull for a phase error of one radian. Assumed.
 const APC_HZ_PER_RADIAN: f64 = 400.0;
-/// What the loop filter adds to that pull with each line.
+/// What the loop filter adds to that pull with each line. Assumed.
 const APC_INTEGRAL_HZ: f64 = 20.0;
+/// Lines over which the PAL switch is checked. Assumed.
 const IDENT_LINES: f64 = 8.0;
-/// The identification signal under which the PAL switch is put right.
+/// The identification signal under which the PAL switch is put right. Assumed.
 const IDENT_THRESHOLD: f64 = -0.1;
+/// Lines over which the killer averages. Assumed.
 const KILLER_LINES: f64 = 128.0;
+/// How much more burst it takes to bring colour back. Assumed.
 const KILLER_HYSTERESIS_DB: f64 = 2.0;
 
 /// The figures of the burst's loops.

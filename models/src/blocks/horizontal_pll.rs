@@ -2,8 +2,9 @@
 
 use super::{Pulse, PulseKind};
 
-/// The loop is in lock while its mean error is under this share of the comparator's window.
+/// The loop is in lock while its mean error is under this share of the comparator's window. Assumed.
 const LOCK_ERROR: f64 = 0.3;
+/// Lines in that mean. Assumed.
 const LOCK_LINES: f64 = 16.0;
 /// With the comparator idle, the filter leaks back to the centre in this many lines. Assumed.
 const LEAK_LINES: f64 = 1000.0;

@@ -50,8 +50,6 @@ pub struct ScanConfig {
     pub dot_planes: [usize; 3],
     /// Which lines are written.
     pub rows: RowPlan,
-    /// The black of the mask, as a distance from the centre voltage.
-    pub mask_volts: f64,
     /// After how many fields the polarity is turned over once more, if it is.
     pub slow_inversion_fields: Option<u64>,
     /// Whether vertical sync comes from its pin.

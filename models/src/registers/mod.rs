@@ -42,6 +42,17 @@ pub enum Effect {
     Test,
 }
 
+impl Effect {
+    /// The effect in a word.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Immediate => "immediate",
+            Self::VerticalSync => "vsync",
+            Self::Test => "test",
+        }
+    }
+}
+
 /// One value of a field that is a choice.
 #[derive(Debug, PartialEq)]
 pub struct Choice {

@@ -77,6 +77,10 @@ impl Sweeps {
         self.lines.first().map_or(0, |line| line.start as u64)..end
     }
 
+    pub(super) fn name(&self) -> &'static str {
+        if self.center_volts.is_some() { "panel" } else { self.signal.name() }
+    }
+
     /// The volts that the signal can be expected to span.
     pub(super) fn span(&self) -> Range<f32> {
         match self.signal {

@@ -1,6 +1,7 @@
 //! U against V, in units of the range from black to white.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use embedded_graphics::text::Alignment;
 use num_complex::Complex64;
@@ -14,6 +15,9 @@ use crate::signal::{DIFFERENCE_SPANS, Signal, Standard, UV_WEIGHTS};
 const FULL_SCALE: f64 = 0.7;
 /// Half the side of a target: about 3° and 5 % of a red bar.
 const TARGET: f64 = 0.025;
+/// Where a line is sure to hold picture, after the separated sync.
+const PICTURE_S: Range<f64> = 11e-6..61e-6;
+const VERTICAL_BLANKING_LINES: usize = 25;
 const BANDWIDTH_HZ: f64 = 0.6e6;
 const BURST_GATE_S: (f64, f64) = (6.1e-6, 7.1e-6);
 /// A smaller burst gives no reference, and its line is not shown.
@@ -89,10 +93,22 @@ fn from_components(sweeps: &Sweeps) -> Vec<Vec<Complex64>> {
     };
     let white = match sweeps.signal {
         Signal::Decoded => 0.35,
-        // The driver's gain is unknown, so the field's own range of luma stands for it.
+        // The driver's gain is unknown, so the picture's own range of luma stands for it.
         Signal::Drive => {
-            let lumas = || (0..sweeps.lines.len()).flat_map(pixels).map(luma);
-            (lumas().fold(f64::MIN, f64::max) - lumas().fold(f64::MAX, f64::min)).max(0.5)
+            let shown = if sweeps.center_volts.is_some() {
+                0..usize::MAX
+            } else {
+                (PICTURE_S.start * sweeps.rate) as usize..(PICTURE_S.end * sweeps.rate) as usize
+            };
+            let lines = (0..sweeps.lines.len()).skip(VERTICAL_BLANKING_LINES);
+            let mut lumas: Vec<f64> = lines
+                .flat_map(|line| pixels(line).take(shown.end).skip(shown.start))
+                .map(luma)
+                .collect();
+            lumas.sort_unstable_by(f64::total_cmp);
+            // Overshoots at edges are no part of that range.
+            let trimmed = &lumas[lumas.len() / 50..lumas.len() - lumas.len() / 50];
+            trimmed.last().zip(trimmed.first()).map_or(0.0, |(white, black)| white - black).max(0.5)
         }
         _ => 0.7,
     };
@@ -156,8 +172,9 @@ pub fn draw(sweeps: &Sweeps, screen: &mut Screen) {
         );
         screen.line(place(burst * Complex64::cis(-0.1)), place(burst * Complex64::cis(0.1)), MARK);
     }
-    let name = if modulated { raster.name } else { sweeps.signal.name() };
-    screen.label(&format!("{name}, 75 % targets"), (8.0, 12.0), Alignment::Left);
+    let name = if modulated { raster.name } else { sweeps.name() };
+    let gain = if sweeps.signal == Signal::Drive { ", automatic gain" } else { "" };
+    screen.label(&format!("{name}, 75 % targets{gain}"), (8.0, 12.0), Alignment::Left);
 
     for line in if modulated { demodulated(sweeps) } else { from_components(sweeps) } {
         // The spot is three pixels wide where the beam rests, so that a bar's dot can be seen.

@@ -34,7 +34,7 @@ pub fn draw(sweeps: &Sweeps, only_line: Option<usize>, screen: &mut Screen) {
         screen.line((x(us), y(span.start)), (x(us), y(span.end)), GRID);
         screen.label(&us.to_string(), (x(us), height - MARGIN / 2.0), Alignment::Center);
     }
-    let name = if sweeps.center_volts.is_some() { "panel" } else { sweeps.signal.name() };
+    let name = sweeps.name();
     let lines = only_line
         .map_or_else(|| "all lines".into(), |line| format!("line {line} after vertical sync"));
     screen.label(&format!("V against µs   {name}, {lines}"), (LEFT, MARGIN / 2.0), Alignment::Left);

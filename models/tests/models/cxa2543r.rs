@@ -7,6 +7,7 @@ use rasterchip_models::chips::cxa2543r::CHIP;
 use rasterchip_models::panel_video::{LinePulse, PanelField};
 use rasterchip_models::registers::Effect;
 use rasterchip_models::signal::Format;
+use rasterchip_models::waveform::Waveform;
 
 use crate::common::*;
 
@@ -327,4 +328,13 @@ fn external_rgb_has_a_black_and_a_white_threshold() {
             assert_near(triad(field, 116, x)[0], grey.into(), 0.02);
         }
     }
+}
+
+#[test]
+fn psig_goes_to_black_while_the_wide_mask_is_written() {
+    let timing = show("aspect=wide psig-brt=0x78", &flat([255; 3])).remove(3).timing;
+    let first_row = f64::from(timing.source_lines[28] - timing.first_line);
+    let swing = |line: f64| (Waveform::new(&timing).psig_volts(line / timing.line_hz) - 6.0).abs();
+    assert_near(swing(first_row + 0.5), 2.5, 0.01);
+    assert!(swing(first_row - 1.8) >= 4.5);
 }

@@ -14,7 +14,7 @@ use crate::{Error, meta};
 pub struct Vcd {
     /// The file.
     pub path: PathBuf,
-    /// The fields, counted from 0. Each takes about 2 MB.
+    /// The fields, counted from 0. Each takes about 1.2 MB.
     pub fields: RangeInclusive<u64>,
 }
 

@@ -3,4 +3,5 @@
 mod chip;
 mod hacktv;
 mod installed;
+mod scope;
 mod streams;

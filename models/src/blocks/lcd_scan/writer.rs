@@ -112,7 +112,7 @@ impl PanelWriter {
             (0..screen.rows).for_each(|row| self.store_row(config, row));
         }
         if pulses.driven && field.started {
-            self.dots.fill((pulses.center_volts - config.mask_volts) as f32);
+            self.dots.fill((pulses.center_volts - config.pulses.mask_volts) as f32);
             for band in 0..config.rows.mask_rows {
                 self.store_row(config, band);
                 self.store_row(config, screen.rows - 1 - band);
@@ -183,7 +183,7 @@ impl PanelWriter {
             (3.0 * direction * clock) as f32,
             picture,
         );
-        let mask = (config.pulses.center_volts - config.mask_volts) as f32;
+        let mask = (config.pulses.center_volts - config.pulses.mask_volts) as f32;
         self.dots[..margin].fill(mask);
         self.dots[margin + config.picture_dots..].fill(mask);
     }

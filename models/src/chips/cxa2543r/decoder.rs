@@ -28,9 +28,13 @@ pub const SYNC: SyncSpec = SyncSpec {
     min_width_s: 2.05e-6 - (4.7e-6 - SEPARATED_SYNC_S), // Assumed, just within WSSEP
 };
 
-/// Assumed gates, in time after the input's sync edge.
+// Gates, in time after the input's sync edge.
+
+/// Assumed.
 const BURST_GATE_S: (f64, f64) = (5.9e-6, 7.3e-6);
+/// Assumed.
 const PEDESTAL_GATE_S: (f64, f64) = (5.8e-6, 8.6e-6);
+/// Assumed.
 const SYNC_GATE_S: (f64, f64) = (1.2e-6, 3.6e-6);
 
 /// `DEMLPF`.

@@ -26,15 +26,17 @@ pub const SCAN: ScanSpec = ScanSpec {
 /// Derived: the middle of the picture, as a share of the line after separated sync. One timing
 /// chart serves both standards, so it lies between NTSC's 0.562 and PAL's 0.570.
 const PICTURE_CENTRE: f64 = 0.566;
-/// Assumed, as are the numbers of dots.
+/// Assumed, as are the dots in a row: 800, or 1068 of which 4:3 uses 803.
 const ROWS: usize = 225;
 /// The DCX501BK's black bands in wide mode.
 const MASK_ROWS: usize = 28;
 /// One period of HCK. Assumed, as is that HST lasts one and comes one ahead of the first dot.
 const HCK_CLOCKS: i32 = 6;
-/// Assumed starts and widths at 1066 clocks a line, with all their fields at zero.
+/// Assumed, in clocks at 1066 a line, with its fields at zero.
 const PCG: LinePulse = LinePulse { start: 48, width: 56 };
+/// Assumed, as for PCG.
 const EN: LinePulse = LinePulse { start: 8, width: 112 };
+/// Assumed: as wide as horizontal sync.
 const HD_CLOCKS: i32 = 80;
 /// Assumed.
 const VD_LINES: i32 = 4;
@@ -119,7 +121,6 @@ fn decode(settings: &Settings) -> ScanConfig {
             [usize::from(settings.get(&SH_PHASE))],
         dot_planes: panel.dot_planes,
         rows: row_plan(settings, wide_picture && !wide_glass),
-        mask_volts: driver::black_limit_volts(settings),
         slow_inversion_fields: settings.is_set(&FRP256).then_some(256),
         external_vsync: settings.is_set(&EXTERNAL_VSYNC),
         external_field: settings.is_set(&EXTERNAL_FIELD),
@@ -129,6 +130,7 @@ fn decode(settings: &Settings) -> ScanConfig {
             clocks_per_line,
             center_volts: settings.pin(&PIN_SIG_CENTER),
             psig_volts: driver::psig_volts(settings),
+            mask_volts: driver::black_limit_volts(settings),
             psig_slew: driver::PSIG_SLEW,
             driven: !settings.is_set(&SYNC_GEN),
             line_inversion: !settings.is_set(&FRP_POLARITY),

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 use rasterchip::Device;
-use rasterchip::models::registers::{Effect, Field, Kind, Pin, PinKind};
+use rasterchip::models::registers::{Field, Kind, Pin, PinKind};
 use serde_json::{Value, json};
 
 use crate::table;
@@ -27,14 +27,6 @@ pub fn devices(as_json: bool, out: &mut dyn Write) -> Result<()> {
     Ok(table::write(out, ["Device", "Chip", "Description"], rows)?)
 }
 
-fn effect(field: &Field) -> &'static str {
-    match field.effect {
-        Effect::Immediate => "immediate",
-        Effect::VerticalSync => "vsync",
-        Effect::Test => "test",
-    }
-}
-
 fn field_json(field: &Field) -> Value {
     let choices = match field.kind {
         Kind::Choice(choices) => choices.iter().map(|choice| json!({"value": choice.value, "nick": choice.nick, "meaning": choice.meaning})).collect(),
@@ -48,7 +40,7 @@ fn field_json(field: &Field) -> Value {
         "power-on": field.power_on,
         "default": field.default,
         "stage": field.stage.name(),
-        "effect": effect(field),
+        "effect": field.effect.name(),
         "choices": choices,
         "meaning": field.meaning,
     })
@@ -80,7 +72,7 @@ pub fn registers(part: &str, as_json: bool, out: &mut dyn Write) -> Result<()> {
             field.location(),
             field.format(field.default),
             field.valid_values(),
-            effect(field).into(),
+            field.effect.name().into(),
             field.meaning.into(),
         ]
     });

@@ -7,7 +7,7 @@ mod procedures;
 mod tests;
 
 use self::procedures::*;
-use crate::bench::{Characteristics, Row, rows};
+use crate::bench::{Characteristics, Row, furthest, least, most, rows, spread};
 
 pub static CHARACTERISTICS: Characteristics = Characteristics {
     conditions: "sh-phase=through psig-brt=0x80 pin-blk-lim=0 pin-pic=2.2",
@@ -36,15 +36,18 @@ const SIG7: &str = "SIG7 is taken as 20 mV peak to peak on 175 mV";
 const NO_LOAD: &str = "The model's outputs are ideal, so the 500 pF load has no effect";
 const SIG2: &str = "0 dB is taken as 150 mV peak to peak, from the formula for CRLEKY";
 const AT_BLUE: &str = "Read at the blue output, since C OUT is merged into the demodulator";
-const BY_BEAT: &str =
-    "Read as the beat at the blue output, over that of the Y/C input, which has no band-pass";
+const BY_BEAT: &str = "Read as the beat at the blue output, over that of the Y/C input, which has no band-pass; PAL without its delay line";
 const WORSE_SIDE: &str = "The limit is ±; this is the worse side";
 const BY_SIZE: &str = "The datasheet prints -30 as the minimum, meaning the least size";
 const SIG1: &str = "SIG1 at 0 dB is taken as 150 mV peak to peak";
+const FLAT: &str = "Read on flat lines at the ends of the ramp or staircase";
+const HPLL: &str = "The scan has HPLL. The limit is ±; this is the worse side";
+const IDEAL: &str = "Read from the rebuilt pin, whose edges are ideal";
 const SWAPPED: &str = "As the measured table has it; the register table swaps the two symbols";
 const FIG5: &str = "The steps are taken as the first, the fourth and the last of 357 mV";
-const KNEE: &str = "CONTRAST is taken as 46h. The point is sought from -8 to 108 IRE, so either end means beyond it";
-const SLEW: &str = "Timed over all of the swing, at the PSIG-BRT that is nearest 9 V";
+const KNEE: &str = "CONTRAST is taken as 46h. The point is sought on a ramp from -8 to 108 IRE, with BRIGHT keeping it unclipped; either end means beyond it";
+const SLEW: &str =
+    "Timed over all of the swing, with PSIG-BRT turned for 9 V; the register table has FFh";
 const AT_SEPARATOR: &str = "Read at the separated sync, which gates RPD";
 const ON_GREY: &str = "The picture is taken as 150 mV, so that black can be told from it";
 
@@ -121,8 +124,8 @@ const CHROMA: &[Row] = rows! {
 
 #[rustfmt::skip]
 const DIFFERENCES: &[Row] = rows! {
-    "GEXCMX" "Most COLOR, colour difference"  [4, 6, _]          "dB" "input=ycbcr bright=0x96" SIG1 => |b| difference_change_db(b, "color=0xff", BLUE, -10.0);
-    "GEXCMN" "Least COLOR, colour difference" [_, (-20), (-15)]  "dB" "input=ycbcr bright=0x96" SIG1 => |b| difference_change_db(b, "color=0", BLUE, 0.0);
+    "GEXCMX" "Most COLOR, colour difference"  [4, 6, _]          "dB" "input=ycbcr bright=0x96" SIG1 => |b| difference_colour_db(b, "color=0xff", -10.0);
+    "GEXCMN" "Least COLOR, colour difference" [_, (-20), (-15)]  "dB" "input=ycbcr bright=0x96" SIG1 => |b| difference_colour_db(b, "color=0", 0.0);
     "VEXCBL" "R-Y over B-Y"                   [0.8, 1.0, 1.2]    ""   "input=ycbcr bright=0x96" SIG1 => |b| difference_ratio(b, [1.0, 1.0], RED, BLUE);
     "GEXRMX" "R-Y with HUE at FFh"            [2, 3, _]          "dB" "input=ycbcr bright=0x96" SIG1 => |b| difference_change_db(b, "hue=0xff", RED, -6.0);
     "GEXRMN" "R-Y with HUE at 00h"            [_, (-3), (-2)]    "dB" "input=ycbcr bright=0x96" SIG1 => |b| difference_change_db(b, "hue=0", RED, -6.0);
@@ -136,31 +139,31 @@ const DIFFERENCES: &[Row] = rows! {
 
 #[rustfmt::skip]
 const OUTPUTS: &[Row] = rows! {
-    "VOUT"   "Centre voltage"               [5.85, 6.00, 6.15] "V"    "psig-brt=0x64" => |b| furthest(6.0, centres(&at_9_volts(b), 0.0));
-    "ΔVOUT"  "Spread of the centres"        [_, 0, 100]        "mV"   "psig-brt=0x64" => |b| 1e3 * spread(centres(&at_9_volts(b), 0.0));
-    "VLIMMX" "Black limiter at 0 V"         [9.0, _, _]        "Vp-p" "bright=0 psig-brt=0xff" => |b| least(swings(b, 0.0));
-    "VLIMMN" "Black limiter at 4.5 V"       [_, _, 5.2]        "Vp-p" "bright=0 psig-brt=0xff pin-blk-lim=4.5" => |b| most(swings(b, 0.0));
+    "VOUT"   "Centre voltage"               [5.85, 6.00, 6.15] "V"    "psig-brt=0x64" => |b| furthest(6.0, centres_at_9_volts(b));
+    "ΔVOUT"  "Spread of the centres"        [_, 0, 100]        "mV"   "psig-brt=0x64" => |b| 1e3 * spread(centres_at_9_volts(b));
+    "VLIMMX" "Black limiter at 0 V"         [9.0, _, _]        "Vp-p" "bright=0 psig-brt=0xff" FLAT => |b| least(swings(b, 0.0));
+    "VLIMMN" "Black limiter at 4.5 V"       [_, _, 5.2]        "Vp-p" "bright=0 psig-brt=0xff pin-blk-lim=4.5" FLAT => |b| most(swings(b, 0.0));
     "BRTMX"  "Black with BRIGHT at 00h"     [9.0, _, _]        "Vp-p" "bright=0" => |b| least(rgb(swings(b, 0.0)));
     "BRTMN"  "Black with BRIGHT at FFh"     [_, _, 4.0]        "Vp-p" "bright=0xff" => |b| most(rgb(swings(b, 0.0)));
     "PSIGMX" "PSIG at 00h"                  [_, _, 1.5]        "Vp-p" "psig-brt=0" SWAPPED => |b| swings(b, 0.0)[PSIG];
     "PSIGMN" "PSIG at FFh"                  [9.0, _, _]        "Vp-p" "psig-brt=0xff" SWAPPED => |b| swings(b, 0.0)[PSIG];
     "SBBRT"  "Range of R-BRT and B-BRT"     [1.5, 2.0, _]      "V"    "bright=0xb4" WORSE_SIDE => sub_brightness_volts;
     "ΔGRGB"  "Spread of the gains"          [(-0.5), 0, 0.5]   "dB"   "" SIG4 => |b| spread([RED, GREEN, BLUE].map(|output| gain_db(b, output)));
-    "ΔGINV"  "Inverted against plain gain"  [(-0.5), 0, 0.5]   "dB"   "" SIG4 => inversion_gain_db;
-    "ΔVBL"   "Spread of the black levels"   [_, _, 300]        "mV"   "" => |b| 1e3 * most([0, 1].map(|side| spread(rgb(levels(b, 0.0)).map(|pair| pair[side]))));
+    "ΔGINV"  "Inverted against plain gain"  [(-0.5), 0, 0.5]   "dB"   "" FLAT => inversion_gain_db;
+    "ΔVBL"   "Spread of the black levels"   [_, _, 300]        "mV"   "" FLAT => |b| 1e3 * most([0, 1].map(|side| spread(rgb(levels(b, 0.0)).map(|pair| pair[side]))));
     "Gγ1"    "Gain under γ1"                [23, 26, 29]       "dB"   "gamma1=0x78 gamma2=0xd7" FIG5 => |b| gamma_gain_db(b, 1);
     "Gγ2"    "Gain between the points"      [12, 15, 18]       "dB"   "gamma1=0x78 gamma2=0xd7" FIG5 => |b| gamma_gain_db(b, 4);
     "Gγ3"    "Gain over γ2"                 [18, 21, 25]       "dB"   "gamma1=0x78 gamma2=0xd7" FIG5 => |b| gamma_gain_db(b, 10);
-    "Vγ1MN"  "γ1 point at 00h"              [_, _, 0]          "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma1=0", false);
-    "Vγ1MX"  "γ1 point at FFh"              [100, _, _]        "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma1=0xff", false);
-    "Vγ2MN"  "γ2 point at 00h"              [100, _, _]        "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma2=0", true);
-    "Vγ2MX"  "γ2 point at FFh"              [_, _, 0]          "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma2=0xff", true);
+    "Vγ1MN"  "γ1 point at 00h"              [_, _, 0]          "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma1", 0, false);
+    "Vγ1MX"  "γ1 point at FFh"              [100, _, _]        "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma1", 0xff, false);
+    "Vγ2MN"  "γ2 point at 00h"              [100, _, _]        "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma2", 0, true);
+    "Vγ2MX"  "γ2 point at FFh"              [_, _, 0]          "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma2", 0xff, true);
     "tPSIGH" "PSIG rise"                    [_, 1.5, 3.0]      "µs"   "bright=0x60" SLEW => |b| psig_transition_us(b, true);
     "tPSIGL" "PSIG fall"                    [_, 1.5, 3.0]      "µs"   "bright=0x60" SLEW => |b| psig_transition_us(b, false);
     "VWLIM"  "White limiter"                [1.3, 1.5, 1.7]    "V"    "bright=0xb4 contrast=0xff" => |b| furthest(1.5, rgb(swings(b, 0.35)));
-    "ΔVBLIM" "Centre of the black limiter"  [_, 0, 100]        "mV"   "bright=0" => |b| centre_shift_mv(b, &limited_to_9_volts(b), 0.0);
-    "ΔVWLIM" "Centre of the white limiter"  [_, 0, 100]        "mV"   "bright=0xb4 contrast=0xff" => |b| centre_shift_mv(b, b, 0.35);
-    "VDROFF" "Range with no inversion"      [3.0, _, _]        "V"    "frp-polarity=off" => uninverted_range_volts;
+    "ΔVBLIM" "Centre of the black limiter"  [_, 0, 100]        "mV"   "bright=0" => black_limiter_shift_mv;
+    "ΔVWLIM" "Centre of the white limiter"  [_, 0, 100]        "mV"   "bright=0xb4 contrast=0xff" => |b| centre_shift_mv(b, 0.35);
+    "VDROFF" "Range with no inversion"      [3.0, _, _]        "V"    "frp-polarity=off" FLAT => uninverted_range_volts;
 };
 
 #[rustfmt::skip]
@@ -181,19 +184,19 @@ const SYNC: &[Row] = rows! {
     "TDSYL" "Delay to sync's leading edge" [430, 630, 830] "ns" "bright=0x60" AT_SEPARATOR => |b| 1e9 * sync_edge_s(b, false);
     "TDSYH" "Delay to its trailing edge"   [4.7, 5.0, 5.3] "µs" "bright=0x60" AT_SEPARATOR => |b| 1e6 * sync_edge_s(b, true);
     "HPLLN" "Line pull-in, NTSC"           [500, _, _]     "Hz" "bright=0x60" WORSE_SIDE => line_pull_in_hz;
-    "HPLLP" "Line pull-in, PAL"            [500, _, _]     "Hz" "bright=0x60 system=d-pal" WORSE_SIDE => line_pull_in_hz;
+    "HPLLP" "Line pull-in, PAL"            [500, _, _]     "Hz" "bright=0x60 system=d-pal" HPLL => line_pull_in_hz;
 };
 
 #[rustfmt::skip]
 const LOGIC_EDGES: &[Row] = rows! { not_modelled "Logic rise time":
     "tTLH" "Output rise" [_, _, 30] "ns";
     "tTHL" "Output fall" [_, _, 30] "ns";
+    "ΔT"   "HCK1's edges against HCK2's, under load" [_, _, 10] "ns";
 };
 
 #[rustfmt::skip]
 const CLOCKS: &[Row] = rows! {
-    "ΔT"    "HCK1 against HCK2" [_, _, 10]   "ns" "" => clock_skew_ns;
-    "DTYHC" "HCK duty"          [47, 50, 53] "%"  "" => clock_duty_percent;
+    "DTYHC" "HCK duty"          [47, 50, 53] "%"  "" IDEAL => clock_duty_percent;
 };
 
 #[rustfmt::skip]

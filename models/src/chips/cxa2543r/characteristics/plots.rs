@@ -6,8 +6,9 @@ use crate::bench::{Bench, Plot, Series, Stimulus, Wave, db};
 fn sharpness(bench: &Bench, name: &'static str, title: &'static str, setup: &str) -> Plot {
     let series = [0.0, 1.5, 2.2, 4.0].map(|volts| {
         let bench = bench.with(&format!("bright=0x60 pin-pic={volts} {setup}"));
+        let reference = sig7_response(&bench, 100e3);
         Series::sweep(format!("PIC {volts} V"), 0.1..7.0, 69, |mhz| {
-            luma_response_db(&bench, mhz * 1e6)
+            db(sig7_response(&bench, mhz * 1e6) / reference)
         })
     });
     Plot::curves(name, title, ["MHz", "dB"], series)

@@ -2,7 +2,10 @@
 
 use num_complex::Complex64;
 
-use crate::bench::{Bench, Chroma, Stimulus, Trace, Wave, bisect, cutoff_hz, db, pull_in_hz};
+use crate::bench::{
+    Bench, Chroma, Stimulus, Trace, Wave, bisect, cutoff_hz, db, furthest, least, most, pull_in_hz,
+    spread,
+};
 use crate::blocks::Overlay;
 use crate::dsp::from_db;
 use crate::panel_video::{CODES_PER_VOLT, PanelField, Timing};
@@ -25,23 +28,6 @@ pub fn sig5(volts: f64) -> Stimulus {
     Stimulus::luma(Wave::Flat(volts))
 }
 
-pub fn least<const N: usize>(values: [f64; N]) -> f64 {
-    -most(values.map(|value| -value))
-}
-
-/// The greatest value, or NaN if any is.
-pub fn most<const N: usize>(values: [f64; N]) -> f64 {
-    values.into_iter().reduce(|a, b| if a > b || a.is_nan() { a } else { b }).unwrap_or(f64::NAN)
-}
-
-pub fn spread<const N: usize>(values: [f64; N]) -> f64 {
-    most(values) - least(values)
-}
-
-pub fn furthest<const N: usize>(from: f64, values: [f64; N]) -> f64 {
-    if most(values) - from > from - least(values) { most(values) } else { least(values) }
-}
-
 pub fn rgb<T>([red, green, blue, _]: [T; 4]) -> [T; 3] {
     [red, green, blue]
 }
@@ -57,12 +43,16 @@ fn luma_tone(bench: &Bench, mean: f64, size: f64, hz: f64) -> f64 {
     bench.outputs(Stimulus::luma(Wave::Sine { mean, size, hz }))[GREEN].tone(hz)
 }
 
+pub fn sig7_response(bench: &Bench, hz: f64) -> f64 {
+    luma_tone(bench, 0.175, 0.02, hz)
+}
+
 pub fn luma_response_db(bench: &Bench, hz: f64) -> f64 {
-    db(luma_tone(bench, 0.175, 0.02, hz) / luma_tone(bench, 0.175, 0.02, 100e3))
+    db(sig7_response(bench, hz) / sig7_response(bench, 100e3))
 }
 
 pub fn luma_bandwidth_mhz(bench: &Bench) -> f64 {
-    cutoff_hz(|hz| luma_tone(bench, 0.175, 0.02, hz)) / 1e6
+    cutoff_hz(|hz| sig7_response(bench, hz)) / 1e6
 }
 
 /// The subcarrier that reaches the output from the luma pin, peak to peak.
@@ -178,6 +168,11 @@ pub fn difference_ratio(bench: &Bench, shares: [f64; 2], over: usize, under: usi
     tones[over] / tones[under]
 }
 
+pub fn difference_colour_db(bench: &Bench, change: &str, input_db: f64) -> f64 {
+    let changed = difference_tones(&bench.with(change), [from_db(input_db), 0.0]);
+    db(changed[BLUE] / difference_tones(bench, [1.0, 0.0])[BLUE]) - input_db
+}
+
 pub fn difference_change_db(bench: &Bench, change: &str, output: usize, input_db: f64) -> f64 {
     let tone = |bench: &Bench| difference_tones(bench, [from_db(input_db); 2])[output];
     db(tone(&bench.with(change)) / tone(bench))
@@ -192,7 +187,8 @@ pub fn timing(bench: &Bench) -> Timing {
 
 /// The lower and the upper level of red, green, blue and PSIG, on two neighbouring lines.
 pub fn levels(bench: &Bench, volts: f64) -> [[f64; 2]; 4] {
-    let Some(PanelField { screen, codes, timing, .. }) = bench.field(sig5(volts).lasting(2)) else {
+    let driven = bench.field(sig5(volts).lasting(2)).filter(|field| field.timing.lcd.driven);
+    let Some(PanelField { screen, codes, timing, .. }) = driven else {
         return [[f64::NAN; 2]; 4];
     };
     let waveform = Waveform::new(&timing);
@@ -212,27 +208,32 @@ pub fn levels(bench: &Bench, volts: f64) -> [[f64; 2]; 4] {
         .map(|pair| [least(pair), most(pair)])
 }
 
+/// The distance between the two polarities, or NaN if there is only one.
 pub fn swings(bench: &Bench, volts: f64) -> [f64; 4] {
-    levels(bench, volts).map(spread)
+    levels(bench, volts).map(spread).map(|swing| if swing > 0.05 { swing } else { f64::NAN })
 }
 
 pub fn centres(bench: &Bench, volts: f64) -> [f64; 4] {
     levels(bench, volts).map(|[low, high]| (low + high) / 2.0)
 }
 
-pub fn at_9_volts<'a>(bench: &Bench<'a>) -> Bench<'a> {
-    bench.adjusted("bright", 9.0, |bench| swings(bench, 0.0)[GREEN])
+/// The centres, with BRIGHT turned for 9 V from black to black.
+pub fn centres_at_9_volts(bench: &Bench) -> [f64; 4] {
+    bench
+        .adjusted("bright", 9.0, |bench| swings(bench, 0.0)[GREEN])
+        .map_or([f64::NAN; 4], |bench| centres(&bench, 0.0))
 }
 
-pub fn limited_to_9_volts<'a>(bench: &Bench<'a>) -> Bench<'a> {
+/// How far the outputs' centres are from `VOUT`, at a level of SIG5.
+pub fn centre_shift_mv(bench: &Bench, volts: f64) -> f64 {
+    let reference = centres_at_9_volts(&bench.with("pin-blk-lim=0"))[GREEN];
+    1e3 * most(rgb(centres(bench, volts)).map(|centre| (centre - reference).abs()))
+}
+
+pub fn black_limiter_shift_mv(bench: &Bench) -> f64 {
     let at = |volts: f64| bench.with(&format!("pin-blk-lim={volts}"));
-    at(bisect(0.0, 4.5, 0.02, |volts| swings(&at(volts), 0.0)[GREEN] <= 9.0))
-}
-
-/// How far a limited output's centre is from `VOUT`.
-pub fn centre_shift_mv(bench: &Bench, limited: &Bench, volts: f64) -> f64 {
-    let reference = centres(&at_9_volts(bench), 0.0)[GREEN];
-    1e3 * most(rgb(centres(limited, volts)).map(|centre| (centre - reference).abs()))
+    let volts = bisect(0.0, 4.5, 0.02, |volts| swings(&at(volts), 0.0)[GREEN] <= 9.0);
+    if volts.is_nan() { volts } else { centre_shift_mv(&at(volts), 0.0) }
 }
 
 pub fn sub_brightness_volts(bench: &Bench) -> f64 {
@@ -258,7 +259,10 @@ pub fn uninverted_range_volts(bench: &Bench) -> f64 {
 }
 
 pub fn psig_transition_us(bench: &Bench, rising: bool) -> f64 {
-    let timing = timing(&bench.adjusted("psig-brt", 9.0, |bench| swings(bench, 0.0)[PSIG]));
+    let Some(bench) = bench.adjusted("psig-brt", 9.0, |bench| swings(bench, 0.0)[PSIG]) else {
+        return f64::NAN;
+    };
+    let timing = timing(&bench);
     let waveform = Waveform::new(&timing);
     let Some(&start_s) = waveform.times("FRP", rising).get(50) else { return f64::NAN };
     let settled = waveform.psig_volts(start_s + 30e-6);
@@ -274,9 +278,13 @@ fn sig8(bench: &Bench) -> Vec<f64> {
 }
 
 pub fn gamma_gain_db(bench: &Bench, step: usize) -> f64 {
-    let bench = bench.adjusted("bright", 6.0 - 4.5, |bench| sig8(bench)[0]);
-    let treads = sig8(&bench.adjusted("contrast", 6.0 - 4.5 + 3.5, |bench| sig8(bench)[10]));
-    db((treads[step] - treads[step - 1]) / (WHITE_VOLTS / 10.0))
+    let black_set = bench.adjusted("bright", 6.0 - 4.5, |bench| sig8(bench)[0]);
+    let both_set = black_set
+        .and_then(|bench| bench.adjusted("contrast", 6.0 - 4.5 + 3.5, |bench| sig8(bench)[10]));
+    both_set
+        .as_ref()
+        .map(sig8)
+        .map_or(f64::NAN, |treads| db((treads[step] - treads[step - 1]) / (WHITE_VOLTS / 10.0)))
 }
 
 /// The slope at each IRE from -8 to 108. BRIGHT moves each part of a ramp clear of the limiters.
@@ -293,14 +301,18 @@ fn slopes(bench: &Bench) -> Vec<f64> {
 }
 
 /// Where the gain changes: the steep part lies above the point for γ2, and below it for γ1.
-pub fn gamma_point_ire(bench: &Bench, change: &str, steep_above: bool) -> f64 {
+pub fn gamma_point_ire(bench: &Bench, field: &str, raw: u8, steep_above: bool) -> f64 {
     let plain = slopes(bench)[58];
-    let slopes = slopes(&bench.with(change));
-    slopes
-        .iter()
-        .position(|&slope| (slope > 1.5 * plain) == steep_above)
-        .unwrap_or(slopes.len() - 1) as f64
-        - 8.0
+    let point = |raw: u8| {
+        let slopes = slopes(&bench.with(&format!("{field}={raw}")));
+        slopes
+            .iter()
+            .position(|&slope| (slope > 1.5 * plain) == steep_above)
+            .unwrap_or(slopes.len() - 1) as f64
+            - 8.0
+    };
+    // A point that is out of sight only counts if it can also be brought into it.
+    if (1.0..100.0).contains(&point(0xe0)) { point(raw) } else { f64::NAN }
 }
 
 // Sync and clocks
@@ -321,13 +333,6 @@ pub fn sync_edge_s(bench: &Bench, rising: bool) -> f64 {
 
 pub fn line_pull_in_hz(bench: &Bench) -> f64 {
     pull_in_hz(|line_offset_hz| bench.locks_to(Stimulus { line_offset_hz, ..sig5(0.0) }))
-}
-
-pub fn clock_skew_ns(bench: &Bench) -> f64 {
-    let timing = timing(bench);
-    let waveform = Waveform::new(&timing);
-    let pairs = waveform.times("HCK1", true).into_iter().zip(waveform.times("HCK2", false));
-    1e9 * pairs.map(|(rise, fall)| (rise - fall).abs()).reduce(f64::max).unwrap_or(f64::NAN)
 }
 
 pub fn clock_duty_percent(bench: &Bench) -> f64 {
@@ -379,6 +384,6 @@ pub fn external_delay_ns(bench: &Bench, rising: bool) -> f64 {
 
 pub fn narrowest_external_ns(bench: &Bench) -> f64 {
     let peak = |width_s| least(with_sig6(bench, 2.7, width_s, 0.0).map(|trace| trace.peak()));
-    let white = peak(10e-6);
+    let white = bench.with("bright=0xff").outputs(sig5(WHITE_VOLTS))[GREEN].level();
     1e9 * bisect(0.0, 1e-6, 4e-9, |width_s| peak(width_s) > white - 0.01)
 }

@@ -50,12 +50,12 @@ fn failures(
 }
 
 #[test]
-fn a_mistuned_trap_fails_the_trap_rows() {
+fn a_mistuned_trap_narrows_luma_and_lets_the_carrier_through() {
     const MISTUNED: [System; 2] = [System { trap_hz: 3.3e6, ..NTSC }, PAL];
     let failed = failures(0, |kernels, format, settings| {
         decoder::build_with(&MISTUNED, kernels, format, settings)
     });
-    assert_eq!(failed, ["CRLEKY", "ATRAPN"]);
+    assert_eq!(failed, ["FCYCMN", "CRLEKY", "ATRAPN"]);
 }
 
 #[test]
@@ -81,4 +81,20 @@ fn a_slow_pll_fails_the_pull_in_rows() {
         ))),
         ["HPLLN", "HPLLP"]
     );
+}
+
+#[test]
+fn a_row_fails_when_there_is_nothing_to_measure() {
+    for (changes, symbols) in [
+        ("external-vsync=on", &["WSSEP", "VSSEP", "HPLLN"][..]),
+        ("sync-gen=on", &["VLIMMN", "BRTMN", "PSIGMX", "ΔVBL", "ΔVBLIM", "ΔVWLIM", "DTYHC"]),
+        ("pin-blk-lim=4.5", &["tPSIGH", "VOUT", "Gγ1"]),
+        ("input=ycbcr", &["FAPCN", "ACKN"]),
+    ] {
+        let bench = Bench::new(&CHIP).with(changes);
+        for &symbol in symbols {
+            let reading = bench.measure(bench.rows().find(|row| row.symbol == symbol).unwrap());
+            assert_eq!((reading.verdict, reading.measured), (Verdict::Fail, None), "{symbol}");
+        }
+    }
 }

@@ -1,0 +1,194 @@
+//! Keeps the generated parts of each chip's page true. With `RASTERCHIP_WRITE_DOCS` set, it
+//! rewrites them instead.
+
+use std::path::{Path, PathBuf};
+
+use rasterchip::models::bench::{Bench, Reading};
+use rasterchip::models::chips::Chip;
+use rasterchip::models::registers::Kind;
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+fn table<const N: usize>(headings: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
+    let rows = rows
+        .map(|cells| format!("| {} |\n", cells.map(|cell| cell.replace('|', "\\|")).join(" | ")));
+    format!("| {} |\n{}|\n{}", headings.join(" | "), "|---".repeat(N), rows.collect::<String>())
+}
+
+fn registers(chip: &Chip) -> String {
+    let rows = chip.map.fields.iter().map(|field| {
+        let values = match field.kind {
+            Kind::Choice(choices) => choices
+                .iter()
+                .map(|choice| format!("{} `{}`: {}", choice.value, choice.nick, choice.meaning))
+                .collect::<Vec<_>>()
+                .join("<br>"),
+            _ => field.valid_values(),
+        };
+        let mut default = field.format(field.default);
+        if field.default != field.power_on {
+            default += &format!(" (power-on: {})", field.format(field.power_on));
+        }
+        [
+            format!("`{}`", field.name),
+            field.location(),
+            default,
+            field.stage.name().into(),
+            field.effect.name().into(),
+            field.meaning.into(),
+            values,
+        ]
+    });
+    table(["Property", "Bits", "Default", "Stage", "Effect", "Meaning", "Values"], rows)
+}
+
+fn pins(chip: &Chip) -> String {
+    let rows = chip.map.pins.iter().map(|pin| {
+        [
+            format!("`{}`", pin.name),
+            pin.number.to_string(),
+            pin.format(pin.default),
+            pin.stage.name().into(),
+            pin.meaning.into(),
+            pin.valid_values(),
+        ]
+    });
+    table(["Property", "Pin", "Default", "Stage", "Meaning", "Values"], rows)
+}
+
+/// Each comment that says "assumed", with the line of code that it is about.
+fn assumptions_in(source: &str) -> Vec<(String, String)> {
+    let (mut found, mut comment) = (Vec::new(), String::new());
+    for line in source
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("#[") && !line.starts_with("//!"))
+    {
+        let (code, remark) = line.split_once("//").unwrap_or((line, ""));
+        comment = format!("{comment} {}", remark.trim_start_matches('/').trim());
+        if !code.trim().is_empty() || line.is_empty() {
+            let comment = std::mem::take(&mut comment);
+            if comment.to_lowercase().contains("assumed") && !line.is_empty() {
+                found.push((brief(code), comment.trim().to_owned()));
+            }
+        }
+    }
+    found
+}
+
+/// A definition without its keywords and type.
+fn brief(code: &str) -> String {
+    let code = code.trim().trim_start_matches("pub ").trim_end_matches([',', ';', '{', ' ']);
+    match code.strip_prefix("const ").and_then(|rest| rest.split_once(':')) {
+        Some((name, rest)) => format!(
+            "{name} = {}",
+            rest.split_once("= ").map_or("", |parts| parts.1).trim_start_matches('&')
+        ),
+        None => code.split('"').next().unwrap_or(code).trim().to_owned(),
+    }
+}
+
+fn assumed(chip: &Chip) -> String {
+    let mut rows = Vec::new();
+    for folder in [format!("chips/{}", chip.part), "blocks".into()] {
+        let mut files: Vec<PathBuf> = root()
+            .join("models/src")
+            .join(&folder)
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .filter(|path| path.is_file())
+            .collect();
+        files.sort();
+        for file in files {
+            let name = file.file_name().unwrap().display();
+            let link = format!("[{name}](../models/src/{folder}/{name})");
+            rows.extend(
+                assumptions_in(&std::fs::read_to_string(&file).unwrap())
+                    .into_iter()
+                    .map(|(code, note)| [link.clone(), format!("`{code}`"), note]),
+            );
+        }
+    }
+    table(["File", "Value", "Note"], rows.into_iter())
+}
+
+/// Whether two texts match, but for one in the last digit of a measured value or a pixel. That
+/// much can differ between instruction sets.
+fn same(old: &str, new: &str) -> bool {
+    let close = |(a, b): (&str, &str)| {
+        let last_digit = 0.1f64.powi(b.split_once('.').map_or(0, |parts| parts.1.len()) as i32);
+        a == b
+            || a.parse::<f64>()
+                .ok()
+                .zip(b.parse::<f64>().ok())
+                .is_some_and(|(a, b)| (a - b).abs() < 1.5 * last_digit)
+    };
+    let same_line = |(a, b): (&str, &str)| {
+        let is_curve = b.starts_with("<polyline");
+        let is_reading = b.contains("| pass |");
+        let separators: &[char] = if is_curve { &[' ', ',', '"'] } else { &['|'] };
+        let [a, b] = [a, b].map(|line| line.split(separators).map(str::trim).collect::<Vec<_>>());
+        let mut cells = a.iter().zip(&b).enumerate();
+        a.len() == b.len()
+            && cells.all(|(index, (a, b))| {
+                a == b || ((is_curve || (is_reading && index == 5)) && close((a, b)))
+            })
+    };
+    old.lines().count() == new.lines().count() && old.lines().zip(new.lines()).all(same_line)
+}
+
+fn check(path: &Path, new: &str) {
+    if std::env::var_os("RASTERCHIP_WRITE_DOCS").is_some() {
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, new).unwrap();
+    }
+    assert!(
+        same(&std::fs::read_to_string(path).unwrap_or_default(), new),
+        "{} is stale: run ./run docs",
+        path.display()
+    );
+}
+
+#[test]
+fn each_chip_page_is_current() {
+    for chip in rasterchip::CHIPS {
+        let (bench, docs) = (Bench::new(chip), root().join("docs"));
+        let mut figures = String::new();
+        for plot in bench.plots() {
+            let file = format!("images/{}/{}.svg", chip.part, plot.name);
+            check(&docs.join(&file), &rasterchip::plot_to_svg(&plot).unwrap());
+            figures += &format!("![{}]({file})\n", plot.title);
+        }
+        let measurements = table(Reading::HEADINGS, bench.measure_all().iter().map(Reading::cells));
+
+        let path = docs.join(format!("{}.md", chip.part));
+        let mut page = std::fs::read_to_string(&path).unwrap();
+        for (name, text) in [
+            ("pins", pins(chip)),
+            ("registers", registers(chip)),
+            ("measurements", measurements),
+            ("plots", figures),
+            ("assumed", assumed(chip)),
+        ] {
+            let marker = format!("<!-- generated: {name} -->\n");
+            let start = page.find(&marker).unwrap() + marker.len();
+            let end = start + page[start..].find("<!-- end -->").unwrap();
+            page.replace_range(start..end, &format!("\n{text}\n"));
+        }
+        check(&path, &page);
+    }
+}
+
+#[test]
+fn only_the_last_measured_digit_may_drift() {
+    let row = |typical, measured| {
+        format!("| GV | 19 | {typical} | 25 | {measured} | dB | pass | Gain | |")
+    };
+    assert!(same(&row("22", "22.0"), &row("22", "21.9")));
+    assert!(
+        !same(&row("22", "22.0"), &row("22", "21.8"))
+            && !same(&row("22", "22.0"), &row("23", "22.0"))
+    );
+}
