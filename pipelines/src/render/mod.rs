@@ -9,6 +9,7 @@ use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
 
 use gst::ClockTime;
 use gst::prelude::*;
@@ -26,6 +27,8 @@ const SETTLING: ClockTime = ClockTime::from_mseconds(300);
 const STILL_VIDEO: ClockTime = ClockTime::from_seconds(3);
 /// Frames a second of a still's video: slower than any field rate.
 const STILL_RATE: u64 = 10;
+/// A render that neither draws nor writes for this long has met a decoder that is stuck.
+const STALL: Duration = Duration::from_secs(15);
 /// The greatest width or height.
 const MAX_SIZE: u32 = 8192;
 
@@ -91,6 +94,7 @@ impl Render {
         let bus = pipeline.0.bus().expect("a pipeline has a bus");
         // A failure to start also arrives on the bus, with its cause.
         let _ = pipeline.0.set_state(gst::State::Playing);
+        let mut last_change = (Instant::now(), None);
         loop {
             let message = bus.timed_pop_filtered(
                 ClockTime::from_mseconds(100),
@@ -99,6 +103,11 @@ impl Render {
             let position = ClockTime::from_nseconds(drawn_ns.load(Ordering::Relaxed));
             if report(Progress { position, duration: frozen.or(source.duration) }).is_break() {
                 return Err(Error::Interrupted);
+            }
+            let done =
+                Some((position, file.file().metadata().map_or(0, |metadata| metadata.len())));
+            if done != last_change.1 {
+                last_change = (Instant::now(), done);
             }
             match message.as_ref().map(|message| message.view()) {
                 Some(gst::MessageView::Error(error)) => return Err(self.blame(&pipeline, error)),
@@ -113,6 +122,9 @@ impl Render {
                     return Err(self.cannot_read("no frame of it could be decoded"));
                 }
                 Some(_) => break,
+                None if last_change.0.elapsed() > STALL => {
+                    return Err(self.cannot_read("its decoder has stopped giving frames"));
+                }
                 None => {}
             }
         }

@@ -1,0 +1,159 @@
+//! The kernels as portable vector code. Everything here, closures too, must inline into the
+//! caller that has enabled the instruction set.
+
+mod filters;
+mod pixels;
+mod sampling;
+
+use fearless_simd::prelude::*;
+
+pub use self::filters::*;
+pub use self::pixels::*;
+pub use self::sampling::*;
+use super::lanes::{floats, map};
+use super::{Matrix, Transfer, scalar};
+
+/// Independent sums that a filter keeps in flight, to hide the latency of its additions.
+const UNROLL: usize = 4;
+
+#[inline(always)]
+pub fn limit<S: Simd>(simd: S, input: &[f32], bound: f32, output: &mut [f32]) {
+    let zero = S::f32s::splat(simd, 0.0);
+    map(
+        simd,
+        [input],
+        [output],
+        #[inline(always)]
+        |[x], _| [x.is_nan().select(zero, x.max(-bound).min(bound))],
+    );
+}
+
+#[inline(always)]
+pub fn fill<S: Simd>(simd: S, value: f32, output: &mut [f32]) {
+    map(
+        simd,
+        [],
+        [output],
+        #[inline(always)]
+        |[], _| [S::f32s::splat(simd, value)],
+    );
+}
+
+#[inline(always)]
+pub fn minimum<S: Simd>(simd: S, input: &[f32]) -> f32 {
+    let chunks = input.chunks_exact(S::f32s::LEN);
+    let mut least = S::f32s::splat(simd, scalar::minimum(chunks.remainder()));
+    for chunk in chunks {
+        least = least.min(S::f32s::from_slice(simd, chunk));
+    }
+    least.reduce_min()
+}
+
+#[inline(always)]
+pub fn find<S: Simd>(simd: S, input: &[f32], level: f32, under: bool) -> Option<usize> {
+    let lanes = S::f32s::LEN;
+    let flip = if under { 0 } else { u64::MAX >> (64 - UNROLL * lanes) };
+    if input.len() < UNROLL * lanes {
+        return scalar::find(input, level, under);
+    }
+    for at in runs(input.len(), UNROLL * lanes) {
+        let run = &input[at..][..UNROLL * lanes];
+        let mut hits = flip;
+        for j in 0..UNROLL {
+            hits ^= floats(simd, run, j * lanes).simd_lt(level).to_bitmask() << (j * lanes);
+        }
+        if hits != 0 {
+            return Some(at + hits.trailing_zeros() as usize);
+        }
+    }
+    None
+}
+
+#[inline(always)]
+fn dot<S: Simd>(x: [S::f32s; 3], row: &[f32], constant: f32) -> S::f32s {
+    x[0].mul_add(row[0], x[1].mul_add(row[1], x[2].mul_add(row[2], constant)))
+}
+
+#[inline(always)]
+fn mix<S: Simd>(x: [S::f32s; 3], [a, b, c]: &Matrix) -> [S::f32s; 3] {
+    [dot::<S>(x, a, a[3]), dot::<S>(x, b, b[3]), dot::<S>(x, c, c[3])]
+}
+
+#[inline(always)]
+pub fn modulate<S: Simd>(
+    simd: S,
+    [p, q, r]: [&[f32]; 3],
+    &matrix: &Matrix,
+    [sin, cos]: [&[f32]; 2],
+    output: &mut [f32],
+) {
+    map(
+        simd,
+        [p, q, r, sin, cos],
+        [output],
+        #[inline(always)]
+        |[p, q, r, sin, cos], _| {
+            let [y, a, b] = mix::<S>([p, q, r], &matrix);
+            [a.mul_add(sin, b.mul_add(cos, y))]
+        },
+    );
+}
+
+#[inline(always)]
+pub fn matrix<S: Simd>(simd: S, &matrix: &Matrix, planes: [&mut [f32]; 3]) {
+    map(
+        simd,
+        [],
+        planes,
+        #[inline(always)]
+        |[], x| mix::<S>(x, &matrix),
+    );
+}
+
+#[inline(always)]
+pub fn transfer<S: Simd>(simd: S, input: &[f32], curve: &Transfer, output: &mut [f32]) {
+    let Transfer { offset, gain, knees, knee_gains, limits } = *curve;
+    let gains = [gain, knee_gains[0], knee_gains[1]];
+    map(
+        simd,
+        [input],
+        [output],
+        #[inline(always)]
+        |[x], _| {
+            [dot::<S>([x, x.min(knees[0]), x.min(knees[1])], &gains, offset)
+                .max(limits[0])
+                .min(limits[1])]
+        },
+    );
+}
+
+#[inline(always)]
+pub fn accumulate<S: Simd>(simd: S, input: &[f32], weight: f32, output: &mut [f32]) {
+    map(
+        simd,
+        [input],
+        [output],
+        #[inline(always)]
+        |[x], [sum]| [x.mul_add(weight, sum)],
+    );
+}
+
+/// Where to start runs of `span` that cover `len`. The last run overlaps the one before it, and
+/// only a row shorter than one run has a partial one.
+#[inline(always)]
+fn runs(len: usize, span: usize) -> impl Iterator<Item = usize> {
+    (0..len.div_ceil(span)).map(move |run| (run * span).min(len.saturating_sub(span)))
+}
+
+#[inline(always)]
+pub fn relax<S: Simd>(simd: S, target: &[f32], fractions: [f32; 2], state: &mut [f32]) {
+    let (falling, rising) =
+        (S::f32s::splat(simd, fractions[0]), S::f32s::splat(simd, fractions[1]));
+    map(
+        simd,
+        [target],
+        [state],
+        #[inline(always)]
+        |[goal], [now]| [(goal - now).mul_add(goal.simd_lt(now).select(falling, rising), now)],
+    );
+}
