@@ -11,7 +11,7 @@ use crate::registers::{Settings, Stage};
 use crate::signal::{self, Format};
 
 /// Long input goes through in runs of about a line, which stay in cache from stage to stage.
-pub(crate) const MAX_RUN: usize = 1024;
+const MAX_RUN: usize = 1024;
 
 /// What a stage gives.
 #[derive(Clone, Copy, Debug)]

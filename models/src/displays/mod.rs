@@ -19,3 +19,10 @@ pub struct Canvas<'a> {
     /// Where red, green and blue are in a pixel. The fourth byte is set to 255.
     pub offsets: [usize; 3],
 }
+
+impl Canvas<'_> {
+    /// One opaque black pixel.
+    pub(crate) fn black(&self) -> [u8; 4] {
+        std::array::from_fn(|byte| if self.offsets.contains(&byte) { 0 } else { 255 })
+    }
+}

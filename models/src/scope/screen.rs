@@ -29,8 +29,7 @@ pub struct Screen<'a> {
 
 impl<'a> Screen<'a> {
     pub fn new(canvas: Canvas<'a>) -> Self {
-        let black: [u8; 4] =
-            std::array::from_fn(|byte| if canvas.offsets.contains(&byte) { 0 } else { 255 });
+        let black = canvas.black();
         for row in canvas.pixels.chunks_mut(canvas.stride).take(canvas.height) {
             row[..4 * canvas.width].as_chunks_mut().0.fill(black);
         }

@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use super::Sweeps;
 use super::screen::{GRID, MARK, PHOSPHOR, Screen};
 use crate::dsp::{BLOCK, BandFilter, Kernels, Mixer, gaussian_low_pass, mean};
-use crate::signal::{DIFFERENCE_SPANS, Signal, Standard, UV_WEIGHTS};
+use crate::signal::{DIFFERENCE_SPANS, LUMA_WEIGHTS, Signal, Standard, UV_WEIGHTS};
 
 /// The chroma at the edge of the screen's shorter side.
 const FULL_SCALE: f64 = 0.7;
@@ -32,8 +32,8 @@ const BARS: [(&str, [f64; 3]); 6] = [
     ("Yl", [1.0, 1.0, 0.0]),
 ];
 
-fn luma([r, g, b]: [f64; 3]) -> f64 {
-    0.299 * r + 0.587 * g + 0.114 * b
+fn luma(rgb: [f64; 3]) -> f64 {
+    rgb.iter().zip(LUMA_WEIGHTS).map(|(part, weight)| part * f64::from(weight)).sum()
 }
 
 fn chroma(rgb: [f64; 3]) -> Complex64 {

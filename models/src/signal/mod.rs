@@ -23,6 +23,9 @@ pub const RATES: std::ops::RangeInclusive<u32> = 10_000_000..=108_000_000;
 /// The high level of a logic signal. Low is 0 V.
 pub const LOGIC_VOLTS: f32 = 3.0;
 
+/// The weights of red, green and blue in luma (BT.601).
+pub const LUMA_WEIGHTS: [f32; 3] = [0.299, 0.587, 0.114];
+
 /// The weights of B-Y and R-Y on the subcarrier (SMPTE 170M).
 pub const UV_WEIGHTS: [f64; 2] = [0.492_111, 0.877_283];
 

@@ -1,5 +1,6 @@
 //! Digital pictures, as the encoder and the on-screen inputs read them.
 
+use super::LUMA_WEIGHTS;
 use crate::dsp::{Matrix, Rows, Weights};
 
 /// The luma weights and the range of Y'CbCr codes.
@@ -17,7 +18,8 @@ pub struct YuvCoding {
 
 impl YuvCoding {
     /// Studio-range BT.601.
-    pub const BT601: Self = Self { kr: 0.299, kb: 0.114, full_range: false, cosited: true };
+    pub const BT601: Self =
+        Self { kr: LUMA_WEIGHTS[0], kb: LUMA_WEIGHTS[2], full_range: false, cosited: true };
 
     /// From Y, Cb and Cr codes to R, G and B between 0 and 1.
     pub(super) fn to_rgb(self) -> Matrix {

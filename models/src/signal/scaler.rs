@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::LUMA_WEIGHTS;
 use super::picture::{Layout, Picture, PictureFormat};
 use crate::dsp::{BLOCK, Kernels, Matrix, Resampler, Row, Rows, Weights};
 
@@ -28,12 +29,16 @@ pub(super) struct Target {
 }
 
 /// From R, G and B between 0 and 1 to Y, B-Y and R-Y.
-pub(super) const TO_DIFFERENCES: Matrix =
-    [[0.299, 0.587, 0.114, 0.0], [-0.299, -0.587, 0.886, 0.0], [0.701, -0.587, -0.114, 0.0]];
+pub(super) const TO_DIFFERENCES: Matrix = {
+    let [r, g, b] = LUMA_WEIGHTS;
+    [[r, g, b, 0.0], [-r, -g, 1.0 - b, 0.0], [1.0 - r, -g, -b, 0.0]]
+};
 
 /// From Y, B-Y and R-Y to R, G and B.
-pub(super) const FROM_DIFFERENCES: Matrix =
-    [[1.0, 0.0, 1.0, 0.0], [1.0, -0.114 / 0.587, -0.299 / 0.587, 0.0], [1.0, 1.0, 0.0, 0.0]];
+pub(super) const FROM_DIFFERENCES: Matrix = {
+    let [r, g, b] = LUMA_WEIGHTS;
+    [[1.0, 0.0, 1.0, 0.0], [1.0, -b / g, -r / g, 0.0], [1.0, 1.0, 0.0, 0.0]]
+};
 
 /// The matrix that applies `first` and then `second`.
 pub(super) fn compose(first: &Matrix, second: &Matrix) -> Matrix {

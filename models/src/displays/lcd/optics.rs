@@ -161,9 +161,8 @@ impl Optics {
             }
         });
 
+        let black = canvas.black();
         let Canvas { pixels, stride, offsets, .. } = canvas;
-        let black: [u8; 4] =
-            std::array::from_fn(|byte| if offsets.contains(&byte) { 0 } else { 255 });
         workers.share_rows(pixels, stride, |first, band| {
             let mut light = Row::new(3 * width);
             for (y, row) in (first..self.canvas_size.1).zip(band.chunks_mut(stride)) {
