@@ -44,8 +44,8 @@ pub fn screen(info: &VideoInfo) -> Screen {
     }
 }
 
-/// Copies a field into a buffer, with its timing meta and its duration.
-pub fn to_buffer(field: &PanelField, fields_before: u64, recycler: &Recycler<u8>) -> gst::Buffer {
+/// Copies a field into a buffer, with its duration and its timing meta, as field `number`.
+pub fn to_buffer(field: &PanelField, number: u64, recycler: &Recycler<u8>) -> gst::Buffer {
     let mut bytes = recycler.take();
     for row in field.codes.chunks(2 * field.screen.columns) {
         bytes.extend_from_slice(row);
@@ -56,7 +56,7 @@ pub fn to_buffer(field: &PanelField, fields_before: u64, recycler: &Recycler<u8>
     let writable = buffer.make_mut();
     writable.append_memory(recycler.wrap(bytes));
     writable.set_duration(gst::ClockTime::from_seconds_f64(field.duration_s));
-    let timing = Timing { field: fields_before + field.timing.field, ..field.timing.clone() };
+    let timing = Timing { field: number, ..field.timing.clone() };
     meta::add_timing(writable, &timing).expect("the meta was registered with the elements");
     buffer
 }

@@ -35,7 +35,7 @@ struct Packer {
     timeline: Timeline,
     collector: Collector,
     recycler: Recycler<u8>,
-    fields_before: u64,
+    /// The number of the next field.
     fields: u64,
     ready: Ready,
 }
@@ -54,7 +54,6 @@ impl Stream {
             timeline: Timeline::new(format.rate),
             collector: Collector::default(),
             recycler: Recycler::default(),
-            fields_before,
             fields: fields_before,
             ready: Ready::new(),
         };
@@ -108,7 +107,7 @@ impl Packer {
         match output {
             Output::Samples(run) => self.collector.push(run),
             Output::Field(field) => {
-                let mut buffer = panel_video::to_buffer(field, self.fields_before, &self.recycler);
+                let mut buffer = panel_video::to_buffer(field, self.fields, &self.recycler);
                 self.fields += 1;
                 buffer.make_mut().set_pts(self.timeline.at_seconds(field.time_s));
                 self.screen.take_if(|(screen, _)| *screen != field.screen);

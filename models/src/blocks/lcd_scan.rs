@@ -5,7 +5,7 @@ mod writer;
 
 use std::ops::Range;
 
-use self::writer::{PanelWriter, ScanLine};
+use self::writer::{PanelWriter, SAMPLED_SHARE, ScanLine};
 use super::{
     FieldStart, HorizontalPll, PllSpec, Pulse, PulseKind, PulseReader, RowPlan, VerticalCounter,
 };
@@ -142,7 +142,8 @@ impl LcdScanner {
 
     /// The first sample that is yet to be read.
     fn oldest_needed(&self) -> i64 {
-        let next = self.pll.line_start() + 0.05 * self.nominal_period();
+        // The next line's length is not known yet, so half of its unsampled part is kept too.
+        let next = self.pll.line_start() + SAMPLED_SHARE.start / 2.0 * self.nominal_period();
         self.counted.map_or(next as i64, |line| line.samples().start)
     }
 

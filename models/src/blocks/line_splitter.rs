@@ -7,15 +7,15 @@ use super::{Pulse, PulseKind, SyncSeparator, SyncSpec};
 use crate::dsp::{BLOCK, Fifo, Kernels};
 use crate::signal::Format;
 
-/// The length of a line that no pulse ends.
+/// The length of a line that no pulse ends. Assumed.
 const FREE_LINE_S: f64 = 64e-6;
-/// A pulse sooner than this after another is a half-line pulse, and starts no line.
+/// A pulse sooner than this after another is a half-line pulse, and starts no line. Assumed.
 const EARLIEST_S: f64 = 45e-6;
-/// No line is longer than this.
+/// No line is longer than this. Assumed.
 const LATEST_S: f64 = 74e-6;
 /// The most that a filter may reach back, with its delay, or reach ahead.
 const HISTORY_S: f64 = 4e-6;
-/// Without vertical sync for this many lines, the free-running counter stands in for it.
+/// Without vertical sync for this many lines, the free-running counter stands in for it. Assumed.
 const FREE_FIELD_LINES: u32 = 330;
 
 /// A piece of the input, from one line's start to the next.

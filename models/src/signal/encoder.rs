@@ -14,7 +14,7 @@ use crate::dsp::{Kernels, Matrix};
 
 /// White above blanking on component signals, which have no setup.
 const COMPONENT_VOLTS: f32 = 0.7;
-/// Where U and V are 3 dB down. SMPTE 170M allows 2 dB at 1.3 MHz, and BT.470 3 dB.
+/// Where U and V are 3 dB down. Assumed: SMPTE 170M allows 2 dB at 1.3 MHz, and BT.470 3 dB.
 const CHROMA_HZ: f64 = 1.6e6;
 /// The 10 % to 90 % time of the burst's envelope.
 const BURST_EDGE_S: f64 = 300e-9;

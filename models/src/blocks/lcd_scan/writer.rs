@@ -7,6 +7,9 @@ use crate::blocks::FieldStart;
 use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, DELTA_DOTS, LcdTiming, PanelField, Timing};
 
+/// Every dot is sampled within this part of a line, between sync and the next front porch's end.
+pub const SAMPLED_SHARE: Range<f64> = 0.1..0.99;
+
 /// One turn of the horizontal counter. Times are in samples.
 #[derive(Clone, Copy)]
 pub struct ScanLine {
@@ -18,9 +21,10 @@ pub struct ScanLine {
 }
 
 impl ScanLine {
-    /// The samples that any dot may need: those between sync and the next front porch's end.
+    /// The samples that any dot may need.
     pub fn samples(&self) -> Range<i64> {
-        (self.start + 0.1 * self.period) as i64..(self.start + 0.99 * self.period) as i64 + 3
+        (self.start + SAMPLED_SHARE.start * self.period) as i64
+            ..(self.start + SAMPLED_SHARE.end * self.period) as i64 + 3
     }
 }
 
