@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 
 use gst::prelude::*;
-use rasterchip_models::signal::{self, Format, RATES, Signal};
+use rasterchip_models::signal::{self, Format, RATES, Signal, SyncWires};
 
 use crate::memory::Recycler;
 use crate::timeline::Timeline;
@@ -30,6 +30,7 @@ pub fn to_caps(format: Format) -> gst::Caps {
         .field("signal", format.signal.name())
         .field("rate", format.rate as i32)
         .field_if("external-sync", true, format.external_sync)
+        .field_if("sync", format.sync.name(), format.sync != SyncWires::Embedded)
         .build()
 }
 
@@ -42,7 +43,20 @@ pub fn from_caps(caps: &gst::CapsRef) -> Option<Format> {
             .ok()
             .filter(|rate| RATES.contains(rate))?,
         external_sync: structure.get("external-sync").unwrap_or(false),
+        sync: structure.get("sync").map_or(Some(SyncWires::Embedded), SyncWires::from_name)?,
     })
+    // The stages' own signals have their sync in a plane of theirs.
+    .filter(|format| format.sync == SyncWires::Embedded || Signal::ENCODED.contains(&format.signal))
+}
+
+/// Whether fixed caps say that the pulses on the sync wires are high.
+pub(crate) fn is_positive(caps: &gst::CapsRef) -> bool {
+    caps.structure(0).is_some_and(|fields| fields.get("sync-polarity") == Ok(polarity_name(true)))
+}
+
+/// The value of `sync-polarity`.
+pub(crate) fn polarity_name(positive: bool) -> &'static str {
+    if positive { "positive" } else { "negative" }
 }
 
 /// Lends the planes of a buffer to `reader`.

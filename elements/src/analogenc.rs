@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::dsp::Kernels;
-use rasterchip_models::signal::{Encoder, EncoderConfig, Signal, Standard};
+use rasterchip_models::signal::{Encoder, EncoderConfig, Signal, Standard, SyncWires};
 
 use crate::analog::{self, Collector};
 use crate::filter::{self, Filter, Flow, Pads, filter_type};
@@ -61,6 +61,8 @@ fn src_caps(standards: &[Standard]) -> gst::Caps {
     structure
         .set("standard", gst::List::new(standards.iter().map(|standard| standard.raster().name)));
     structure.set("aspect", gst::List::new([gst::Fraction::new(4, 3), gst::Fraction::new(16, 9)]));
+    structure.set("sync", gst::List::new(SyncWires::ALL.map(SyncWires::name)));
+    structure.set("sync-polarity", gst::List::new([false, true].map(analog::polarity_name)));
     structure.into()
 }
 
@@ -90,6 +92,7 @@ impl AnalogEnc {
             standard: Standard::from_name(structure.get("standard").ok()?)?,
             aspect: (aspect.numer() as u32, aspect.denom() as u32),
             scaling: settings.scaling.into(),
+            positive_sync: analog::is_positive(&caps),
         };
         Some((caps, config))
     }

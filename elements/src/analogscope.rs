@@ -152,6 +152,8 @@ impl AnalogScope {
                         received: 0,
                     });
                 timeline.align(*received, buffer.pts());
+                let caps = self.pads.sink.current_caps();
+                trigger.set_positive_sync(caps.is_some_and(|caps| analog::is_positive(&caps)));
                 analog::read_planes(buffer, format, &mut |planes| {
                     *received += planes[0].len() as u64;
                     trigger.push(planes, &mut |sweeps| due.push(timed(timeline, sweeps)));

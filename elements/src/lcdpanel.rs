@@ -112,7 +112,7 @@ impl ObjectImpl for Imp {
             vec![
                 glib::ParamSpecDouble::builder("com")
                     .nick("COM")
-                    .blurb("Volts on the common electrode, or negative for the panel's best")
+                    .blurb("Volts on the common electrode, or negative for the chip's own or else the panel's best")
                     .minimum(AUTOMATIC_COM)
                     .maximum(12.0)
                     .default_value(AUTOMATIC_COM)

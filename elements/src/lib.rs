@@ -25,6 +25,8 @@ const AUTHOR: &str = "The rasterchip developers";
 
 chip::chips! {
     cxa2543r "Cxa2543r",
+    cxa3272r "Cxa3272r",
+    cxa3503r "Cxa3503r",
 }
 
 /// Registers the metas and every element.

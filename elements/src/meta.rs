@@ -65,16 +65,51 @@ impl Member for LinePulse {
     }
 }
 
+/// A member that only some chips have. Its field is left out while it has its default value.
+trait Extra: Default + PartialEq {
+    fn store_extra(&self) -> Option<SendValue>;
+    fn load_extra(value: &Value) -> Option<Self>;
+}
+
+impl<T: Member + PartialEq> Extra for Option<T> {
+    fn store_extra(&self) -> Option<SendValue> {
+        self.as_ref().map(T::store)
+    }
+
+    fn load_extra(value: &Value) -> Option<Self> {
+        T::load(value).map(Some)
+    }
+}
+
+macro_rules! plain_extras {
+    ($($type:ty),*) => {$(
+        impl Extra for $type {
+            fn store_extra(&self) -> Option<SendValue> {
+                (*self != Self::default()).then(|| self.store())
+            }
+
+            fn load_extra(value: &Value) -> Option<Self> {
+                Self::load(value)
+            }
+        }
+    )*};
+}
+plain_extras!(bool, String);
+
 macro_rules! timing_members {
-    ($($name:literal $($member:ident).+,)*) => {
+    ($($name:literal $($member:ident).+,)* ; $($extra_name:literal $($extra:ident).+ $([$index:literal])?,)*) => {
         fn store_timing(timing: &Timing, structure: &mut gst::StructureRef) {
             $(structure.set_value($name, timing.$($member).+.store());)*
+            $(structure.set_value_if_some($extra_name, timing.$($extra).+$([$index])?.store_extra());)*
         }
 
         /// Reads the structure of a timing meta or message.
         pub fn timing_from_structure(structure: &gst::StructureRef) -> Option<Timing> {
             let mut timing = Timing::default();
             $(timing.$($member).+ = Member::load(structure.value($name).ok()?)?;)*
+            $(if let Ok(value) = structure.value($extra_name) {
+                timing.$($extra).+$([$index])? = Extra::load_extra(value)?;
+            })*
             Some(timing)
         }
     };
@@ -110,6 +145,14 @@ timing_members! {
     "vd-lines" lcd.vd_lines,
     "vd-positive" lcd.vd_positive,
     "source-lines" source_lines,
+    ;
+    "pins" lcd.pins,
+    "sync-stopped" lcd.sync_stopped,
+    "com-volts" lcd.com_volts,
+    "dc0" lcd.dc[0],
+    "dc1" lcd.dc[1],
+    "pof" lcd.pof,
+    "da-volts" lcd.da_volts,
 }
 
 /// Attaches a timing meta.

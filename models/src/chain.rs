@@ -74,7 +74,7 @@ impl Chain {
                 spec.stage.name()
             );
             let circuit = (spec.build)(kernels, format, settings);
-            format.signal = spec.output.unwrap_or(format.signal);
+            format = format.turned_into(spec.output.unwrap_or(format.signal));
             circuit
         });
         Self { circuits: circuits.collect(), planes }

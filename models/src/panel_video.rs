@@ -111,4 +111,23 @@ pub struct LcdTiming {
     pub vd_lines: i32,
     /// Whether VD is high during its pulse.
     pub vd_positive: bool,
+    /// The datasheet's names of the chip's timing pins, with spaces between them.
+    pub pins: String,
+    /// Whether HD and VD were stopped too.
+    pub sync_stopped: bool,
+    /// The common voltage, if the chip makes it.
+    pub com_volts: Option<f64>,
+    /// The pins DC0 and DC1, if it has them.
+    pub dc: [Option<bool>; 2],
+    /// Its switch for the panel's supply, if it has one.
+    pub pof: Option<bool>,
+    /// Its spare D/A output, if it has one.
+    pub da_volts: Option<f64>,
+}
+
+impl LcdTiming {
+    /// Whether the panel has its supply. The backlight is assumed to share that.
+    pub fn is_powered(&self) -> bool {
+        self.pof != Some(false)
+    }
 }

@@ -8,12 +8,14 @@ use std::ops::Range;
 
 use crate::panel_video::{LinePulse, Timing};
 
-/// The pins, as [`Edge::pin`] counts them. FRP is inside the chip: it is high while the
-/// outputs are inverted.
-pub const PINS: [&str; 15] = [
+/// The pins of all chips, as [`Edge::pin`] counts them. FRP is inside the chip: it is high while
+/// the outputs are inverted.
+pub const PINS: [&str; 21] = [
     "HD", "VD", "HST", "XHST", "HCK1", "HCK2", "PCG", "XPCG", "EN", "XEN", "VST", "XVST", "VCK1",
-    "VCK2", "FRP",
+    "VCK2", "FRP", "BLK", "RGT", "DWN", "DC0", "DC1", "POF",
 ];
+/// Other datasheets' names for some of them.
+const ALIASES: [(&str, usize); 3] = [("HDO", HD), ("VDO", VD), ("VCK", VCK)];
 
 const HD: usize = 0;
 const VD: usize = 1;
@@ -25,6 +27,22 @@ const EN: usize = 8;
 const VST: usize = 10;
 const VCK: usize = 12;
 const FRP: usize = 14;
+const BLK: usize = 15;
+/// From here on, each pin holds its level through a field.
+const LEVELS: usize = 16;
+
+/// The index into [`PINS`] of a pin, by any chip's name for it.
+pub fn pin_index(name: &str) -> Option<usize> {
+    let alias = ALIASES.iter().find(|alias| alias.0 == name).map(|alias| alias.1);
+    alias.or_else(|| PINS.iter().position(|&pin| pin == name))
+}
+
+/// The names and indices of the pins that a field's chip has.
+fn pinout(timing: &Timing) -> Vec<(&str, usize)> {
+    let names = timing.lcd.pins.split_whitespace();
+    let named: Vec<_> = names.filter_map(|name| Some((name, pin_index(name)?))).collect();
+    if named.is_empty() { PINS.into_iter().zip(0..=FRP).collect() } else { named }
+}
 
 /// Rows of the wide mask that are scanned in one line. Assumed.
 const MASK_ROWS_PER_LINE: i32 = 4;
@@ -61,12 +79,19 @@ impl<'a> Waveform<'a> {
         for pin in (HST..FRP).step_by(2) {
             initial[pin + 1] = lcd.driven && !initial[pin];
         }
+        let [dc0, dc1, pof] = [lcd.dc[0], lcd.dc[1], lcd.pof].map(|level| level == Some(true));
+        let [rgt, dwn] = [lcd.right_scan, lcd.down_scan].map(|level| level && lcd.driven);
+        initial[LEVELS..].copy_from_slice(&[rgt, dwn, dc0, dc1, pof]);
+        initial[FRP] = lcd.inverted && !lcd.line_inversion;
+        if lcd.sync_stopped {
+            initial[HD..=VD].fill(false);
+        }
         let mut waveform =
             Self { timing, initial, edges: Vec::new(), mask_lines: Default::default() };
-        for line in 0..timing.lines {
+        for line in (0..timing.lines).filter(|_| !lcd.sync_stopped) {
             waveform.pulse(HD, line, lcd.hd, 0);
         }
-        if lcd.started {
+        if lcd.started && !lcd.sync_stopped {
             waveform.pulse(
                 VD,
                 0,
@@ -105,9 +130,10 @@ impl<'a> Waveform<'a> {
 
     /// The times at which a pin, by name, goes high or goes low.
     pub fn times(&self, name: &str, high: bool) -> Vec<f64> {
+        let pin = pin_index(name);
         self.edges
             .iter()
-            .filter(|edge| PINS[edge.pin] == name && edge.high == high)
+            .filter(|edge| Some(edge.pin) == pin && edge.high == high)
             .map(|edge| edge.time_s)
             .collect()
     }
@@ -177,6 +203,10 @@ impl<'a> Waveform<'a> {
         let mask_lines = if picture.is_empty() { 0 } else { lcd.mask_rows / MASK_ROWS_PER_LINE };
         let scanned = picture.start - mask_lines..picture.end + mask_lines;
         self.mask_lines = [scanned.start..picture.start, picture.end..scanned.end];
+        for lines in self.mask_lines.clone().into_iter().filter(|lines| !lines.is_empty()) {
+            self.toggle(BLK, lines.start, 0);
+            self.toggle(BLK, lines.end, 0);
+        }
         // The gate shifts, and the polarity turns, while EN holds every row off.
         let shift_half_clocks = 2 * lcd.en.start + lcd.en.width / 2;
         if !picture.is_empty() {
@@ -204,7 +234,9 @@ impl<'a> Waveform<'a> {
             let steps = if masking { MASK_ROWS_PER_LINE } else { 1 };
             for late in (0..steps).map(|step| 2 * step * (lcd.clocks_per_line / steps)) {
                 self.pulse(EN, line, lcd.en, late);
-                self.pulse(PCG, line, lcd.pcg, late);
+                if lcd.pcg.width > 0 {
+                    self.pulse(PCG, line, lcd.pcg, late);
+                }
                 if scanned.contains(&line) {
                     self.toggle(VCK, line, shift_half_clocks + late);
                     shifts += 1;
@@ -231,7 +263,11 @@ pub fn write_vcd<'a>(
     let mut vcd = vcd::Writer::new(io::BufWriter::new(out));
     vcd.timescale(1, vcd::TimescaleUnit::NS)?;
     vcd.add_module("rasterchip")?;
-    let wires = PINS.iter().map(|name| vcd.add_wire(1, name)).collect::<io::Result<Vec<_>>>()?;
+    let mut fields = fields.into_iter().peekable();
+    let mut wires = [None; PINS.len()];
+    for (name, pin) in pinout(fields.peek().copied().unwrap_or(&Timing::default())) {
+        wires[pin] = Some(vcd.add_wire(1, name)?);
+    }
     vcd.upscope()?;
     vcd.enddefinitions()?;
 
@@ -248,12 +284,14 @@ pub fn write_vcd<'a>(
         let first =
             (0..PINS.len()).map(|pin| Edge { time_s: 0.0, pin, high: waveform.level_at(pin, 0.0) });
         for edge in first.chain(waveform.edges.iter().copied().filter(|edge| edge.time_s > 0.0)) {
-            if levels[edge.pin].replace(edge.high) != Some(edge.high) {
+            if let Some(wire) = wires[edge.pin]
+                && levels[edge.pin].replace(edge.high) != Some(edge.high)
+            {
                 let ns = ((start_s + edge.time_s) * 1e9).round() as u64;
                 if written_ns.replace(ns) != Some(ns) {
                     vcd.timestamp(ns)?;
                 }
-                vcd.change_scalar(wires[edge.pin], edge.high)?;
+                vcd.change_scalar(wire, edge.high)?;
             }
         }
         start_s += waveform.duration_s();

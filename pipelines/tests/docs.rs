@@ -89,29 +89,51 @@ fn brief(code: &str) -> String {
     }
 }
 
+/// The source files in and under a folder of the models, but for the bench's tables.
+fn sources(folder: &str) -> Vec<(String, String)> {
+    let entries = root().join("models/src").join(folder).read_dir().unwrap();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let read = |path: PathBuf| match format!("{folder}/{}", path.file_name().unwrap().display()) {
+        name if name.ends_with("characteristics") => Vec::new(),
+        name if path.is_dir() => sources(&name),
+        name => vec![(name, std::fs::read_to_string(path).unwrap())],
+    };
+    paths.into_iter().flat_map(read).collect()
+}
+
+fn words(code: &str) -> impl Iterator<Item = &str> {
+    let lines = code.lines().map(|line| line.split("//").next().unwrap());
+    lines.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'))
+}
+
+/// Whether `user` names a type or a constant that `block` exports.
+fn uses(user: &str, block: &str) -> bool {
+    let exported =
+        block.lines().filter(|line| line.starts_with("pub") && !line.starts_with("pub use"));
+    let mut names = exported.filter_map(|line| {
+        words(line)
+            .find(|word| word.starts_with(char::is_uppercase))
+            .filter(|_| !line.contains("fn "))
+    });
+    names.any(|name| words(user).any(|word| word == name))
+}
+
+/// The assumptions in a chip's folder, and in every block that it is built from.
 fn assumed(chip: &Chip) -> String {
-    let mut rows = Vec::new();
-    for folder in [format!("chips/{}", chip.part), "blocks".into()] {
-        let mut files: Vec<PathBuf> = root()
-            .join("models/src")
-            .join(&folder)
-            .read_dir()
-            .unwrap()
-            .map(|entry| entry.unwrap().path())
-            .filter(|path| path.is_file())
-            .collect();
-        files.sort();
-        for file in files {
-            let name = file.file_name().unwrap().display();
-            let link = format!("[{name}](../models/src/{folder}/{name})");
-            rows.extend(
-                assumptions_in(&std::fs::read_to_string(&file).unwrap())
-                    .into_iter()
-                    .map(|(code, note)| [link.clone(), format!("`{code}`"), note]),
-            );
-        }
+    let (mut files, mut blocks) = (sources(&format!("chips/{}", chip.part)), sources("blocks"));
+    while let Some(index) =
+        blocks.iter().position(|block| files.iter().any(|file| uses(&file.1, &block.1)))
+    {
+        files.push(blocks.remove(index));
     }
-    table(["File", "Value", "Note"], rows.into_iter())
+    let rows = files.iter().flat_map(|(path, source)| {
+        let link = format!("[{}](../models/src/{path})", path.rsplit('/').next().unwrap());
+        assumptions_in(source)
+            .into_iter()
+            .map(move |(code, note)| [link.clone(), format!("`{code}`"), note])
+    });
+    table(["File", "Value", "Note"], rows)
 }
 
 /// Whether two texts match, but for one in the last digit of a measured value or a pixel. That

@@ -4,7 +4,9 @@ use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::chips::{Chip, StageSpec};
 use rasterchip_models::registers::Stage;
+use rasterchip_models::signal::EncoderConfig;
 
+use super::actions::BitOrder;
 use super::osd::Osd;
 use super::properties;
 use crate::{analog, filter, panel_video, video};
@@ -69,6 +71,32 @@ impl Class {
         templates
     }
 
+    /// The signals that the element takes, from the one that matches `expected` in every way to
+    /// those that match it in none.
+    pub fn preferred_caps(
+        self,
+        expected: EncoderConfig,
+        aspect: Option<gst::Fraction>,
+    ) -> gst::Caps {
+        let wishes = [
+            ("sync-polarity", analog::polarity_name(expected.positive_sync)),
+            ("sync", expected.format.sync.name()),
+            ("signal", expected.format.signal.name()),
+            ("standard", expected.standard.raster().name),
+        ];
+        let wishes = if self.has(Stage::Decoder) { &wishes[..] } else { &[] };
+        let mut caps = gst::Caps::new_empty();
+        for granted in (0..1 << wishes.len()).rev() {
+            let mut structure = analog::structure(self.first().inputs);
+            for (index, (name, value)) in wishes.iter().enumerate() {
+                structure.set_if(*name, *value, granted >> index & 1 == 1);
+            }
+            structure.set_if_some("aspect", aspect);
+            caps.merge_structure(structure);
+        }
+        caps
+    }
+
     pub fn properties(self) -> Vec<glib::ParamSpec> {
         let map = self.chip.map;
         let fields = map
@@ -87,7 +115,7 @@ impl Class {
             .mutable_playing();
         fields
             .chain(pins)
-            .chain([registers.build()])
+            .chain([registers.build(), BitOrder::property()])
             .chain(self.has(Stage::Timing).then(|| post_messages.build()))
             .chain(self.stage.is_none().then(video::Scaling::property))
             .collect()

@@ -1,5 +1,6 @@
 //! The one element that serves every stage of every chip, and every whole chip.
 
+mod actions;
 mod class;
 mod osd;
 mod properties;
@@ -9,11 +10,11 @@ use std::sync::Mutex;
 
 use gst::glib;
 use gst::prelude::*;
-use gst::subclass::prelude::*;
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::registers::{Settings, Stage};
 use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Sink};
 
+use self::actions::BitOrder;
 pub use self::class::Class;
 use self::osd::Osd;
 use self::stream::{Ready, Stream};
@@ -53,6 +54,7 @@ struct Controls {
     settings: Settings,
     post_messages: bool,
     scaling: Scaling,
+    bit_order: BitOrder,
     osd: Option<Osd>,
     /// Why the last `registers` string was refused, until a stream has been told.
     refusal: Option<String>,
@@ -224,12 +226,7 @@ impl Filter for ChipFilter {
     }
 
     fn signals<H: Host<Filter = Self>>() -> Vec<glib::subclass::Signal> {
-        let reset = glib::subclass::Signal::builder("reset").action().class_handler(|args| {
-            let element = args[0].get::<gst::Element>().ok()?.dynamic_cast::<H::Type>().ok()?;
-            H::from_obj(&element).filter().change("", |controls| controls.settings.reset());
-            None
-        });
-        vec![reset.build()]
+        actions::signals::<H>()
     }
 
     fn new(class: Class, pads: Pads) -> Self {
@@ -237,6 +234,7 @@ impl Filter for ChipFilter {
             settings: Settings::new(class.chip.map),
             post_messages: false,
             scaling: Scaling::default(),
+            bit_order: BitOrder::default(),
             osd: None,
             refusal: None,
         };
@@ -253,6 +251,7 @@ impl Filter for ChipFilter {
             "registers" => controls.settings.to_pairs().to_value(),
             "post-messages" => controls.post_messages.to_value(),
             "scaling" => controls.scaling.to_value(),
+            "bit-order" => controls.bit_order.to_value(),
             _ => properties::get(self.class.chip, &controls.settings, name)
                 .expect("the property came from the table"),
         }
@@ -274,6 +273,7 @@ impl Filter for ChipFilter {
             }
             "post-messages" => controls.post_messages = value.get().expect("type checked upstream"),
             "scaling" => controls.scaling = value.get().expect("type checked upstream"),
+            "bit-order" => controls.bit_order = value.get().expect("type checked upstream"),
             _ => properties::set(&mut controls.settings, name, value),
         });
         if let Some(refusal) = refusal.filter(|_| self.pads.src.has_current_caps()) {
@@ -298,21 +298,7 @@ impl Filter for ChipFilter {
                 .structure(0)
                 .and_then(|structure| structure.get("aspect").ok())
         };
-        let inputs = self.class.first().inputs;
-        let decodes = self.class.has(Stage::Decoder);
-        let mut caps = gst::Caps::new_empty();
-        for (signal, standard) in
-            [(decodes, decodes), (false, decodes), (decodes, false), (false, false)]
-        {
-            let mut structure = analog::structure(if signal {
-                std::slice::from_ref(&expected.format.signal)
-            } else {
-                inputs
-            });
-            structure.set_if("standard", expected.standard.raster().name, standard);
-            structure.set_if_some("aspect", aspect);
-            caps.merge_structure(structure);
-        }
+        let mut caps = self.class.preferred_caps(expected, aspect);
         caps.merge(self.pads.sink.pad_template_caps());
         caps
     }

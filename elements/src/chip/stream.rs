@@ -49,7 +49,7 @@ impl Stream {
             signal_caps: class
                 .last()
                 .output
-                .map(|signal| analog::to_caps(Format { signal, ..format })),
+                .map(|signal| analog::to_caps(format.turned_into(signal))),
             screen: None,
             timeline: Timeline::new(format.rate),
             collector: Collector::default(),

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::RATE;
+use super::Characteristics;
 use crate::dsp::{from_db, smooth_step};
-use crate::signal::{Format, Signal, Sink, Standard, emit};
+use crate::signal::{EncoderConfig, Format, LOGIC_VOLTS, Signal, Sink, Standard, SyncWires, emit};
 
 /// The part of a line that carries a [`Wave`].
 pub(super) const PICTURE_S: Range<f64> = 10.5e-6..61.5e-6;
@@ -16,6 +16,11 @@ const BURST_S: Range<f64> = 5.4e-6..7.9e-6;
 const EDGE_S: f64 = 100e-9;
 /// Vertical sync is this many lines of broad pulses.
 const BROAD_LINES: u32 = 3;
+
+/// A pulse of height one, at time `t` from its leading edge.
+fn pulse(t: f64, width_s: f64) -> f64 {
+    smooth_step(t / EDGE_S) - smooth_step((t - width_s) / EDGE_S)
+}
 
 /// What a pin carries along the picture part of each line. Levels are above blanking.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +42,8 @@ pub enum Wave {
     Staircase(u32, f64),
     /// A sine-squared 2T pulse of a height, 250 ns wide, which peaks at [`Wave::PULSE_S`].
     Pulse(f64),
+    /// A level from [`Wave::PULSE_S`] on, for 10 µs.
+    Bar(f64),
 }
 
 impl Wave {
@@ -59,6 +66,7 @@ impl Wave {
                 (share * f64::from(steps + 1)).floor() * top / f64::from(steps)
             }
             Self::Pulse(height) => height * smooth_step(0.5 - (t - Self::PULSE_S).abs() / 250e-9),
+            Self::Bar(level) => level * pulse(t - Self::PULSE_S, 10e-6),
         }
     }
 }
@@ -93,11 +101,11 @@ impl Chroma {
 /// All that the generator plays at one time. Its fields are not interlaced.
 #[derive(Clone, Copy, Debug)]
 pub struct Stimulus {
-    /// The luma pin, which also carries sync.
+    /// The luma or green pin, which also carries sync unless the chip is set for sync wires.
     pub luma: Wave,
     /// The chroma pin.
     pub chroma: Option<Chroma>,
-    /// The B-Y and R-Y pins.
+    /// The B-Y and R-Y pins. On RGB input, the blue and red pins have these on top of luma.
     pub differences: [Wave; 2],
     /// The depth of sync.
     pub sync_volts: f64,
@@ -137,6 +145,7 @@ impl Stimulus {
 pub(super) struct Generator {
     standard: Standard,
     format: Format,
+    positive_sync: bool,
     board_gains: [f64; 3],
     lines: u32,
     /// When the next line begins, in samples.
@@ -145,9 +154,18 @@ pub(super) struct Generator {
 }
 
 impl Generator {
-    pub fn new(standard: Standard, input: Signal, board_gains: [f64; 3]) -> Self {
-        let format = Format::new(if input == Signal::Composite { Signal::Yc } else { input }, RATE);
-        Self { standard, format, board_gains, lines: 0, start: 0.0, period: 0.0 }
+    pub fn new(source: EncoderConfig, table: &Characteristics) -> Self {
+        let EncoderConfig { format, standard, positive_sync, .. } = source;
+        let signal = if format.signal == Signal::Composite { Signal::Yc } else { format.signal };
+        Self {
+            standard,
+            format: Format { signal, rate: table.rate, ..format },
+            positive_sync,
+            board_gains: (table.board_gains)(signal),
+            lines: 0,
+            start: 0.0,
+            period: 0.0,
+        }
     }
 
     pub fn format(&self) -> Format {
@@ -161,7 +179,7 @@ impl Generator {
     }
 
     pub fn play(&mut self, stimulus: &Stimulus, sink: Sink) {
-        let (raster, rate) = (self.standard.raster(), f64::from(RATE));
+        let (raster, rate) = (self.standard.raster(), f64::from(self.format.rate));
         self.period = rate / (raster.line_hz() + stimulus.line_offset_hz);
         let mut planes = vec![Vec::new(); self.format.planes()];
         // Lines that begin alike between two samples are alike, but for their chroma.
@@ -173,11 +191,11 @@ impl Generator {
             let broad = index < BROAD_LINES;
             let shape = (broad, ((samples.start as f64 - self.start) * 1e4).round());
             if drawn.replace(shape) != Some(shape) {
-                let waves = [stimulus.luma, stimulus.differences[0], stimulus.differences[1]];
-                for (pin, plane) in planes.iter_mut().enumerate() {
-                    let volts = |t| if broad { 0.0 } else { waves[pin].at(t) } + if pin == 0 { self.sync(stimulus, broad, t) } else { 0.0 };
-                    *plane =
-                        times.clone().map(|t| (volts(t) / self.board_gains[pin]) as f32).collect();
+                for (index, plane) in planes.iter_mut().enumerate() {
+                    *plane = times
+                        .clone()
+                        .map(|t| self.volts(stimulus, index, broad, t) as f32)
+                        .collect();
                 }
             }
             if self.format.signal == Signal::Yc {
@@ -192,23 +210,41 @@ impl Generator {
         }
     }
 
+    /// What a plane holds at time `t` along a line, but for chroma.
+    fn volts(&self, stimulus: &Stimulus, plane: usize, broad: bool, t: f64) -> f64 {
+        let (signal, wires) = (self.format.signal, self.format.sync);
+        if let Some(wire) = plane.checked_sub(self.format.sync_planes().start) {
+            let composite = wires == SyncWires::Composite;
+            let active =
+                if wire == 0 { self.sync(stimulus, broad && composite, t) } else { broad.into() };
+            return f64::from(LOGIC_VOLTS) * if self.positive_sync { active } else { 1.0 - active };
+        }
+        let pin = signal.pin_planes().iter().position(|&of_pin| of_pin == plane).unwrap_or(0);
+        let luma = if pin == 0 || signal == Signal::Rgb { stimulus.luma.at(t) } else { 0.0 };
+        let difference = pin.checked_sub(1).map_or(0.0, |index| stimulus.differences[index].at(t));
+        let sync = if pin == 0 && wires == SyncWires::Embedded {
+            self.sync(stimulus, broad, t)
+        } else {
+            0.0
+        };
+        (if broad { 0.0 } else { luma + difference } - stimulus.sync_volts * sync)
+            / self.board_gains[pin]
+    }
+
+    /// Composite sync, as 1 in a pulse and 0 elsewhere.
     fn sync(&self, stimulus: &Stimulus, broad: bool, t: f64) -> f64 {
-        let line_s = self.period / f64::from(RATE);
+        let line_s = self.period / f64::from(self.format.rate);
         let (spacing, width) = if broad {
             (line_s / 2.0, line_s / 2.0 - stimulus.sync_s)
         } else {
             (line_s, stimulus.sync_s)
         };
         let t = (t + EDGE_S) % spacing - EDGE_S;
-        if t > width + EDGE_S {
-            0.0
-        } else {
-            -stimulus.sync_volts * (smooth_step(t / EDGE_S) - smooth_step((t - width) / EDGE_S))
-        }
+        if t > width + EDGE_S { 0.0 } else { pulse(t, width) }
     }
 
     fn draw_chroma(&self, chroma: Chroma, first: u64, plane: &mut [f32]) {
-        let (pal, rate) = (self.standard == Standard::Pal, f64::from(RATE));
+        let (pal, rate) = (self.standard == Standard::Pal, f64::from(self.format.rate));
         let v_sign = if pal && self.lines % 2 == 1 { -1.0 } else { 1.0 };
         let hz = self.standard.raster().subcarrier_hz() + chroma.offset_hz;
         let burst = (BURST_S, chroma.burst_size, if pal { 135.0 } else { 180.0 }, hz);

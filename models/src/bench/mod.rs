@@ -4,6 +4,7 @@
 //! [`Chain`], and looks at what comes out. Volts are those at the chip's pins.
 
 mod generator;
+pub(crate) mod lcd;
 mod meters;
 mod plot;
 mod table;
@@ -24,9 +25,6 @@ use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
 use crate::registers::{Settings, Stage};
 use crate::signal::Standard;
-
-/// The instruments' sample rate.
-const RATE: u32 = 27_000_000;
 
 /// A chip with its registers set, ready for a signal.
 #[derive(Clone, Debug)]
@@ -87,15 +85,29 @@ impl<'a> Bench<'a> {
             .map(|best| best.1)
     }
 
+    /// A reading at each of some values of a field.
+    pub fn each<const N: usize>(
+        &self,
+        field: &str,
+        raws: [u8; N],
+        reading: impl Fn(&Self) -> f64,
+    ) -> [f64; N] {
+        raws.map(|raw| reading(&self.with(&format!("{field}={raw}"))))
+    }
+
+    /// How far a reading moves with some changes.
+    pub fn change(&self, changes: &str, reading: impl Fn(&Self) -> f64) -> f64 {
+        reading(&self.with(changes)) - reading(self)
+    }
+
     /// The standard that the chip is set for, which the generator follows.
     pub fn standard(&self) -> Standard {
         (self.chip.source)(&self.settings).standard
     }
 
     fn run(&self, last: Stage, stimuli: &[Stimulus], output: &mut dyn FnMut(Output)) -> Generator {
-        let signal = (self.chip.source)(&self.settings).format.signal;
         let mut generator =
-            Generator::new(self.standard(), signal, self.chip.characteristics.board_gains);
+            Generator::new((self.chip.source)(&self.settings), self.chip.characteristics);
         let mut chain = Chain::new(
             Kernels::detect(),
             self.chip,
@@ -119,13 +131,14 @@ impl<'a> Bench<'a> {
     /// As [`Self::outputs`], at the end of several signals in turn.
     pub fn outputs_after(&self, stimuli: &[Stimulus]) -> [Trace; 4] {
         // Only the last few lines are kept.
-        const KEPT: usize = RATE as usize / 1000;
+        let rate = self.chip.characteristics.rate;
+        let kept = rate as usize / 1000;
         let (mut planes, mut dropped) = ([const { Vec::new() }; 4], 0);
         let generator = self.run(Stage::Driver, stimuli, &mut |output| {
             let Output::Samples(run) = output else { return };
-            if planes[0].len() > 2 * KEPT {
-                planes.iter_mut().for_each(|plane| drop(plane.drain(..KEPT)));
-                dropped += KEPT;
+            if planes[0].len() > 2 * kept {
+                planes.iter_mut().for_each(|plane| drop(plane.drain(..kept)));
+                dropped += kept;
             }
             planes
                 .iter_mut()
@@ -134,7 +147,7 @@ impl<'a> Bench<'a> {
         });
         let line = generator.recent_line();
         planes.map(|plane| {
-            Trace::new(RATE.into(), plane[line.start - dropped..line.end - dropped].to_vec())
+            Trace::new(rate.into(), plane[line.start - dropped..line.end - dropped].to_vec())
         })
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::panel_video::Timing;
-use crate::waveform::{PINS, Waveform};
+use crate::waveform::{Waveform, pin_index};
 
 /// One curve.
 #[derive(Clone, Debug)]
@@ -75,7 +75,7 @@ impl Plot {
                 line
             }
         };
-        let lane = |pin: usize| {
+        let lane = |name: &str, pin: usize| {
             let level_at = |line: f64| f64::from(waveform.level_at(pin, line / timing.line_hz));
             let edges = waveform
                 .edges
@@ -90,11 +90,11 @@ impl Plot {
                 .chain(steps)
                 .chain([(lines.end, level_at(lines.end - 1e-9))]);
             Series {
-                label: PINS[pin].into(),
+                label: name.into(),
                 points: points.map(|(line, level)| (x(line), level)).collect(),
             }
         };
-        let series = (0..PINS.len()).filter(|&pin| pins.contains(&PINS[pin])).map(lane).collect();
+        let series = pins.iter().filter_map(|name| Some(lane(name, pin_index(name)?))).collect();
         Self {
             name,
             title,

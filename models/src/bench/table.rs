@@ -3,14 +3,17 @@
 use rayon::prelude::*;
 
 use super::{Bench, Plot};
+use crate::signal::Signal;
 
 /// All that the bench needs to know of a chip.
 #[derive(Debug)]
 pub struct Characteristics {
     /// The conditions that all rows share, as changes to the power-on state.
     pub conditions: &'static str,
-    /// The volts at the luma, B-Y and R-Y pins for each volt in a stream's planes.
-    pub board_gains: [f64; 3],
+    /// The instruments' sample rate.
+    pub rate: u32,
+    /// The volts at the luma, B-Y and R-Y pins for each volt in their planes of a signal.
+    pub board_gains: fn(Signal) -> [f64; 3],
     /// The table, in parts and in the datasheet's order.
     pub rows: &'static [&'static [Row]],
     /// Measures the curves and charts that the datasheet draws.

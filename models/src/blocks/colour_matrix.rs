@@ -32,6 +32,17 @@ impl ColourMatrix {
         Self(self.0.map(|[a, b]| [a * gains[0], b * gains[1]]))
     }
 
+    /// The same, with the colour turned by an angle ahead of it.
+    pub fn turned(self, degrees: f64) -> Self {
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        Self(self.0.map(|[a, b]| [a * cos + b * sin, b * cos - a * sin]))
+    }
+
+    /// The gains to red, green and blue from luma and the two colour signals.
+    pub fn gains(self) -> [[f64; 3]; 3] {
+        self.0.map(|[a, b]| [1.0, a, b])
+    }
+
     /// The matrix from luma and the two colour signals, less their clamp `levels`, times `gain`.
     pub fn with_luma(self, levels: [f32; 3], gain: f32) -> Matrix {
         self.0.map(|[a, b]| {

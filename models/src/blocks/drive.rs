@@ -18,9 +18,13 @@ pub struct Gamma {
 pub struct LcdDrive {
     /// The contrast amplifier's gain.
     pub contrast: f64,
+    /// A brightness control ahead of the γ circuit: how far it lifts the signal.
+    pub lift_volts: f64,
     /// The γ circuit.
     pub gamma: Gamma,
-    /// Where blanking lies.
+    /// The gain after it.
+    pub output_gain: f64,
+    /// Where blanking lies, with no lift.
     pub black_volts: f64,
     /// The black limiter.
     pub black_limit_volts: f64,
@@ -37,19 +41,14 @@ impl LcdDrive {
         let bends = [dark - 1.0, 1.0 - light];
         // The feedback loop holds blanking in place, wherever the points are.
         let at_black = bends[0] * points[0].min(0.0) + bends[1] * points[1].min(0.0);
+        let (lifted, gain) = (dark * self.lift_volts - at_black, self.contrast * self.output_gain);
         Transfer {
-            offset: (self.center_volts - self.black_volts - at_black) as f32,
-            gain: (self.contrast * light) as f32,
-            knees: points.map(|point| (point / self.contrast) as f32),
-            knee_gains: bends.map(|bend| (bend * self.contrast) as f32),
+            offset: (self.center_volts - self.black_volts + self.output_gain * lifted) as f32,
+            gain: (gain * light) as f32,
+            knees: points.map(|point| ((point - self.lift_volts) / self.contrast) as f32),
+            knee_gains: bends.map(|bend| (bend * gain) as f32),
             limits: [self.black_limit_volts, self.white_limit_volts]
                 .map(|limit| (self.center_volts - limit) as f32),
         }
-    }
-
-    /// The non-inverted pin voltage of blanking, and of the white limiter.
-    pub fn extremes(&self) -> [f32; 2] {
-        let black = self.black_volts.min(self.black_limit_volts).max(self.white_limit_volts);
-        [black, self.white_limit_volts].map(|level| (self.center_volts - level) as f32)
     }
 }

@@ -1,19 +1,18 @@
 //! The core of an LCD timing generator: it locks to sync, and writes the drive signal onto
 //! the dots of a delta panel.
 
+mod config;
 mod writer;
 
 use std::ops::Range;
 
+pub use self::config::{Inversion, PanelSpec, ScanConfig, ScanModes};
 use self::writer::{PanelWriter, SAMPLED_SHARE, ScanLine};
-use super::{
-    FieldStart, HorizontalPll, PllSpec, Pulse, PulseKind, PulseReader, RowPlan, VerticalCounter,
-};
+use super::{FieldStart, HorizontalPll, PllSpec, Pulse, PulseKind, PulseReader, VerticalCounter};
 use crate::chain::{Circuit, Output, Receiver};
 use crate::dsp::{Fifo, Kernels};
-use crate::panel_video::{LcdTiming, Screen};
 use crate::registers::{Latch, Settings};
-use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard};
+use crate::signal::{Format, LOGIC_VOLTS, Signal};
 
 /// A line owns the pulses that begin up to this far through it. The rest are early for the next.
 const OWNED_SHARE: f64 = 0.75;
@@ -31,35 +30,6 @@ pub struct ScanSpec {
     pub patience_fields: u32,
     /// Decodes the chip's settings.
     pub decode: fn(&Settings) -> ScanConfig,
-}
-
-/// What a chip's registers and pins ask of the scanner.
-#[derive(Clone, Debug)]
-pub struct ScanConfig {
-    /// The standard that the counters are set for.
-    pub standard: Standard,
-    /// The panel.
-    pub screen: Screen,
-    /// The dots in the middle of each row that get the picture. The others get the mask.
-    pub picture_dots: usize,
-    /// The master clock at which the middle of a row is sampled.
-    pub centre_clock: f64,
-    /// For each dot of a triad, in the order of scanning: how many clocks late it is sampled.
-    pub hold_clocks: [f64; 3],
-    /// For each dot of a triad, from the left: its plane of the drive signal.
-    pub dot_planes: [usize; 3],
-    /// Which lines are written.
-    pub rows: RowPlan,
-    /// After how many fields the polarity is turned over once more, if it is.
-    pub slow_inversion_fields: Option<u64>,
-    /// Whether vertical sync comes from its pin.
-    pub external_vsync: bool,
-    /// Whether the field's parity comes from its pin.
-    pub external_field: bool,
-    /// Whether those two pins are high, where the stream has no planes for them.
-    pub external_pins: [bool; 2],
-    /// The pulses to report. The scanner fills in those that change from field to field.
-    pub pulses: LcdTiming,
 }
 
 /// Input that has not been copied into the FIFO, with the same planes as it.
@@ -148,14 +118,14 @@ impl LcdScanner {
     }
 
     fn nominal_period(&self) -> f64 {
-        self.rate / self.config.standard.raster().line_hz()
+        self.rate / self.config.free_line_hz
     }
 
     fn count_line(&mut self, run: Option<Run>, output: Receiver) -> ScanLine {
         let raster = self.config.standard.raster();
         let start = self.pll.line_start();
         let (nearest, vertical_sync) = self.read_pulses(start, self.nominal_period());
-        let period = self.pll.step(raster.line_hz(), nearest);
+        let period = self.pll.step(self.config.free_line_hz, nearest);
         if let Some(field) = self.vertical.step(raster, vertical_sync) {
             let middle = (start + period / 2.0) as i64;
             let flag = self

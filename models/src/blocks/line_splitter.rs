@@ -3,9 +3,10 @@
 
 use std::ops::Range;
 
-use super::{Pulse, PulseKind, SyncSeparator, SyncSpec};
-use crate::dsp::{BLOCK, Fifo, Kernels};
-use crate::signal::Format;
+use super::{Pulse, PulseKind, SyncRoute, SyncSeparator, SyncSpec};
+use crate::chain::{Output, Receiver};
+use crate::dsp::{BLOCK, Fifo, Kernels, Row};
+use crate::signal::{Format, emit};
 
 /// The length of a line that no pulse ends. Assumed.
 const FREE_LINE_S: f64 = 64e-6;
@@ -54,7 +55,7 @@ impl Line {
 pub struct LineSplitter {
     fifo: Fifo,
     separator: SyncSeparator,
-    sync_plane: usize,
+    format: Format,
     rate: f64,
     history: usize,
     start: i64,
@@ -66,14 +67,14 @@ pub struct LineSplitter {
 }
 
 impl LineSplitter {
-    /// Makes a splitter that finds sync in plane `sync_plane`.
-    pub fn new(kernels: Kernels, spec: SyncSpec, format: Format, sync_plane: usize) -> Self {
+    /// Makes a splitter for a stream in `format`.
+    pub fn new(kernels: Kernels, spec: SyncSpec, route: SyncRoute, format: Format) -> Self {
         let rate = f64::from(format.rate);
         let history = (HISTORY_S * rate) as usize;
         Self {
             fifo: Fifo::new(kernels, format.planes(), history),
-            separator: SyncSeparator::new(kernels, spec, rate),
-            sync_plane,
+            separator: SyncSeparator::new(kernels, spec, route, rate),
+            format,
             rate,
             history,
             start: 0,
@@ -82,6 +83,11 @@ impl LineSplitter {
             end: i64::MAX,
             sync: Vec::new(),
         }
+    }
+
+    /// Switches the sync input.
+    pub fn select_sync(&mut self, spec: SyncSpec, route: SyncRoute) {
+        self.separator.select(spec, route);
     }
 
     /// The most samples that [`Self::window`] can give.
@@ -105,9 +111,7 @@ impl LineSplitter {
     pub fn next_line(&mut self) -> Option<Line> {
         let start = self.start;
         let after = |seconds: f64| start as f64 + seconds * self.rate;
-        if start >= self.end
-            || !self.separator.read_until(&self.fifo, self.sync_plane, after(LATEST_S))
-        {
+        if start >= self.end || !self.separator.read_until(&self.fifo, after(LATEST_S)) {
             return None;
         }
         let earliest = if self.pulse.is_some() { after(EARLIEST_S) } else { start as f64 };
@@ -137,6 +141,13 @@ impl LineSplitter {
     /// The separated sync of the last line.
     pub fn sync(&self) -> &[f32] {
         &self.sync
+    }
+
+    /// Gives the last line as a decoder's output: `rgb`, its sync, and the planes that pass through.
+    pub fn emit(&self, line: &Line, rgb: &[Row; 3], output: Receiver) {
+        let passed = self.format.field_planes().map(|plane| self.plane(line, plane));
+        let planes = rgb.iter().map(|plane| &plane[..line.len]).chain([self.sync()]).chain(passed);
+        emit(planes, &mut |run| output(Output::Samples(run)));
     }
 
     /// One plane of a line, as it came.

@@ -45,8 +45,10 @@ pub struct OverlaySpec {
     pub black_volts: f32,
     /// A pin above this turns its own output white.
     pub white_volts: f32,
-    /// From the pins to the outputs.
+    /// From a pin's rise to the outputs.
     pub delay_s: f64,
+    /// How much longer its fall takes.
+    pub stretch_s: f64,
     /// How much later the separated sync is than the sync that the generator follows.
     pub sync_delay_s: f64,
     /// The narrowest separated pulse that counts as sync.
@@ -56,7 +58,8 @@ pub struct OverlaySpec {
 /// Keys an [`Overlay`] into three drive signals.
 #[derive(Debug)]
 pub struct OverlayInput {
-    spec: OverlaySpec,
+    /// Its figures.
+    pub spec: OverlaySpec,
     rate: f64,
     reader: PulseReader,
     /// What is shown, if anything.
@@ -133,6 +136,7 @@ impl OverlayInput {
         let left =
             (raster.picture_start_s + self.spec.delay_s - self.spec.sync_delay_s) * self.rate;
         let pixels_per_sample = overlay.width as f64 / (raster.picture_width_s * self.rate);
+        let stretch = self.spec.stretch_s * self.rate;
         let [black, white] = [self.spec.black_volts, self.spec.white_volts]
             .map(|volts| (volts / LOGIC_VOLTS * 255.0) as u8);
 
@@ -146,9 +150,12 @@ impl OverlayInput {
             if let Some(row) = self.row(raster, overlay, line_start, period) {
                 for i in at.max((origin + left).ceil().max(0.0) as usize)..end {
                     let x = (self.position + i as i64) as f64 - line_start - left;
-                    let Some(pixel) = row.get((x * pixels_per_sample) as usize) else { break };
+                    let [now, before] =
+                        [x, x - stretch].map(|x| row.get((x * pixels_per_sample) as usize));
+                    let Some(before) = before else { break };
+                    let pixel = [0, 1, 2].map(|pin| before[pin].max(now.map_or(0, |now| now[pin])));
                     if pixel.iter().any(|&level| level > black) {
-                        for ((plane, levels), &pin) in rgb.iter_mut().zip(levels).zip(pixel) {
+                        for ((plane, levels), pin) in rgb.iter_mut().zip(levels).zip(pixel) {
                             plane[i] = levels[usize::from(pin > white)];
                         }
                     }

@@ -34,6 +34,11 @@ impl Slicer {
         Self { kernels, position: 0, previous: idle, under: false }
     }
 
+    /// Starts from a logic input that rests low, or else high.
+    pub fn logic(kernels: Kernels, rests_low: bool) -> Self {
+        Self { under: rests_low, ..Self::new(kernels, if rests_low { 0.0 } else { LOGIC_VOLTS }) }
+    }
+
     /// Skips to sample `position`, over input that is known to be above `level`.
     pub fn rest_until(&mut self, position: i64, level: f32, found: impl FnMut(Edge)) {
         if position > self.position {

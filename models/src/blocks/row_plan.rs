@@ -12,6 +12,8 @@ pub struct RowPlan {
     pub centred_for: &'static [u32],
     /// Rows of black at the top, and again at the bottom.
     pub mask_rows: usize,
+    /// How many lines later than when centred the first row is written.
+    pub late_lines: i32,
 }
 
 /// Counts lines from zero, without the dropped ones. The cycle starts `phase` lines in.
@@ -31,7 +33,8 @@ impl RowPlan {
     pub fn lines(&self, raster: &Raster, rows: usize, odd: bool) -> impl Iterator<Item = u32> {
         let shown = rows - 2 * self.mask_rows;
         let span = kept_lines(self.centred_for, 0).nth(shown - 1).unwrap_or(0) + 1;
-        let first = raster.first_picture_line + raster.picture_lines.saturating_sub(span) / 2;
+        let centred = raster.first_picture_line + raster.picture_lines.saturating_sub(span) / 2;
+        let first = centred.saturating_add_signed(self.late_lines);
         // Assumed: the two fields drop different lines, so that no detail is lost from both.
         let phase = self.groups.first().filter(|_| odd).map_or(0, |group| group / 2);
         kept_lines(self.groups, phase).take(shown).map(move |line| first + line)

@@ -1,20 +1,18 @@
-//! A low-pass, a clamp to the sync tip, and a comparator a fixed step above it.
+//! Takes sync from video or from logic pins, and gives it as one train of pulses.
 
 use std::collections::VecDeque;
 
 use super::pulses::{Edge, Pulse, PulseSorter, Slicer};
-use crate::dsp::{BLOCK, Fifo, Filter, Kernels, Row, gaussian_low_pass};
-use crate::signal::LOGIC_VOLTS;
+use super::sync_slicer::SyncSlicer;
+use crate::dsp::{BLOCK, Fifo, Kernels};
+use crate::signal::{Format, LOGIC_VOLTS, Raster};
 
-/// The low-pass that keeps chroma from the comparator. Assumed.
-const FILTER_HZ: f64 = 0.9e6;
-const FILTER_REACH_S: f64 = 0.42e-6;
-/// The tip is sought in stretches that are sure to hold a pulse.
+/// The input is read in stretches that are sure to hold a pulse.
 const STRETCH_S: f64 = 70e-6;
-/// The clamp follows a lower tip at once, and a higher one by this share a line. Assumed.
-const TIP_RECOVERY: f32 = 0.3;
 /// Edges in the output are ramps this many samples long, so that their times survive sampling.
 const RAMP: f64 = 2.0;
+/// A separate vertical drive goes on as one pulse of this width, which counts as a broad one.
+const VERTICAL_MARK_S: f64 = 15e-6;
 
 /// The figures of a [`SyncSeparator`].
 #[derive(Clone, Copy, Debug)]
@@ -29,19 +27,84 @@ pub struct SyncSpec {
     pub min_width_s: f64,
 }
 
-/// Separates composite sync from video.
+impl SyncSpec {
+    /// Derived: slicing near the tip, after the low-pass, takes this off each side of a pulse.
+    const SLICE_LAG_S: f64 = 92e-9;
+
+    /// A separator that delays the two edges of standard sync by `delays_s` in all, and takes
+    /// input pulses from `narrowest_s` up.
+    pub const fn new(slice_volts: f64, [lead_s, trail_s]: [f64; 2], narrowest_s: f64) -> Self {
+        Self {
+            slice_volts: slice_volts as f32,
+            lead_delay_s: lead_s - Self::SLICE_LAG_S,
+            trail_delay_s: trail_s + Self::SLICE_LAG_S,
+            min_width_s: narrowest_s + trail_s - lead_s,
+        }
+    }
+}
+
+/// What is wired to a sync input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SyncSource {
+    /// A plane of video, through the comparator.
+    Video(usize),
+    /// A plane of logic.
+    Logic(usize),
+    /// Nothing.
+    Open,
+}
+
+impl SyncSource {
+    /// A stream's composite sync or horizontal drive (0), or its vertical drive (1).
+    pub fn wire(format: Format, index: usize) -> Self {
+        format.sync_planes().nth(index).map_or(Self::Open, Self::Logic)
+    }
+}
+
+/// Where a [`SyncSeparator`] takes its sync from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SyncRoute {
+    /// Composite sync, or only the horizontal part if there is a `vertical`.
+    pub horizontal: SyncSource,
+    /// The vertical drive.
+    pub vertical: Option<SyncSource>,
+    /// For each of the two, whether its high parts are taken for the pulses.
+    pub positive: [bool; 2],
+}
+
+impl SyncRoute {
+    /// Composite sync from a plane of video.
+    pub fn video(plane: usize) -> Self {
+        Self { horizontal: SyncSource::Video(plane), vertical: None, positive: [false; 2] }
+    }
+
+    /// Sync from a stream's own wires: the first alone, or with the second as vertical drive.
+    pub fn wires(format: Format, separate: bool, positive: bool) -> Self {
+        Self {
+            horizontal: SyncSource::wire(format, 0),
+            vertical: separate.then(|| SyncSource::wire(format, 1)),
+            positive: [positive; 2],
+        }
+    }
+}
+
+/// Separates composite sync from video, or puts it together from logic pins.
 #[derive(Debug)]
 pub struct SyncSeparator {
     kernels: Kernels,
     spec: SyncSpec,
+    route: SyncRoute,
     rate: f64,
-    filter: Filter,
-    filtered: Row,
-    /// Where the blocks of `filtered` that hold anything begin.
-    low_blocks: Vec<usize>,
-    tip: Option<f32>,
-    slicer: Slicer,
-    last_edge: f64,
+    stretch: usize,
+    /// The number of the next sample to read.
+    position: i64,
+    video: SyncSlicer,
+    logic: [Slicer; 2],
+    /// The edges in the present stretch, each with the width of the pulse that it would trigger.
+    found: Vec<(Edge, f64)>,
+    /// When the last triggered pulse ends.
+    triggered_until: f64,
+    last_edge: Edge,
     /// Edges that have yet to be drawn, and the level before the first of them.
     edges: VecDeque<Edge>,
     level: f32,
@@ -50,100 +113,105 @@ pub struct SyncSeparator {
 
 impl SyncSeparator {
     /// Makes a separator for `rate` samples a second.
-    pub fn new(kernels: Kernels, spec: SyncSpec, rate: f64) -> Self {
+    pub fn new(kernels: Kernels, spec: SyncSpec, route: SyncRoute, rate: f64) -> Self {
+        let stretch = ((STRETCH_S * rate) as usize).next_multiple_of(BLOCK);
         Self {
             kernels,
             spec,
+            route,
             rate,
-            filter: Filter::design(rate, FILTER_REACH_S, &[0.0], |hz| {
-                gaussian_low_pass(hz, FILTER_HZ)
-            }),
-            filtered: Row::new(((STRETCH_S * rate) as usize).next_multiple_of(BLOCK)),
-            low_blocks: Vec::new(),
-            tip: None,
-            slicer: Slicer::new(kernels, 0.0),
-            last_edge: f64::MIN,
+            stretch,
+            position: 0,
+            video: SyncSlicer::new(kernels, rate, stretch),
+            logic: route.positive.map(|positive| Slicer::logic(kernels, positive)),
+            found: Vec::new(),
+            triggered_until: f64::MIN,
+            last_edge: Edge { time: f64::MIN, falling: false },
             edges: VecDeque::new(),
             level: LOGIC_VOLTS,
             sorter: PulseSorter::new(rate, spec.min_width_s),
         }
     }
 
-    /// Reads on in `plane` until every pulse that begins before `time` is known. Returns false
-    /// if the samples for that have not arrived.
-    pub fn read_until(&mut self, fifo: &Fifo, plane: usize, time: f64) -> bool {
-        let reach = self.filter.reach();
-        while (self.slicer.position as f64) < time + self.sorter.latency() + RAMP {
-            let start = self.slicer.position - reach as i64;
-            let len = self.filtered.len() + 2 * reach;
-            if start + len as i64 > fifo.end() {
+    /// Switches the input, from the next stretch on.
+    pub fn select(&mut self, spec: SyncSpec, route: SyncRoute) {
+        (self.spec, self.route) = (spec, route);
+    }
+
+    /// Reads on until every pulse that begins before `time` is known. Returns false if the
+    /// samples for that have not arrived.
+    pub fn read_until(&mut self, fifo: &Fifo, time: f64) -> bool {
+        while (self.position as f64) < time + self.sorter.latency() + RAMP {
+            if self.position + (self.stretch + self.video.reach()) as i64 > fifo.end() {
                 return false;
             }
-            self.read_stretch(fifo.get(plane, start, len));
+            self.read_stretch(fifo);
         }
         true
     }
 
-    /// Filters the blocks of `input` that come under `ceiling`, and notes where they are. The
-    /// filter only averages, so its output stays above the ceiling in all the others.
-    fn filter_under(&mut self, input: &[f32], ceiling: f32) {
-        let (len, margin) = (self.filtered.len(), 2 * self.filter.reach());
-        self.low_blocks.clear();
-        let mut at = 0;
-        while let Some(offset) = self.kernels.find(&input[at..], ceiling, true).filter(|_| at < len)
-        {
-            let start = (at + offset).saturating_sub(margin).max(at) / BLOCK * BLOCK;
-            at = start + BLOCK;
-            self.kernels.filter(
-                &input[start..at + margin],
-                &self.filter.taps,
-                &mut self.filtered[start..at],
-            );
-            self.low_blocks.push(start);
+    fn read_stretch(&mut self, fifo: &Fifo) {
+        self.found.clear();
+        self.find_edges(fifo, 0, self.route.horizontal, Raster::SYNC_S);
+        let end = (self.position + self.stretch as i64 - 1) as f64;
+        if let Some(vertical) = self.route.vertical {
+            self.find_edges(fifo, 1, vertical, VERTICAL_MARK_S);
+            self.trigger_pulses(end);
+        } else {
+            (0..self.found.len()).for_each(|index| self.put(self.found[index].0));
+        }
+        self.position += self.stretch as i64;
+        self.sorter.wait_until(end);
+    }
+
+    fn find_edges(&mut self, fifo: &Fifo, input: usize, source: SyncSource, width_s: f64) {
+        let (start, spec, positive) = (self.position, self.spec, self.route.positive[input]);
+        let mut note = |edge: Edge, delay_s: f64| {
+            let time = edge.time + delay_s * self.rate;
+            self.found
+                .push((Edge { time, falling: edge.falling != positive }, width_s * self.rate));
+        };
+        match source {
+            SyncSource::Video(plane) => {
+                let reach = self.video.reach();
+                let samples = fifo.get(plane, start - reach as i64, self.stretch + 2 * reach);
+                self.video.read(start, samples, spec.slice_volts, |edge| {
+                    note(edge, if edge.falling { spec.lead_delay_s } else { spec.trail_delay_s })
+                });
+            }
+            SyncSource::Logic(plane) => {
+                let samples = fifo.get(plane, start, self.stretch);
+                self.logic[input].position = start;
+                self.logic[input].run(samples, LOGIC_VOLTS / 2.0, |edge| note(edge, 0.0));
+            }
+            SyncSource::Open => note(Edge { time: start as f64, falling: positive }, 0.0),
         }
     }
 
-    fn read_stretch(&mut self, input: &[f32]) {
-        self.filter_under(
-            input,
-            self.tip.map_or(f32::MAX, |tip| tip + 1.5 * self.spec.slice_volts),
-        );
-        let least = |this: &Self| {
-            this.low_blocks
-                .iter()
-                .map(|&at| this.kernels.minimum(&this.filtered[at..][..BLOCK]))
-                .fold(f32::MAX, f32::min)
-        };
-        let mut seen = least(self);
-        if self.tip.is_some_and(|tip| seen > tip + self.spec.slice_volts) {
-            // The tip has risen so far that the comparator may now be above the ceiling.
-            self.filter_under(input, f32::MAX);
-            seen = least(self);
+    /// With a separate vertical drive, only leading edges count, and each gives a standard pulse.
+    fn trigger_pulses(&mut self, end: f64) {
+        self.found.retain(|(edge, _)| edge.falling);
+        self.found.sort_by(|a, b| a.0.time.total_cmp(&b.0.time));
+        for index in 0..=self.found.len() {
+            let next = self.found.get(index).copied();
+            if self.triggered_until < next.map_or(end, |(edge, _)| edge.time) {
+                let time = self.triggered_until.max((self.position - 1) as f64);
+                self.put(Edge { time, falling: false });
+            }
+            if let Some((edge, width)) = next {
+                self.put(edge);
+                self.triggered_until = self.triggered_until.max(edge.time + width);
+            }
         }
-        let tip = self.tip.map_or(seen, |tip| seen.min(tip + TIP_RECOVERY * (seen - tip)));
-        self.tip = Some(tip);
+    }
 
-        let (start, level) = (self.slicer.position, tip + self.spec.slice_volts);
-        // Nothing rises out of the clamp when there is no signal, and the separator then stops.
-        if self.low_blocks.len() * BLOCK == self.filtered.len()
-            && self.kernels.find(&self.filtered, level, false).is_none()
-        {
-            self.low_blocks.clear();
+    /// Passes an edge on, unless the output is at its level already.
+    fn put(&mut self, edge: Edge) {
+        if edge.falling != self.last_edge.falling {
+            self.last_edge = Edge { time: edge.time.max(self.last_edge.time + RAMP), ..edge };
+            self.edges.push_back(self.last_edge);
+            self.sorter.edge(self.last_edge);
         }
-        let mut found = |mut edge: Edge| {
-            let delay_s =
-                if edge.falling { self.spec.lead_delay_s } else { self.spec.trail_delay_s };
-            edge.time = (edge.time + delay_s * self.rate).max(self.last_edge + RAMP);
-            self.last_edge = edge.time;
-            self.edges.push_back(edge);
-            self.sorter.edge(edge);
-        };
-        for &at in &self.low_blocks {
-            self.slicer.rest_until(start + at as i64, level, &mut found);
-            self.slicer.run(&self.filtered[at..][..BLOCK], level, &mut found);
-        }
-        self.slicer.rest_until(start + self.filtered.len() as i64, level, &mut found);
-        self.sorter.wait_until((self.slicer.position - 1) as f64);
     }
 
     /// Takes out the next pulse, if it began before `time`.

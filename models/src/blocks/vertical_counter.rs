@@ -13,7 +13,7 @@ const GRACE_LINES: u32 = 64;
 pub struct FieldStart {
     /// Whether it is taken for an odd one.
     pub odd: bool,
-    /// Whether the input's sync began it.
+    /// Whether the input's sync began it, and not just one of an endless run of broad pulses.
     pub synced: bool,
     /// Whether the counter gave a start pulse. It gives none while it waits for a lost sync.
     pub started: bool,
@@ -27,6 +27,7 @@ pub struct VerticalCounter {
     odd: bool,
     lines: u32,
     lines_since_sync: u32,
+    lines_since_broad: u32,
 }
 
 impl VerticalCounter {
@@ -39,6 +40,7 @@ impl VerticalCounter {
             odd: false,
             lines: raster.even_offset() - raster.vsync_line,
             lines_since_sync: u32::MAX,
+            lines_since_broad: u32::MAX,
         }
     }
 
@@ -52,9 +54,11 @@ impl VerticalCounter {
     pub fn step(&mut self, raster: &Raster, sync: Option<bool>) -> Option<FieldStart> {
         self.lines += 1;
         self.lines_since_sync = self.lines_since_sync.saturating_add(1);
+        let synced = self.lines_since_broad > 1;
+        self.lines_since_broad = sync.map_or(self.lines_since_broad.saturating_add(1), |_| 0);
         if let Some(odd) = sync.filter(|_| self.lines_since_sync > HOLD_OFF_LINES) {
             (self.lines, self.lines_since_sync, self.missed_fields, self.odd) = (0, 0, 0, odd);
-            return Some(FieldStart { odd, synced: true, started: true });
+            return Some(FieldStart { odd, synced, started: true });
         }
 
         let length = raster.even_offset() - u32::from(self.odd);

@@ -2,6 +2,8 @@
 //! shared [`blocks`](crate::blocks).
 
 pub mod cxa2543r;
+pub mod cxa3272r;
+pub mod cxa3503r;
 
 use std::ops::RangeInclusive;
 
@@ -9,7 +11,7 @@ use crate::bench::Characteristics;
 use crate::chain::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::Screen;
-use crate::registers::{RegisterMap, Settings, Stage};
+use crate::registers::{Bus, RegisterMap, Settings, Stage};
 use crate::signal::{EncoderConfig, Format, Signal};
 
 /// All that the rest of the project needs to know of a chip.
@@ -21,6 +23,8 @@ pub struct Chip {
     pub maker: &'static str,
     /// Its fields and pins.
     pub map: &'static RegisterMap,
+    /// How its registers are written.
+    pub bus: Bus,
     /// Its stages, in the order of the signal.
     pub stages: &'static [StageSpec],
     /// The signal that the settings make it expect.
@@ -49,8 +53,30 @@ pub struct StageSpec {
     pub inputs: &'static [Signal],
     /// The signal that it gives, unless it gives panel-domain video.
     pub output: Option<Signal>,
-    /// Makes one, for input in a format.
-    pub build: fn(Kernels, Format, &Settings) -> Box<dyn Circuit>,
+    /// Makes one.
+    pub build: Builder,
+}
+
+/// Makes one stage, for input in a format.
+pub type Builder = fn(Kernels, Format, &Settings) -> Box<dyn Circuit>;
+
+impl StageSpec {
+    /// A decoder for `inputs`, a driver and a timing generator.
+    pub const fn usual(
+        inputs: &'static [Signal],
+        [decoder, driver, timing]: [Builder; 3],
+    ) -> [Self; 3] {
+        [
+            Self { stage: Stage::Decoder, inputs, output: Some(Signal::Decoded), build: decoder },
+            Self {
+                stage: Stage::Driver,
+                inputs: &[Signal::Decoded],
+                output: Some(Signal::Drive),
+                build: driver,
+            },
+            Self { stage: Stage::Timing, inputs: &[Signal::Drive], output: None, build: timing },
+        ]
+    }
 }
 
 /// The registers that a factory would set for a chip and its display.

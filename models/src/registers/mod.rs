@@ -3,9 +3,12 @@
 //! A chip's table is the only place where its fields and pins are described. Properties, the
 //! command line and the reference pages are all made from it.
 
+mod bus;
+pub(crate) mod choices;
 mod settings;
 mod text;
 
+pub use bus::{BitOrder, Bus};
 pub use settings::{Latch, Settings};
 pub use text::SettingError;
 
@@ -146,6 +149,17 @@ pub struct Pin {
     pub meaning: &'static str,
 }
 
+/// A register whose bits outside any field are not simply zero, or that has no field at all.
+#[derive(Debug, PartialEq)]
+pub struct Spare {
+    /// Its address.
+    pub address: u8,
+    /// Those bits after power-on.
+    pub power_on: u8,
+    /// What the datasheet says to write to them.
+    pub wanted: u8,
+}
+
 /// Every control of one chip.
 #[derive(Debug, PartialEq)]
 pub struct RegisterMap {
@@ -153,6 +167,8 @@ pub struct RegisterMap {
     pub fields: &'static [Field],
     /// The control pins.
     pub pins: &'static [Pin],
+    /// The unused registers and bits. They are stored, and do nothing.
+    pub spares: &'static [Spare],
 }
 
 /// Declares a chip's `MAP`, with a constant for each field and pin, one to a row.
@@ -164,6 +180,7 @@ macro_rules! register_map {
             $power_on:literal $(=> $default:literal)? $stage:ident $effect:ident $kind:ident $(($choices:expr))? $meaning:literal;)* }
         pins { $($pin:ident $pin_name:literal $number:literal $level:literal $pin_stage:ident
             $pin_kind:ident $(($least:literal, $most:literal))? $pin_meaning:literal;)* }
+        $(spares { $($spare:literal $spare_on:literal $(=> $wanted:literal)?;)* })?
     ) => {
         $(#[doc = $meaning]
         pub const $field: $crate::registers::Field = $crate::registers::Field {
@@ -187,8 +204,15 @@ macro_rules! register_map {
             meaning: $pin_meaning,
         };)*
         /// Every field and pin.
-        pub static MAP: $crate::registers::RegisterMap =
-            $crate::registers::RegisterMap { fields: &[$($field),*], pins: &[$($pin),*] };
+        pub static MAP: $crate::registers::RegisterMap = $crate::registers::RegisterMap {
+            fields: &[$($field),*],
+            pins: &[$($pin),*],
+            spares: &[$($($crate::registers::Spare {
+                address: $spare,
+                power_on: $spare_on,
+                wanted: [$($wanted,)? $spare_on][0],
+            }),*)?],
+        };
     };
 }
 pub(crate) use register_map;

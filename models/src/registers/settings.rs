@@ -1,4 +1,5 @@
 use super::{Effect, Field, Pin, RegisterMap, Stage};
+use crate::dsp::{from_db, interpolate};
 
 /// No package has a higher pin number.
 const MAX_PIN: usize = 80;
@@ -23,6 +24,7 @@ impl Settings {
     /// The defaults, which give a good picture.
     pub fn new(map: &'static RegisterMap) -> Self {
         let mut settings = Self { map, registers: [0; 256], pins: [0.0; MAX_PIN + 1] };
+        map.spares.iter().for_each(|spare| settings.write(spare.address, spare.wanted));
         map.fields.iter().for_each(|field| settings.set(field, field.default));
         map.pins.iter().for_each(|pin| settings.set_pin(pin, pin.default));
         settings
@@ -36,6 +38,7 @@ impl Settings {
     /// Puts the registers in their power-on state. The pins belong to the board, and stay.
     pub fn reset(&mut self) {
         self.registers.fill(0);
+        self.map.spares.iter().for_each(|spare| self.write(spare.address, spare.power_on));
         self.map.fields.iter().for_each(|field| self.set(field, field.power_on));
     }
 
@@ -47,6 +50,22 @@ impl Settings {
     /// Whether a field is other than zero.
     pub fn is_set(&self, field: &Field) -> bool {
         self.get(field) != 0
+    }
+
+    /// How many steps a field is above its power-on value.
+    pub fn steps(&self, field: &Field) -> i32 {
+        i32::from(self.get(field)) - i32::from(field.power_on)
+    }
+
+    /// What a field gives on a curve of raw values and results, with straight lines between.
+    pub fn along(&self, field: &Field, curve: &[(f64, f64)]) -> f64 {
+        interpolate(curve, self.get(field).into())
+    }
+
+    /// The gain of an attenuator, which is linear between points of raw value and decibels.
+    pub fn gain(&self, field: &Field, curve_db: &[(f64, f64)]) -> f64 {
+        let curve: Vec<_> = curve_db.iter().map(|&(raw, db)| (raw, from_db(db))).collect();
+        self.along(field, &curve)
     }
 
     /// Sets a field to as many low bits of `raw` as it has.

@@ -129,10 +129,11 @@ impl RegisterMap {
         self.pins.iter().find(|pin| pin.name == name)
     }
 
-    /// The addresses that hold any of the fields that `wanted` picks, in rising order.
-    fn addresses(&self, wanted: fn(&Field) -> bool) -> impl Iterator<Item = u8> {
+    /// The spare addresses and those of the fields that `wanted` picks, in rising order.
+    pub(super) fn addresses(&self, wanted: fn(&Field) -> bool) -> impl Iterator<Item = u8> {
         (0..=u8::MAX).filter(move |&address| {
-            self.fields.iter().any(|field| field.address == address && wanted(field))
+            self.spares.iter().any(|spare| spare.address == address)
+                || self.fields.iter().any(|field| field.address == address && wanted(field))
         })
     }
 }

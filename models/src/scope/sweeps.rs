@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::blocks::{LineSplitter, SyncSpec};
+use crate::blocks::{LineSplitter, SyncRoute, SyncSpec};
 use crate::displays::lcd::Profile;
 use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, Screen, Timing};
-use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard};
+use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard, SyncWires};
 
 /// Broad pulses within this many lines of a field's start do not end it.
 const HOLD_OFF_LINES: usize = 100;
@@ -96,18 +96,13 @@ impl Sweeps {
 #[derive(Debug)]
 pub struct Trigger {
     splitter: LineSplitter,
+    format: Format,
     field: Sweeps,
 }
 
 impl Trigger {
     /// Makes a trigger for a stream in `format`.
     pub fn new(kernels: Kernels, format: Format) -> Self {
-        let (plane, slice_volts) = match format.signal {
-            Signal::Decoded | Signal::Drive => (Signal::SYNC_PLANE, LOGIC_VOLTS / 2.0),
-            signal => (usize::from(signal == Signal::Rgb), 0.14),
-        };
-        let spec =
-            SyncSpec { slice_volts, lead_delay_s: 0.0, trail_delay_s: 0.0, min_width_s: 1e-6 };
         let field = Sweeps {
             signal: format.signal,
             center_volts: None,
@@ -116,7 +111,25 @@ impl Trigger {
             line_s: 0.0,
             lines: Vec::new(),
         };
-        Self { splitter: LineSplitter::new(kernels, spec, format, plane), field }
+        let (spec, route) = Self::input(format, false);
+        Self { splitter: LineSplitter::new(kernels, spec, route, format), format, field }
+    }
+
+    /// Says whether the pulses on the stream's sync wires, if it has any, are high.
+    pub fn set_positive_sync(&mut self, positive: bool) {
+        let (spec, route) = Self::input(self.format, positive);
+        self.splitter.select_sync(spec, route);
+    }
+
+    fn input(format: Format, positive: bool) -> (SyncSpec, SyncRoute) {
+        let logic = matches!(format.signal, Signal::Decoded | Signal::Drive);
+        let slice_volts = if logic { LOGIC_VOLTS / 2.0 } else { 0.14 };
+        let spec =
+            SyncSpec { slice_volts, lead_delay_s: 0.0, trail_delay_s: 0.0, min_width_s: 1e-6 };
+        match format.sync {
+            SyncWires::Embedded => (spec, SyncRoute::video(format.signal.sync_plane())),
+            wires => (spec, SyncRoute::wires(format, wires == SyncWires::Separate, positive)),
+        }
     }
 
     /// Takes samples, and gives each field that they complete to `sink`.

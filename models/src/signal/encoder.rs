@@ -8,7 +8,8 @@ use num_complex::Complex64;
 use super::scaler::{FROM_DIFFERENCES, Scaler, Scaling, Target, compose};
 use super::sync_pattern::{SyncPattern, shaped_pulse};
 use super::{
-    DIFFERENCE_SPANS, Format, LOGIC_VOLTS, Picture, Signal, Sink, Standard, UV_WEIGHTS, emit,
+    DIFFERENCE_SPANS, Format, LOGIC_VOLTS, Picture, Signal, Sink, Standard, SyncWires, UV_WEIGHTS,
+    emit,
 };
 use crate::dsp::{Kernels, Matrix};
 
@@ -30,6 +31,8 @@ pub struct EncoderConfig {
     pub aspect: (u32, u32),
     /// How the picture goes into that shape.
     pub scaling: Scaling,
+    /// Whether the pulses on sync wires are high.
+    pub positive_sync: bool,
 }
 
 impl EncoderConfig {
@@ -40,7 +43,18 @@ impl EncoderConfig {
             standard,
             aspect: (4, 3),
             scaling: Scaling::Fit,
+            positive_sync: false,
         }
+    }
+
+    /// The same, with sync on `wires`.
+    pub fn with_sync(self, wires: SyncWires, positive_sync: bool) -> Self {
+        Self { format: Format { sync: wires, ..self.format }, positive_sync, ..self }
+    }
+
+    /// The same, for a 16:9 screen if `wide` is set.
+    pub fn widened(self, wide: bool) -> Self {
+        Self { aspect: if wide { (16, 9) } else { self.aspect }, ..self }
     }
 }
 
@@ -133,6 +147,7 @@ impl Encoder {
         };
         for line in lines {
             self.draw_blanking(line);
+            self.draw_logic(line);
             if let Some(row) = raster.picture_row(line) {
                 self.draw_picture(picture, line, row);
             }
@@ -173,19 +188,20 @@ impl Encoder {
 
     fn draw_blanking(&mut self, line: u32) {
         let signal = self.config.format.signal;
-        let sync_plane = usize::from(signal == Signal::Rgb);
+        let sync_plane =
+            (self.config.format.sync == SyncWires::Embedded).then_some(signal.sync_plane());
         // With a subcarrier, the picture and its black level cover all of their part of the line.
         let drawn = self
             .chroma_plane()
             .and(self.config.standard.raster().picture_row(line))
             .map_or(0..0, |_| self.shown(line));
         for (index, plane) in self.planes[..signal.planes()].iter_mut().enumerate() {
-            match (index == sync_plane, self.sync.waveform(line)) {
+            match (Some(index) == sync_plane, self.sync.waveform(line)) {
                 (true, sync) => {
                     plane[..drawn.start].copy_from_slice(&sync[..drawn.start]);
                     plane[drawn.end..].copy_from_slice(&sync[drawn.end..]);
                 }
-                (false, _) => plane.fill(0.0),
+                (false, _) => self.kernels.fill(0.0, plane),
             }
         }
 
@@ -200,12 +216,22 @@ impl Encoder {
                 self.kernels.accumulate(wave, weight as f32, &mut self.planes[plane][..wave.len()]);
             }
         }
+    }
 
-        if let [drive, flag] = &mut self.planes[signal.planes()..] {
-            let half = drive.len() / 2;
-            for (samples, broad) in drive.chunks_mut(half).zip(self.sync.broad_halves(line)) {
-                samples.fill(if broad { 0.0 } else { LOGIC_VOLTS });
+    fn draw_logic(&mut self, line: u32) {
+        let format = self.config.format;
+        let levels =
+            if self.config.positive_sync { [LOGIC_VOLTS, 0.0] } else { [0.0, LOGIC_VOLTS] };
+        match &mut self.planes[format.sync_planes()] {
+            [composite] => self.sync.draw_composite(line, levels, composite),
+            [horizontal, vertical] => {
+                self.sync.draw_horizontal(levels, horizontal);
+                self.sync.draw_vertical(line, levels, vertical);
             }
+            _ => {}
+        }
+        if let [drive, flag] = &mut self.planes[format.field_planes()] {
+            self.sync.draw_vertical(line, [0.0, LOGIC_VOLTS], drive);
             // The flag changes a line early, so that it is steady when PAL's even field begins.
             let raster = self.config.standard.raster();
             let even = (raster.even_offset() - 1..raster.lines).contains(&line);

@@ -8,6 +8,8 @@ mod scaler;
 mod standard;
 mod sync_pattern;
 
+use std::ops::Range;
+
 pub use capture::{Capture, SampleFormat};
 pub use encoder::{Encoder, EncoderConfig};
 pub use picture::{Layout, Picture, PictureError, PictureFormat, YuvCoding};
@@ -15,7 +17,7 @@ pub use scaler::Scaling;
 pub use standard::{Raster, Standard};
 
 /// The most planes that a stream can have.
-pub const MAX_PLANES: usize = 6;
+pub const MAX_PLANES: usize = 7;
 
 /// The sample rates that the models take, in samples a second.
 pub const RATES: std::ops::RangeInclusive<u32> = 10_000_000..=108_000_000;
@@ -78,6 +80,20 @@ impl Signal {
         Self::ALL.into_iter().find(|signal| signal.name() == name)
     }
 
+    /// The plane that carries sync, unless it has wires of its own.
+    pub fn sync_plane(self) -> usize {
+        match self {
+            Self::Rgb => 1,
+            Self::Decoded | Self::Drive => Self::SYNC_PLANE,
+            _ => 0,
+        }
+    }
+
+    /// The planes that go to the shared pins G/Y, B/B-Y and R/R-Y of a component input.
+    pub fn pin_planes(self) -> [usize; 3] {
+        if self == Self::Rgb { [1, 2, 0] } else { [0, 1, 2] }
+    }
+
     /// How many planes the signal itself has.
     pub fn planes(self) -> usize {
         match self {
@@ -86,6 +102,36 @@ impl Signal {
             Self::Ycbcr | Self::Rgb => 3,
             Self::Decoded | Self::Drive => 4,
         }
+    }
+}
+
+/// Which wires carry a source's sync. Those of its own are logic planes, at the end of a stream.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SyncWires {
+    /// Sync is on luma or green.
+    Embedded,
+    /// One plane of composite sync.
+    Composite,
+    /// One plane of horizontal drive, and one of vertical drive.
+    Separate,
+}
+
+impl SyncWires {
+    /// All three, the usual one first.
+    pub const ALL: [Self; 3] = [Self::Embedded, Self::Composite, Self::Separate];
+
+    /// The name in caps.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Embedded => "embedded",
+            Self::Composite => "csync",
+            Self::Separate => "separate",
+        }
+    }
+
+    /// The wires with this name in caps.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|wires| wires.name() == name)
     }
 }
 
@@ -99,17 +145,34 @@ pub struct Format {
     /// Whether two logic planes follow the signal's own: a vertical drive that is low during
     /// vertical sync, and a field flag that is high in odd fields.
     pub external_sync: bool,
+    /// Where sync is.
+    pub sync: SyncWires,
 }
 
 impl Format {
     /// A stream of `signal` alone.
     pub fn new(signal: Signal, rate: u32) -> Self {
-        Self { signal, rate, external_sync: false }
+        Self { signal, rate, external_sync: false, sync: SyncWires::Embedded }
     }
 
     /// How many planes there are in all.
     pub fn planes(self) -> usize {
-        self.signal.planes() + if self.external_sync { 2 } else { 0 }
+        self.sync_planes().end
+    }
+
+    /// The planes of [`Self::external_sync`], which every stage passes on.
+    pub fn field_planes(self) -> Range<usize> {
+        self.signal.planes()..self.signal.planes() + if self.external_sync { 2 } else { 0 }
+    }
+
+    /// The planes of [`Self::sync`], which end at the decoder.
+    pub fn sync_planes(self) -> Range<usize> {
+        self.field_planes().end..self.field_planes().end + self.sync as usize
+    }
+
+    /// What a stage that gives `signal` makes of this format.
+    pub fn turned_into(self, signal: Signal) -> Self {
+        Self { signal, sync: SyncWires::Embedded, ..self }
     }
 }
 

@@ -100,6 +100,11 @@ impl Standard {
         }
     }
 
+    /// PAL if `pal` is set, or else NTSC.
+    pub fn pal_if(pal: bool) -> Self {
+        if pal { Self::Pal } else { Self::Ntsc }
+    }
+
     /// The standard whose line rate is nearest `line_hz`.
     pub fn nearest(line_hz: f64) -> Self {
         if 2.0 * line_hz < NTSC.line_hz() + PAL.line_hz() { Self::Pal } else { Self::Ntsc }

@@ -83,9 +83,25 @@ impl SyncPattern {
         &self.shapes[self.lines[line as usize - 1]].1
     }
 
-    /// Whether each half of a line holds a broad pulse.
-    pub fn broad_halves(&self, line: u32) -> [bool; 2] {
-        self.shapes[self.lines[line as usize - 1]].0.map(|pulse| pulse == Pulse::Broad)
+    /// Draws a line's sync as a logic signal, whose `levels` are those in a pulse and at rest.
+    pub fn draw_composite(&self, line: u32, [active, idle]: [f32; 2], plane: &mut [f32]) {
+        let gain = (idle - active) / self.standard.raster().sync_volts as f32;
+        for (sample, volts) in plane.iter_mut().zip(self.waveform(line)) {
+            *sample = idle + gain * volts;
+        }
+    }
+
+    /// The same, with a plain pulse on every line.
+    pub fn draw_horizontal(&self, levels: [f32; 2], plane: &mut [f32]) {
+        self.draw_composite(self.standard.raster().first_picture_line, levels, plane);
+    }
+
+    /// The same, with one pulse that spans the broad ones.
+    pub fn draw_vertical(&self, line: u32, [active, idle]: [f32; 2], plane: &mut [f32]) {
+        let pulses = self.shapes[self.lines[line as usize - 1]].0;
+        for (half, pulse) in plane.chunks_mut(plane.len() / 2).zip(pulses) {
+            half.fill(if pulse == Pulse::Broad { active } else { idle });
+        }
     }
 
     /// Whether a line has a burst. PAL's blanking moves, so that every field's first and last

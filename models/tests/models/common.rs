@@ -1,10 +1,15 @@
 use proptest::test_runner::{Config, RngSeed};
 use rasterchip_models::chain::{Chain, Output};
-use rasterchip_models::chips::cxa2543r::CHIP;
+use rasterchip_models::chips::{Chip, cxa2543r, cxa3272r, cxa3503r};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::{CODES_PER_VOLT, PanelField};
 use rasterchip_models::registers::Settings;
 use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Layout, Picture, PictureFormat};
+use rasterchip_models::waveform::{Waveform, pin_index};
+
+pub static CHIPS: [&Chip; 3] = [&cxa2543r::CHIP, &cxa3272r::CHIP, &cxa3503r::CHIP];
+/// Samples in an NTSC field.
+pub const FIELD: usize = 858 * 525 / 2;
 
 pub type Planes = Vec<Vec<f32>>;
 
@@ -42,16 +47,22 @@ pub fn encode(config: EncoderConfig, picture: &Picture, fields: usize) -> Planes
     planes
 }
 
-/// The CXA2543R's defaults, with changes such as `hue=0x90 system=d-pal`.
+/// The chip whose part number begins some changes, or else the CXA2543R.
+pub fn chip(changes: &str) -> &'static Chip {
+    CHIPS.into_iter().find(|chip| changes.starts_with(chip.part)).unwrap_or(CHIPS[0])
+}
+
+/// A chip's defaults, with changes such as `cxa3272r hue=0x90 system=pal`.
 pub fn settings(changes: &str) -> Settings {
-    let mut settings = Settings::new(CHIP.map);
+    let mut settings = Settings::new(chip(changes).map);
+    let changes = changes.trim_start_matches(chip(changes).part);
     for (name, value) in changes.split_whitespace().map(|change| change.split_once('=').unwrap()) {
         settings.assign(name, value).unwrap();
     }
     settings
 }
 
-/// A whole CXA2543R, and the fields that it has given.
+/// A whole chip, and the fields that it has given.
 pub struct Rig {
     pub chain: Chain,
     pub fields: Vec<PanelField>,
@@ -60,7 +71,7 @@ pub struct Rig {
 impl Rig {
     pub fn new(changes: &str, format: Format) -> Self {
         Self {
-            chain: Chain::whole(Kernels::detect(), &CHIP, format, &settings(changes)),
+            chain: Chain::whole(Kernels::detect(), chip(changes), format, &settings(changes)),
             fields: Vec::new(),
         }
     }
@@ -82,7 +93,7 @@ pub fn run(changes: &str, format: Format, planes: &Planes) -> Vec<PanelField> {
 }
 
 pub fn source(changes: &str) -> EncoderConfig {
-    (CHIP.source)(&settings(changes))
+    (chip(changes).source)(&settings(changes))
 }
 
 /// Four fields of a picture, encoded as the chip expects.
@@ -100,9 +111,31 @@ pub fn swing(field: &PanelField, row: usize, dot: usize) -> f32 {
     (volts(field, row, dot) - field.timing.lcd.center_volts as f32).abs()
 }
 
-/// The swing of red, green and blue in a triad of the DCX501BK, whose dots run blue, red, green.
+/// The swing of red, green and blue in a triad whose dots run blue, red, green.
 pub fn triad(field: &PanelField, row: usize, triad: usize) -> [f32; 3] {
     [1, 2, 0].map(|dot| swing(field, row, 3 * triad + dot))
+}
+
+/// How many lines on each written row is from the one above it.
+pub fn steps(field: &PanelField) -> Vec<i32> {
+    let lines: Vec<i32> =
+        field.timing.source_lines.iter().copied().filter(|&line| line >= 0).collect();
+    lines.windows(2).map(|pair| pair[1] - pair[0]).collect()
+}
+
+/// A timing pin's level, in the middle of a line in the middle of a field.
+pub fn level(field: &PanelField, pin: &str) -> bool {
+    Waveform::new(&field.timing).level_at(pin_index(pin).unwrap(), 100.5 / field.timing.line_hz)
+}
+
+/// A letter for each field: locked, running free, or waiting for a lost sync.
+pub fn sync_states(fields: &[PanelField]) -> String {
+    let state = |field: &PanelField| match (field.timing.locked, field.timing.lcd.started) {
+        (true, _) => 'L',
+        (false, true) => 'f',
+        (false, false) => '-',
+    };
+    fields.iter().map(state).collect()
 }
 
 #[track_caller]

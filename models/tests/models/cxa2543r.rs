@@ -3,71 +3,16 @@
 use std::sync::Arc;
 
 use rasterchip_models::blocks::Overlay;
-use rasterchip_models::chips::cxa2543r::CHIP;
 use rasterchip_models::panel_video::{LinePulse, PanelField};
-use rasterchip_models::registers::Effect;
 use rasterchip_models::signal::Format;
 use rasterchip_models::waveform::Waveform;
 
 use crate::common::*;
 
-const FIELD: usize = 858 * 525 / 2;
-
-fn steps(field: &PanelField) -> Vec<i32> {
-    let lines: Vec<i32> =
-        field.timing.source_lines.iter().copied().filter(|&line| line >= 0).collect();
-    lines.windows(2).map(|pair| pair[1] - pair[0]).collect()
-}
-
 /// How far the three dots of a triad in the middle are apart.
 fn colourfulness(field: &PanelField, row: usize) -> f32 {
     let dots = triad(field, row, 130);
     dots.into_iter().fold(f32::MIN, f32::max) - dots.into_iter().fold(f32::MAX, f32::min)
-}
-
-#[test]
-fn every_control_but_the_test_bits_changes_the_video_or_the_timing() {
-    let controls = CHIP.map.fields.iter().map(|field| {
-        (field.name, (field.default ^ field.max()).to_string(), field.effect == Effect::Test)
-    });
-    let pins = CHIP.map.pins.iter().map(|pin| {
-        (
-            pin.name,
-            if pin.default == 1.0 {
-                "0"
-            } else if pin.default > 5.0 {
-                "5.5"
-            } else {
-                "4"
-            }
-            .to_owned(),
-            false,
-        )
-    });
-    // These two act over time, and have tests of their own.
-    for (name, value, is_test) in
-        controls.chain(pins).filter(|control| !["frp256", "pin-vd-in"].contains(&control.0))
-    {
-        let context = match name {
-            "pal-decimation" => "system=d-pal",
-            "clamp-position" => "input=ycbcr",
-            "pin-fld-in" => "external-field=on",
-            _ => "",
-        };
-        let mut signal = encode(source(context), &test_card(), 2);
-        if name == "clamp-position" {
-            // Some sources put sync on the colour differences too.
-            signal[1] = signal[0].iter().map(|luma| luma.min(0.0)).collect();
-        }
-        let [before, after] =
-            [context.to_owned(), format!("{context} {name}={value}")].map(|changes| {
-                run(&changes, source(context).format, &signal)
-                    .into_iter()
-                    .map(|field| (field.codes, field.timing))
-                    .collect::<Vec<_>>()
-            });
-        assert!((before == after) == is_test, "{name}={value}");
-    }
 }
 
 #[test]
@@ -197,19 +142,7 @@ fn lost_sync_holds_for_five_fields_and_then_runs_free() {
     let mut signal = encode(source(""), &test_card(), 14);
     signal[0][FIELD * 5 / 2..11 * FIELD + FIELD / 2].fill(0.0);
     let fields = run("", source("").format, &signal);
-    let states: String = fields
-        .iter()
-        .map(|field| {
-            if field.timing.locked {
-                'L'
-            } else if field.timing.lcd.started {
-                'f'
-            } else {
-                '-'
-            }
-        })
-        .collect();
-    assert_eq!(states, "LLf-----ffffLL");
+    assert_eq!(sync_states(&fields), "LLf-----ffffLL");
     assert_eq!(fields[7].codes, fields[2].codes);
     fields
         .windows(2)

@@ -103,7 +103,7 @@ fn a_bad_profile_says_what_is_wrong() {
         Profile::open("lcx999")
             .unwrap_err()
             .to_string()
-            .ends_with("the shipped panels are dcx501bk, lcx018ak")
+            .ends_with("the shipped panels are dcx501bk, lcx018ak, lcx032, lcx033")
     );
 }
 

@@ -1,9 +1,14 @@
 //! The models, against the standards and the datasheets.
 
 mod capture;
+mod characteristics;
 mod common;
+mod controls;
 mod cxa2543r;
+mod cxa3272r;
+mod cxa3503r;
 mod encoder;
 mod lcd;
 mod registers;
 mod streams;
+mod viewfinders;

@@ -15,17 +15,48 @@ fn element(name: &str) -> gst::Element {
 
 #[test]
 fn the_whole_chip_agrees_with_its_stages_to_10_mv() {
-    for [dec, drv, tg] in [
-        ["", "", ""],
-        ["system=d-pal hue=0x60", "gamma1=0x90 pin-blk-lim=2 psig-brt=200", "aspect=wide"],
-        ["input=yc system=s-pal pin-pic=3", "pin-sig-center=5.5", "panel=lcx018ak pin-rgt=false"],
-        ["input=ycbcr color=200", "contrast=99", "panel=lcx018ak aspect=wide sh-phase=through"],
+    for [part, dec, drv, tg] in [
+        ["cxa3272r", "", "", ""],
+        [
+            "cxa3272r",
+            "input=ycbcr system=pal lpf=low",
+            "common=9 black-lim=20",
+            "lcd=lcx032 aspect=wide",
+        ],
+        ["cxa3272r", "slsync=separate sync-pol=positive", "pin-sig-c=5.5", "vco=0x90 slrgt=left"],
+        ["cxa3503r", "", "", ""],
+        [
+            "cxa3503r",
+            "mode=ycbcr slpl=pal hue=9 slclp=c",
+            "gamma1=0x60 com-dc=3",
+            "slsys=lcx033 slwd=wide",
+        ],
+        ["cxa3503r", "slexvd=true slsyp=negative", "ps0=true", "da=5"],
+        ["cxa2543r", "", "", ""],
+        [
+            "cxa2543r",
+            "system=d-pal hue=0x60",
+            "gamma1=0x90 pin-blk-lim=2 psig-brt=200",
+            "aspect=wide",
+        ],
+        [
+            "cxa2543r",
+            "input=yc system=s-pal pin-pic=3",
+            "pin-sig-center=5.5",
+            "panel=lcx018ak pin-rgt=false",
+        ],
+        [
+            "cxa2543r",
+            "input=ycbcr color=200",
+            "contrast=99",
+            "panel=lcx018ak aspect=wide sh-phase=through",
+        ],
     ] {
-        let whole = collect(&format!("{CARD} ! cxa2543r {dec} {drv} {tg}"));
-        assert!(whole.len() >= 5);
+        let whole = collect(&format!("{CARD} ! {part} {dec} {drv} {tg}"));
+        assert!(whole.len() >= 5 && meta::timing(whole[4].buffer().unwrap()).unwrap().locked);
         for line in [
-            format!("cxa2543rdec {dec} ! cxa2543rdrv {drv} ! cxa2543rtg {tg}"),
-            format!("cxa2543r {dec} {drv} {tg}"),
+            format!("{part}dec {dec} ! {part}drv {drv} ! {part}tg {tg}"),
+            format!("{part} {dec} {drv} {tg}"),
         ] {
             let chained = collect(&format!("{CARD} ! analogenc ! {line}"));
             assert_eq!(chained.len(), whole.len(), "{line}");
@@ -78,7 +109,11 @@ fn every_field_and_pin_is_a_controllable_property_of_the_chip_and_of_one_stage()
             let before: String = whole.property("registers");
             whole.set_property_from_str(field.name, &field.format(field.default ^ field.max()));
             let after: String = whole.property("registers");
-            assert!(before != after || field.name == "test", "{}", field.name);
+            assert!(
+                before != after || ["test", "test5", "test8"].contains(&field.name),
+                "{}",
+                field.name
+            );
         }
     }
 }
@@ -99,6 +134,19 @@ fn registers_and_reset_change_the_properties_and_notify() {
     assert_eq!(*notified.lock().unwrap(), ["hue", "input", "registers", "system"]);
     chip.emit_by_name::<()>("reset", &[]);
     assert_eq!(chip.property::<u32>("hue"), 0x80);
+}
+
+#[test]
+fn write_word_takes_what_the_serial_port_would() {
+    let chip = element("cxa3272r");
+    let write = |bits: u64, count: u32| {
+        (chip.emit_by_name::<bool>("write-word", &[&bits, &count]), chip.property::<u32>("hue"))
+    };
+    assert_eq!(write(0xc012, 16), (true, 0x12));
+    assert_eq!(write(0xc034, 15), (false, 0x12));
+    assert_eq!(write(0x7f_c056, 24), (true, 0x56));
+    chip.set_property_from_str("bit-order", "lsb-first");
+    assert_eq!(write(0xc078u16.reverse_bits().into(), 16), (true, 0x78));
 }
 
 #[test]

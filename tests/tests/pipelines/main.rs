@@ -5,3 +5,4 @@ mod hacktv;
 mod installed;
 mod scope;
 mod streams;
+mod viewfinders;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::ScanConfig;
+use super::{Inversion, ScanConfig};
 use crate::blocks::FieldStart;
 use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, DELTA_DOTS, LcdTiming, PanelField, Timing};
@@ -92,7 +92,7 @@ impl PanelWriter {
         timing.source_lines.resize(screen.rows, -1);
         timing.lcd = LcdTiming {
             started: field.started,
-            inverted: pulses.line_inversion && (self.fields + slow_turns) % 2 == 1,
+            inverted: config.inversion != Inversion::Off && (self.fields + slow_turns) % 2 == 1,
             mask_rows: config.rows.mask_rows as i32,
             ..pulses.clone()
         };
@@ -196,8 +196,11 @@ impl PanelWriter {
     fn store_row(&mut self, config: &ScanConfig, row: usize) {
         let lcd = &self.field.timing.lcd;
         let inverted = lcd.inverted != (lcd.line_inversion && row % 2 == 1);
-        let (gain, offset) =
-            if inverted { (-1.0, 2.0 * config.pulses.center_volts as f32) } else { (1.0, 0.0) };
+        let (gain, offset) = match (config.outputs_powered, inverted) {
+            (false, _) => (0.0, 0.0),
+            (true, true) => (-1.0, 2.0 * config.pulses.center_volts as f32),
+            (true, false) => (1.0, 0.0),
+        };
         let len = 2 * config.screen.columns;
         self.kernels.quantize(
             &self.dots,

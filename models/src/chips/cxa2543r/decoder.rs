@@ -4,12 +4,12 @@ use super::registers::{CLAMP_POSITION, COLOR, HUE, PIN_PIC};
 use super::{input, standard, system};
 use crate::blocks::{
     Axis, BandPass, ChromaDecoder, ChromaSource, ChromaSpec, Clamp, ColourMatrix, Line,
-    LineSplitter, LoopSpec, LumaSpec, SyncSpec, Trap,
+    LineSplitter, LoopSpec, LumaSpec, SyncRoute, SyncSpec, Trap,
 };
-use crate::chain::{Circuit, Output, Receiver};
+use crate::chain::{Circuit, Receiver};
 use crate::dsp::{Filter, Kernels, Row, from_db, gaussian_low_pass, interpolate};
 use crate::registers::{Latch, Settings};
-use crate::signal::{DIFFERENCE_SPANS, Format, Signal, Standard, UV_WEIGHTS, emit};
+use crate::signal::{DIFFERENCE_SPANS, Format, Signal, Standard, UV_WEIGHTS};
 
 /// The board halves a standard 1 V signal, to the 0.5 V that Y IN takes.
 const BOARD_GAIN: f32 = 0.5;
@@ -18,15 +18,12 @@ const BOARD_GAIN: f32 = 0.5;
 pub const SYNC_DELAY_S: f64 = 630e-9;
 /// Derived from `TDSYL` and `TDSYH`: a 4.7 µs pulse after the separator.
 pub const SEPARATED_SYNC_S: f64 = 5.0e-6 - SYNC_DELAY_S;
-/// Derived: slicing near the tip, after the low-pass, takes this off each side of a pulse.
-const SLICE_LAG_S: f64 = 92e-9;
 
-pub const SYNC: SyncSpec = SyncSpec {
-    slice_volts: 0.040 / BOARD_GAIN, // VSSEP
-    lead_delay_s: SYNC_DELAY_S - SLICE_LAG_S,
-    trail_delay_s: 0.3e-6 + SLICE_LAG_S,                // TDSYH
-    min_width_s: 2.05e-6 - (4.7e-6 - SEPARATED_SYNC_S), // Assumed, just within WSSEP
-};
+pub const SYNC: SyncSpec = SyncSpec::new(
+    0.040 / BOARD_GAIN as f64, // VSSEP
+    [SYNC_DELAY_S, 0.3e-6],    // TDSYL, TDSYH
+    2.05e-6,                   // Assumed, just within WSSEP
+);
 
 // Gates, in time after the input's sync edge.
 
@@ -94,17 +91,16 @@ fn luma_spec(figures: &System, settings: &Settings) -> LumaSpec {
     let composite = input(settings) == Signal::Composite;
     let (reference_hz, sharpness) =
         if composite { (2.0e6, COMPOSITE_SHARPNESS) } else { (2.5e6, SHARPNESS) };
-    LumaSpec {
-        trap: composite.then_some(Trap {
-            centre_hz: figures.trap_hz,
-            depth_db: -40.0, // ATRAPN, ATRAPP
-            half_width_hz: figures.trap_half_width_hz,
-        }),
-        bandwidth_hz: LUMA_BANDWIDTH_HZ,
-        peak_hz: PEAKING_HZ,
+    let trap = Trap {
+        centre_hz: figures.trap_hz,
+        depth_db: -40.0, // ATRAPN, ATRAPP
+        half_width_hz: figures.trap_half_width_hz,
+    };
+    LumaSpec { trap: composite.then_some(trap), ..LumaSpec::low_pass(LUMA_BANDWIDTH_HZ) }.peaked(
+        PEAKING_HZ,
         reference_hz,
-        reference_db: interpolate(sharpness, settings.pin(&PIN_PIC)),
-    }
+        interpolate(sharpness, settings.pin(&PIN_PIC)),
+    )
 }
 
 /// `TDYCMN` and `TDYCMP`, or `TDYYC`. Colour is assumed to arrive with luma.
@@ -186,7 +182,7 @@ pub fn build_with(
 ) -> Box<dyn Circuit> {
     let figures = figures(systems, settings);
     let rate = f64::from(format.rate);
-    let splitter = LineSplitter::new(kernels, SYNC, format, 0);
+    let splitter = LineSplitter::new(kernels, SYNC, SyncRoute::video(0), format);
     let rows = [splitter.capacity(); 3].map(Row::new);
     Box::new(Decoder {
         systems,
@@ -220,12 +216,7 @@ impl Decoder {
                 self.retune();
             }
             self.decode(&line);
-            let rgb = self.rows.iter().map(|plane| &plane[..line.len]);
-            let external_sync = (self.format.signal.planes()..self.format.planes())
-                .map(|plane| self.splitter.plane(&line, plane));
-            emit(rgb.chain([self.splitter.sync()]).chain(external_sync), &mut |run| {
-                output(Output::Samples(run))
-            });
+            self.splitter.emit(&line, &self.rows, output);
         }
     }
 

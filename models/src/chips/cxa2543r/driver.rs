@@ -1,23 +1,22 @@
-//! The RGB driver block, up to the sample-and-hold and the polarity switch. The timing
-//! generator works those two.
-
-use std::sync::Arc;
+//! The RGB driver block.
 
 use super::decoder::{SYNC, SYNC_DELAY_S};
 use super::registers::{
     B_BRT, BRIGHT, CONTRAST, GAMMA1, GAMMA2, PIN_BLK_LIM, PIN_SIG_CENTER, PSIG_BRT, R_BRT,
 };
 use super::standard;
-use crate::blocks::{Gamma, LcdDrive, Overlay, OverlayInput, OverlaySpec};
-use crate::chain::{Circuit, Output, Receiver};
-use crate::dsp::{Kernels, Row, Transfer, from_db, interpolate};
-use crate::registers::{Field, Settings};
-use crate::signal::{Format, Signal, Standard, emit};
+use crate::blocks::{DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
+use crate::chain::Circuit;
+use crate::dsp::{Kernels, from_db, interpolate};
+use crate::registers::Settings;
+use crate::signal::Format;
 
 // Levels are distances from the centre voltage: half of the datasheet's peak-to-peak figures.
 
 /// Assumed, within `BRTMX`, `BRTMN` and `EXTWT`.
 const BLACK_VOLTS: &[(f64, f64)] = &[(0.0, 6.72), (128.0, 3.65), (255.0, 0.6)];
+/// `GCNTMN`, `GCNTTP` and `GV`. Gain is assumed linear between them.
+const CONTRAST_DB: &[(f64, f64)] = &[(0.0, -5.0), (128.0, 17.0), (255.0, 22.0)];
 /// `SBBRT`. Its direction is assumed to be that of BRIGHT.
 const SUB_BRIGHT_VOLTS: &[(f64, f64)] = &[(0.0, 1.0), (128.0, 0.0), (255.0, -1.0)];
 /// Assumed, within `Vγ1MN` and `Vγ1MX`. The point at 78h is derived from the γ gain test.
@@ -40,6 +39,7 @@ const EXTERNAL_RGB: OverlaySpec = OverlaySpec {
     black_volts: 1.0, // VTEXTB
     white_volts: 2.0, // VTEXTW
     delay_s: 100e-9,  // TDEXTH, TDEXTL
+    stretch_s: 0.0,
     sync_delay_s: SYNC_DELAY_S,
     min_sync_s: SYNC.min_width_s,
 };
@@ -49,72 +49,37 @@ pub fn black_limit_volts(settings: &Settings) -> f64 {
 }
 
 pub fn psig_volts(settings: &Settings) -> f64 {
-    interpolate(PSIG_VOLTS, settings.get(&PSIG_BRT).into()).min(black_limit_volts(settings))
+    settings.along(&PSIG_BRT, PSIG_VOLTS).min(black_limit_volts(settings))
 }
 
-fn channels(settings: &Settings) -> [LcdDrive; 3] {
-    let curve = |points, field: &Field| interpolate(points, settings.get(field).into());
-    // GCNTMN, GCNTTP and GV. Gain is assumed linear between them.
-    let contrast = [(0.0, from_db(-5.0)), (128.0, from_db(17.0)), (255.0, from_db(22.0))];
-    [curve(SUB_BRIGHT_VOLTS, &R_BRT), 0.0, curve(SUB_BRIGHT_VOLTS, &B_BRT)].map(|sub_bright| {
-        LcdDrive {
-            contrast: curve(&contrast, &CONTRAST),
-            gamma: Gamma {
-                points_volts: [curve(GAMMA1_VOLTS, &GAMMA1), curve(GAMMA2_VOLTS, &GAMMA2)],
-                gains: GAMMA_DB.map(from_db),
-            },
-            black_volts: curve(BLACK_VOLTS, &BRIGHT) + sub_bright,
-            black_limit_volts: black_limit_volts(settings),
-            white_limit_volts: WHITE_LIMIT_VOLTS,
-            center_volts: settings.pin(&PIN_SIG_CENTER),
-        }
-    })
-}
-
-struct Driver {
-    kernels: Kernels,
-    standard: Standard,
-    curves: [Transfer; 3],
-    extremes: [[f32; 2]; 3],
-    external_rgb: OverlayInput,
-    rgb: [Row; 3],
+fn decode(settings: &Settings) -> DriverConfig {
+    let channel = |sub_bright: f64| LcdDrive {
+        contrast: settings.gain(&CONTRAST, CONTRAST_DB),
+        lift_volts: 0.0,
+        gamma: Gamma {
+            points_volts: [
+                settings.along(&GAMMA1, GAMMA1_VOLTS),
+                settings.along(&GAMMA2, GAMMA2_VOLTS),
+            ],
+            gains: GAMMA_DB.map(from_db),
+        },
+        output_gain: 1.0,
+        black_volts: settings.along(&BRIGHT, BLACK_VOLTS) + sub_bright,
+        black_limit_volts: black_limit_volts(settings),
+        white_limit_volts: WHITE_LIMIT_VOLTS,
+        center_volts: settings.pin(&PIN_SIG_CENTER),
+    };
+    let [red, blue] = [R_BRT, B_BRT].map(|field| settings.along(&field, SUB_BRIGHT_VOLTS));
+    DriverConfig {
+        standard: standard(settings),
+        channels: [red, 0.0, blue].map(channel),
+        overlay: EXTERNAL_RGB,
+        keys_to_limiter: false,
+        low_pass_hz: None,
+        powered: true,
+    }
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
-    let mut driver = Driver {
-        kernels,
-        standard: standard(settings),
-        curves: Default::default(),
-        extremes: Default::default(),
-        external_rgb: OverlayInput::new(kernels, EXTERNAL_RGB, format.rate.into()),
-        rgb: Default::default(),
-    };
-    driver.configure(settings);
-    Box::new(driver)
-}
-
-impl Circuit for Driver {
-    fn configure(&mut self, settings: &Settings) {
-        let channels = channels(settings);
-        self.standard = standard(settings);
-        self.curves = channels.map(|channel| channel.transfer());
-        self.extremes = channels.map(|channel| channel.extremes());
-    }
-
-    fn set_overlay(&mut self, overlay: Option<&Arc<Overlay>>) {
-        self.external_rgb.overlay = overlay.cloned();
-    }
-
-    fn process(&mut self, input: &[&[f32]], output: Receiver) {
-        let (decoded, timing) = input.split_at(Signal::SYNC_PLANE);
-        let len = input[0].len();
-        for ((row, curve), decoded) in self.rgb.iter_mut().zip(&self.curves).zip(decoded) {
-            row.reserve(len);
-            self.kernels.transfer(decoded, curve, &mut row[..len]);
-        }
-        let rgb = self.rgb.each_mut().map(|row| &mut row[..len]);
-        self.external_rgb.process(self.standard.raster(), timing[0], &self.extremes, rgb);
-        let planes = self.rgb.iter().map(|row| &row[..len]).chain(timing.iter().copied());
-        emit(planes, &mut |run| output(Output::Samples(run)));
-    }
+    Box::new(LcdDriver::new(kernels, decode, format, settings))
 }

@@ -20,7 +20,7 @@ mod timing;
 use self::registers::{ASPECT, INPUT, SYSTEM};
 use super::{Alignment, Chip, StageSpec};
 use crate::blocks::ColourSystem;
-use crate::registers::{Settings, Stage};
+use crate::registers::{Bus, Settings};
 use crate::signal::{EncoderConfig, Signal, Standard};
 
 /// The chip.
@@ -28,26 +28,11 @@ pub static CHIP: Chip = Chip {
     part: "cxa2543r",
     maker: "Sony",
     map: &registers::MAP,
-    stages: &[
-        StageSpec {
-            stage: Stage::Decoder,
-            inputs: &[Signal::Composite, Signal::Yc, Signal::Ycbcr],
-            output: Some(Signal::Decoded),
-            build: decoder::build,
-        },
-        StageSpec {
-            stage: Stage::Driver,
-            inputs: &[Signal::Decoded],
-            output: Some(Signal::Drive),
-            build: driver::build,
-        },
-        StageSpec {
-            stage: Stage::Timing,
-            inputs: &[Signal::Drive],
-            output: None,
-            build: timing::build,
-        },
-    ],
+    bus: Bus::ThreeWire { address_bits: 5 },
+    stages: &StageSpec::usual(
+        &[Signal::Composite, Signal::Yc, Signal::Ycbcr],
+        [decoder::build, driver::build, timing::build],
+    ),
     source,
     screen: timing::screen,
     characteristics: &characteristics::CHARACTERISTICS,
@@ -109,6 +94,5 @@ fn standard(settings: &Settings) -> Standard {
 }
 
 fn source(settings: &Settings) -> EncoderConfig {
-    let aspect = if settings.is_set(&ASPECT) { (16, 9) } else { (4, 3) };
-    EncoderConfig { aspect, ..EncoderConfig::new(input(settings), standard(settings)) }
+    EncoderConfig::new(input(settings), standard(settings)).widened(settings.is_set(&ASPECT))
 }

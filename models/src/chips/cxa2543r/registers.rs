@@ -1,5 +1,6 @@
 //! The serial data map, and the control pins.
 
+use crate::registers::choices::{DOWN_OR_UP, NORMAL_OR_WIDE};
 use crate::registers::{Choice, register_map};
 
 const INPUTS: &[Choice] = &[
@@ -14,7 +15,6 @@ const SYSTEMS: &[Choice] = &[
 ];
 const PANELS: &[Choice] =
     &[Choice::new(0, "dcx501bk", "DCX501BK"), Choice::new(1, "lcx018ak", "LCX018AK")];
-const ASPECTS: &[Choice] = &[Choice::new(0, "normal", "4:3"), Choice::new(1, "wide", "16:9")];
 const HOLDS: &[Choice] = &[
     Choice::new(0, "shs1", "In step with the panel"),
     Choice::new(1, "shs2", "One clock earlier"),
@@ -25,8 +25,6 @@ const POLARITIES: &[Choice] =
     &[Choice::new(0, "negative", "Low pulse"), Choice::new(1, "positive", "High pulse")];
 const CLAMPS: &[Choice] =
     &[Choice::new(0, "pedestal", "On the back porch"), Choice::new(1, "sync", "During sync")];
-const SCANS: &[Choice] =
-    &[Choice::new(0, "down", "Top to bottom"), Choice::new(1, "up", "Bottom to top")];
 const INVERSIONS: &[Choice] =
     &[Choice::new(0, "line", "Inverted every line"), Choice::new(1, "off", "Never inverted")];
 const DECIMATIONS: &[Choice] = &[
@@ -38,13 +36,13 @@ register_map! {
     fields {
         // Constant    Property         Addr Bits  Start Stage   Effect       Kind
         SH_PHASE       "sh-phase"       0x00 [7:6] 0     Timing  VerticalSync Choice(HOLDS)       "Timing of the sample-and-hold against HCK";
-        ASPECT         "aspect"         0x00 [5:5] 0     Timing  VerticalSync Choice(ASPECTS)     "Shape of the picture";
+        ASPECT         "aspect"         0x00 [5:5] 0     Timing  VerticalSync Choice(NORMAL_OR_WIDE) "Shape of the picture";
         PANEL          "panel"          0x00 [4:4] 0     Timing  VerticalSync Choice(PANELS)      "Panel to drive";
         SYSTEM         "system"         0x00 [3:2] 0     Decoder VerticalSync Choice(SYSTEMS)     "Colour system and line count";
         INPUT          "input"          0x00 [1:0] 0     Decoder VerticalSync Choice(INPUTS)      "Input signal";
         FRP_POLARITY   "frp-polarity"   0x01 [7:7] 0     Timing  VerticalSync Choice(INVERSIONS)  "Polarity inversion of the RGB outputs";
         FRP256         "frp256"         0x01 [6:6] 0     Timing  VerticalSync Switch              "Turn the polarity over once more every 256 fields";
-        UP_DOWN        "up-down"        0x01 [5:5] 0     Timing  VerticalSync Choice(SCANS)       "Vertical scan direction";
+        UP_DOWN        "up-down"        0x01 [5:5] 0     Timing  VerticalSync Choice(DOWN_OR_UP)  "Vertical scan direction";
         SYNC_GEN       "sync-gen"       0x01 [4:4] 0     Timing  VerticalSync Switch              "Stop every timing output but HD and VD";
         TEST_MODE      "test-mode"      0x01 [3:3] 0     Timing  Test         Switch              "Maker's test bit; leave it off";
         CLAMP_POSITION "clamp-position" 0x01 [2:2] 0     Decoder VerticalSync Choice(CLAMPS)      "When the colour-difference inputs are clamped";

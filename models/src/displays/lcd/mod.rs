@@ -19,6 +19,8 @@ pub struct Panel {
     screen: Screen,
     crystal: Crystal,
     optics: Option<Optics>,
+    /// Whether the backlight is on.
+    lit: bool,
 }
 
 impl Panel {
@@ -31,11 +33,13 @@ impl Panel {
             profile,
             screen,
             optics: None,
+            lit: true,
         }
     }
 
     /// Applies one field of panel-domain video, whose rows are `stride` bytes apart, for
-    /// `duration_s`. Without `com_volts`, the common electrode is at its best voltage.
+    /// `duration_s`. Without `com_volts`, the common electrode has the chip's voltage, or
+    /// its best one if the chip makes none.
     pub fn drive(
         &mut self,
         codes: &[u8],
@@ -45,9 +49,16 @@ impl Panel {
         duration_s: f64,
     ) {
         // Switching a dot's transistor off pulls the dot down, which is why the best COM is low.
-        let balance_volts =
-            com_volts.map_or(timing.center_volts, |com| com + self.profile.feedthrough_volts);
-        self.crystal.drive(codes, stride, timing.driven.then_some(balance_volts), duration_s);
+        let balance_volts = com_volts
+            .or(timing.com_volts)
+            .map_or(timing.center_volts, |com| com + self.profile.feedthrough_volts);
+        self.lit = timing.is_powered();
+        self.crystal.drive(
+            codes,
+            stride,
+            (timing.driven && self.lit).then_some(balance_volts),
+            duration_s,
+        );
     }
 
     /// Draws the lit glass as large as fits, with black around it.
@@ -57,6 +68,6 @@ impl Panel {
         let optics = self
             .optics
             .get_or_insert_with(|| Optics::new(self.kernels, &self.profile, self.screen, size));
-        optics.draw(&self.crystal, workers, canvas);
+        optics.draw(self.lit.then_some(&self.crystal), workers, canvas);
     }
 }

@@ -152,9 +152,11 @@ impl Optics {
         }
     }
 
-    pub fn draw(&mut self, crystal: &Crystal, workers: &Workers, canvas: Canvas) {
+    /// Draws the light through `crystal`, or darkness without it.
+    pub fn draw(&mut self, crystal: Option<&Crystal>, workers: &Workers, canvas: Canvas) {
         let width = self.columns.len();
         workers.share_rows(&mut self.widened, 3 * width, |first, band| {
+            let Some(crystal) = crystal else { return band.fill(0.0) };
             for (index, plane) in band.chunks_exact_mut(width).enumerate() {
                 let (row, dot) = (first + index / 3, index % 3);
                 self.kernels.resample(crystal.row(row, dot), &self.across[dot][row % 2], plane);

@@ -7,9 +7,11 @@ use serde::Deserialize;
 /// The version of the file format.
 const VERSION: u32 = 1;
 
-const SHIPPED: [(&str, &str); 2] = [
+const SHIPPED: [(&str, &str); 4] = [
     ("dcx501bk", include_str!("profiles/dcx501bk.toml")),
     ("lcx018ak", include_str!("profiles/lcx018ak.toml")),
+    ("lcx032", include_str!("profiles/lcx032.toml")),
+    ("lcx033", include_str!("profiles/lcx033.toml")),
 ];
 
 /// The optical and electrical figures of a panel. Its size comes with the video.

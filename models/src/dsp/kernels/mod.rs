@@ -58,6 +58,20 @@ pub struct Transfer {
     pub limits: [f32; 2],
 }
 
+impl Transfer {
+    /// Passes everything between two limits unchanged.
+    pub fn limiter(limits: [f32; 2]) -> Self {
+        Self { gain: 1.0, limits, ..Self::default() }
+    }
+
+    /// The output for one input.
+    pub fn at(&self, x: f32) -> f32 {
+        let bends =
+            self.knee_gains[0] * x.min(self.knees[0]) + self.knee_gains[1] * x.min(self.knees[1]);
+        (self.offset + self.gain * x + bends).max(self.limits[0]).min(self.limits[1])
+    }
+}
+
 /// How one row of light becomes pixels.
 #[derive(Clone, Copy, Debug)]
 pub struct Shading<'a> {

@@ -67,9 +67,7 @@ pub fn matrix(matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
 
 pub fn transfer(input: &[f32], curve: &Transfer, output: &mut [f32]) {
     for (out, &x) in output.iter_mut().zip(input) {
-        let bends = curve.knee_gains[0] * x.min(curve.knees[0])
-            + curve.knee_gains[1] * x.min(curve.knees[1]);
-        *out = (curve.offset + curve.gain * x + bends).max(curve.limits[0]).min(curve.limits[1]);
+        *out = curve.at(x);
     }
 }
 

@@ -12,7 +12,8 @@ use crate::bench::{Characteristics, Row, furthest, least, most, rows, spread};
 pub static CHARACTERISTICS: Characteristics = Characteristics {
     conditions: "sh-phase=through psig-brt=0x80 pin-blk-lim=0 pin-pic=2.2",
     // A 1 V signal is 0.5 V at the pins. Pb and Pr also become B-Y and R-Y, by BT.601.
-    board_gains: [0.5, 0.5 * 1.772, 0.5 * 1.402],
+    board_gains: |_| [0.5, 0.5 * 1.772, 0.5 * 1.402],
+    rate: 27_000_000,
     rows: &[
         SUPPLY,
         LOGIC_LEVELS,
@@ -148,16 +149,16 @@ const OUTPUTS: &[Row] = rows! {
     "PSIGMX" "PSIG at 00h"                  [_, _, 1.5]        "Vp-p" "psig-brt=0" SWAPPED => |b| swings(b, 0.0)[PSIG];
     "PSIGMN" "PSIG at FFh"                  [9.0, _, _]        "Vp-p" "psig-brt=0xff" SWAPPED => |b| swings(b, 0.0)[PSIG];
     "SBBRT"  "Range of R-BRT and B-BRT"     [1.5, 2.0, _]      "V"    "bright=0xb4" WORSE_SIDE => sub_brightness_volts;
-    "ΔGRGB"  "Spread of the gains"          [(-0.5), 0, 0.5]   "dB"   "" SIG4 => |b| spread([RED, GREEN, BLUE].map(|output| gain_db(b, output)));
+    "ΔGRGB"  "Spread of the gains"          [(-0.5), 0, 0.5]   "dB"   "" SIG4 => gain_spread_db;
     "ΔGINV"  "Inverted against plain gain"  [(-0.5), 0, 0.5]   "dB"   "" FLAT => inversion_gain_db;
-    "ΔVBL"   "Spread of the black levels"   [_, _, 300]        "mV"   "" FLAT => |b| 1e3 * most([0, 1].map(|side| spread(rgb(levels(b, 0.0)).map(|pair| pair[side]))));
+    "ΔVBL"   "Spread of the black levels"   [_, _, 300]        "mV"   "" FLAT => black_spread_mv;
     "Gγ1"    "Gain under γ1"                [23, 26, 29]       "dB"   "gamma1=0x78 gamma2=0xd7" FIG5 => |b| gamma_gain_db(b, 1);
     "Gγ2"    "Gain between the points"      [12, 15, 18]       "dB"   "gamma1=0x78 gamma2=0xd7" FIG5 => |b| gamma_gain_db(b, 4);
     "Gγ3"    "Gain over γ2"                 [18, 21, 25]       "dB"   "gamma1=0x78 gamma2=0xd7" FIG5 => |b| gamma_gain_db(b, 10);
-    "Vγ1MN"  "γ1 point at 00h"              [_, _, 0]          "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma1", 0, false);
-    "Vγ1MX"  "γ1 point at FFh"              [100, _, _]        "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma1", 0xff, false);
-    "Vγ2MN"  "γ2 point at 00h"              [100, _, _]        "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma2", 0, true);
-    "Vγ2MX"  "γ2 point at FFh"              [_, _, 0]          "IRE"  "contrast=0x46" KNEE => |b| gamma_point_ire(b, "gamma2", 0xff, true);
+    "Vγ1MN"  "γ1 point at 00h"              [_, _, 0]          "IRE"  "contrast=0x46" KNEE => |b| knee_ire(b, "gamma1", 0);
+    "Vγ1MX"  "γ1 point at FFh"              [100, _, _]        "IRE"  "contrast=0x46" KNEE => |b| knee_ire(b, "gamma1", 0xff);
+    "Vγ2MN"  "γ2 point at 00h"              [100, _, _]        "IRE"  "contrast=0x46" KNEE => |b| knee_ire(b, "gamma2", 0);
+    "Vγ2MX"  "γ2 point at FFh"              [_, _, 0]          "IRE"  "contrast=0x46" KNEE => |b| knee_ire(b, "gamma2", 0xff);
     "tPSIGH" "PSIG rise"                    [_, 1.5, 3.0]      "µs"   "bright=0x60" SLEW => |b| psig_transition_us(b, true);
     "tPSIGL" "PSIG fall"                    [_, 1.5, 3.0]      "µs"   "bright=0x60" SLEW => |b| psig_transition_us(b, false);
     "VWLIM"  "White limiter"                [1.3, 1.5, 1.7]    "V"    "bright=0xb4 contrast=0xff" => |b| furthest(1.5, rgb(swings(b, 0.35)));

@@ -1,15 +1,12 @@
 //! The figures that the datasheet's scan lost, measured again.
 
 use super::procedures::*;
-use crate::bench::{Bench, Plot, Series, Stimulus, Wave, db};
+use crate::bench::{Bench, Plot, Series, db};
 
 fn sharpness(bench: &Bench, name: &'static str, title: &'static str, setup: &str) -> Plot {
     let series = [0.0, 1.5, 2.2, 4.0].map(|volts| {
         let bench = bench.with(&format!("bright=0x60 pin-pic={volts} {setup}"));
-        let reference = sig7_response(&bench, 100e3);
-        Series::sweep(format!("PIC {volts} V"), 0.1..7.0, 69, |mhz| {
-            db(sig7_response(&bench, mhz * 1e6) / reference)
-        })
+        luma_sweep(&bench, format!("PIC {volts} V"), 7.0, 69)
     });
     Plot::curves(name, title, ["MHz", "dB"], series)
 }
@@ -36,11 +33,7 @@ fn gamma(bench: &Bench) -> Plot {
     let series = [(0, 0), (0x78, 0), (0xb0, 0), (0, 0xe8), (0x78, 0xd7)].map(|(gamma1, gamma2)| {
         let bench =
             bench.with(&format!("bright=0x5c contrast=0x62 gamma1={gamma1} gamma2={gamma2}"));
-        let [_, green, ..] =
-            bench.outputs(Stimulus::luma(Wave::Ramp(-0.1 * WHITE_VOLTS, 1.1 * WHITE_VOLTS)));
-        Series::sweep(format!("γ1 {gamma1:02X}h, γ2 {gamma2:02X}h"), 0.0..100.0, 50, |ire| {
-            green.level_at((ire + 10.0) / 120.0)
-        })
+        transfer_sweep(&bench, format!("γ1 {gamma1:02X}h, γ2 {gamma2:02X}h"))
     });
     Plot::curves(
         "gamma",

@@ -1,4 +1,4 @@
-//! The chip passes its own table, and the table catches a chip that is wrong.
+//! The table catches a chip that is wrong.
 
 use crate::bench::{Bench, Verdict};
 use crate::blocks::{Axis, LcdScanner, PllSpec, ScanSpec};
@@ -9,27 +9,6 @@ use crate::chips::{Chip, StageSpec};
 use crate::dsp::Kernels;
 use crate::registers::Settings;
 use crate::signal::Format;
-
-#[test]
-fn every_modelled_row_passes_within_a_quarter_of_its_tolerance() {
-    let readings = Bench::new(&CHIP).measure_all();
-    for reading in readings.iter().filter(|reading| reading.verdict != Verdict::NotModelled) {
-        assert_eq!(reading.verdict, Verdict::Pass, "{reading:?}");
-        if let [min, Some(typical), max] = reading.row.limits {
-            let tolerance = min
-                .into_iter()
-                .chain(max)
-                .map(|limit| (limit - typical).abs())
-                .fold(f64::MAX, f64::min);
-            assert!((reading.measured.unwrap() - typical).abs() <= tolerance / 4.0, "{reading:?}");
-        }
-    }
-    assert!(
-        readings
-            .iter()
-            .all(|reading| reading.verdict == Verdict::Pass || !reading.row.reason.is_empty())
-    );
-}
 
 /// The rows that fail when one stage is built another way.
 fn failures(

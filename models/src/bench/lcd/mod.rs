@@ -1,0 +1,34 @@
+//! The procedures that the LCD drivers' datasheets have in common.
+
+mod gamma;
+mod outputs;
+mod overlay;
+mod sync;
+mod video;
+
+pub use self::gamma::*;
+pub use self::outputs::*;
+pub use self::overlay::*;
+pub use self::sync::*;
+pub use self::video::*;
+use super::{Stimulus, Wave};
+
+pub const RED: usize = 0;
+pub const GREEN: usize = 1;
+pub const BLUE: usize = 2;
+pub const PSIG: usize = 3;
+
+/// A test tone at 0 dB, peak to peak.
+pub const TONE_VOLTS: f64 = 0.15;
+/// The level under a tone, and the top of the five-step staircase.
+pub const GREY_VOLTS: f64 = 0.15;
+/// 100 IRE.
+pub const WHITE_VOLTS: f64 = 0.357;
+
+pub fn flat(volts: f64) -> Stimulus {
+    Stimulus::luma(Wave::Flat(volts))
+}
+
+pub fn rgb<T>([red, green, blue, _]: [T; 4]) -> [T; 3] {
+    [red, green, blue]
+}

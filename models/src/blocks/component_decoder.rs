@@ -1,0 +1,152 @@
+//! The decoder stage of a chip whose three pins take either RGB or Y and colour differences.
+
+use super::{Clamp, ColourMatrix, Line, LineSplitter, LumaSpec, SyncRoute, SyncSpec};
+use crate::chain::{Circuit, Receiver};
+use crate::dsp::{Filter, Kernels, Row};
+use crate::registers::{Latch, Settings};
+use crate::signal::{DIFFERENCE_SPANS, Format, Signal};
+
+/// Volts at the pin for each volt of standard luma, which gives the 0.35 V of `VY`.
+const LUMA_BOARD_GAIN: f64 = 0.5;
+/// The same for RGB, which gives the 0.5 V of `VRGB`.
+const RGB_BOARD_GAIN: f64 = 0.5 / 0.7;
+/// Derived: the gain to the outputs is 3 dB less from RGB input than from Y.
+const RGB_GAIN: f64 = 0.708;
+
+/// What a chip's registers ask of the decoder.
+#[derive(Clone, Copy, Debug)]
+pub struct ComponentConfig {
+    /// The sync separator.
+    pub sync: SyncSpec,
+    /// Where sync comes from.
+    pub route: SyncRoute,
+    /// The path of G/Y, and that of the other two pins.
+    pub paths: [LumaSpec; 2],
+    /// The delay of both.
+    pub delay_s: f64,
+    /// When the pins are clamped, after the separated sync's edge.
+    pub clamp_gate_s: [f64; 2],
+    /// What the colour differences add to luma. Without it, the pins are taken for RGB.
+    pub colour: Option<ColourMatrix>,
+}
+
+impl ComponentConfig {
+    /// The gains to red, green and blue from the pins G/Y, B/B-Y and R/R-Y.
+    fn pin_gains(&self) -> [[f64; 3]; 3] {
+        let straight = [[0.0, 0.0, RGB_GAIN], [RGB_GAIN, 0.0, 0.0], [0.0, RGB_GAIN, 0.0]];
+        self.colour.map_or(straight, ColourMatrix::gains)
+    }
+}
+
+/// Decodes a chip's settings, for a stream in a format.
+pub type ComponentSpec = fn(&Settings, Format) -> ComponentConfig;
+
+/// The decoder stage of a chip with component inputs.
+pub struct ComponentDecoder {
+    kernels: Kernels,
+    decode: ComponentSpec,
+    format: Format,
+    latch: Latch,
+    config: ComponentConfig,
+    filters: [Filter; 2],
+    splitter: LineSplitter,
+    clamps: [Clamp; 3],
+    /// The three pins, until the matrix makes them red, green and blue.
+    rows: [Row; 3],
+}
+
+impl ComponentDecoder {
+    /// A gate on the back porch, in time after the input's sync edge. Assumed.
+    pub const PORCH_GATE_S: [f64; 2] = [5.9e-6, 8.0e-6];
+    /// A gate within sync. Assumed.
+    pub const SYNC_GATE_S: [f64; 2] = [1.2e-6, 3.6e-6];
+
+    /// The volts at G/Y, B/B-Y and R/R-Y for each volt of their planes. The board weighs Pb and
+    /// Pr into B-Y and R-Y.
+    pub fn board_gains(signal: Signal) -> [f64; 3] {
+        let [blue, red] = DIFFERENCE_SPANS.map(f64::from);
+        if signal == Signal::Rgb {
+            [RGB_BOARD_GAIN; 3]
+        } else {
+            [1.0, blue, red].map(|gain| gain * LUMA_BOARD_GAIN)
+        }
+    }
+
+    /// Makes a decoder for a [`Signal::Rgb`] or [`Signal::Ycbcr`] stream.
+    pub fn new(
+        kernels: Kernels,
+        decode: ComponentSpec,
+        format: Format,
+        settings: &Settings,
+    ) -> Self {
+        let config = decode(settings, format);
+        let splitter = LineSplitter::new(kernels, config.sync, config.route, format);
+        Self {
+            kernels,
+            decode,
+            format,
+            latch: Latch::new(settings),
+            config,
+            filters: config.paths.map(|path| path.design(format.rate.into())),
+            rows: [splitter.capacity(); 3].map(Row::new),
+            splitter,
+            clamps: Default::default(),
+        }
+    }
+
+    fn retune(&mut self) {
+        self.config = (self.decode)(self.latch.active(), self.format);
+        self.filters = self.config.paths.map(|path| path.design(self.format.rate.into()));
+        self.splitter.select_sync(self.config.sync, self.config.route);
+    }
+
+    fn run(&mut self, output: Receiver) {
+        while let Some(line) = self.splitter.next_line() {
+            if line.vertical_sync && self.latch.vertical_sync() {
+                self.retune();
+            }
+            self.decode_line(&line);
+            self.splitter.emit(&line, &self.rows, output);
+        }
+    }
+
+    fn decode_line(&mut self, line: &Line) {
+        let (config, signal) = (&self.config, self.format.signal);
+        let delay = (config.delay_s * f64::from(self.format.rate)).round() as usize;
+        let gate = line.gate(config.clamp_gate_s[0], config.clamp_gate_s[1]);
+        let mut rows = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
+        for (pin, (row, clamp)) in rows.iter_mut().zip(&mut self.clamps).enumerate() {
+            let (plane, filter) = (signal.pin_planes()[pin], &self.filters[pin.min(1)]);
+            let window = self.splitter.window(line, plane, filter.reach(), delay);
+            self.kernels.filter(window, &filter.taps, row);
+            if let Some(gate) = gate.clone() {
+                clamp.key(&self.splitter.plane(line, plane)[gate]);
+            }
+        }
+
+        let (board, levels) = (Self::board_gains(signal), self.clamps.map(|clamp| clamp.level()));
+        let matrix = config.pin_gains().map(|gains| {
+            let [a, b, c] = [0, 1, 2].map(|pin| (gains[pin] * board[pin]) as f32);
+            [a, b, c, -(a * levels[0] + b * levels[1] + c * levels[2])]
+        });
+        self.kernels.matrix(&matrix, rows);
+    }
+}
+
+impl Circuit for ComponentDecoder {
+    fn configure(&mut self, settings: &Settings) {
+        if self.latch.write(settings) {
+            self.retune();
+        }
+    }
+
+    fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        self.splitter.push(input);
+        self.run(output);
+    }
+
+    fn finish(&mut self, output: Receiver) {
+        self.splitter.finish();
+        self.run(output);
+    }
+}

@@ -1,0 +1,99 @@
+//! Sync separation, PICTURE, the colour controls, the matrix and TONE.
+
+use super::registers::{COLOR, HUE, INPUT, LPF, PICTURE, SLCLP, SLSYNC, SYNC_POL, TONE};
+use super::{driver, sync_wires};
+use crate::blocks::{
+    ColourMatrix, ComponentConfig, ComponentDecoder, LcdDriver, LumaSpec, SyncRoute, SyncSource,
+    SyncSpec,
+};
+use crate::chain::Circuit;
+use crate::dsp::{Kernels, from_db, gaussian_low_pass};
+use crate::registers::Settings;
+use crate::signal::{Format, SyncWires};
+
+/// `TDSY1` and `TDSY2`.
+pub const SYNC_DELAYS_S: [f64; 2] = [500e-9, 350e-9];
+/// `VSSEP`.
+const SLICE_VOLTS: f64 = 0.040;
+/// Assumed, just within `WSSEP`.
+const NARROWEST_SYNC_S: f64 = 2.05e-6;
+pub const MIN_SYNC_S: f64 = SyncSpec::new(0.0, SYNC_DELAYS_S, NARROWEST_SYNC_S).min_width_s;
+/// `TDYRGB` and `TDYYC`. Colour is assumed to arrive with luma.
+pub const DELAYS_S: [f64; 2] = [100e-9, 200e-9];
+
+/// TONE's low and high bandwidths. Assumed; the high one is within `FRGBH` and `FRGBL`.
+const TONE_HZ: [f64; 2] = [4.0e6, 8.0e6];
+/// Assumed, within `FCY`.
+const LUMA_BANDWIDTH_HZ: f64 = 12e6;
+/// `DEMLPF`, less what the low-pass on the outputs takes.
+const DIFFERENCE_BANDWIDTH_HZ: f64 = 2.35e6;
+/// For each LPF: where `GSHP2X` and `GSHP1X` are measured, which is assumed to be the peak.
+const PEAKING_HZ: [f64; 2] = [1.8e6, 2.5e6];
+/// PICTURE to dB there, from the four `GSHP` rows. The points between the ends are assumed.
+const SHARPNESS_DB: [[(f64, f64); 4]; 2] = [
+    [(0.0, -1.0), (80.0, 0.0), (128.0, 2.0), (255.0, 14.0)],
+    [(0.0, -3.0), (80.0, 0.0), (128.0, 2.0), (255.0, 14.0)],
+];
+/// `GEXCMN` and `GEXCMX`. Mid COLOR is assumed to give standard saturation.
+const COLOR_DB: &[(f64, f64)] = &[(0.0, -20.0), (128.0, 0.0), (255.0, 5.0)];
+/// `GEXBMN` and `GEXBMX`.
+const HUE_BLUE_DB: &[(f64, f64)] = &[(0.0, -5.0), (128.0, 0.0), (255.0, 3.0)];
+/// `GEXRMN` and `GEXRMX`.
+const HUE_RED_DB: &[(f64, f64)] = &[(0.0, 3.0), (128.0, 0.0), (255.0, -5.0)];
+
+/// From the source's sync edge to the one that the chip works from.
+pub fn sync_delay_s(settings: &Settings) -> f64 {
+    if sync_wires(settings) == SyncWires::Embedded { SYNC_DELAYS_S[0] } else { 0.0 }
+}
+
+/// SYNC POL is assumed to act on the HD and VD pins alone.
+fn route(settings: &Settings, format: Format) -> SyncRoute {
+    let wired =
+        SyncRoute::wires(format, settings.get(&SLSYNC) & 1 == 1, settings.is_set(&SYNC_POL));
+    if sync_wires(settings) != SyncWires::Embedded {
+        return wired;
+    }
+    SyncRoute {
+        horizontal: SyncSource::Video(format.signal.sync_plane()),
+        positive: [false, wired.positive[1]],
+        ..wired
+    }
+}
+
+fn picture(settings: &Settings) -> LumaSpec {
+    let lpf = usize::from(settings.get(&LPF));
+    let (hz, db) = (PEAKING_HZ[lpf], settings.along(&PICTURE, &SHARPNESS_DB[lpf]));
+    // The datasheet's figures include the low-pass on the outputs.
+    let gain = from_db(db) / gaussian_low_pass(hz, driver::low_pass_hz(settings));
+    LumaSpec::low_pass(LUMA_BANDWIDTH_HZ).peaked(hz, hz, 20.0 * gain.log10())
+}
+
+fn colour(settings: &Settings) -> ColourMatrix {
+    let balance = [HUE_BLUE_DB, HUE_RED_DB].map(|curve| settings.gain(&HUE, curve));
+    ColourMatrix::from_green_shares(0.19, 0.51) // VEXGB, VEXGR
+        .scaled(balance.map(|gain| gain * settings.gain(&COLOR, COLOR_DB)))
+}
+
+fn decode(settings: &Settings, format: Format) -> ComponentConfig {
+    let differences = settings.is_set(&INPUT);
+    let in_sync = differences && settings.is_set(&SLCLP);
+    let gate_s =
+        if in_sync { ComponentDecoder::SYNC_GATE_S } else { ComponentDecoder::PORCH_GATE_S };
+    let slice_volts = SLICE_VOLTS / ComponentDecoder::board_gains(format.signal)[0];
+    ComponentConfig {
+        sync: SyncSpec::new(slice_volts, SYNC_DELAYS_S, NARROWEST_SYNC_S),
+        route: route(settings, format),
+        paths: if differences {
+            [picture(settings), LumaSpec::low_pass(DIFFERENCE_BANDWIDTH_HZ)]
+        } else {
+            [LumaSpec::low_pass(TONE_HZ[usize::from(settings.get(&TONE))]); 2]
+        },
+        delay_s: DELAYS_S[usize::from(differences)] - LcdDriver::LOW_PASS_DELAY_S,
+        clamp_gate_s: gate_s.map(|time_s| time_s - sync_delay_s(settings)),
+        colour: differences.then(|| colour(settings)),
+    }
+}
+
+pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
+    Box::new(ComponentDecoder::new(kernels, decode, format, settings))
+}

@@ -1,0 +1,95 @@
+//! From CONTRAST to the limiters, and the common voltage.
+
+use super::decoder::{MIN_SYNC_S, sync_delay_s};
+use super::registers::*;
+use super::standard;
+use crate::blocks::{DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
+use crate::chain::Circuit;
+use crate::dsp::{Kernels, from_db};
+use crate::registers::Settings;
+use crate::signal::Format;
+
+// Levels are distances from the centre voltage: half of the datasheet's peak-to-peak figures.
+
+/// `GYMN`, `GYTP` and `GYMX`. Gain is assumed linear between them.
+const CONTRAST_DB: &[(f64, f64)] = &[(0.0, 1.0), (128.0, 16.0), (255.0, 21.0)];
+/// Assumed, within `SBCNTR` and `SBCNTB`.
+const SUB_CONTRAST_DB: &[(f64, f64)] = &[(0.0, -3.0), (128.0, 0.0), (255.0, 3.0)];
+/// Blanking, with every brightness at 80h. Assumed, within `UBRTMX` and `EXTWT`.
+const BLACK_VOLTS: f64 = 3.6;
+/// `BRTMN` and `BRTMX`.
+const BRIGHT_VOLTS: &[(f64, f64)] = &[(0.0, -2.5), (128.0, 0.0), (255.0, 2.5)];
+/// `UBRTMN` and `UBRTMX`.
+const USER_BRIGHT_VOLTS: &[(f64, f64)] = &[(0.0, 3.0), (128.0, 0.0), (255.0, -3.0)];
+/// `SBBRTR` and `SBBRTB`.
+const SUB_BRIGHT_VOLTS: &[(f64, f64)] = &[(0.0, 0.85), (128.0, 0.0), (255.0, -0.85)];
+/// Assumed, within `Vγ1MN` and `Vγ1MX`. The point at 120 is derived from the γ gain test.
+const GAMMA1_VOLTS: &[(f64, f64)] = &[(0.0, -2.6), (120.0, 0.1), (255.0, 1.6)];
+/// Assumed, within `Vγ2MN` and `Vγ2MX`. The point at 210 is derived from the γ gain test.
+const GAMMA2_VOLTS: &[(f64, f64)] = &[(0.0, 5.6), (210.0, 1.26), (255.0, -1.0)];
+/// Derived: `Gγ1` and `Gγ3` over `Gγ2`.
+const GAMMA_DB: [f64; 2] = [26.0 - 15.0, 22.0 - 15.0];
+/// Assumed, within `VBLIMN`, `OUTMAX` and `VBLIMX`. The prose has the opposite direction.
+const BLACK_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, 3.0), (128.0, 5.0), (255.0, 5.2)];
+/// `VWLIMX` and `VWLIMN`.
+const WHITE_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, 1.1), (3.0, 0.55)];
+/// Against the centre. Assumed, within `COMMN` and `COMMX`.
+const COMMON_VOLTS: &[(f64, f64)] = &[(0.0, -1.55), (63.0, 0.25)];
+/// For each LPF. Assumed, within `FRGBH`, `FRGBL` and `FCY`. The prose has them the other way round.
+const LOW_PASS_HZ: [f64; 2] = [9.0e6, 5.8e6];
+
+pub fn low_pass_hz(settings: &Settings) -> f64 {
+    LOW_PASS_HZ[usize::from(settings.get(&LPF))]
+}
+
+pub fn black_limit_volts(settings: &Settings) -> f64 {
+    settings.along(&BLACK_LIM, BLACK_LIMIT_VOLTS)
+}
+
+pub fn com_volts(settings: &Settings) -> f64 {
+    settings.pin(&PIN_SIG_C) + settings.along(&COMMON, COMMON_VOLTS)
+}
+
+fn decode(settings: &Settings) -> DriverConfig {
+    let green = LcdDrive {
+        contrast: settings.gain(&CONTRAST, CONTRAST_DB),
+        lift_volts: settings.along(&BRIGHT, BRIGHT_VOLTS),
+        gamma: Gamma {
+            points_volts: [
+                settings.along(&GAMMA1, GAMMA1_VOLTS),
+                settings.along(&GAMMA2, GAMMA2_VOLTS),
+            ],
+            gains: GAMMA_DB.map(from_db),
+        },
+        output_gain: 1.0,
+        black_volts: BLACK_VOLTS + settings.along(&USER_BRIGHT, USER_BRIGHT_VOLTS),
+        black_limit_volts: black_limit_volts(settings),
+        white_limit_volts: settings.along(&WHITE_LIM, WHITE_LIMIT_VOLTS),
+        center_volts: settings.pin(&PIN_SIG_C),
+    };
+    let [red, blue] =
+        [(R_CONTRAST, R_BRIGHT), (B_CONTRAST, B_BRIGHT)].map(|(contrast, bright)| LcdDrive {
+            contrast: green.contrast * settings.gain(&contrast, SUB_CONTRAST_DB),
+            black_volts: green.black_volts + settings.along(&bright, SUB_BRIGHT_VOLTS),
+            ..green
+        });
+    DriverConfig {
+        standard: standard(settings),
+        channels: [red, green, blue],
+        overlay: OverlaySpec {
+            black_volts: 1.0,                             // VTEXTB
+            white_volts: 2.0,                             // VTEXTW
+            delay_s: 90e-9 - LcdDriver::LOW_PASS_DELAY_S, // TD1EXT
+            stretch_s: 100e-9 - 90e-9,                    // TD2EXT
+            sync_delay_s: sync_delay_s(settings),
+            min_sync_s: MIN_SYNC_S,
+        },
+        keys_to_limiter: true,
+        low_pass_hz: Some(low_pass_hz(settings)),
+        powered: true,
+    }
+}
+
+pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
+    Box::new(LcdDriver::new(kernels, decode, format, settings))
+}

@@ -1,0 +1,93 @@
+//! From CONTRAST to the limiters, and the common voltage.
+
+use super::decoder::{MIN_SYNC_S, sync_delay_s};
+use super::registers::*;
+use super::standard;
+use crate::blocks::{DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
+use crate::chain::Circuit;
+use crate::dsp::{Kernels, from_db};
+use crate::registers::Settings;
+use crate::signal::Format;
+
+// Levels are distances from the centre voltage.
+
+/// `GMAX` and `Gcon`. The middle point is assumed: the table's own test levels then just fit
+/// between the limiters.
+const CONTRAST_DB: &[(f64, f64)] = &[(0.0, 2.0), (128.0, 25.0), (255.0, 32.0)];
+/// `ΔGsc1` and `ΔGsc2`. The gain at their reference, 9Ah, is assumed to be that of green.
+const SUB_CONTRAST_DB: &[(f64, f64)] = &[(0.0, -5.5), (154.0, 0.0), (255.0, 2.7)];
+/// `ΔUB1` and `ΔUB2`, and assumed to go on in a straight line.
+const BLACK_VOLTS: &[(f64, f64)] = &[(0.0, 0.8), (122.0, 4.9), (255.0, 9.37)];
+/// `ΔVsb1` and `ΔVsb2`. Zero is assumed at the table's initial setting, 8Ah.
+const SUB_BRIGHT_VOLTS: &[(f64, f64)] = &[(0.0, -1.5), (138.0, 0.0), (255.0, 1.2)];
+/// Either γ point, after the contrast amplifier at the gain between the points. Assumed: under
+/// black at 3Fh, as `Δγ1` and `Δγ2` need, and at FFh past any white that the limiter passes.
+const GAMMA_VOLTS: &[(f64, f64)] = &[(0.0, -0.7), (63.0, -0.02), (255.0, 2.05)];
+/// `Δγ1` and `Δγ2`.
+const GAMMA_DB: f64 = 14.0;
+/// `VBL1` and `VBL2`.
+const BLACK_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, 2.1), (31.0, 5.1)];
+/// `VWL1` and `VWL2`. Derived: the first one's limits run backwards, so it lies past the centre.
+const WHITE_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, -0.6), (3.0, 1.2)];
+/// Against the centre, by `COMDC`. That 80h suits the panel is assumed.
+const COM_VOLTS: &[(f64, f64)] = &[(0.0, -1.65), (255.0, 0.94)];
+
+/// Derived from the supply currents: PS0 and SYNC GEN each stop the RGB and COM outputs.
+pub fn is_powered(settings: &Settings) -> bool {
+    !settings.is_set(&PS0) && !settings.is_set(&SYNC_GEN)
+}
+
+pub fn black_limit_volts(settings: &Settings) -> f64 {
+    settings.along(&BLACK_LIMITER, BLACK_LIMIT_VOLTS)
+}
+
+pub fn com_volts(settings: &Settings) -> f64 {
+    if is_powered(settings) {
+        settings.pin(&PIN_SIG_C) + settings.along(&COM_DC, COM_VOLTS)
+    } else {
+        0.0
+    }
+}
+
+fn decode(settings: &Settings) -> DriverConfig {
+    let green = LcdDrive {
+        // The table's gains are those with γ off, which is all of the picture under γ1.
+        contrast: settings.gain(&CONTRAST, CONTRAST_DB) / from_db(GAMMA_DB),
+        lift_volts: 0.0,
+        gamma: Gamma {
+            points_volts: [GAMMA1, GAMMA2].map(|field| settings.along(&field, GAMMA_VOLTS)),
+            gains: [from_db(GAMMA_DB); 2],
+        },
+        output_gain: 1.0,
+        black_volts: settings.along(&USER_BRIGHT, BLACK_VOLTS),
+        black_limit_volts: black_limit_volts(settings),
+        white_limit_volts: settings.along(&WHITE_LIMITER, WHITE_LIMIT_VOLTS),
+        center_volts: settings.pin(&PIN_SIG_C),
+    };
+    let [red, blue] = [(SUB_CONTRAST_R, SUB_BRIGHT_R), (SUB_CONTRAST_B, SUB_BRIGHT_B)].map(
+        |(contrast, bright)| LcdDrive {
+            output_gain: settings.gain(&contrast, SUB_CONTRAST_DB),
+            black_volts: green.black_volts + settings.along(&bright, SUB_BRIGHT_VOLTS),
+            ..green
+        },
+    );
+    DriverConfig {
+        standard: standard(settings),
+        channels: [red, green, blue],
+        overlay: OverlaySpec {
+            black_volts: 1.0,           // Vth1OSD
+            white_volts: 2.0,           // Vth2OSD
+            delay_s: 130e-9,            // tLH4
+            stretch_s: 210e-9 - 130e-9, // tHL4
+            sync_delay_s: sync_delay_s(settings),
+            min_sync_s: MIN_SYNC_S,
+        },
+        keys_to_limiter: true,
+        low_pass_hz: None,
+        powered: is_powered(settings),
+    }
+}
+
+pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
+    Box::new(LcdDriver::new(kernels, decode, format, settings))
+}

@@ -1,0 +1,93 @@
+//! Sony CXA3503R: RGB driver and timing generator for the LCX032 and LCX033 panels.
+//!
+//! | Pins | In the model |
+//! |---|---|
+//! | R/R-Y, G/Y, B/B-Y, FIL IN, CSYNC/HD, VD | the decoder's input planes |
+//! | OSD R, G, B | the driver's overlay |
+//! | SIG.C | [`registers`], as a `pin-` control |
+//! | R, G, B OUT | panel-domain video |
+//! | COM, DA OUT, POF, HST, HCK, EN, VST, VCK, BLK, RGT, DWN, HDO, VDO | its timing |
+//!
+//! Left out: STB, supply currents, pin impedances, logic rise times, temperature and the test modes.
+//! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
+
+mod characteristics;
+mod decoder;
+mod driver;
+pub mod registers;
+mod timing;
+
+use self::registers::{MODE, SLCLP, SLEXVD, SLPL, SLSYP, SLWD};
+use super::{Alignment, Chip, StageSpec};
+use crate::registers::{Bus, Settings};
+use crate::signal::{EncoderConfig, Signal, Standard, SyncWires};
+
+/// The chip.
+pub static CHIP: Chip = Chip {
+    part: "cxa3503r",
+    maker: "Sony",
+    map: &registers::MAP,
+    bus: Bus::ThreeWire { address_bits: 8 },
+    stages: &StageSpec::usual(
+        &[Signal::Rgb, Signal::Ycbcr],
+        [decoder::build, driver::build, timing::build],
+    ),
+    source,
+    screen: |settings| timing::panel(settings).screen(standard(settings)),
+    characteristics: &characteristics::CHARACTERISTICS,
+    devices: &[
+        Alignment {
+            name: "cxa3503r-lcx032",
+            description: "113K-dot viewfinder",
+            settings: &[PICTURE],
+        },
+        Alignment {
+            name: "cxa3503r-lcx032-wide",
+            description: "113K-dot viewfinder, with 16:9 between black bands",
+            settings: &[PICTURE, WIDE],
+        },
+        Alignment {
+            name: "cxa3503r-lcx033",
+            description: "180K-dot viewfinder",
+            settings: &[PICTURE, LCX033],
+        },
+        Alignment {
+            name: "cxa3503r-lcx033-wide",
+            description: "180K-dot viewfinder, with 16:9 between black bands",
+            settings: &[PICTURE, LCX033, WIDE],
+        },
+    ],
+};
+
+/// Derived: the settings that bring the assumed panels closest to the sRGB curve. The low-pass
+/// is assumed: about three quarters of the rate of triads.
+const PICTURE: &[(&str, &str)] = &[
+    ("lpf", "2.7mhz"),
+    ("black-limiter", "0x1a"),
+    ("contrast", "0x9a"),
+    ("gamma1", "0x63"),
+    ("gamma2", "0xcc"),
+    ("user-bright", "0x6c"),
+];
+const WIDE: &[(&str, &str)] = &[("slwd", "wide")];
+const LCX033: &[(&str, &str)] = &[("slsys", "lcx033"), ("lpf", "3.9mhz")];
+
+fn standard(settings: &Settings) -> Standard {
+    Standard::pal_if(settings.is_set(&SLPL))
+}
+
+/// The board, not a register, wires CSYNC/HD. SLEXVD and SLCLP tell which board it is.
+fn sync_wires(settings: &Settings) -> SyncWires {
+    match (settings.is_set(&SLEXVD), settings.get(&SLCLP)) {
+        (true, _) => SyncWires::Separate,
+        (false, 0 | 1) => SyncWires::Embedded,
+        (false, _) => SyncWires::Composite,
+    }
+}
+
+fn source(settings: &Settings) -> EncoderConfig {
+    let signal = if settings.is_set(&MODE) { Signal::Ycbcr } else { Signal::Rgb };
+    EncoderConfig::new(signal, standard(settings))
+        .widened(settings.is_set(&SLWD))
+        .with_sync(sync_wires(settings), !settings.is_set(&SLSYP))
+}

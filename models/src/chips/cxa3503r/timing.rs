@@ -1,0 +1,72 @@
+//! The timing generator block, DA OUT and the power switches.
+
+use super::decoder::{MIN_SYNC_S, RGB_DELAY_S, SYNC_DELAYS_S};
+use super::registers::*;
+use super::{driver, standard};
+use crate::blocks::{
+    Inversion, LCX032, LCX033, LcdScanner, PanelSpec, ScanConfig, ScanModes, ScanSpec,
+    lcx_hold_clocks, lcx_picture_centre, lcx_pll, lcx_pulses,
+};
+use crate::chain::Circuit;
+use crate::dsp::Kernels;
+use crate::panel_video::LcdTiming;
+use crate::registers::{Field, Settings};
+use crate::signal::Format;
+
+const SCAN: ScanSpec =
+    ScanSpec { pll: lcx_pll(SYNC_DELAYS_S), min_sync_s: MIN_SYNC_S, patience_fields: 3, decode };
+
+const DA_VOLTS: &[(f64, f64)] = &[(0.0, 0.0), (7.0, 3.0)];
+const PINS: &str = "HDO VDO HST HCK1 HCK2 EN VST VCK BLK RGT DWN POF FRP";
+
+pub fn panel(settings: &Settings) -> PanelSpec {
+    if settings.get(&SLSYS) & 1 == 1 { LCX033 } else { LCX032 }
+}
+
+fn inversion(settings: &Settings) -> Inversion {
+    match (settings.is_set(&SLFL), settings.is_set(&SLFR)) {
+        (true, _) => Inversion::Off,
+        (false, true) => Inversion::Field,
+        (false, false) => Inversion::Line,
+    }
+}
+
+fn decode(settings: &Settings) -> ScanConfig {
+    let modes = ScanModes {
+        panel: panel(settings),
+        standard: standard(settings),
+        letterbox: settings.is_set(&SLWD),
+        eliminate_pal: true,
+        // Mid H-POSITION is assumed to centre RGB input with the internal separator.
+        picture_centre: lcx_picture_centre(RGB_DELAY_S - SYNC_DELAYS_S[0]),
+        late_clocks: 2 * settings.steps(&H_POSITION),
+        late_lines: 0,
+        hold_clocks: lcx_hold_clocks(settings.get(&SLSH)),
+        right_scan: !settings.is_set(&SLRGT),
+        down_scan: !settings.is_set(&SLDWN),
+        inversion: inversion(settings),
+        slow_inversion_fields: settings.is_set(&SL4096).then_some(4096),
+        hd_clock: 4 * settings.steps(&HD_POSITION),
+        positive: [SLHDP, SLVDP].map(|field| !settings.is_set(&field)),
+    };
+    let runs = |saver: &Field| !settings.is_set(saver) && !settings.is_set(&SYNC_GEN);
+    let own = LcdTiming {
+        pins: PINS.into(),
+        center_volts: settings.pin(&PIN_SIG_C),
+        mask_volts: driver::black_limit_volts(settings),
+        com_volts: Some(driver::com_volts(settings)),
+        // The scan lost the table of what each PS bit stops. That PS1 has the panel's pulses is assumed.
+        driven: runs(&PS1),
+        // Assumed: PS2 saves half a milliamp in the analog block, which would be DA OUT.
+        da_volts: Some(if runs(&PS2) { settings.along(&DA, DA_VOLTS) } else { 0.0 }),
+        // Assumed, from the order of the power sequence, as is that PS3 stops HDO and VDO.
+        pof: Some(runs(&PS3)),
+        sync_stopped: settings.is_set(&PS3),
+        ..lcx_pulses(&modes.panel)
+    };
+    ScanConfig { outputs_powered: driver::is_powered(settings), ..modes.config(own) }
+}
+
+pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
+    Box::new(LcdScanner::new(kernels, SCAN, format, settings))
+}

@@ -1,0 +1,26 @@
+//! Every chip against its datasheet's table.
+
+use rasterchip_models::bench::{Bench, Verdict};
+
+use crate::common::CHIPS;
+
+#[test]
+fn every_modelled_row_passes_within_a_quarter_of_its_tolerance() {
+    let readings: Vec<_> = CHIPS.iter().flat_map(|chip| Bench::new(chip).measure_all()).collect();
+    for reading in readings.iter().filter(|reading| reading.verdict != Verdict::NotModelled) {
+        assert_eq!(reading.verdict, Verdict::Pass, "{reading:?}");
+        if let [min, Some(typical), max] = reading.row.limits {
+            let tolerance = min
+                .into_iter()
+                .chain(max)
+                .map(|limit| (limit - typical).abs())
+                .fold(f64::MAX, f64::min);
+            assert!((reading.measured.unwrap() - typical).abs() <= tolerance / 4.0, "{reading:?}");
+        }
+    }
+    assert!(
+        readings
+            .iter()
+            .all(|reading| reading.verdict == Verdict::Pass || !reading.row.reason.is_empty())
+    );
+}
