@@ -109,11 +109,7 @@ fn bad_input_gets_one_line_and_leaves_everything_as_it_was() {
         std::fs::write(folder.path(name), bytes).unwrap();
     }
     for (args, status, message) in [
-        (
-            "render still.png -o out.png --device cxa1",
-            2,
-            "the choices are cxa2543r, cxa3272r",
-        ),
+        ("render still.png -o out.png --device cxa1", 2, "the choices are cxa2543r, cxa3272r"),
         ("render still.png -o out.png --set tint=1", 2, "the fields are sh-phase,"),
         ("render still.png -o out.png --set hue=256", 2, "it takes 0 to 255"),
         ("render still.png -o out.png --set hue", 2, "it takes FIELD=VALUE"),

@@ -38,11 +38,6 @@ impl ColourMatrix {
         Self(self.0.map(|[a, b]| [a * cos + b * sin, b * cos - a * sin]))
     }
 
-    /// The gains to red, green and blue from luma and the two colour signals.
-    pub fn gains(self) -> [[f64; 3]; 3] {
-        self.0.map(|[a, b]| [1.0, a, b])
-    }
-
     /// The matrix from luma and the two colour signals, less their clamp `levels`, times `gain`.
     pub fn with_luma(self, levels: [f32; 3], gain: f32) -> Matrix {
         self.0.map(|[a, b]| {

@@ -30,16 +30,15 @@ pub struct ComponentConfig {
     pub colour: Option<ColourMatrix>,
 }
 
-impl ComponentConfig {
-    /// The gains to red, green and blue from the pins G/Y, B/B-Y and R/R-Y.
-    fn pin_gains(&self) -> [[f64; 3]; 3] {
-        let straight = [[0.0, 0.0, RGB_GAIN], [RGB_GAIN, 0.0, 0.0], [0.0, RGB_GAIN, 0.0]];
-        self.colour.map_or(straight, ColourMatrix::gains)
-    }
-}
-
 /// Decodes a chip's settings, for a stream in a format.
 pub type ComponentSpec = fn(&Settings, Format) -> ComponentConfig;
+
+fn design(config: &ComponentConfig, format: Format) -> [Filter; 3] {
+    let gain = if config.colour.is_some() { 1.0 } else { RGB_GAIN };
+    let board = ComponentDecoder::board_gains(format.signal);
+    [0, 1, 2]
+        .map(|pin| config.paths[pin.min(1)].design(format.rate.into()).amplified(gain * board[pin]))
+}
 
 /// The decoder stage of a chip with component inputs.
 pub struct ComponentDecoder {
@@ -48,10 +47,11 @@ pub struct ComponentDecoder {
     format: Format,
     latch: Latch,
     config: ComponentConfig,
-    filters: [Filter; 2],
+    /// For G/Y, B/B-Y and R/R-Y, with the gain from the stream to the output.
+    filters: [Filter; 3],
     splitter: LineSplitter,
     clamps: [Clamp; 3],
-    /// The three pins, until the matrix makes them red, green and blue.
+    /// Red, green and blue, or what the matrix makes them from.
     rows: [Row; 3],
 }
 
@@ -87,7 +87,7 @@ impl ComponentDecoder {
             format,
             latch: Latch::new(settings),
             config,
-            filters: config.paths.map(|path| path.design(format.rate.into())),
+            filters: design(&config, format),
             rows: [splitter.capacity(); 3].map(Row::new),
             splitter,
             clamps: Default::default(),
@@ -96,7 +96,7 @@ impl ComponentDecoder {
 
     fn retune(&mut self) {
         self.config = (self.decode)(self.latch.active(), self.format);
-        self.filters = self.config.paths.map(|path| path.design(self.format.rate.into()));
+        self.filters = design(&self.config, self.format);
         self.splitter.select_sync(self.config.sync, self.config.route);
     }
 
@@ -114,22 +114,24 @@ impl ComponentDecoder {
         let (config, signal) = (&self.config, self.format.signal);
         let delay = (config.delay_s * f64::from(self.format.rate)).round() as usize;
         let gate = line.gate(config.clamp_gate_s[0], config.clamp_gate_s[1]);
-        let mut rows = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
-        for (pin, (row, clamp)) in rows.iter_mut().zip(&mut self.clamps).enumerate() {
-            let (plane, filter) = (signal.pin_planes()[pin], &self.filters[pin.min(1)]);
-            let window = self.splitter.window(line, plane, filter.reach(), delay);
-            self.kernels.filter(window, &filter.taps, row);
+        let rows = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
+        let taken_for = if config.colour.is_some() { Signal::Ycbcr } else { Signal::Rgb };
+        for (pin, (filter, clamp)) in self.filters.iter().zip(&mut self.clamps).enumerate() {
+            let plane = signal.pin_planes()[pin];
             if let Some(gate) = gate.clone() {
                 clamp.key(&self.splitter.plane(line, plane)[gate]);
             }
+            self.kernels.filter_within(
+                self.splitter.window(line, plane, filter.reach(), delay),
+                &filter.taps,
+                -clamp.level() * filter.dc_gain(),
+                [f32::MIN, f32::MAX],
+                rows[taken_for.pin_planes()[pin]],
+            );
         }
-
-        let (board, levels) = (Self::board_gains(signal), self.clamps.map(|clamp| clamp.level()));
-        let matrix = config.pin_gains().map(|gains| {
-            let [a, b, c] = [0, 1, 2].map(|pin| (gains[pin] * board[pin]) as f32);
-            [a, b, c, -(a * levels[0] + b * levels[1] + c * levels[2])]
-        });
-        self.kernels.matrix(&matrix, rows);
+        if let Some(colour) = config.colour {
+            self.kernels.matrix(&colour.with_luma([0.0; 3], 1.0), rows);
+        }
     }
 }
 

@@ -39,7 +39,7 @@ impl LcdDrive {
     pub fn transfer(&self) -> Transfer {
         let Gamma { points_volts: points, gains: [dark, light] } = self.gamma;
         let bends = [dark - 1.0, 1.0 - light];
-        // The feedback loop holds blanking in place, wherever the points are.
+        // Blanking is assumed to stay in place, wherever the points are.
         let at_black = bends[0] * points[0].min(0.0) + bends[1] * points[1].min(0.0);
         let (lifted, gain) = (dark * self.lift_volts - at_black, self.contrast * self.output_gain);
         Transfer {

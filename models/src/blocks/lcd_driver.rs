@@ -42,15 +42,14 @@ pub struct LcdDriver {
     keys: [[f32; 2]; 3],
     overlay: OverlayInput,
     /// The low-pass, and the limiters that then come after it.
-    low_pass: Option<(Filter, [Transfer; 3])>,
+    low_pass: Option<(Filter, [[f32; 2]; 3])>,
     /// What the low-pass reads: the end of the last run, and then this one.
     unfiltered: [Row; 3],
-    filtered: Row,
     rgb: [Row; 3],
 }
 
 impl LcdDriver {
-    /// The delay of the low-pass, which the sample rate rounds up.
+    /// The delay of the low-pass, which the sample rate rounds up. Assumed: one sample at 13.5 MHz.
     pub const LOW_PASS_DELAY_S: f64 = 74e-9;
 
     /// Makes a driver for a [`Signal::Decoded`] stream.
@@ -72,7 +71,7 @@ impl LcdDriver {
             overlay: OverlayInput::new(kernels, config.overlay, rate),
             low_pass: None,
             unfiltered: Default::default(),
-            filtered: Row::default(),
+
             rgb: Default::default(),
         };
         driver.retune();
@@ -90,7 +89,7 @@ impl LcdDriver {
             let filter = Filter::design(self.rate, Self::LOW_PASS_DELAY_S, &exact_hz, |hz| {
                 gaussian_low_pass(hz, cutoff_hz)
             });
-            (filter, self.curves.map(|curve| Transfer::limiter(curve.limits)))
+            (filter, self.curves.map(|curve| curve.limits))
         });
         if self.low_pass.is_some() {
             for Transfer { limits: [low, high], .. } in &mut self.curves {
@@ -120,13 +119,11 @@ impl LcdDriver {
         self.overlay.process(self.standard.raster(), sync, &self.keys, rows);
 
         if let Some((filter, limiters)) = &self.low_pass {
-            self.filtered.reserve(padded);
             for ((row, limiter), out) in self.unfiltered.iter_mut().zip(limiters).zip(&mut self.rgb)
             {
-                out.reserve(len);
+                out.reserve(padded);
                 let window = &mut row[start - history..start + padded];
-                kernels.filter(window, &filter.taps, &mut self.filtered[..padded]);
-                kernels.transfer(&self.filtered, limiter, &mut out[..len]);
+                kernels.filter_within(window, &filter.taps, 0.0, *limiter, &mut out[..padded]);
                 window.copy_within(len..len + history, 0);
             }
         }

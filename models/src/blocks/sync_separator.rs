@@ -11,7 +11,7 @@ use crate::signal::{Format, LOGIC_VOLTS, Raster};
 const STRETCH_S: f64 = 70e-6;
 /// Edges in the output are ramps this many samples long, so that their times survive sampling.
 const RAMP: f64 = 2.0;
-/// A separate vertical drive goes on as one pulse of this width, which counts as a broad one.
+/// A separate vertical drive goes on as one pulse of this width, which counts as a broad one. Assumed.
 const VERTICAL_MARK_S: f64 = 15e-6;
 
 /// The figures of a [`SyncSeparator`].

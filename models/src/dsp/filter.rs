@@ -31,6 +31,17 @@ impl Filter {
         Self { taps: taps.iter().map(|tap| tap.re).collect() }
     }
 
+    /// The same, with a gain.
+    pub fn amplified(mut self, gain: f64) -> Self {
+        self.taps.iter_mut().for_each(|tap| *tap *= gain as f32);
+        self
+    }
+
+    /// Its gain for a steady level.
+    pub fn dc_gain(&self) -> f32 {
+        2.0 * self.taps.iter().sum::<f32>() - self.taps[0]
+    }
+
     /// How many samples the filter reads on either side of its centre.
     pub fn reach(&self) -> usize {
         self.taps.len() - 1

@@ -20,12 +20,18 @@ impl Row {
     }
 
     /// Grows to at least `len` samples, and keeps those that it has.
+    #[inline]
     pub fn reserve(&mut self, len: usize) {
         if len > self.len() {
-            let mut longer = Self::new(len.next_power_of_two());
-            longer[..self.len()].copy_from_slice(self);
-            *self = longer;
+            self.grow(len);
         }
+    }
+
+    #[cold]
+    fn grow(&mut self, len: usize) {
+        let mut longer = Self::new(len.next_power_of_two());
+        longer[..self.len()].copy_from_slice(self);
+        *self = longer;
     }
 }
 

@@ -11,7 +11,7 @@ use super::{
     DIFFERENCE_SPANS, Format, LOGIC_VOLTS, Picture, Signal, Sink, Standard, SyncWires, UV_WEIGHTS,
     emit,
 };
-use crate::dsp::{Kernels, Matrix};
+use crate::dsp::{Kernels, Matrix, Row};
 
 /// White above blanking on component signals, which have no setup.
 const COMPONENT_VOLTS: f32 = 0.7;
@@ -71,7 +71,7 @@ pub struct Encoder {
     /// Those two under the burst's envelope.
     burst: [Vec<f32>; 2],
     fields: u64,
-    planes: Vec<Vec<f32>>,
+    planes: Vec<Row>,
 }
 
 impl Encoder {
@@ -117,7 +117,7 @@ impl Encoder {
                 .map(|wave| (0..start).map(|i| wave[i] * envelope(i)).collect()),
             carrier,
             fields: 0,
-            planes: vec![vec![0.0; line_len]; config.format.planes()],
+            planes: (0..config.format.planes()).map(|_| Row::new(line_len)).collect(),
         }
     }
 
@@ -151,7 +151,7 @@ impl Encoder {
             if let Some(row) = raster.picture_row(line) {
                 self.draw_picture(picture, line, row);
             }
-            emit(self.planes.iter().map(Vec::as_slice), sink);
+            emit(self.planes.iter().map(|plane| &plane[..]), sink);
         }
         self.fields += 1;
     }
@@ -190,18 +190,19 @@ impl Encoder {
         let signal = self.config.format.signal;
         let sync_plane =
             (self.config.format.sync == SyncWires::Embedded).then_some(signal.sync_plane());
-        // With a subcarrier, the picture and its black level cover all of their part of the line.
-        let drawn = self
-            .chroma_plane()
-            .and(self.config.standard.raster().picture_row(line))
-            .map_or(0..0, |_| self.shown(line));
+        // The picture and its black level cover all of their part of the line.
+        let drawn =
+            self.config.standard.raster().picture_row(line).map_or(0..0, |_| self.shown(line));
         for (index, plane) in self.planes[..signal.planes()].iter_mut().enumerate() {
             match (Some(index) == sync_plane, self.sync.waveform(line)) {
                 (true, sync) => {
                     plane[..drawn.start].copy_from_slice(&sync[..drawn.start]);
                     plane[drawn.end..].copy_from_slice(&sync[drawn.end..]);
                 }
-                (false, _) => self.kernels.fill(0.0, plane),
+                (false, _) => {
+                    plane[..drawn.start].fill(0.0);
+                    plane[drawn.end..].fill(0.0);
+                }
             }
         }
 
@@ -278,15 +279,32 @@ impl Encoder {
         let mut matrix = compose(&scaler.to_differences, &to_volts);
         let left = self.active.start + scaler.columns.start;
         let span = left.max(shown.start)..(left + scaler.columns.len()).min(shown.end);
-        let source = scaler.row(picture, row).filter(|_| !span.is_empty());
-        let span = if source.is_some() { span } else { shown.end..shown.end };
-        if chroma_plane.is_some() {
-            matrix[0][3] += raster.black_volts as f32;
-            self.planes[0][shown.start..span.start].fill(raster.black_volts as f32);
-            self.planes[0][span.end..shown.end].fill(raster.black_volts as f32);
+        let span = if scaler.covers(row) && !span.is_empty() { span } else { shown.end..shown.end };
+        let setup = if chroma_plane.is_some() { raster.black_volts as f32 } else { 0.0 };
+        matrix[0][3] += setup;
+        for (index, plane) in
+            self.planes[..self.config.format.signal.planes()].iter_mut().enumerate()
+        {
+            let black = if index == 0 { setup } else { 0.0 };
+            plane[shown.start..span.start].fill(black);
+            plane[span.end..shown.end].fill(black);
         }
 
-        let Some(source) = source else { return };
+        if let [a, b, c] = &mut self.planes[..self.config.format.signal.planes()]
+            && scaler.can_mix()
+            && span.len() == scaler.columns.len()
+        {
+            return scaler.mixed_row(
+                picture,
+                row,
+                &matrix,
+                [a, b, c].map(|plane| &mut plane[span.clone()]),
+            );
+        }
+        if span.is_empty() {
+            return;
+        }
+        let source = scaler.row(picture, row);
         let source = source.map(|plane| &plane[span.start - left..]);
         let carrier = self.carrier.each_ref().map(|wave| &wave[span.clone()]);
         let ([luma, u, v], none) = (matrix, [0.0; 4]);
@@ -297,11 +315,8 @@ impl Encoder {
                 self.kernels.modulate(source, &[none, u, v], carrier, &mut c[span]);
             }
             [a, b, c] => {
-                let mut rows = [a, b, c].map(|plane| &mut plane[span.clone()]);
-                rows.iter_mut()
-                    .zip(source)
-                    .for_each(|(row, source)| row.copy_from_slice(&source[..row.len()]));
-                self.kernels.matrix(&matrix, rows);
+                let rows = [a, b, c].map(|plane| &mut plane[span.clone()]);
+                self.kernels.matrix_into(source, &matrix, rows);
             }
             _ => unreachable!("an encoded signal has one to three planes"),
         }

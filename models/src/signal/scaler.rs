@@ -110,6 +110,7 @@ pub(super) struct Scaler {
     /// From the planes that [`Self::row`] gives to Y, B-Y and R-Y.
     pub to_differences: Matrix,
     rows: Range<usize>,
+    mixable: bool,
     /// For each covered row: the weights of full-height planes, and of half-height ones.
     vertical: Vec<[Weights; 2]>,
     luma: Resampler,
@@ -172,6 +173,7 @@ impl Scaler {
             columns: across.covered(),
             to_differences,
             rows: down.covered(),
+            mixable: matches!(format.layout, Layout::Rgb { .. }) && target.chroma_sigma.is_none(),
             vertical: down
                 .covered()
                 .map(|y| [height, height / 2.0].map(|rows| down.weights(y, rows, 0.0, 1.0, tent)))
@@ -188,19 +190,39 @@ impl Scaler {
         }
     }
 
-    /// Reads one row of the raster as a luma and two chroma planes, unless it is a black bar.
-    pub fn row(&mut self, picture: &Picture, row: usize) -> Option<[&[f32]; 3]> {
-        if !self.rows.contains(&row) {
-            return None;
-        }
-        self.blend_rows(picture, row - self.rows.start);
+    /// Whether a row of the raster has any of the picture, and is not just a black bar.
+    pub fn covers(&self, row: usize) -> bool {
+        self.rows.contains(&row)
+    }
+
+    /// Reads a covered row as a luma and two chroma planes.
+    pub fn row(&mut self, picture: &Picture, row: usize) -> [&[f32]; 3] {
+        self.blend_rows(picture, row - self.rows.start, &TO_DIFFERENCES);
         let [y, cb, cr] = &mut self.scaled;
         self.kernels.resample(&self.source[0], &self.luma, y);
         self.kernels.resample_pair([&self.source[1], &self.source[2]], &self.chroma, [cb, cr]);
-        Some([y, cb, cr])
+        [y, cb, cr]
     }
 
-    fn blend_rows(&mut self, picture: &Picture, index: usize) {
+    /// Whether [`Self::mixed_row`] will do: the picture is RGB, with one bandwidth for all planes.
+    pub fn can_mix(&self) -> bool {
+        self.mixable
+    }
+
+    /// Does [`Self::row`] and then `matrix`, which has no constants, with one pass less.
+    pub fn mixed_row(
+        &mut self,
+        picture: &Picture,
+        row: usize,
+        matrix: &Matrix,
+        [a, b, c]: [&mut [f32]; 3],
+    ) {
+        self.blend_rows(picture, row - self.rows.start, &compose(&TO_DIFFERENCES, matrix));
+        self.kernels.resample(&self.source[0], &self.luma, a);
+        self.kernels.resample_pair([&self.source[1], &self.source[2]], &self.luma, [b, c]);
+    }
+
+    fn blend_rows(&mut self, picture: &Picture, index: usize, from_rgb: &Matrix) {
         let kernels = self.kernels;
         let [full, half] = &self.vertical[index];
         let [y, cb, cr] = self.source.each_mut().map(|row| &mut row[..]);
@@ -244,7 +266,7 @@ impl Scaler {
                     }
                     rows = Rows { data: &self.widened, stride: 4 * width, ..rows };
                 }
-                kernels.blend_pixels(rows, offsets, &TO_DIFFERENCES, [&mut y[..width], cb, cr]);
+                kernels.blend_pixels(rows, offsets, from_rgb, [&mut y[..width], cb, cr]);
             }
         }
     }

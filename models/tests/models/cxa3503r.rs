@@ -132,3 +132,10 @@ fn slfl_stops_the_inversion_and_user_bright_darkens() {
         (100..102).all(|row| (6.0 - black + 0.3..6.0).contains(&volts(field, row, 300)))
     }));
 }
+
+#[test]
+fn gamma2_is_off_at_ffh_with_any_contrast() {
+    let bench = Bench::new(&CHIP).with("gamma1=0 gamma2=0xff contrast=0xff user-bright=0x7a");
+    let treads = bench.outputs(Stimulus::luma(Wave::Staircase(5, 0.35)))[1].treads(5);
+    assert_near(treads[5] - treads[4], treads[1] - treads[0], 0.01);
+}

@@ -74,7 +74,7 @@ fn the_cxa3503r_is_dark_from_reset_until_it_is_woken() {
         "videotestsrc pattern=white ! cxa3503r name=chip ! lcdpanel ! {SMALL}"
     ));
     let chip = playing.pipeline.by_name("chip").unwrap();
-    let settled = || middle(&(0..12).map(|_| playing.pull().unwrap()).last().unwrap());
+    let settled = || middle(&std::iter::from_fn(|| playing.pull()).nth(11).unwrap());
     assert!(settled() > 200);
     chip.emit_by_name::<()>("reset", &[]);
     assert_eq!(settled(), 0);

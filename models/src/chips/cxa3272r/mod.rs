@@ -59,9 +59,11 @@ pub static CHIP: Chip = Chip {
     ],
 };
 
-/// Derived: the settings that bring the assumed panels closest to the sRGB curve.
+/// Derived: the settings that bring the assumed panels closest to the sRGB curve. Each
+/// panel has the LPF of its sharpness rows.
 const PICTURE: &[(&str, &str)] = &[
     ("tone", "high"),
+    ("lpf", "low"),
     ("sldc0", "on"),
     ("contrast", "0x4e"),
     ("gamma1", "0x97"),
@@ -69,7 +71,7 @@ const PICTURE: &[(&str, &str)] = &[
     ("user-bright", "0x6d"),
 ];
 const WIDE: &[(&str, &str)] = &[("aspect", "wide")];
-const LCX032: &[(&str, &str)] = &[("lcd", "lcx032"), ("lpf", "low"), ("tone", "low")];
+const LCX032: &[(&str, &str)] = &[("lcd", "lcx032"), ("lpf", "high"), ("tone", "low")];
 
 fn standard(settings: &Settings) -> Standard {
     Standard::pal_if(settings.is_set(&SYSTEM))

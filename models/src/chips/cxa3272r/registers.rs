@@ -66,7 +66,7 @@ register_map! {
         TONE        "tone"        0x0a [0:0] 0     Decoder VerticalSync Choice(TONES)             "Frequency response on RGB input";
         HUE         "hue"         0xc0 [7:0] 0x80  Decoder Immediate    Level                     "R-Y against B-Y on colour-difference input: +3 and -5 dB at 00h, and the reverse at FFh";
         COLOR       "color"       0xc1 [7:0] 0x80  Decoder Immediate    Level                     "Saturation on colour-difference input, -20 dB to +5 dB";
-        BRIGHT      "bright"      0xc2 [7:0] 0x80  Driver  Immediate    Level                     "Level ahead of γ, ±2.5 V, which moves the γ points along the grey scale; higher is lighter";
+        BRIGHT      "bright"      0xc2 [7:0] 0x80  Driver  Immediate    Level                     "Level ahead of γ, ±2.5 V times γ's gain, which moves the γ points along the grey scale; higher is lighter";
         CONTRAST    "contrast"    0xc3 [7:0] 0x80  Driver  Immediate    Level                     "Gain, -2 dB to +18 dB from RGB, and 3 dB more from Y";
         R_BRIGHT    "r-bright"    0xc4 [7:0] 0x80  Driver  Immediate    Level                     "Black level of red against green, ±0.85 V; higher is redder";
         B_BRIGHT    "b-bright"    0xc5 [7:0] 0x80  Driver  Immediate    Level                     "Black level of blue against green, ±0.85 V; higher is bluer";

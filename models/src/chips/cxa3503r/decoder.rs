@@ -35,9 +35,9 @@ const COLOR_DB: &[(f64, f64)] = &[(0.0, -30.0), (128.0, 0.0), (255.0, 6.0)];
 /// `θ1` and `θ2`. An advance is assumed to turn B-Y towards R-Y.
 const HUE_DEGREES: &[(f64, f64)] = &[(0.0, -25.0), (128.0, 0.0), (255.0, 25.0)];
 
-/// From the source's sync edge to that on CSYNC/HD, on the board that SLCLP is set for.
-pub fn sync_delay_s(settings: &Settings) -> f64 {
-    if settings.get(&SLCLP) < 2 { SYNC_DELAYS_S[0] } else { 0.0 }
+/// From the source's sync edge to that on CSYNC/HD, through the separator or not.
+pub fn sync_delay_s(internal: bool) -> f64 {
+    if internal { SYNC_DELAYS_S[0] } else { 0.0 }
 }
 
 /// CSYNC/HD has the stream's sync wire if there is one, and otherwise SYNC OUT.
@@ -88,7 +88,7 @@ fn decode(settings: &Settings, format: Format) -> ComponentConfig {
             RGB_DELAY_S
         },
         clamp_gate_s: gates_s[usize::from(settings.get(&SLCLP) & 1)]
-            .map(|time_s| time_s - sync_delay_s(settings)),
+            .map(|time_s| time_s - sync_delay_s(settings.get(&SLCLP) < 2)),
         colour: differences.then(|| colour(settings)),
     }
 }

@@ -2,12 +2,12 @@
 
 use super::decoder::{MIN_SYNC_S, sync_delay_s};
 use super::registers::*;
-use super::standard;
+use super::{standard, sync_wires};
 use crate::blocks::{DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
 use crate::chain::Circuit;
 use crate::dsp::{Kernels, from_db};
 use crate::registers::Settings;
-use crate::signal::Format;
+use crate::signal::{Format, SyncWires};
 
 // Levels are distances from the centre voltage.
 
@@ -21,11 +21,11 @@ const BLACK_VOLTS: &[(f64, f64)] = &[(0.0, 0.8), (122.0, 4.9), (255.0, 9.37)];
 /// `ΔVsb1` and `ΔVsb2`. Zero is assumed at the table's initial setting, 8Ah.
 const SUB_BRIGHT_VOLTS: &[(f64, f64)] = &[(0.0, -1.5), (138.0, 0.0), (255.0, 1.2)];
 /// Either γ point, after the contrast amplifier at the gain between the points. Assumed: under
-/// black at 3Fh, as `Δγ1` and `Δγ2` need, and at FFh past any white that the limiter passes.
-const GAMMA_VOLTS: &[(f64, f64)] = &[(0.0, -0.7), (63.0, -0.02), (255.0, 2.05)];
+/// black at 3Fh, as `Δγ1` and `Δγ2` need, and out of any reach at FFh.
+const GAMMA_VOLTS: &[(f64, f64)] = &[(0.0, -0.7), (63.0, -0.02), (254.0, 2.04), (255.0, 50.0)];
 /// `Δγ1` and `Δγ2`.
 const GAMMA_DB: f64 = 14.0;
-/// `VBL1` and `VBL2`.
+/// `VBL1` and `VBL2`. The steps between are assumed equal.
 const BLACK_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, 2.1), (31.0, 5.1)];
 /// `VWL1` and `VWL2`. Derived: the first one's limits run backwards, so it lies past the centre.
 const WHITE_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, -0.6), (3.0, 1.2)];
@@ -79,7 +79,7 @@ fn decode(settings: &Settings) -> DriverConfig {
             white_volts: 2.0,           // Vth2OSD
             delay_s: 130e-9,            // tLH4
             stretch_s: 210e-9 - 130e-9, // tHL4
-            sync_delay_s: sync_delay_s(settings),
+            sync_delay_s: sync_delay_s(sync_wires(settings) == SyncWires::Embedded),
             min_sync_s: MIN_SYNC_S,
         },
         keys_to_limiter: true,

@@ -76,12 +76,15 @@ fn standard(settings: &Settings) -> Standard {
     Standard::pal_if(settings.is_set(&SLPL))
 }
 
-/// The board, not a register, wires CSYNC/HD. SLEXVD and SLCLP tell which board it is.
+/// The board, not a register, wires CSYNC/HD. These fields tell which board it is: the internal
+/// separator only works with SLSYP at zero.
 fn sync_wires(settings: &Settings) -> SyncWires {
-    match (settings.is_set(&SLEXVD), settings.get(&SLCLP)) {
-        (true, _) => SyncWires::Separate,
-        (false, 0 | 1) => SyncWires::Embedded,
-        (false, _) => SyncWires::Composite,
+    if settings.is_set(&SLEXVD) {
+        SyncWires::Separate
+    } else if settings.is_set(&SLSYP) || settings.get(&SLCLP) >= 2 {
+        SyncWires::Composite
+    } else {
+        SyncWires::Embedded
     }
 }
 

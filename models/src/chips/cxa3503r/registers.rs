@@ -54,8 +54,8 @@ register_map! {
         CONTRAST       "contrast"       0x03 [7:0] 0x80 => 0x2c Driver  Immediate    Level                     "Gain, -1 dB to +29 dB from RGB, and 3 dB more from Y";
         SUB_CONTRAST_R "sub-contrast-r" 0x04 [7:0] 0x80 => 0x9a Driver  Immediate    Level                     "Gain of red against green, -5.5 dB to +2.7 dB, equal at 9Ah";
         SUB_CONTRAST_B "sub-contrast-b" 0x05 [7:0] 0x80 => 0x9a Driver  Immediate    Level                     "Gain of blue against green, -5.5 dB to +2.7 dB, equal at 9Ah";
-        GAMMA2         "gamma2"         0x06 [7:0] 0    => 0xff Driver  Immediate    Level                     "Point over which the gain is full again; off at FFh";
-        GAMMA1         "gamma1"         0x07 [7:0] 0    => 0xff Driver  Immediate    Level                     "Point over which the gain is 14 dB lower; off at FFh";
+        GAMMA2         "gamma2"         0x06 [7:0] 0    => 0xff Driver  Immediate    Level                     "Point over which the gain is full again; under black up to 3Fh, and off at FFh";
+        GAMMA1         "gamma1"         0x07 [7:0] 0    => 0xff Driver  Immediate    Level                     "Point over which the gain is 14 dB lower; under black up to 3Fh, and off at FFh";
         COM_DC         "com-dc"         0x09 [7:0] 0x80         Driver  Immediate    Level                     "Common voltage, ±1.3 V; higher is higher";
         COLOR          "color"          0x0a [7:0] 0    => 0x80 Decoder Immediate    Level                     "Saturation on colour-difference input, -30 dB to +6 dB";
         HUE            "hue"            0x0b [7:0] 0x80         Decoder Immediate    Level                     "Phase of the colour on colour-difference input, -25° to +25°";

@@ -16,6 +16,7 @@ use crate::signal::Format;
 const SCAN: ScanSpec =
     ScanSpec { pll: lcx_pll(SYNC_DELAYS_S), min_sync_s: MIN_SYNC_S, patience_fields: 3, decode };
 
+/// The prose: 3 V in equal divisions.
 const DA_VOLTS: &[(f64, f64)] = &[(0.0, 0.0), (7.0, 3.0)];
 const PINS: &str = "HDO VDO HST HCK1 HCK2 EN VST VCK BLK RGT DWN POF FRP";
 
@@ -58,6 +59,7 @@ fn decode(settings: &Settings) -> ScanConfig {
         // The scan lost the table of what each PS bit stops. That PS1 has the panel's pulses is assumed.
         driven: runs(&PS1),
         // Assumed: PS2 saves half a milliamp in the analog block, which would be DA OUT.
+        // SYNC GEN saves as much more than PS0.
         da_volts: Some(if runs(&PS2) { settings.along(&DA, DA_VOLTS) } else { 0.0 }),
         // Assumed, from the order of the power sequence, as is that PS3 stops HDO and VDO.
         pof: Some(runs(&PS3)),

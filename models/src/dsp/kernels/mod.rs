@@ -59,11 +59,6 @@ pub struct Transfer {
 }
 
 impl Transfer {
-    /// Passes everything between two limits unchanged.
-    pub fn limiter(limits: [f32; 2]) -> Self {
-        Self { gain: 1.0, limits, ..Self::default() }
-    }
-
     /// The output for one input.
     pub fn at(&self, x: f32) -> f32 {
         let bends =
@@ -172,6 +167,9 @@ kernels! {
     /// filter's reach on each side.
     fn filter(input: &[f32], taps: &[f32], output: &mut [f32]);
 
+    /// Does `filter`, adds an offset, and holds the result between two limits.
+    fn filter_within(input: &[f32], taps: &[f32], offset: f32, limits: [f32; 2], output: &mut [f32]);
+
     /// Applies a band filter and multiplies by an oscillator. Gives the real and imaginary
     /// parts, in lengths as for `filter`.
     fn demodulate(input: &[f32], mixer: Mixer, output: [&mut [f32]; 2]);
@@ -185,6 +183,9 @@ kernels! {
 
     /// Mixes three planes in place.
     fn matrix(matrix: &Matrix, planes: [&mut [f32]; 3]);
+
+    /// Mixes three planes into three others.
+    fn matrix_into(input: [&[f32]; 3], matrix: &Matrix, output: [&mut [f32]; 3]);
 
     /// Passes each sample through a curve.
     fn transfer(input: &[f32], curve: &Transfer, output: &mut [f32]);

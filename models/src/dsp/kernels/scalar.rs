@@ -31,6 +31,17 @@ pub fn filter(input: &[f32], taps: &[f32], output: &mut [f32]) {
     }
 }
 
+pub fn filter_within(
+    input: &[f32],
+    taps: &[f32],
+    offset: f32,
+    [low, high]: [f32; 2],
+    output: &mut [f32],
+) {
+    filter(input, taps, output);
+    output.iter_mut().for_each(|x| *x = (*x + offset).max(low).min(high));
+}
+
 pub fn separate(input: &[f32], taps: &[f32], mixer: Mixer, [filtered, re, im]: [&mut [f32]; 3]) {
     filter(input, taps, filtered);
     demodulate(&input[taps.len() - mixer.taps.len()..], mixer, [re, im]);
@@ -62,6 +73,12 @@ pub fn modulate(input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], outpu
 pub fn matrix(matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
     for i in 0..a.len() {
         [a[i], b[i], c[i]] = mix([a[i], b[i], c[i]], matrix);
+    }
+}
+
+pub fn matrix_into(input: [&[f32]; 3], matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
+    for i in 0..a.len() {
+        [a[i], b[i], c[i]] = mix(input.map(|plane| plane[i]), matrix);
     }
 }
 

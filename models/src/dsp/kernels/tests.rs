@@ -37,6 +37,7 @@ proptest! {
         let matrix = [0, 4, 8].map(|i| [x[i], x[i + 1], x[i + 2], x[i + 3]]);
         let curve = Transfer { offset: x[0], gain: x[1], knees: [x[2], x[3]], knee_gains: [x[4], x[5]], limits: [-0.7, 0.8] };
         agree(1e-5, |k| { let mut mixed = [a, b, c].map(<[f32]>::to_vec); k.matrix(&matrix, mixed.each_mut().map(Vec::as_mut_slice)); mixed.concat() });
+        agree(1e-5, |k| planes(len, |out| k.matrix_into([a, b, c], &matrix, out)));
         agree(0.0, |k| planes(len, |[out]| k.fill(x[0], out)));
         agree(1e-5, |k| planes(len, |[out]| k.transfer(a, &curve, out)));
         agree(1e-5, |k| planes(len, |[out]| k.modulate([a, b, c], &matrix, [c, a], out)));
@@ -60,6 +61,9 @@ proptest! {
         let taps = &x[500..=500 + reach];
         let band: Vec<_> = taps.iter().zip(&x[550..]).map(|(&re, &im)| Complex32::new(re, im)).collect();
         agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.filter(input, taps, out)));
+        for taps in [taps, &taps[..=reach % 4]] {
+            agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.filter_within(input, taps, x[0], [-0.5, 0.9], out)));
+        }
         let mixer = Mixer { taps: &band, start: Complex64::I, step: Complex64::cis(angle) };
         agree(1e-4, |k| planes(4 * BLOCK, |out| k.demodulate(input, mixer, out)));
         agree(1e-4, |k| planes(4 * BLOCK, |out| k.separate(input, taps, Mixer { taps: &band[..=reach / 2], ..mixer }, out)));

@@ -10,9 +10,8 @@ use crate::bench::{Characteristics, Row, furthest, least, most, rows};
 use crate::blocks::ComponentDecoder;
 
 pub static CHARACTERISTICS: Characteristics = Characteristics {
-    // The datasheet's initial settings, but for the clamp: C suits its external sync.
     conditions: "registers=00=46,01=8a,02=8a,03=3f,04=9f,05=9f,06=ff,07=ff,08=00,09=80,0a=00,0b=80,\
-                 0c=1f,0d=00,0e=00,0f=08,10=00,28=74,29=00,2a=04,2b=10,2c=00 slclp=c",
+                 0c=1f,0d=00,0e=00,0f=08,10=00,28=74,29=00,2a=04,2b=10,2c=00",
     // The traps lie beyond half of 27 MHz.
     rate: 54_000_000,
     board_gains: ComponentDecoder::board_gains,
@@ -32,7 +31,8 @@ const IN_GREEN: &str = "Green is read at its own pin, TP36";
 const SMALL: &str =
     "Read with 20 mV peak to peak, on 175 mV; the outputs are ideal, so a load has no effect";
 const EACH_F0: &str = "The worst of the four centre frequencies, with 20 mV peak to peak";
-const ON_COM: &str = "Read on COM-DC, across each carry of its top four bits";
+const ON_COM: &str =
+    "Read on COM-DC alone, whose model is ideal, across each carry of its top four bits";
 const ON_GREY: &str = "The picture is taken as 150 mV, so that black can be told from it";
 const LESS_8: &str =
     "FIL OUT is inside the separator: this is the whole delay, less the typical one to SYNC OUT";
@@ -185,10 +185,10 @@ const DELAYS: &[Row] = rows! {
     "tHL3" "Delay of a fall, PICTURE"     [270, 330, 390] "ns" "picture-gain=1" => |b| edge_delay_ns(b, false);
     "tLH4" "Delay of a rise, OSD"         [90, 130, 170]  "ns" "" => |b| external_delay_ns(b, true);
     "tHL4" "Delay of a fall, OSD"         [170, 210, 250] "ns" "" => |b| external_delay_ns(b, false);
-    "tLH7" "H filter, sync's end"         [500, 700, 900] "ns" "slclp=a slsyp=positive" LESS_8 => |b| 1e9 * (sync_edge_s(b, true) - 4.7e-6) - 100.0;
-    "tHL7" "H filter, sync's start"       [100, 300, 500] "ns" "slclp=a slsyp=positive" LESS_8 => |b| 1e9 * sync_edge_s(b, false) - 200.0;
-    "tLH8" "Separator, sync's start"      [140, 200, 260] "ns" "slclp=a slsyp=positive" LESS_7 => |b| 1e9 * sync_edge_s(b, false) - 300.0;
-    "tHL8" "Separator, sync's end"        [40, 100, 160]  "ns" "slclp=a slsyp=positive" LESS_7 => |b| 1e9 * (sync_edge_s(b, true) - 4.7e-6) - 700.0;
+    "tLH7" "H filter, sync's end"         [500, 700, 900] "ns" "slsyp=positive" LESS_8 => |b| 1e9 * (sync_edge_s(b, true) - 4.7e-6) - 100.0;
+    "tHL7" "H filter, sync's start"       [100, 300, 500] "ns" "slsyp=positive" LESS_8 => |b| 1e9 * sync_edge_s(b, false) - 200.0;
+    "tLH8" "Separator, sync's start"      [140, 200, 260] "ns" "slsyp=positive" LESS_7 => |b| 1e9 * sync_edge_s(b, false) - 300.0;
+    "tHL8" "Separator, sync's end"        [40, 100, 160]  "ns" "slsyp=positive" LESS_7 => |b| 1e9 * (sync_edge_s(b, true) - 4.7e-6) - 700.0;
 };
 
 #[rustfmt::skip]

@@ -13,12 +13,19 @@ fn pairs(window: &[f32], span: usize) -> impl Iterator<Item = (&[f32], &[f32])> 
 }
 
 #[inline(always)]
-pub fn filter<S: Simd>(simd: S, input: &[f32], taps: &[f32], output: &mut [f32]) {
+fn filter_then<S: Simd>(
+    simd: S,
+    input: &[f32],
+    taps: &[f32],
+    offset: f32,
+    output: &mut [f32],
+    finish: impl Fn(S::f32s) -> S::f32s,
+) {
     let (lanes, reach) = (S::f32s::LEN, taps.len() - 1);
     let span = UNROLL * lanes;
     for (index, out) in output.chunks_exact_mut(span).enumerate() {
         let window = &input[index * span..][..span + 2 * reach];
-        let mut sums = [S::f32s::splat(simd, 0.0); UNROLL];
+        let mut sums = [S::f32s::splat(simd, offset); UNROLL];
         for (&tap, (early, late)) in taps[1..].iter().rev().zip(pairs(window, span)) {
             for (j, sum) in sums.iter_mut().enumerate() {
                 *sum = (floats(simd, early, j * lanes) + floats(simd, late, j * lanes))
@@ -27,8 +34,52 @@ pub fn filter<S: Simd>(simd: S, input: &[f32], taps: &[f32], output: &mut [f32])
         }
         let centre = &window[reach..][..span];
         for (j, sum) in sums.into_iter().enumerate() {
-            store(floats(simd, centre, j * lanes).mul_add(taps[0], sum), out, j * lanes);
+            store(finish(floats(simd, centre, j * lanes).mul_add(taps[0], sum)), out, j * lanes);
         }
+    }
+}
+
+#[inline(always)]
+pub fn filter<S: Simd>(simd: S, input: &[f32], taps: &[f32], output: &mut [f32]) {
+    filter_then(
+        simd,
+        input,
+        taps,
+        0.0,
+        output,
+        #[inline(always)]
+        |x| x,
+    );
+}
+
+#[inline(always)]
+pub fn filter_within<S: Simd>(
+    simd: S,
+    input: &[f32],
+    taps: &[f32],
+    offset: f32,
+    [low, high]: [f32; 2],
+    output: &mut [f32],
+) {
+    // With their length known, the loop over a few taps unrolls.
+    macro_rules! with {
+        ($taps:expr) => {
+            filter_then(
+                simd,
+                input,
+                $taps,
+                offset,
+                output,
+                #[inline(always)]
+                |x| x.max(low).min(high),
+            )
+        };
+    }
+    match *taps {
+        [a, b] => with!(&[a, b]),
+        [a, b, c] => with!(&[a, b, c]),
+        [a, b, c, d] => with!(&[a, b, c, d]),
+        _ => with!(taps),
     }
 }
 

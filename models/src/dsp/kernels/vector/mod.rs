@@ -111,6 +111,22 @@ pub fn matrix<S: Simd>(simd: S, &matrix: &Matrix, planes: [&mut [f32]; 3]) {
 }
 
 #[inline(always)]
+pub fn matrix_into<S: Simd>(
+    simd: S,
+    input: [&[f32]; 3],
+    &matrix: &Matrix,
+    output: [&mut [f32]; 3],
+) {
+    map(
+        simd,
+        input,
+        output,
+        #[inline(always)]
+        |x, _| mix::<S>(x, &matrix),
+    );
+}
+
+#[inline(always)]
 pub fn transfer<S: Simd>(simd: S, input: &[f32], curve: &Transfer, output: &mut [f32]) {
     let Transfer { offset, gain, knees, knee_gains, limits } = *curve;
     let gains = [gain, knee_gains[0], knee_gains[1]];
