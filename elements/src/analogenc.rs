@@ -1,4 +1,4 @@
-//! `analogenc`: plain video in, an NTSC or PAL waveform out.
+//! `analogenc`: plain video in, an analog waveform out.
 
 use std::sync::Mutex;
 
@@ -26,6 +26,24 @@ enum StandardChoice {
     Ntsc,
     #[enum_value(name = "625-line PAL", nick = "pal")]
     Pal,
+    #[enum_value(name = "The same as ntsc", nick = "480i")]
+    I480,
+    #[enum_value(name = "The same as pal", nick = "576i")]
+    I576,
+    #[enum_value(name = "525 lines, progressive", nick = "480p")]
+    P480,
+    #[enum_value(name = "625 lines, progressive", nick = "576p")]
+    P576,
+    #[enum_value(name = "525 lines at 120 Hz", nick = "480i120")]
+    I480Doubled,
+    #[enum_value(name = "625 lines at 100 Hz", nick = "576i100")]
+    I576Doubled,
+    #[enum_value(name = "1125 lines, interlaced", nick = "1080i")]
+    I1080,
+    #[enum_value(name = "750 lines, progressive", nick = "720p")]
+    P720,
+    #[enum_value(name = "800 by 600, at 60 Hz", nick = "800x600")]
+    Svga,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -56,23 +74,41 @@ pub struct AnalogEnc {
 }
 
 fn src_caps(standards: &[Standard]) -> gst::Caps {
-    let mut structure = analog::structure(&Signal::ENCODED);
-    structure.set("rate", gst::List::new(Encoder::RATES.map(|rate| rate as i32)));
-    structure
-        .set("standard", gst::List::new(standards.iter().map(|standard| standard.raster().name)));
-    structure.set("aspect", gst::List::new([gst::Fraction::new(4, 3), gst::Fraction::new(16, 9)]));
+    standards.iter().copied().map(src_structure).collect()
+}
+
+fn src_structure(standard: Standard) -> gst::Structure {
+    let raster = standard.raster();
+    let mut structure = analog::structure(Signal::encoded_in(standard));
+    structure.set("rate", gst::List::new(raster.rates.iter().map(|&rate| rate as i32)));
+    structure.set("standard", raster.name);
+    let others = [(4, 3), (16, 9), (8, 3)].into_iter().filter(|&aspect| aspect != raster.aspect);
+    let aspects = [raster.aspect].into_iter().chain(others);
+    structure.set(
+        "aspect",
+        gst::List::new(
+            aspects.map(|(across, down)| gst::Fraction::new(across as i32, down as i32)),
+        ),
+    );
     structure.set("sync", gst::List::new(SyncWires::ALL.map(SyncWires::name)));
     structure.set("sync-polarity", gst::List::new([false, true].map(analog::polarity_name)));
-    structure.into()
+    structure
 }
 
 impl AnalogEnc {
     /// Takes downstream's first choice among what the settings allow.
     fn negotiate(&self, settings: Settings) -> Option<(gst::Caps, EncoderConfig)> {
         let ours = src_caps(match settings.standard {
-            StandardChoice::Auto => &Standard::ALL,
-            StandardChoice::Ntsc => &[Standard::Ntsc],
-            StandardChoice::Pal => &[Standard::Pal],
+            StandardChoice::Auto => &Standard::RASTERS,
+            StandardChoice::Ntsc | StandardChoice::I480 => &[Standard::Ntsc],
+            StandardChoice::Pal | StandardChoice::I576 => &[Standard::Pal],
+            StandardChoice::P480 => &[Standard::P480],
+            StandardChoice::P576 => &[Standard::P576],
+            StandardChoice::I480Doubled => &[Standard::I480Doubled],
+            StandardChoice::I576Doubled => &[Standard::I576Doubled],
+            StandardChoice::I1080 => &[Standard::I1080],
+            StandardChoice::P720 => &[Standard::P720],
+            StandardChoice::Svga => &[Standard::Svga],
         });
         let mut caps = self
             .pads
@@ -140,13 +176,13 @@ impl Filter for AnalogEnc {
         gst::subclass::ElementMetadata::new(
             "Analog video encoder",
             "Codec/Encoder/Video",
-            "Encodes video as an NTSC or PAL waveform, with its sync and burst",
+            "Encodes video as an analog waveform, with its sync and any burst",
             crate::AUTHOR,
         )
     }
 
     fn pad_templates((): ()) -> Vec<gst::PadTemplate> {
-        filter::templates(&video::encoder_caps(), &src_caps(&Standard::ALL))
+        filter::templates(&video::encoder_caps(), &src_caps(&Standard::RASTERS))
     }
 
     fn properties((): ()) -> Vec<glib::ParamSpec> {

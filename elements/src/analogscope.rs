@@ -7,6 +7,7 @@ use gst::prelude::*;
 use gst_video::VideoInfo;
 use rasterchip_models::displays::Canvas;
 use rasterchip_models::dsp::Kernels;
+use rasterchip_models::panel_video::ScreenKind;
 use rasterchip_models::scope::{self, Sweeps, Trigger, View};
 use rasterchip_models::signal::{Format, Signal};
 
@@ -196,7 +197,9 @@ impl Filter for AnalogScope {
 
     fn pad_templates((): ()) -> Vec<gst::PadTemplate> {
         let mut sink = gst::Caps::from(analog::structure(&Signal::ALL));
-        sink.merge(panel_video::caps());
+        for kind in [ScreenKind::Lcd, ScreenKind::Tube] {
+            sink.merge(panel_video::caps(kind));
+        }
         filter::templates(&sink, &video::picture_caps())
     }
 

@@ -5,6 +5,8 @@ mod analogenc;
 mod analogparse;
 mod analogscope;
 mod chip;
+mod crttube;
+mod display;
 mod filter;
 mod lcdpanel;
 mod memory;
@@ -27,6 +29,7 @@ chip::chips! {
     cxa2543r "Cxa2543r",
     cxa3272r "Cxa3272r",
     cxa3503r "Cxa3503r",
+    cxa2150aq "Cxa2150aq",
 }
 
 /// Registers the metas and every element.
@@ -36,6 +39,7 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
         ("analogenc", analogenc::element_type()),
         ("analogparse", analogparse::element_type()),
         ("analogscope", analogscope::element_type()),
+        ("crttube", crttube::element_type()),
         ("lcdpanel", lcdpanel::element_type()),
     ];
     let around = around.map(|(name, type_)| (name.to_owned(), type_));

@@ -6,7 +6,7 @@ use gst::glib::{self, SendValue, Value};
 use gst::meta::CustomMeta;
 use gst::prelude::*;
 use rasterchip_models::chips::Chip;
-use rasterchip_models::panel_video::{LinePulse, Timing};
+use rasterchip_models::panel_video::{LcdTiming, LinePulse, Sweep, Timing, TubeTiming};
 use rasterchip_models::registers::Settings;
 
 /// The name of the meta on panel-domain video.
@@ -44,13 +44,23 @@ macro_rules! plain_members {
 }
 plain_members!(bool, i32, u64, f64, String);
 
-impl Member for Vec<i32> {
+impl<T: Member> Member for Vec<T> {
     fn store(&self) -> SendValue {
-        gst::Array::new(self.iter().copied()).to_send_value()
+        gst::Array::from_values(self.iter().map(T::store)).to_send_value()
     }
 
     fn load(value: &Value) -> Option<Self> {
-        value.get::<gst::ArrayRef>().ok()?.iter().map(|item| item.get().ok()).collect()
+        value.get::<gst::ArrayRef>().ok()?.iter().map(|item| T::load(item)).collect()
+    }
+}
+
+impl<const N: usize> Member for [f64; N] {
+    fn store(&self) -> SendValue {
+        self.to_vec().store()
+    }
+
+    fn load(value: &Value) -> Option<Self> {
+        Vec::load(value)?.try_into().ok()
     }
 }
 
@@ -97,25 +107,24 @@ macro_rules! plain_extras {
 plain_extras!(bool, String);
 
 macro_rules! timing_members {
-    ($($name:literal $($member:ident).+,)* ; $($extra_name:literal $($extra:ident).+ $([$index:literal])?,)*) => {
-        fn store_timing(timing: &Timing, structure: &mut gst::StructureRef) {
+    ($type:ty, $store:ident, $load:ident: $($name:literal $($member:ident).+,)* ; $($extra_name:literal $($extra:ident).+ $([$index:literal])?,)*) => {
+        fn $store(timing: &$type, structure: &mut gst::StructureRef) {
             $(structure.set_value($name, timing.$($member).+.store());)*
             $(structure.set_value_if_some($extra_name, timing.$($extra).+$([$index])?.store_extra());)*
         }
 
-        /// Reads the structure of a timing meta or message.
-        pub fn timing_from_structure(structure: &gst::StructureRef) -> Option<Timing> {
-            let mut timing = Timing::default();
+        fn $load(structure: &gst::StructureRef, timing: &mut $type) -> Option<()> {
             $(timing.$($member).+ = Member::load(structure.value($name).ok()?)?;)*
             $(if let Ok(value) = structure.value($extra_name) {
                 timing.$($extra).+$([$index])? = Extra::load_extra(value)?;
             })*
-            Some(timing)
+            Some(())
         }
     };
 }
 
 timing_members! {
+    Timing, store_common, load_common:
     "field" field,
     "odd" odd,
     "locked" locked,
@@ -123,36 +132,87 @@ timing_members! {
     "first-line" first_line,
     "first-line-offset" first_line_s,
     "lines" lines,
-    "panel" lcd.panel,
-    "clocks-per-line" lcd.clocks_per_line,
-    "center-volts" lcd.center_volts,
-    "psig-volts" lcd.psig_volts,
-    "psig-slew" lcd.psig_slew,
-    "driven" lcd.driven,
-    "started" lcd.started,
-    "inverted" lcd.inverted,
-    "line-inversion" lcd.line_inversion,
-    "right-scan" lcd.right_scan,
-    "down-scan" lcd.down_scan,
-    "mask-rows" lcd.mask_rows,
-    "mask-volts" lcd.mask_volts,
-    "hst" lcd.hst,
-    "delta-half-clocks" lcd.delta_half_clocks,
-    "pcg" lcd.pcg,
-    "en" lcd.en,
-    "hd" lcd.hd,
-    "hd-positive" lcd.hd_positive,
-    "vd-lines" lcd.vd_lines,
-    "vd-positive" lcd.vd_positive,
     "source-lines" source_lines,
     ;
-    "pins" lcd.pins,
-    "sync-stopped" lcd.sync_stopped,
-    "com-volts" lcd.com_volts,
-    "dc0" lcd.dc[0],
-    "dc1" lcd.dc[1],
-    "pof" lcd.pof,
-    "da-volts" lcd.da_volts,
+}
+
+timing_members! {
+    LcdTiming, store_lcd, load_lcd:
+    "panel" panel,
+    "clocks-per-line" clocks_per_line,
+    "center-volts" center_volts,
+    "psig-volts" psig_volts,
+    "psig-slew" psig_slew,
+    "driven" driven,
+    "started" started,
+    "inverted" inverted,
+    "line-inversion" line_inversion,
+    "right-scan" right_scan,
+    "down-scan" down_scan,
+    "mask-rows" mask_rows,
+    "mask-volts" mask_volts,
+    "hst" hst,
+    "delta-half-clocks" delta_half_clocks,
+    "pcg" pcg,
+    "en" en,
+    "hd" hd,
+    "hd-positive" hd_positive,
+    "vd-lines" vd_lines,
+    "vd-positive" vd_positive,
+    ;
+    "pins" pins,
+    "sync-stopped" sync_stopped,
+    "com-volts" com_volts,
+    "dc0" dc[0],
+    "dc1" dc[1],
+    "pof" pof,
+    "da-volts" da_volts,
+}
+
+timing_members! {
+    TubeTiming, store_tube, load_tube:
+    "line-columns" line_columns,
+    "driven" driven,
+    "h-drv" h_drv,
+    "clamp" clamp,
+    "h-blank" h_blank,
+    "scp-volts" scp_volts,
+    "cutoff-volts" cutoff_volts,
+    ;
+}
+
+fn store_timing(timing: &Timing, structure: &mut gst::StructureRef) {
+    store_common(timing, structure);
+    let Some(tube) = &timing.tube else { return store_lcd(&timing.lcd, structure) };
+    store_tube(tube, structure);
+    for (index, name) in Sweep::NAMES.into_iter().enumerate() {
+        let values = tube.sweeps.iter().map(|&(mut sweep)| f64::from(*sweep.members()[index]));
+        structure.set(name, gst::Array::new(values));
+    }
+}
+
+/// Reads the structure of a timing meta or message.
+pub fn timing_from_structure(structure: &gst::StructureRef) -> Option<Timing> {
+    let mut timing = Timing::default();
+    load_common(structure, &mut timing)?;
+    if !structure.has_field("line-columns") {
+        return load_lcd(structure, &mut timing.lcd).map(|()| timing);
+    }
+    let mut tube = TubeTiming {
+        sweeps: vec![Sweep::default(); timing.source_lines.len()],
+        ..TubeTiming::default()
+    };
+    load_tube(structure, &mut tube)?;
+    for (index, name) in Sweep::NAMES.into_iter().enumerate() {
+        let values = structure
+            .get::<gst::ArrayRef>(name)
+            .ok()
+            .filter(|values| values.len() == tube.sweeps.len())?;
+        for (sweep, value) in tube.sweeps.iter_mut().zip(values.iter()) {
+            *sweep.members()[index] = value.get::<f64>().ok()? as f32;
+        }
+    }
+    Some(Timing { tube: Some(tube), ..timing })
 }
 
 /// Attaches a timing meta.

@@ -1,20 +1,23 @@
 //! Panel-domain video: its caps and its buffers.
 
 use gst_video::{VideoFormat, VideoInfo};
-use rasterchip_models::panel_video::{PanelField, Screen, Timing};
+use rasterchip_models::panel_video::{PanelField, Screen, ScreenKind, Timing};
 
 use crate::memory::Recycler;
 use crate::meta;
 
-const FORMAT: VideoFormat = VideoFormat::Gray16Le;
-/// The most dots in a row, and the most rows.
+/// The most rows, and the most dots in one. A tube's row can be twice that.
 const MAX_SIZE: i32 = 4096;
 
-/// The caps of any LCD panel with at least one triad.
-pub fn caps() -> gst::Caps {
+fn format(kind: ScreenKind) -> VideoFormat {
+    if kind == ScreenKind::Lcd { VideoFormat::Gray16Le } else { VideoFormat::Rgba64Le }
+}
+
+/// The caps of any display of a kind, with at least one triad.
+pub fn caps(kind: ScreenKind) -> gst::Caps {
     gst_video::VideoCapsBuilder::new()
-        .format(FORMAT)
-        .width_range(3..=MAX_SIZE)
+        .format(format(kind))
+        .width_range(3..=if kind == ScreenKind::Lcd { MAX_SIZE } else { 2 * MAX_SIZE })
         .height_range(1..=MAX_SIZE)
         .build()
 }
@@ -23,7 +26,7 @@ pub fn caps() -> gst::Caps {
 pub fn to_caps(screen: Screen) -> gst::Caps {
     let (columns, rows) = (screen.columns as i32, screen.rows as i32);
     gst_video::VideoCapsBuilder::new()
-        .format(FORMAT)
+        .format(format(screen.kind))
         .width(columns)
         .height(rows)
         .pixel_aspect_ratio(gst::Fraction::new(
@@ -37,6 +40,11 @@ pub fn to_caps(screen: Screen) -> gst::Caps {
 pub fn screen(info: &VideoInfo) -> Screen {
     let side = |pixels: u32, par: i32| pixels.saturating_mul(par as u32).max(1);
     Screen {
+        kind: if info.format() == format(ScreenKind::Lcd) {
+            ScreenKind::Lcd
+        } else {
+            ScreenKind::Tube
+        },
         columns: info.width() as usize,
         rows: info.height() as usize,
         aspect: (side(info.width(), info.par().numer()), side(info.height(), info.par().denom())),
@@ -47,7 +55,7 @@ pub fn screen(info: &VideoInfo) -> Screen {
 /// Copies a field into a buffer, with its duration and its timing meta, as field `number`.
 pub fn to_buffer(field: &PanelField, number: u64, recycler: &Recycler<u8>) -> gst::Buffer {
     let mut bytes = recycler.take();
-    for row in field.codes.chunks(2 * field.screen.columns) {
+    for row in field.codes.chunks(field.screen.row_bytes()) {
         bytes.extend_from_slice(row);
         // GStreamer starts each row on a multiple of four bytes.
         bytes.resize(bytes.len().next_multiple_of(4), 0);

@@ -32,8 +32,13 @@ pub trait Circuit: Send {
     /// Takes new settings, each of which acts when the datasheet says.
     fn configure(&mut self, settings: &Settings);
 
-    /// Connects or disconnects the on-screen input, if the stage has one.
-    fn set_overlay(&mut self, _overlay: Option<&Arc<Overlay>>) {}
+    /// Connects or disconnects one of the chip's on-screen inputs, if the stage has them.
+    fn set_overlay(&mut self, _input: usize, _overlay: Option<&Arc<Overlay>>) {}
+
+    /// Its bits of the chip's status byte.
+    fn status(&self) -> u8 {
+        0
+    }
 
     /// Takes the next run of samples.
     fn process(&mut self, input: &[&[f32]], output: Receiver);
@@ -85,9 +90,19 @@ impl Chain {
         self.circuits.iter_mut().for_each(|circuit| circuit.configure(settings));
     }
 
-    /// Connects or disconnects the on-screen input.
+    /// Connects or disconnects the first on-screen input.
     pub fn set_overlay(&mut self, overlay: Option<&Arc<Overlay>>) {
-        self.circuits.iter_mut().for_each(|circuit| circuit.set_overlay(overlay));
+        self.set_overlay_on(0, overlay);
+    }
+
+    /// The same for any of [`Chip::overlays`].
+    pub fn set_overlay_on(&mut self, input: usize, overlay: Option<&Arc<Overlay>>) {
+        self.circuits.iter_mut().for_each(|circuit| circuit.set_overlay(input, overlay));
+    }
+
+    /// These stages' bits of the status byte.
+    pub fn status(&self) -> u8 {
+        self.circuits.iter().fold(0, |bits, circuit| bits | circuit.status())
     }
 
     /// Takes any number of samples.

@@ -8,6 +8,7 @@
 
 pub mod bench;
 pub mod blocks;
+pub mod cards;
 pub mod chain;
 pub mod chips;
 pub mod displays;
@@ -16,4 +17,5 @@ pub mod panel_video;
 pub mod registers;
 pub mod scope;
 pub mod signal;
+pub mod viewer;
 pub mod waveform;

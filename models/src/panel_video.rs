@@ -1,15 +1,30 @@
 //! What a timing generator emits: a field of pin voltages, and the timing that wrote it.
 
+mod tube;
+
+pub use self::tube::{Sweep, TubeTiming, VM_BIAS_VOLTS};
+
 /// Panel-domain video holds pin voltages at this many codes a volt.
 pub const CODES_PER_VOLT: f32 = 5000.0;
 
 /// How far to the right of the even rows of a delta panel its odd rows lie, in dots.
 pub const DELTA_DOTS: f64 = 1.5;
 
+/// What panel-domain video is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ScreenKind {
+    /// An LCD: one code a dot.
+    Lcd,
+    /// A picture tube: a row for each scan line, of red, green, blue and velocity modulation.
+    Tube,
+}
+
 /// The shape of panel-domain video.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Screen {
-    /// Dots in a row.
+    /// What it is for.
+    pub kind: ScreenKind,
+    /// Dots or samples in a row.
     pub columns: usize,
     /// Rows.
     pub rows: usize,
@@ -17,6 +32,13 @@ pub struct Screen {
     pub aspect: (u32, u32),
     /// The nominal fields a second, as a fraction.
     pub field_rate: (u32, u32),
+}
+
+impl Screen {
+    /// The bytes of one row.
+    pub fn row_bytes(&self) -> usize {
+        self.columns * if self.kind == ScreenKind::Lcd { 2 } else { 8 }
+    }
 }
 
 /// One field of panel-domain video.
@@ -55,6 +77,8 @@ pub struct Timing {
     pub source_lines: Vec<i32>,
     /// The drive pulses of an LCD panel.
     pub lcd: LcdTiming,
+    /// The deflection, if the display is a tube.
+    pub tube: Option<TubeTiming>,
 }
 
 /// A pulse that comes once a line, in master clocks from the start of the line.

@@ -1,7 +1,9 @@
-//! Rebuilds an LCD timing generator's pins from a field's [`Timing`] alone.
+//! Rebuilds a timing generator's logic pins from a field's [`Timing`] alone.
 //!
 //! The datasheets' timing charts are lost, so where a pulse lies within its line or field is
 //! assumed, unless the timing gives it.
+
+mod tube;
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -10,9 +12,9 @@ use crate::panel_video::{LinePulse, Timing};
 
 /// The pins of all chips, as [`Edge::pin`] counts them. FRP is inside the chip: it is high while
 /// the outputs are inverted.
-pub const PINS: [&str; 21] = [
+pub const PINS: [&str; 24] = [
     "HD", "VD", "HST", "XHST", "HCK1", "HCK2", "PCG", "XPCG", "EN", "XEN", "VST", "XVST", "VCK1",
-    "VCK2", "FRP", "BLK", "RGT", "DWN", "DC0", "DC1", "POF",
+    "VCK2", "FRP", "BLK", "RGT", "DWN", "DC0", "DC1", "POF", "H_DRV", "CLP", "VTIM",
 ];
 /// Other datasheets' names for some of them.
 const ALIASES: [(&str, usize); 3] = [("HDO", HD), ("VDO", VD), ("VCK", VCK)];
@@ -28,8 +30,10 @@ const VST: usize = 10;
 const VCK: usize = 12;
 const FRP: usize = 14;
 const BLK: usize = 15;
-/// From here on, each pin holds its level through a field.
-const LEVELS: usize = 16;
+/// These hold their levels through a field.
+const LEVELS: Range<usize> = 16..21;
+/// These are a tube chip's. BLK and CLP are the two levels of its sandcastle.
+const TUBE_PINS: [usize; 4] = [21, 22, BLK, 23];
 
 /// The index into [`PINS`] of a pin, by any chip's name for it.
 pub fn pin_index(name: &str) -> Option<usize> {
@@ -39,6 +43,9 @@ pub fn pin_index(name: &str) -> Option<usize> {
 
 /// The names and indices of the pins that a field's chip has.
 fn pinout(timing: &Timing) -> Vec<(&str, usize)> {
+    if timing.tube.is_some() {
+        return TUBE_PINS.map(|pin| (PINS[pin], pin)).into();
+    }
     let names = timing.lcd.pins.split_whitespace();
     let named: Vec<_> = names.filter_map(|name| Some((name, pin_index(name)?))).collect();
     if named.is_empty() { PINS.into_iter().zip(0..=FRP).collect() } else { named }
@@ -73,6 +80,10 @@ pub struct Waveform<'a> {
 impl<'a> Waveform<'a> {
     /// Works out the pins.
     pub fn new(timing: &'a Timing) -> Self {
+        if let Some(tube) = &timing.tube {
+            let (initial, edges) = tube::edges(timing, tube);
+            return Self { timing, initial, edges, mask_lines: Default::default() };
+        }
         let lcd = &timing.lcd;
         let mut initial = [false; PINS.len()];
         (initial[HD], initial[VD], initial[EN]) = (!lcd.hd_positive, !lcd.vd_positive, lcd.driven);
@@ -81,7 +92,7 @@ impl<'a> Waveform<'a> {
         }
         let [dc0, dc1, pof] = [lcd.dc[0], lcd.dc[1], lcd.pof].map(|level| level == Some(true));
         let [rgt, dwn] = [lcd.right_scan, lcd.down_scan].map(|level| level && lcd.driven);
-        initial[LEVELS..].copy_from_slice(&[rgt, dwn, dc0, dc1, pof]);
+        initial[LEVELS].copy_from_slice(&[rgt, dwn, dc0, dc1, pof]);
         initial[FRP] = lcd.inverted && !lcd.line_inversion;
         if lcd.sync_stopped {
             initial[HD..=VD].fill(false);
@@ -273,7 +284,7 @@ pub fn write_vcd<'a>(
 
     let (mut levels, mut start_s, mut written_ns) = ([None; PINS.len()], 0.0, None);
     for timing in fields {
-        if !(timing.line_hz > 0.0 && timing.lcd.clocks_per_line > 0) {
+        if !(timing.line_hz > 0.0 && (timing.lcd.clocks_per_line > 0 || timing.tube.is_some())) {
             return Err(io::Error::new(
                 io::ErrorKind::InvalidInput,
                 format!("field {} has no line rate or no clock", timing.field),

@@ -1,5 +1,6 @@
 use rasterchip_elements::CHIPS;
 use rasterchip_models::chips::{Alignment, Chip};
+use rasterchip_models::panel_video::ScreenKind;
 use rasterchip_models::registers::Settings;
 
 use crate::Error;
@@ -46,11 +47,7 @@ impl Device {
     }
 
     fn new(chip: &'static Chip, alignment: &'static Alignment) -> Self {
-        let mut settings = Settings::new(chip.map);
-        for (name, value) in alignment.settings.iter().copied().flatten() {
-            settings.assign(name, value).expect("an alignment holds valid settings");
-        }
-        Self { chip, alignment, settings }
+        Self { chip, alignment, settings: alignment.settings(chip.map) }
     }
 
     /// Its name.
@@ -66,6 +63,11 @@ impl Device {
     /// Its chip.
     pub fn chip(&self) -> &'static Chip {
         self.chip
+    }
+
+    /// Its display's profile, unless that is the usual one.
+    pub fn profile(&self) -> Option<&'static str> {
+        self.alignment.profile
     }
 
     /// Its registers and pins.
@@ -90,8 +92,12 @@ impl Device {
             .iter()
             .map(|pin| (pin.name, pin.format(settings.pin(pin)), pin.format(pin.default)));
         let changed = fields.chain(pins).filter(|(_, value, default)| value != default);
-        changed.fold(self.chip.part.to_owned(), |line, (name, value, _)| {
+        let chip = changed.fold(self.chip.part.to_owned(), |line, (name, value, _)| {
             format!("{line} {name}={value}")
-        }) + " ! lcdpanel"
+        });
+        let display =
+            if self.chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
+        let profile = self.profile().map(|name| format!(" profile={name}")).unwrap_or_default();
+        format!("{chip} ! {display}{profile}")
     }
 }

@@ -7,6 +7,7 @@ mod device;
 mod error;
 mod plot;
 mod render;
+mod showcase;
 mod staged;
 
 use std::sync::OnceLock;
@@ -17,6 +18,7 @@ pub use plot::{plot_to_svg, write_plots};
 pub use rasterchip_elements::{CHIPS, analog, meta};
 pub use rasterchip_models as models;
 pub use render::{Progress, Render, Vcd};
+pub use showcase::Showcase;
 
 /// Starts GStreamer and registers the plugin, which is linked in. Later calls do nothing.
 pub fn init() -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::chips::{Chip, StageSpec};
-use rasterchip_models::registers::Stage;
+use rasterchip_models::registers::{Bus, Stage};
 use rasterchip_models::signal::EncoderConfig;
 
 use super::actions::BitOrder;
@@ -62,12 +62,13 @@ impl Class {
         if self.stage.is_none() {
             sink.merge(video::encoder_caps());
         }
-        let src = self
-            .last()
-            .output
-            .map_or_else(panel_video::caps, |signal| analog::structure(&[signal]).into());
+        let src = self.last().output.map_or_else(
+            || panel_video::caps(self.chip.screen_kind()),
+            |signal| analog::structure(&[signal]).into(),
+        );
         let mut templates = filter::templates(&sink, &src);
-        templates.extend(self.has(Stage::Driver).then(Osd::template));
+        let overlays = self.chip.overlays.iter().filter(|_| self.has(Stage::Driver));
+        templates.extend(overlays.map(|name| Osd::template(name)));
         templates
     }
 
@@ -104,7 +105,13 @@ impl Class {
             .iter()
             .filter(|field| self.has(field.stage))
             .map(|field| properties::field_spec(self.chip, field));
-        let pins = map.pins.iter().filter(|pin| self.has(pin.stage)).map(properties::pin_spec);
+        let pins = map
+            .pins
+            .iter()
+            .filter(|pin| self.has(pin.stage))
+            .map(|pin| properties::pin_spec(self.chip, pin));
+        let status =
+            map.status.iter().filter(|bit| self.has(bit.stage)).map(properties::status_spec);
         let registers = glib::ParamSpecString::builder("registers")
             .nick("Registers")
             .blurb("Hexadecimal address=data pairs to write, such as 10=90,11=a0. Read, the whole register file")
@@ -115,7 +122,9 @@ impl Class {
             .mutable_playing();
         fields
             .chain(pins)
-            .chain([registers.build(), BitOrder::property()])
+            .chain(status)
+            .chain([registers.build()])
+            .chain(matches!(self.chip.bus, Bus::ThreeWire { .. }).then(BitOrder::property))
             .chain(self.has(Stage::Timing).then(|| post_messages.build()))
             .chain(self.stage.is_none().then(video::Scaling::property))
             .collect()

@@ -12,7 +12,7 @@ use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::registers::{Settings, Stage};
-use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Sink};
+use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Sink, Standard};
 
 use self::actions::BitOrder;
 pub use self::class::Class;
@@ -55,14 +55,18 @@ struct Controls {
     post_messages: bool,
     scaling: Scaling,
     bit_order: BitOrder,
-    osd: Option<Osd>,
+    /// One for each of the chip's on-screen inputs.
+    overlays: Vec<Option<Osd>>,
+    /// The chip's status byte, after the last input.
+    status: u8,
     /// Why the last `registers` string was refused, until a stream has been told.
     refusal: Option<String>,
 }
 
 #[derive(Clone)]
 enum Input {
-    Signal(Format),
+    /// A signal, and the standard that its caps name.
+    Signal(Format, Option<Standard>),
     Video(gst_video::VideoInfo),
 }
 
@@ -130,8 +134,8 @@ impl ChipFilter {
         feed: impl FnOnce(Sink) -> Result<(), gst::ErrorMessage>,
     ) -> Result<Ready, gst::FlowError> {
         let running_time = self.state.lock().unwrap().segment.to_running_time(pts);
-        let overlay =
-            controls.osd.as_ref().and_then(|osd| osd.overlay_at(running_time.unwrap_or_default()));
+        let shown = |osd: &Option<Osd>| osd.as_ref()?.overlay_at(running_time.unwrap_or_default());
+        let overlays: Vec<_> = controls.overlays.iter().map(shown).collect();
 
         let mut state = self.state.lock().unwrap();
         let fields = state.stream.as_ref().map_or(0, Stream::fields);
@@ -143,11 +147,20 @@ impl ChipFilter {
         let stream = state
             .stream
             .get_or_insert_with(|| Stream::new(self.class, format, &controls.settings, fields));
-        stream.prepare(pts, &controls.settings, overlay.as_ref());
+        stream.prepare(pts, &controls.settings, &overlays);
         let fed = feed(&mut |planes| stream.process(planes));
         ready.append(&mut stream.take_ready());
+        let status = stream.status();
         drop(state);
+        self.set_status(status);
         fed.map(|()| ready).map_err(|error| self.pads.fail(error))
+    }
+
+    fn set_status(&self, status: u8) {
+        let changed = status ^ std::mem::replace(&mut self.controls.lock().unwrap().status, status);
+        for bit in self.class.chip.map.status.iter().filter(|bit| changed & bit.mask != 0) {
+            self.pads.element().notify(bit.name);
+        }
     }
 
     fn push(&self, ready: Ready) -> Flow {
@@ -165,8 +178,14 @@ impl ChipFilter {
         Ok(gst::FlowSuccess::Ok)
     }
 
-    fn process_signal(&self, buffer: &gst::Buffer, format: Format) -> Flow {
+    fn process_signal(
+        &self,
+        buffer: &gst::Buffer,
+        format: Format,
+        standard: Option<Standard>,
+    ) -> Flow {
         let mut controls = self.controls_at(buffer.pts())?;
+        standard.inspect(|&standard| (self.class.chip.adapt)(&mut controls.settings, standard));
         if let Some(upstream) = meta::settings(buffer, self.class.chip) {
             controls.settings.inherit(&upstream, self.class.first().stage);
         }
@@ -181,7 +200,11 @@ impl ChipFilter {
             let Some((frame, pts)) = self.state.lock().unwrap().cadence.due() else {
                 return Ok(gst::FlowSuccess::Ok);
             };
-            let controls = self.controls_at(Some(pts))?;
+            let mut controls = self.controls_at(Some(pts))?;
+            (self.class.chip.adapt)(
+                &mut controls.settings,
+                Standard::for_height(frame.info.height() as usize),
+            );
             let config = EncoderConfig {
                 scaling: controls.scaling.into(),
                 ..(self.class.chip.source)(&controls.settings)
@@ -206,7 +229,13 @@ impl ChipFilter {
     }
 
     fn set_picture_ended(&self, ended: bool) {
-        self.controls.lock().unwrap().osd.iter().for_each(|osd| osd.set_picture_ended(ended));
+        self.controls
+            .lock()
+            .unwrap()
+            .overlays
+            .iter()
+            .flatten()
+            .for_each(|osd| osd.set_picture_ended(ended));
     }
 }
 
@@ -235,7 +264,8 @@ impl Filter for ChipFilter {
             post_messages: false,
             scaling: Scaling::default(),
             bit_order: BitOrder::default(),
-            osd: None,
+            overlays: vec![None; class.chip.overlays.len()],
+            status: 0,
             refusal: None,
         };
         Self { class, pads, controls: Mutex::new(controls), state: Mutex::default() }
@@ -247,6 +277,9 @@ impl Filter for ChipFilter {
 
     fn property(&self, name: &str) -> glib::Value {
         let controls = self.controls.lock().unwrap();
+        if let Some(bit) = self.class.chip.map.status.iter().find(|bit| bit.name == name) {
+            return (controls.status & bit.mask != 0).to_value();
+        }
         match name {
             "registers" => controls.settings.to_pairs().to_value(),
             "post-messages" => controls.post_messages.to_value(),
@@ -304,7 +337,9 @@ impl Filter for ChipFilter {
     }
 
     fn set_caps(&self, caps: &gst::Caps) -> bool {
-        let signal = analog::from_caps(caps).map(Input::Signal);
+        let standard =
+            caps.structure(0).and_then(|fields| Standard::from_name(fields.get("standard").ok()?));
+        let signal = analog::from_caps(caps).map(|format| Input::Signal(format, standard));
         let mut state = self.state.lock().unwrap();
         state.input =
             signal.or_else(|| gst_video::VideoInfo::from_caps(caps).ok().map(Input::Video));
@@ -323,7 +358,7 @@ impl Filter for ChipFilter {
     fn process(&self, buffer: gst::Buffer) -> Flow {
         let input = self.state.lock().unwrap().input.clone();
         match input.ok_or(gst::FlowError::NotNegotiated)? {
-            Input::Signal(format) => self.process_signal(&buffer, format),
+            Input::Signal(format, standard) => self.process_signal(&buffer, format, standard),
             Input::Video(info) => self.process_video(buffer, &info),
         }
     }
@@ -350,14 +385,17 @@ impl Filter for ChipFilter {
     }
 
     fn request_pad(&self, template: &gst::PadTemplate) -> Option<gst::Pad> {
-        let osd = Osd::new(template);
+        let (osd, name) = (Osd::new(template), template.name_template());
+        let input = self.class.chip.overlays.iter().position(|&known| known == name)?;
         let element = self.pads.element();
-        element.static_pad("osd").is_none().then(|| element.add_pad(&osd.pad).ok())??;
-        Some(self.controls.lock().unwrap().osd.insert(osd).pad.clone())
+        element.static_pad(name).is_none().then(|| element.add_pad(&osd.pad).ok())??;
+        Some(self.controls.lock().unwrap().overlays[input].insert(osd).pad.clone())
     }
 
     fn release_pad(&self, pad: &gst::Pad) {
-        self.controls.lock().unwrap().osd = None;
+        for overlay in &mut self.controls.lock().unwrap().overlays {
+            overlay.take_if(|osd| osd.pad == *pad);
+        }
         if let Err(error) = pad.set_active(false).and_then(|()| self.pads.element().remove_pad(pad))
         {
             gst::warning!(crate::CAT, obj = pad, "Cannot release the pad: {error}");

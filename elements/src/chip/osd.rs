@@ -1,4 +1,4 @@
-//! The `osd` request pad: video for a driver's on-screen inputs, kept in step by running time.
+//! A request pad with video for one of a driver's on-screen inputs, kept in step by running time.
 
 use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
@@ -47,9 +47,9 @@ pub struct Osd {
 }
 
 impl Osd {
-    pub fn template() -> gst::PadTemplate {
+    pub fn template(name: &str) -> gst::PadTemplate {
         filter::template(
-            "osd",
+            name,
             gst::PadDirection::Sink,
             gst::PadPresence::Request,
             &video::caps(video::RGB_FORMATS),

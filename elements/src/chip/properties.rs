@@ -6,7 +6,7 @@ use gst::glib::translate::{IntoGlib, ToGlibPtr, from_glib, from_glib_none};
 use gst::glib::{self, gobject_ffi};
 use gst::prelude::*;
 use rasterchip_models::chips::Chip;
-use rasterchip_models::registers::{Choice, Field, Kind, Pin, PinKind, Settings};
+use rasterchip_models::registers::{Choice, Field, Kind, Pin, PinKind, Settings, StatusBit};
 
 const FLAGS: glib::ParamFlags = glib::ParamFlags::READWRITE
     .union(gst::PARAM_FLAG_CONTROLLABLE)
@@ -26,11 +26,15 @@ pub fn field_spec(chip: &Chip, field: &Field) -> glib::ParamSpec {
             .default_value(field.default != 0)
             .flags(FLAGS)
             .build(),
-        Kind::Choice(choices) => choice_spec(&enum_name(chip, field), choices, field, &blurb),
+        Kind::Choice(choices) => choice_spec(chip, name, choices, field.default, &blurb),
     }
 }
 
-pub fn pin_spec(pin: &Pin) -> glib::ParamSpec {
+pub fn status_spec(bit: &StatusBit) -> glib::ParamSpec {
+    glib::ParamSpecBoolean::builder(bit.name).blurb(bit.meaning).read_only().build()
+}
+
+pub fn pin_spec(chip: &Chip, pin: &Pin) -> glib::ParamSpec {
     let blurb = format!("{} (pin {})", pin.meaning, pin.number);
     match pin.kind {
         PinKind::Logic => glib::ParamSpecBoolean::builder(pin.name)
@@ -38,6 +42,7 @@ pub fn pin_spec(pin: &Pin) -> glib::ParamSpec {
             .default_value(pin.default != 0.0)
             .flags(FLAGS)
             .build(),
+        PinKind::Choice(choices) => choice_spec(chip, pin.name, choices, pin.default as u8, &blurb),
         PinKind::Volts(least, most) => glib::ParamSpecDouble::builder(pin.name)
             .blurb(&blurb)
             .minimum(least)
@@ -48,8 +53,8 @@ pub fn pin_spec(pin: &Pin) -> glib::ParamSpec {
     }
 }
 
-fn enum_name(chip: &Chip, field: &Field) -> String {
-    let words = [chip.part].into_iter().chain(field.name.split('-'));
+fn enum_name(chip: &Chip, property: &str) -> String {
+    let words = [chip.part].into_iter().chain(property.split('-'));
     words.fold("GstRasterchip".to_owned(), |name, word| {
         name + &word[..1].to_uppercase() + &word[1..]
     })
@@ -60,7 +65,14 @@ fn enum_name(chip: &Chip, field: &Field) -> String {
 /// `glib` only has a safe way to do either for an enum that is a Rust type, and these are rows
 /// of a table. Elements are registered one after another, so the look-up cannot race.
 #[allow(unsafe_code)]
-fn choice_spec(type_name: &str, choices: &[Choice], field: &Field, blurb: &str) -> glib::ParamSpec {
+fn choice_spec(
+    chip: &Chip,
+    name: &str,
+    choices: &[Choice],
+    default: u8,
+    blurb: &str,
+) -> glib::ParamSpec {
+    let type_name = &enum_name(chip, name);
     let leak = |text: &str| CString::new(text).expect("tables hold no NUL").into_raw().cast_const();
     let type_ = glib::Type::from_name(type_name).unwrap_or_else(|| {
         let value = |choice: &Choice| gobject_ffi::GEnumValue {
@@ -79,13 +91,13 @@ fn choice_spec(type_name: &str, choices: &[Choice], field: &Field, blurb: &str) 
     });
     // SAFETY: the type is an enum with the default among its values, and GLib copies the strings.
     unsafe {
-        let (name, blurb) = (field.name.to_glib_none(), blurb.to_glib_none());
+        let (name, blurb) = (name.to_glib_none(), blurb.to_glib_none());
         from_glib_none(gobject_ffi::g_param_spec_enum(
             name.0,
             name.0,
             blurb.0,
             type_.into_glib(),
-            field.default.into(),
+            default.into(),
             FLAGS.into_glib(),
         ))
     }
@@ -93,33 +105,39 @@ fn choice_spec(type_name: &str, choices: &[Choice], field: &Field, blurb: &str) 
 
 /// The value of the field or pin called `name`.
 pub fn get(chip: &Chip, settings: &Settings, name: &str) -> Option<glib::Value> {
+    let chosen = |choice: &Choice| {
+        glib::EnumClass::with_type(glib::Type::from_name(enum_name(chip, name))?)?
+            .to_value(choice.value.into())
+    };
     if let Some(pin) = chip.map.pin(name) {
-        return Some(if pin.kind == PinKind::Logic {
-            settings.is_high(pin).to_value()
-        } else {
-            settings.pin(pin).to_value()
-        });
+        return match pin.kind {
+            PinKind::Logic => Some(settings.is_high(pin).to_value()),
+            PinKind::Volts(..) => Some(settings.pin(pin).to_value()),
+            PinKind::Choice(_) => chosen(pin.choice(settings.pin(pin))?),
+        };
     }
     let field = chip.map.field(name)?;
     let raw = settings.get(field);
     match field.kind {
         Kind::Level => Some(u32::from(raw).to_value()),
         Kind::Switch => Some((raw != 0).to_value()),
-        Kind::Choice(_) => {
-            glib::EnumClass::with_type(glib::Type::from_name(enum_name(chip, field))?)?
-                .to_value(field.choice(raw)?.value.into())
-        }
+        Kind::Choice(_) => chosen(field.choice(raw)?),
     }
 }
 
 /// Sets the field or pin called `name`, to a value that `GObject` has checked.
 pub fn set(settings: &mut Settings, name: &str, value: &glib::Value) {
     let map = settings.map();
+    let raw = || {
+        value
+            .transform::<u32>()
+            .ok()
+            .and_then(|raw| raw.get::<u32>().ok())
+            .expect("type checked upstream")
+    };
     if let Some(pin) = map.pin(name) {
-        let level = value.get::<bool>().map(f64::from).or_else(|_| value.get::<f64>());
-        settings.set_pin(pin, level.expect("type checked upstream"));
+        settings.set_pin(pin, value.get::<f64>().unwrap_or_else(|_| raw().into()));
     } else if let Some(field) = map.field(name) {
-        let raw = value.transform::<u32>().ok().and_then(|raw| raw.get::<u32>().ok());
-        settings.set(field, raw.expect("type checked upstream") as u8);
+        settings.set(field, raw() as u8);
     }
 }

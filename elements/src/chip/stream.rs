@@ -72,10 +72,12 @@ impl Stream {
         &mut self,
         pts: Option<gst::ClockTime>,
         settings: &Settings,
-        overlay: Option<&Arc<Overlay>>,
+        overlays: &[Option<Arc<Overlay>>],
     ) {
         self.packer.timeline.align(self.received, pts);
-        self.chain.set_overlay(overlay);
+        for (input, overlay) in overlays.iter().enumerate() {
+            self.chain.set_overlay_on(input, overlay.as_ref());
+        }
         if *settings != self.packer.settings {
             self.chain.configure(settings);
             self.packer.settings.clone_from(settings);
@@ -85,6 +87,10 @@ impl Stream {
     pub fn process(&mut self, planes: &[&[f32]]) {
         self.received += planes[0].len() as u64;
         self.chain.process(planes, &mut |output| self.packer.receive(output));
+    }
+
+    pub fn status(&self) -> u8 {
+        self.chain.status()
     }
 
     /// How many fields have come out, with those of the streams before.

@@ -17,6 +17,9 @@ const EDGE_S: f64 = 100e-9;
 /// Vertical sync is this many lines of broad pulses.
 const BROAD_LINES: u32 = 3;
 
+/// A line has come right through a chip when this many more have gone in.
+const LAG_LINES: u32 = 6;
+
 /// A pulse of height one, at time `t` from its leading edge.
 fn pulse(t: f64, width_s: f64) -> f64 {
     smooth_step(t / EDGE_S) - smooth_step((t - width_s) / EDGE_S)
@@ -44,6 +47,8 @@ pub enum Wave {
     Pulse(f64),
     /// A level from [`Wave::PULSE_S`] on, for 10 µs.
     Bar(f64),
+    /// A straight edge up to a level, which begins at [`Wave::PULSE_S`] and takes a time.
+    Edge(f64, f64),
 }
 
 impl Wave {
@@ -66,6 +71,7 @@ impl Wave {
                 (share * f64::from(steps + 1)).floor() * top / f64::from(steps)
             }
             Self::Pulse(height) => height * smooth_step(0.5 - (t - Self::PULSE_S).abs() / 250e-9),
+            Self::Edge(level, rise_s) => level * ((t - Self::PULSE_S) / rise_s).clamp(0.0, 1.0),
             Self::Bar(level) => level * pulse(t - Self::PULSE_S, 10e-6),
         }
     }
@@ -113,8 +119,12 @@ pub struct Stimulus {
     pub sync_s: f64,
     /// How far the line rate is from the standard's.
     pub line_offset_hz: f64,
+    /// Whether there is vertical sync.
+    pub vertical_sync: bool,
     /// How many fields it lasts.
     pub fields: u32,
+    /// The line of the last field that is to be looked at, if it ends soon after that.
+    pub until_line: Option<u32>,
 }
 
 impl Stimulus {
@@ -127,13 +137,20 @@ impl Stimulus {
             sync_volts: 0.143,
             sync_s: 4.7e-6,
             line_offset_hz: 0.0,
+            vertical_sync: true,
             fields: 1,
+            until_line: None,
         }
     }
 
     /// The same with chroma, for long enough that the colour loops settle.
     pub fn with_chroma(self, chroma: Chroma) -> Self {
         Self { chroma: Some(chroma), ..self.lasting(3) }
+    }
+
+    /// The same, cut short so that the bench reads a line, counted from vertical sync.
+    pub fn at_line(self, line: u32) -> Self {
+        Self { until_line: Some(line), ..self }
     }
 
     /// The same for at least a number of fields.
@@ -154,12 +171,12 @@ pub(super) struct Generator {
 }
 
 impl Generator {
-    pub fn new(source: EncoderConfig, table: &Characteristics) -> Self {
+    pub fn new(source: EncoderConfig, rate: u32, table: &Characteristics) -> Self {
         let EncoderConfig { format, standard, positive_sync, .. } = source;
         let signal = if format.signal == Signal::Composite { Signal::Yc } else { format.signal };
         Self {
             standard,
-            format: Format { signal, rate: table.rate, ..format },
+            format: Format { signal, rate, ..format },
             positive_sync,
             board_gains: (table.board_gains)(signal),
             lines: 0,
@@ -174,7 +191,7 @@ impl Generator {
 
     /// The samples of a late line, which is early enough to have come right through a chip.
     pub fn recent_line(&self) -> Range<usize> {
-        let start = self.start - 6.0 * self.period;
+        let start = self.start - f64::from(LAG_LINES) * self.period;
         start.round() as usize..(start + self.period).round() as usize
     }
 
@@ -184,11 +201,13 @@ impl Generator {
         let mut planes = vec![Vec::new(); self.format.planes()];
         // Lines that begin alike between two samples are alike, but for their chroma.
         let mut drawn = None;
-        for index in (0..stimulus.fields).flat_map(|_| 0..raster.lines / 2) {
+        let lines = raster.field_lines() as u32;
+        let last_lines = stimulus.until_line.map_or(lines, |line| line + LAG_LINES);
+        for index in (1..stimulus.fields).flat_map(|_| 0..lines).chain(0..last_lines) {
             let samples =
                 (self.start - 1e-6).ceil() as u64..(self.start + self.period - 1e-6).ceil() as u64;
             let times = samples.clone().map(|n| (n as f64 - self.start) / rate);
-            let broad = index < BROAD_LINES;
+            let broad = stimulus.vertical_sync && index < BROAD_LINES;
             let shape = (broad, ((samples.start as f64 - self.start) * 1e4).round());
             if drawn.replace(shape) != Some(shape) {
                 for (index, plane) in planes.iter_mut().enumerate() {

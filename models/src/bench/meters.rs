@@ -93,6 +93,11 @@ impl Trace {
             .collect()
     }
 
+    /// The samples between two times.
+    pub fn during(&self, from_s: f64, to_s: f64) -> &[f32] {
+        &self.samples[(from_s * self.rate) as usize..(to_s * self.rate) as usize]
+    }
+
     /// The highest level.
     pub fn peak(&self) -> f64 {
         self.samples.iter().copied().fold(f32::MIN, f32::max).into()

@@ -15,7 +15,7 @@ pub use generator::{Chroma, Stimulus, Wave};
 pub use meters::{Trace, bisect, cutoff_hz, db, furthest, least, most, pull_in_hz, spread};
 pub use plot::{Plot, Series};
 pub(crate) use table::rows;
-pub use table::{Characteristics, Limits, Method, Reading, Row, Verdict};
+pub use table::{Characteristics, Limits, Method, Reading, Row, Verdict, around};
 
 use self::generator::Generator;
 use crate::blocks::Overlay;
@@ -32,7 +32,9 @@ pub struct Bench<'a> {
     chip: &'a Chip,
     /// The registers and pins, which start as the datasheet's common test conditions.
     pub settings: Settings,
-    overlay: Option<Arc<Overlay>>,
+    rate: u32,
+    /// An on-screen input, and what is on it.
+    overlay: Option<(usize, Arc<Overlay>)>,
 }
 
 impl<'a> Bench<'a> {
@@ -40,7 +42,8 @@ impl<'a> Bench<'a> {
     pub fn new(chip: &'a Chip) -> Self {
         let mut settings = Settings::new(chip.map);
         settings.reset();
-        Self { chip, settings, overlay: None }.with(chip.characteristics.conditions)
+        Self { chip, settings, rate: chip.characteristics.rate, overlay: None }
+            .with(chip.characteristics.conditions)
     }
 
     /// The same bench with some controls changed, as in `bright=0xa0 pin-pic=1.5`.
@@ -50,16 +53,23 @@ impl<'a> Bench<'a> {
     /// If the chip has no such control or value.
     pub fn with(&self, changes: &str) -> Self {
         let mut bench = self.clone();
-        for change in changes.split_whitespace() {
-            let (name, value) = change.split_once('=').unwrap_or((change, ""));
-            bench.settings.assign(name, value).unwrap_or_else(|error| panic!("{error}"));
-        }
+        bench.settings.assign_all(changes).unwrap_or_else(|error| panic!("{error}"));
         bench
     }
 
-    /// The same bench with something on the on-screen inputs.
+    /// The same bench with something on the first on-screen input.
     pub fn with_overlay(&self, overlay: Overlay) -> Self {
-        Self { overlay: Some(Arc::new(overlay)), ..self.clone() }
+        self.with_overlay_on(0, overlay)
+    }
+
+    /// The same for any such input.
+    pub fn with_overlay_on(&self, input: usize, overlay: Overlay) -> Self {
+        Self { overlay: Some((input, Arc::new(overlay))), ..self.clone() }
+    }
+
+    /// The same bench with instruments of another sample rate.
+    pub fn at_rate(&self, rate: u32) -> Self {
+        Self { rate, ..self.clone() }
     }
 
     /// The same bench with an 8-bit field turned until a reading, which moves one way with it,
@@ -106,8 +116,11 @@ impl<'a> Bench<'a> {
     }
 
     fn run(&self, last: Stage, stimuli: &[Stimulus], output: &mut dyn FnMut(Output)) -> Generator {
-        let mut generator =
-            Generator::new((self.chip.source)(&self.settings), self.chip.characteristics);
+        let mut generator = Generator::new(
+            (self.chip.source)(&self.settings),
+            self.rate,
+            self.chip.characteristics,
+        );
         let mut chain = Chain::new(
             Kernels::detect(),
             self.chip,
@@ -115,7 +128,9 @@ impl<'a> Bench<'a> {
             generator.format(),
             &self.settings,
         );
-        chain.set_overlay(self.overlay.as_ref());
+        self.overlay
+            .iter()
+            .for_each(|(input, overlay)| chain.set_overlay_on(*input, Some(overlay)));
         for stimulus in stimuli {
             generator.play(stimulus, &mut |run| chain.process(run, output));
         }
@@ -130,10 +145,15 @@ impl<'a> Bench<'a> {
 
     /// As [`Self::outputs`], at the end of several signals in turn.
     pub fn outputs_after(&self, stimuli: &[Stimulus]) -> [Trace; 4] {
+        self.planes_after(stimuli)
+    }
+
+    /// The same for any number of the driver's planes.
+    pub fn planes_after<const N: usize>(&self, stimuli: &[Stimulus]) -> [Trace; N] {
         // Only the last few lines are kept.
-        let rate = self.chip.characteristics.rate;
+        let rate = self.rate;
         let kept = rate as usize / 1000;
-        let (mut planes, mut dropped) = ([const { Vec::new() }; 4], 0);
+        let (mut planes, mut dropped) = ([const { Vec::new() }; N], 0);
         let generator = self.run(Stage::Driver, stimuli, &mut |output| {
             let Output::Samples(run) = output else { return };
             if planes[0].len() > 2 * kept {

@@ -23,6 +23,12 @@ pub struct Characteristics {
 /// A row's minimum, typical and maximum values.
 pub type Limits = [Option<f64>; 3];
 
+/// The limits that lie a tolerance either side of a typical value.
+pub const fn around(typical: f64, tolerance: f64) -> Limits {
+    let (min, max) = ((typical - tolerance) * 1e6, (typical + tolerance) * 1e6);
+    [Some(min.round() / 1e6), Some(typical), Some(max.round() / 1e6)]
+}
+
 /// How a row is measured.
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
@@ -152,9 +158,16 @@ impl Bench<'_> {
 
 /// Makes rows, each as `symbol item [min, typ, max] unit setup reason => meter;`. An underscore
 /// is a limit that the datasheet does not give, and `not_modelled` stands for a setup and meter.
+/// After `stated`, the limits are a typical value and a tolerance.
 macro_rules! rows {
     (@limit _) => { None };
     (@limit $value:expr) => { Some($value as f64) };
+    (stated $reason:ident: $($symbol:literal $item:literal [$typical:expr, $tolerance:expr] $unit:literal $setup:literal => $meter:expr;)*) => {
+        &[$($crate::bench::Row {
+            symbol: $symbol, item: $item, limits: $crate::bench::around($typical as f64, $tolerance as f64), unit: $unit,
+            setup: $setup, method: $crate::bench::Method::Measure($meter), reason: $reason,
+        }),*]
+    };
     (not_modelled $reason:literal: $($symbol:literal $item:literal [$($limit:tt),*] $unit:literal;)*) => {
         &[$($crate::bench::Row {
             symbol: $symbol, item: $item, limits: [$($crate::bench::rows!(@limit $limit)),*], unit: $unit,

@@ -10,7 +10,7 @@ pub struct Axis {
 }
 
 /// What red, green and blue each take from two colour signals, on top of luma.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct ColourMatrix([[f64; 2]; 3]);
 
 impl ColourMatrix {

@@ -1,9 +1,10 @@
 //! The decoder stage of a chip whose three pins take either RGB or Y and colour differences.
 
-use super::{Clamp, ColourMatrix, Line, LineSplitter, LumaSpec, SyncRoute, SyncSpec};
-use crate::chain::{Circuit, Receiver};
+use super::{
+    Clamp, ColourMatrix, Line, LineSplitter, LineStage, LineWork, LumaSpec, SyncRoute, SyncSpec,
+};
 use crate::dsp::{Filter, Kernels, Row};
-use crate::registers::{Latch, Settings};
+use crate::registers::Settings;
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal};
 
 /// Volts at the pin for each volt of standard luma, which gives the 0.35 V of `VY`.
@@ -45,11 +46,9 @@ pub struct ComponentDecoder {
     kernels: Kernels,
     decode: ComponentSpec,
     format: Format,
-    latch: Latch,
     config: ComponentConfig,
     /// For G/Y, B/B-Y and R/R-Y, with the gain from the stream to the output.
     filters: [Filter; 3],
-    splitter: LineSplitter,
     clamps: [Clamp; 3],
     /// Red, green and blue, or what the matrix makes them from.
     rows: [Row; 3],
@@ -73,44 +72,36 @@ impl ComponentDecoder {
     }
 
     /// Makes a decoder for a [`Signal::Rgb`] or [`Signal::Ycbcr`] stream.
-    pub fn new(
+    pub fn stage(
         kernels: Kernels,
         decode: ComponentSpec,
         format: Format,
         settings: &Settings,
-    ) -> Self {
+    ) -> LineStage<Self> {
         let config = decode(settings, format);
         let splitter = LineSplitter::new(kernels, config.sync, config.route, format);
-        Self {
+        let rows = [splitter.capacity(); 3].map(Row::new);
+        let decoder = Self {
             kernels,
             decode,
             format,
-            latch: Latch::new(settings),
             config,
-            filters: design(&config, format),
-            rows: [splitter.capacity(); 3].map(Row::new),
-            splitter,
+            filters: Default::default(),
+            rows,
             clamps: Default::default(),
-        }
+        };
+        LineStage::new(splitter, decoder, settings)
     }
+}
 
-    fn retune(&mut self) {
-        self.config = (self.decode)(self.latch.active(), self.format);
+impl LineWork for ComponentDecoder {
+    fn retune(&mut self, settings: &Settings, splitter: &mut LineSplitter) {
+        self.config = (self.decode)(settings, self.format);
         self.filters = design(&self.config, self.format);
-        self.splitter.select_sync(self.config.sync, self.config.route);
+        splitter.select_sync(self.config.sync, self.config.route);
     }
 
-    fn run(&mut self, output: Receiver) {
-        while let Some(line) = self.splitter.next_line() {
-            if line.vertical_sync && self.latch.vertical_sync() {
-                self.retune();
-            }
-            self.decode_line(&line);
-            self.splitter.emit(&line, &self.rows, output);
-        }
-    }
-
-    fn decode_line(&mut self, line: &Line) {
+    fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
         let (config, signal) = (&self.config, self.format.signal);
         let delay = (config.delay_s * f64::from(self.format.rate)).round() as usize;
         let gate = line.gate(config.clamp_gate_s[0], config.clamp_gate_s[1]);
@@ -119,10 +110,10 @@ impl ComponentDecoder {
         for (pin, (filter, clamp)) in self.filters.iter().zip(&mut self.clamps).enumerate() {
             let plane = signal.pin_planes()[pin];
             if let Some(gate) = gate.clone() {
-                clamp.key(&self.splitter.plane(line, plane)[gate]);
+                clamp.key(&splitter.plane(line, plane)[gate]);
             }
             self.kernels.filter_within(
-                self.splitter.window(line, plane, filter.reach(), delay),
+                splitter.window(line, plane, filter.reach(), delay),
                 &filter.taps,
                 -clamp.level() * filter.dc_gain(),
                 [f32::MIN, f32::MAX],
@@ -132,23 +123,6 @@ impl ComponentDecoder {
         if let Some(colour) = config.colour {
             self.kernels.matrix(&colour.with_luma([0.0; 3], 1.0), rows);
         }
-    }
-}
-
-impl Circuit for ComponentDecoder {
-    fn configure(&mut self, settings: &Settings) {
-        if self.latch.write(settings) {
-            self.retune();
-        }
-    }
-
-    fn process(&mut self, input: &[&[f32]], output: Receiver) {
-        self.splitter.push(input);
-        self.run(output);
-    }
-
-    fn finish(&mut self, output: Receiver) {
-        self.splitter.finish();
-        self.run(output);
+        &self.rows
     }
 }

@@ -41,6 +41,11 @@ impl HorizontalPll {
         Self { spec, rate, start: spec.first_line_s * rate, charge: 0.0, mean_error: 1.0 }
     }
 
+    /// Changes the loop's figures.
+    pub fn retune(&mut self, spec: PllSpec) {
+        self.spec = spec;
+    }
+
     /// When the present line begins.
     pub fn line_start(&self) -> f64 {
         self.start

@@ -140,7 +140,7 @@ impl Circuit for LcdDriver {
         }
     }
 
-    fn set_overlay(&mut self, overlay: Option<&Arc<Overlay>>) {
+    fn set_overlay(&mut self, _input: usize, overlay: Option<&Arc<Overlay>>) {
         self.overlay.overlay = overlay.cloned();
     }
 

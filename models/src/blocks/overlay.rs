@@ -11,30 +11,36 @@ use crate::signal::{LOGIC_VOLTS, Layout, Picture, Raster};
 #[derive(Debug)]
 pub struct Overlay {
     width: usize,
-    /// The level on each pin, where 255 is a logic high.
-    pixels: Vec<[u8; 3]>,
+    /// Red, green, blue and alpha.
+    pixels: Vec<[u8; 4]>,
 }
 
 impl Overlay {
-    /// Repeats one line of pin voltages, which is not empty, all the way down.
-    pub(crate) fn from_line(volts: impl Iterator<Item = [f32; 3]>) -> Self {
+    /// Repeats one line, which is not empty, all the way down. Its levels are out of 3 V.
+    pub(crate) fn from_line(volts: impl Iterator<Item = [f32; 4]>) -> Self {
         let pixels: Vec<_> = volts
             .map(|pins| pins.map(|volts| (volts / LOGIC_VOLTS * 255.0).round() as u8))
             .collect();
         Self { width: pixels.len(), pixels }
     }
 
-    /// Copies an RGB picture. Alpha scales the levels. Other layouts give `None`.
+    /// Copies an RGB picture. Other layouts give `None`.
     pub fn new(picture: &Picture) -> Option<Self> {
         let format = picture.format();
         let Layout::Rgb { bytes, offsets, alpha } = format.layout else { return None };
         let pixels = (0..format.height)
             .flat_map(|row| picture.row(0, row).chunks_exact(bytes))
             .map(|pixel| {
-                let alpha = u16::from(alpha.map_or(255, |at| pixel[at]));
-                offsets.map(|at| (u16::from(pixel[at]) * alpha / 255) as u8)
+                let [red, green, blue] = offsets.map(|at| pixel[at]);
+                [red, green, blue, alpha.map_or(255, |at| pixel[at])]
             });
         Some(Self { width: format.width, pixels: pixels.collect() })
+    }
+
+    /// Its pixels along row `row` of a picture of `rows`, if that is one.
+    pub fn row(&self, row: usize, rows: usize) -> Option<&[[u8; 4]]> {
+        let height = self.pixels.len() / self.width;
+        self.pixels.chunks_exact(self.width).nth((2 * row + 1) * height / (2 * rows))
     }
 }
 
@@ -153,7 +159,11 @@ impl OverlayInput {
                     let [now, before] =
                         [x, x - stretch].map(|x| row.get((x * pixels_per_sample) as usize));
                     let Some(before) = before else { break };
-                    let pixel = [0, 1, 2].map(|pin| before[pin].max(now.map_or(0, |now| now[pin])));
+                    let level = |pixel: &[u8; 4], pin: usize| {
+                        (u16::from(pixel[pin]) * u16::from(pixel[3]) / 255) as u8
+                    };
+                    let pixel = [0, 1, 2]
+                        .map(|pin| level(before, pin).max(now.map_or(0, |now| level(now, pin))));
                     if pixel.iter().any(|&level| level > black) {
                         for ((plane, levels), pin) in rgb.iter_mut().zip(levels).zip(pixel) {
                             plane[i] = levels[usize::from(pin > white)];
@@ -171,7 +181,7 @@ impl OverlayInput {
         overlay: &'a Overlay,
         line_start: f64,
         period: f64,
-    ) -> Option<&'a [[u8; 3]]> {
+    ) -> Option<&'a [[u8; 4]]> {
         let before_vsync = f64::from(raster.vsync_line - 1);
         let lines = (line_start - self.field_start.unwrap_or(before_vsync * period)) / period
             + before_vsync;
@@ -179,10 +189,6 @@ impl OverlayInput {
         let half_lines = ((2.0 * lines).round() as i64).rem_euclid(raster.lines.into());
         let row =
             usize::try_from(half_lines - 2 * i64::from(raster.first_picture_line - 1)).ok()?;
-        let height = overlay.pixels.len() / overlay.width;
-        overlay
-            .pixels
-            .chunks_exact(overlay.width)
-            .nth((2 * row + 1) * height / (4 * raster.picture_lines as usize))
+        overlay.row(row, raster.picture_rows())
     }
 }

@@ -8,7 +8,7 @@ use crate::signal::LOGIC_VOLTS;
 /// Narrower pulses are equalising pulses. Assumed: between the standard 2.3 and 4.7 µs.
 const HORIZONTAL_S: f64 = 3.2e-6;
 /// A pulse this long fills the vertical integrator. Assumed.
-const BROAD_S: f64 = 12e-6;
+const BROAD_S: f64 = 9e-6;
 
 /// A crossing of a threshold.
 #[derive(Clone, Copy, Debug)]
@@ -109,6 +109,11 @@ impl PulseReader {
         self.sorter.wait_until((self.slicer.position - 1) as f64);
     }
 
+    /// How long after its leading edge a pulse may still be unknown, in samples.
+    pub fn latency(&self) -> f64 {
+        self.sorter.latency()
+    }
+
     /// Lets some samples go by unread.
     pub fn skip(&mut self, count: usize) {
         self.slicer.position += count as i64;
@@ -116,7 +121,7 @@ impl PulseReader {
     }
 
     /// Takes out the next pulse, if it began before `time`. A pulse is only sure to be known
-    /// 12 µs after it began.
+    /// 9 µs after it began.
     pub fn next_before(&mut self, time: f64) -> Option<Pulse> {
         self.sorter.next_before(time)
     }

@@ -78,6 +78,11 @@ impl SyncRoute {
         Self { horizontal: SyncSource::Video(plane), vertical: None, positive: [false; 2] }
     }
 
+    /// Composite sync from a plane of logic, with low pulses.
+    pub fn logic(plane: usize) -> Self {
+        Self { horizontal: SyncSource::Logic(plane), ..Self::video(plane) }
+    }
+
     /// Sync from a stream's own wires: the first alone, or with the second as vertical drive.
     pub fn wires(format: Format, separate: bool, positive: bool) -> Self {
         Self {

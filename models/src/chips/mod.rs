@@ -1,6 +1,7 @@
 //! The chips. Each folder holds one's register table, its constants, and its wiring of the
 //! shared [`blocks`](crate::blocks).
 
+pub mod cxa2150aq;
 pub mod cxa2543r;
 pub mod cxa3272r;
 pub mod cxa3503r;
@@ -10,9 +11,9 @@ use std::ops::RangeInclusive;
 use crate::bench::Characteristics;
 use crate::chain::Circuit;
 use crate::dsp::Kernels;
-use crate::panel_video::Screen;
+use crate::panel_video::{Screen, ScreenKind};
 use crate::registers::{Bus, RegisterMap, Settings, Stage};
-use crate::signal::{EncoderConfig, Format, Signal};
+use crate::signal::{EncoderConfig, Format, Signal, Standard};
 
 /// All that the rest of the project needs to know of a chip.
 #[derive(Debug)]
@@ -27,6 +28,12 @@ pub struct Chip {
     pub bus: Bus,
     /// Its stages, in the order of the signal.
     pub stages: &'static [StageSpec],
+    /// The names of its on-screen inputs.
+    pub overlays: &'static [&'static str],
+    /// Sets the pins that the board chooses, for an input in a standard.
+    pub adapt: fn(&mut Settings, Standard),
+    /// What else has to be set, as `name=value` words, for the control with a name to show.
+    pub context: fn(&str) -> &'static str,
     /// The signal that the settings make it expect.
     pub source: fn(&Settings) -> EncoderConfig,
     /// The panel-domain video that the settings make it emit.
@@ -38,9 +45,39 @@ pub struct Chip {
 }
 
 impl Chip {
+    /// The kind of display that it drives.
+    pub fn screen_kind(&self) -> ScreenKind {
+        (self.screen)(&Settings::new(self.map)).kind
+    }
+
     /// From the first stage to the last.
     pub fn all_stages(&self) -> RangeInclusive<Stage> {
         self.stages[0].stage..=self.stages[self.stages.len() - 1].stage
+    }
+}
+
+impl Alignment {
+    /// A device on the display that its chip chooses.
+    pub const fn new(
+        name: &'static str,
+        description: &'static str,
+        settings: &'static [&'static [(&'static str, &'static str)]],
+    ) -> Self {
+        Self { name, description, profile: None, settings }
+    }
+
+    /// The same, on a display with a profile.
+    pub const fn on(self, profile: &'static str) -> Self {
+        Self { profile: Some(profile), ..self }
+    }
+
+    /// Its registers and pins, on a chip with `map`.
+    pub fn settings(&self, map: &'static RegisterMap) -> Settings {
+        let mut settings = Settings::new(map);
+        for (name, value) in self.settings.iter().copied().flatten() {
+            settings.assign(name, value).expect("an alignment holds valid settings");
+        }
+        settings
     }
 }
 
@@ -86,6 +123,8 @@ pub struct Alignment {
     pub name: &'static str,
     /// What it is.
     pub description: &'static str,
+    /// Its display's profile, unless the chip's own choice will do.
+    pub profile: Option<&'static str>,
     /// Groups of names and values, for [`Settings::assign`].
     pub settings: &'static [&'static [(&'static str, &'static str)]],
 }

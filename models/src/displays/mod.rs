@@ -1,9 +1,76 @@
 //! The displays, which turn panel-domain video into light.
 
 pub mod lcd;
+mod profile;
+pub mod tube;
 mod workers;
 
+use std::ops::Range;
+
+pub use profile::ProfileError;
 pub use workers::Workers;
+
+use crate::dsp::Kernels;
+use crate::panel_video::{PanelField, ScreenKind};
+
+/// Either kind of display.
+pub enum Display {
+    /// An LCD panel.
+    Lcd(Box<lcd::Panel>),
+    /// A picture tube.
+    Tube(Box<tube::Tube>),
+}
+
+impl Display {
+    /// Makes the display that a field is meant for, or one of that kind with a profile.
+    pub fn open(
+        kernels: Kernels,
+        profile: Option<&str>,
+        field: &PanelField,
+    ) -> Result<Self, ProfileError> {
+        Ok(match field.screen.kind {
+            ScreenKind::Lcd => {
+                let profile = lcd::Profile::open(profile.unwrap_or(&field.timing.lcd.panel))?;
+                Self::Lcd(Box::new(lcd::Panel::new(kernels, profile, field.screen)))
+            }
+            ScreenKind::Tube => {
+                let profile = tube::Profile::open(profile.unwrap_or(tube::Profile::USUAL))?;
+                Self::Tube(Box::new(tube::Tube::new(kernels, profile)))
+            }
+        })
+    }
+
+    /// Applies a field of the shape that it was made for, and draws the result.
+    pub fn show(&mut self, field: &PanelField, workers: &Workers, canvas: Canvas) {
+        let stride = field.screen.row_bytes();
+        match (self, &field.timing.tube) {
+            (Self::Lcd(panel), _) => {
+                panel.drive(&field.codes, stride, &field.timing.lcd, None, field.duration_s);
+                panel.draw(workers, canvas);
+            }
+            (Self::Tube(tube), Some(timing)) => {
+                let scan = tube::Scan {
+                    codes: &field.codes,
+                    stride,
+                    columns: field.screen.columns,
+                    timing,
+                    duration_s: field.duration_s,
+                };
+                tube.show(scan, workers, canvas);
+            }
+            (Self::Tube(_), None) => {}
+        }
+    }
+}
+
+/// The columns and the rows of the largest glass of a shape that fits in a canvas.
+fn fit((width, height): (usize, usize), aspect: f64) -> (Range<usize>, Range<usize>) {
+    let centred = |room: usize, wanted: f64| {
+        let len = (wanted.round() as usize).clamp(1, room);
+        (room - len) / 2..(room - len) / 2 + len
+    };
+    (centred(width, height as f64 * aspect), centred(height, width as f64 / aspect))
+}
 
 /// Memory that a display draws four-byte sRGB pixels into.
 #[derive(Debug)]

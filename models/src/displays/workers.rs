@@ -22,6 +22,23 @@ impl Workers {
         Self { pool: (count > 1).then(|| builder.build().ok()).flatten() }
     }
 
+    /// How many rows to put in each band of `rows`, so that the threads finish together.
+    pub(super) fn band_rows(&self, rows: usize) -> usize {
+        rows.div_ceil(self.pool.as_ref().map_or(1, |pool| 4 * pool.current_num_threads())).max(1)
+    }
+
+    /// Gives each of `items` to `job`, in any order.
+    pub(super) fn each<T: Send>(
+        &self,
+        items: impl Iterator<Item = T> + Send,
+        job: impl Fn(T) + Sync,
+    ) {
+        match &self.pool {
+            Some(pool) => pool.install(|| items.par_bridge().for_each(&job)),
+            None => items.for_each(job),
+        }
+    }
+
     /// Cuts `data` into one band of whole rows for each thread, and gives each to `job` with
     /// the index of its first row.
     pub(super) fn share_rows<T: Send>(

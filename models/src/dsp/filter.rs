@@ -1,4 +1,4 @@
-//! Linear-phase filters, designed for any sample rate from an analog amplitude response.
+//! Filters, designed for any sample rate from an analog response.
 
 use std::f64::consts::{LN_2, TAU};
 
@@ -10,7 +10,7 @@ pub fn gaussian_low_pass(hz: f64, cutoff_hz: f64) -> f64 {
 }
 
 /// A real, symmetric filter.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Filter {
     /// From the centre outwards.
     pub taps: Vec<f32>,
@@ -69,6 +69,31 @@ impl BandFilter {
     /// How many samples the filter reads on either side of its centre.
     pub fn reach(&self) -> usize {
         self.taps.len() - 1
+    }
+}
+
+/// A real filter of any phase.
+#[derive(Clone, Debug, Default)]
+pub struct PhasedFilter {
+    /// From the earliest sample to the latest, with the present one in the middle.
+    pub taps: Vec<f32>,
+}
+
+impl PhasedFilter {
+    /// Approximates a complex `response`, as [`Filter::design`] does a real one.
+    pub fn design(rate: f64, reach_s: f64, response: impl Fn(f64) -> Complex64) -> Self {
+        let even = design(rate, reach_s, &[0.0], |hz| response(hz.abs()).re);
+        // A real filter has no phase at half the rate, so the odd part fades out before that.
+        let fade = |hz: f64| super::smooth_step((0.5 - hz.abs() / rate) / 0.16 - 0.5);
+        let odd = design(rate, reach_s, &[], |hz| hz.signum() * response(hz.abs()).im * fade(hz));
+        let tap = |k: usize, side: f32| even[k].re + side * odd[k].im;
+        let past = (1..even.len()).rev().map(|k| tap(k, -1.0));
+        Self { taps: past.chain((0..even.len()).map(|k| tap(k, 1.0))).collect() }
+    }
+
+    /// How many samples the filter reads on either side of its centre.
+    pub fn reach(&self) -> usize {
+        self.taps.len() / 2
     }
 }
 

@@ -7,8 +7,8 @@ mod resample;
 mod row;
 
 pub use fifo::Fifo;
-pub use filter::{BandFilter, Filter, gaussian_low_pass};
-pub use kernels::{BLOCK, Kernels, Matrix, Mixer, Rows, Shading, Transfer};
+pub use filter::{BandFilter, Filter, PhasedFilter, gaussian_low_pass};
+pub use kernels::{BLOCK, Beam, Excitation, Kernels, Matrix, Mixer, Rows, Shading, Transfer};
 pub use resample::{Resampler, Weights};
 pub use row::Row;
 

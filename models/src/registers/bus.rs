@@ -11,6 +11,11 @@ pub enum Bus {
         /// How many of the high byte's bits the chip reads.
         address_bits: u8,
     },
+    /// I²C, with a sub-address ahead of the data.
+    I2c {
+        /// The 7-bit slave address.
+        address: u8,
+    },
 }
 
 /// Which end of a three-wire word is sent first. The datasheets' text does not say.
@@ -27,14 +32,14 @@ impl Settings {
     /// Takes the bits that were clocked in, the first one first, while the load line was low.
     ///
     /// Fewer than 16 are ignored, and of more only the last 16 count. Returns the address and
-    /// the data, if they reached a register.
+    /// the data, if they reached a register, which they never do on I²C.
     pub fn shift_in(
         &mut self,
         bus: Bus,
         order: BitOrder,
         bits: impl IntoIterator<Item = bool>,
     ) -> Option<(u8, u8)> {
-        let Bus::ThreeWire { address_bits } = bus;
+        let Bus::ThreeWire { address_bits } = bus else { return None };
         let (count, shifted) = bits
             .into_iter()
             .fold((0, 0u16), |(count, word), bit| (16.min(count + 1), word << 1 | u16::from(bit)));

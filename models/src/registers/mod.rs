@@ -130,6 +130,8 @@ pub enum PinKind {
     Logic,
     /// A voltage from the first value to the second.
     Volts(f64, f64),
+    /// One of several ways to wire it.
+    Choice(&'static [Choice]),
 }
 
 /// A control that is a pin, not a register. It takes effect at once.
@@ -149,6 +151,26 @@ pub struct Pin {
     pub meaning: &'static str,
 }
 
+/// One bit of a chip's status byte.
+#[derive(Debug, PartialEq)]
+pub struct StatusBit {
+    /// The name of its read-only property.
+    pub name: &'static str,
+    /// The bit, as a mask.
+    pub mask: u8,
+    /// The stage that sets it.
+    pub stage: Stage,
+    /// What it means when set.
+    pub meaning: &'static str,
+}
+
+impl StatusBit {
+    /// The mask if `set`, or else zero.
+    pub fn when(&self, set: bool) -> u8 {
+        if set { self.mask } else { 0 }
+    }
+}
+
 /// A register whose bits outside any field are not simply zero, or that has no field at all.
 #[derive(Debug, PartialEq)]
 pub struct Spare {
@@ -160,6 +182,23 @@ pub struct Spare {
     pub wanted: u8,
 }
 
+impl Pin {
+    /// The choice that a level selects, if the pin is a choice.
+    pub fn choice(&self, level: f64) -> Option<&'static Choice> {
+        let PinKind::Choice(choices) = self.kind else { return None };
+        choices.iter().find(|choice| f64::from(choice.value) == level)
+    }
+
+    /// Its lowest level and its highest.
+    pub fn range(&self) -> [f64; 2] {
+        match self.kind {
+            PinKind::Logic => [0.0, 1.0],
+            PinKind::Volts(least, most) => [least, most],
+            PinKind::Choice(choices) => [0, choices.len() - 1].map(|end| choices[end].value.into()),
+        }
+    }
+}
+
 /// Every control of one chip.
 #[derive(Debug, PartialEq)]
 pub struct RegisterMap {
@@ -169,6 +208,8 @@ pub struct RegisterMap {
     pub pins: &'static [Pin],
     /// The unused registers and bits. They are stored, and do nothing.
     pub spares: &'static [Spare],
+    /// What can be read back.
+    pub status: &'static [StatusBit],
 }
 
 /// Declares a chip's `MAP`, with a constant for each field and pin, one to a row.
@@ -179,8 +220,9 @@ macro_rules! register_map {
         fields { $($field:ident $name:literal $address:literal [$high:literal : $low:literal]
             $power_on:literal $(=> $default:literal)? $stage:ident $effect:ident $kind:ident $(($choices:expr))? $meaning:literal;)* }
         pins { $($pin:ident $pin_name:literal $number:literal $level:literal $pin_stage:ident
-            $pin_kind:ident $(($least:literal, $most:literal))? $pin_meaning:literal;)* }
+            $pin_kind:ident $(($($pin_values:expr),*))? $pin_meaning:literal;)* }
         $(spares { $($spare:literal $spare_on:literal $(=> $wanted:literal)?;)* })?
+        $(status { $($status:ident $status_name:literal $bit:literal $status_stage:ident $status_meaning:literal;)* })?
     ) => {
         $(#[doc = $meaning]
         pub const $field: $crate::registers::Field = $crate::registers::Field {
@@ -200,13 +242,21 @@ macro_rules! register_map {
             number: $number,
             default: $level,
             stage: $crate::registers::Stage::$pin_stage,
-            kind: $crate::registers::PinKind::$pin_kind $(($least, $most))?,
+            kind: $crate::registers::PinKind::$pin_kind $(($($pin_values),*))?,
             meaning: $pin_meaning,
         };)*
+        $($(#[doc = $status_meaning]
+        pub const $status: $crate::registers::StatusBit = $crate::registers::StatusBit {
+            name: $status_name,
+            mask: 1 << $bit,
+            stage: $crate::registers::Stage::$status_stage,
+            meaning: $status_meaning,
+        };)*)?
         /// Every field and pin.
         pub static MAP: $crate::registers::RegisterMap = $crate::registers::RegisterMap {
             fields: &[$($field),*],
             pins: &[$($pin),*],
+            status: &[$($($status),*)?],
             spares: &[$($($crate::registers::Spare {
                 address: $spare,
                 power_on: $spare_on,

@@ -1,15 +1,16 @@
 use super::{Effect, Field, Pin, RegisterMap, Stage};
 use crate::dsp::{from_db, interpolate};
 
-/// No package has a higher pin number.
-const MAX_PIN: usize = 80;
+/// No chip has more control pins.
+const MAX_PINS: usize = 24;
 
 /// The contents of a chip's registers, and the levels on its control pins.
 #[derive(Clone, Debug)]
 pub struct Settings {
     map: &'static RegisterMap,
     registers: [u8; 256],
-    pins: [f64; MAX_PIN + 1],
+    pins: [f64; MAX_PINS],
+    power_cycles: u32,
 }
 
 impl PartialEq for Settings {
@@ -17,13 +18,15 @@ impl PartialEq for Settings {
         std::ptr::eq(self.map, other.map)
             && self.registers == other.registers
             && self.pins == other.pins
+            && self.power_cycles == other.power_cycles
     }
 }
 
 impl Settings {
     /// The defaults, which give a good picture.
     pub fn new(map: &'static RegisterMap) -> Self {
-        let mut settings = Self { map, registers: [0; 256], pins: [0.0; MAX_PIN + 1] };
+        let mut settings =
+            Self { map, registers: [0; 256], pins: [0.0; MAX_PINS], power_cycles: 0 };
         map.spares.iter().for_each(|spare| settings.write(spare.address, spare.wanted));
         map.fields.iter().for_each(|field| settings.set(field, field.default));
         map.pins.iter().for_each(|pin| settings.set_pin(pin, pin.default));
@@ -37,9 +40,15 @@ impl Settings {
 
     /// Puts the registers in their power-on state. The pins belong to the board, and stay.
     pub fn reset(&mut self) {
+        self.power_cycles = self.power_cycles.wrapping_add(1);
         self.registers.fill(0);
         self.map.spares.iter().for_each(|spare| self.write(spare.address, spare.power_on));
         self.map.fields.iter().for_each(|field| self.set(field, field.power_on));
+    }
+
+    /// How often [`Self::reset`] has been called. A change clears what only a power cycle does.
+    pub fn power_cycles(&self) -> u32 {
+        self.power_cycles
     }
 
     /// A field's raw value.
@@ -84,9 +93,17 @@ impl Settings {
         self.registers[usize::from(address)] = data;
     }
 
+    fn slot(&self, pin: &Pin) -> usize {
+        self.map
+            .pins
+            .iter()
+            .position(|known| known.name == pin.name)
+            .expect("the pin is this chip's")
+    }
+
     /// The volts on a pin, or 0 or 1 for a logic pin.
     pub fn pin(&self, pin: &Pin) -> f64 {
-        self.pins[usize::from(pin.number)]
+        self.pins[self.slot(pin)]
     }
 
     /// Whether a logic pin is high.
@@ -96,7 +113,7 @@ impl Settings {
 
     /// Sets a pin to a level within its range.
     pub fn set_pin(&mut self, pin: &Pin, level: f64) {
-        self.pins[usize::from(pin.number)] = level;
+        self.pins[self.slot(pin)] = level;
     }
 
     /// Takes from `upstream` the controls of the stages before `stage`.

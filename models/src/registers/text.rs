@@ -1,6 +1,6 @@
 //! Settings as people type and read them.
 
-use super::{Effect, Field, Kind, Pin, PinKind, RegisterMap, Settings};
+use super::{Choice, Effect, Field, Kind, Pin, PinKind, RegisterMap, Settings};
 
 /// Why some text is not a setting. Each message lists what would be valid.
 #[derive(Debug, thiserror::Error)]
@@ -97,6 +97,7 @@ impl Pin {
         match self.kind {
             PinKind::Logic => "true (high) or false (low)".into(),
             PinKind::Volts(least, most) => format!("{least} to {most} V"),
+            PinKind::Choice(choices) => join(choices.iter().map(|choice| choice.nick), ", "),
         }
     }
 
@@ -104,13 +105,19 @@ impl Pin {
     pub fn format(&self, level: f64) -> String {
         match self.kind {
             PinKind::Logic => (level != 0.0).to_string(),
-            PinKind::Volts(..) => level.to_string(),
+            _ => self.choice(level).map_or_else(|| level.to_string(), |choice| choice.nick.into()),
         }
     }
 
     fn parse(&self, text: &str) -> Option<f64> {
         match self.kind {
             PinKind::Logic => parse_switch(text).map(f64::from),
+            PinKind::Choice(choices) => {
+                let named = |choice: &&Choice| {
+                    choice.nick == text || parse_number(text) == Some(choice.value)
+                };
+                choices.iter().find(named).map(|choice| choice.value.into())
+            }
             PinKind::Volts(least, most) => {
                 text.parse().ok().filter(|volts| (least..=most).contains(volts))
             }
@@ -162,6 +169,14 @@ impl Settings {
             return Err(SettingError::UnknownField { name: name.into(), valid: join(names, ", ") });
         }
         Ok(())
+    }
+
+    /// Does [`Self::assign`] for each `name=value` word of a text.
+    pub fn assign_all(&mut self, changes: &str) -> Result<(), SettingError> {
+        changes.split_whitespace().try_for_each(|change| {
+            let (name, value) = change.split_once('=').unwrap_or((change, ""));
+            self.assign(name, value)
+        })
     }
 
     /// Writes hexadecimal pairs such as `10=90,11=a0`. On an error, nothing changes.

@@ -31,3 +31,16 @@ pub fn draw(sweeps: &Sweeps, view: View, canvas: Canvas) {
         View::Raster => raster::draw(sweeps, &mut screen),
     }
 }
+
+/// Clears a canvas, and writes each text about a share of the way across it, in the scope's letters.
+pub fn caption(canvas: Canvas, texts: &[(f32, &str)]) {
+    let mut screen = Screen::new(canvas);
+    let (width, height) = screen.extent();
+    for (share, text) in texts {
+        screen.label(
+            text,
+            (share * width, height / 2.0),
+            embedded_graphics::text::Alignment::Center,
+        );
+    }
+}

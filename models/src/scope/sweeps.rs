@@ -5,11 +5,14 @@ use std::ops::Range;
 use crate::blocks::{LineSplitter, SyncRoute, SyncSpec};
 use crate::displays::lcd::Profile;
 use crate::dsp::Kernels;
-use crate::panel_video::{CODES_PER_VOLT, Screen, Timing};
+use crate::panel_video::{CODES_PER_VOLT, Screen, ScreenKind, Timing};
 use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard, SyncWires};
 
 /// Broad pulses within this many lines of a field's start do not end it.
 const HOLD_OFF_LINES: usize = 100;
+
+/// More lines than any vertical interval has. This many with spare pulses are too long.
+const CROWDED_LINES: u32 = 12;
 
 /// One line.
 #[derive(Clone, Debug)]
@@ -36,6 +39,9 @@ pub struct Sweeps {
 impl Sweeps {
     /// Reads the rows of panel-domain video, which are `stride` bytes apart.
     pub fn from_panel(codes: &[u8], stride: usize, screen: Screen, timing: &Timing) -> Self {
+        if screen.kind == ScreenKind::Tube {
+            return Self::from_tube(codes, stride, screen, timing);
+        }
         let order = Profile::open_shipped(&timing.lcd.panel)
             .map_or([0, 1, 2], |profile| profile.dots_of_rgb());
         let sweep = |row: &[u8]| {
@@ -60,6 +66,27 @@ impl Sweeps {
             center_volts: Some(timing.lcd.center_volts as f32),
             rate: clock_hz / 3.0,
             delay_s: first_clock / clock_hz,
+            line_s: line_hz.recip(),
+            lines: codes.chunks(stride).take(screen.rows).map(sweep).collect(),
+        }
+    }
+
+    fn from_tube(codes: &[u8], stride: usize, screen: Screen, timing: &Timing) -> Self {
+        let sweep = |row: &[u8]| {
+            let mut planes = [(); 4].map(|()| vec![0.0; screen.columns]);
+            Kernels::detect().unpack_quads(
+                row,
+                CODES_PER_VOLT.recip(),
+                planes.each_mut().map(Vec::as_mut_slice),
+            );
+            Sweep { start: 0, planes: planes.into_iter().take(3).collect() }
+        };
+        let line_hz = if timing.line_hz.is_nan() { 1e3 } else { timing.line_hz.clamp(1e3, 1e6) };
+        Self {
+            signal: Signal::Drive,
+            center_volts: None,
+            rate: line_hz * screen.columns as f64,
+            delay_s: 0.0,
             line_s: line_hz.recip(),
             lines: codes.chunks(stride).take(screen.rows).map(sweep).collect(),
         }
@@ -97,6 +124,8 @@ impl Sweeps {
 pub struct Trigger {
     splitter: LineSplitter,
     format: Format,
+    /// Lines in a row that had pulses to spare.
+    crowded: u32,
     field: Sweeps,
 }
 
@@ -104,7 +133,7 @@ impl Trigger {
     /// Makes a trigger for a stream in `format`.
     pub fn new(kernels: Kernels, format: Format) -> Self {
         let field = Sweeps {
-            signal: format.signal,
+            signal: format.signal.without_vm(),
             center_volts: None,
             rate: format.rate.into(),
             delay_s: 0.0,
@@ -112,7 +141,12 @@ impl Trigger {
             lines: Vec::new(),
         };
         let (spec, route) = Self::input(format, false);
-        Self { splitter: LineSplitter::new(kernels, spec, route, format), format, field }
+        Self {
+            splitter: LineSplitter::new(kernels, spec, route, format),
+            format,
+            crowded: 0,
+            field,
+        }
     }
 
     /// Says whether the pulses on the stream's sync wires, if it has any, are high.
@@ -122,10 +156,10 @@ impl Trigger {
     }
 
     fn input(format: Format, positive: bool) -> (SyncSpec, SyncRoute) {
-        let logic = matches!(format.signal, Signal::Decoded | Signal::Drive);
+        let logic = matches!(format.signal.without_vm(), Signal::Decoded | Signal::Drive);
         let slice_volts = if logic { LOGIC_VOLTS / 2.0 } else { 0.14 };
         let spec =
-            SyncSpec { slice_volts, lead_delay_s: 0.0, trail_delay_s: 0.0, min_width_s: 1e-6 };
+            SyncSpec { slice_volts, lead_delay_s: 0.0, trail_delay_s: 0.0, min_width_s: 0.3e-6 };
         match format.sync {
             SyncWires::Embedded => (spec, SyncRoute::video(format.signal.sync_plane())),
             wires => (spec, SyncRoute::wires(format, wires == SyncWires::Separate, positive)),
@@ -149,6 +183,12 @@ impl Trigger {
 
     fn run(&mut self, sink: &mut dyn FnMut(&Sweeps)) {
         while let Some(line) = self.splitter.next_line() {
+            self.crowded =
+                if line.skipped > 0 && line.pulse.is_some() { self.crowded + 1 } else { 0 };
+            if self.crowded == CROWDED_LINES {
+                let line_s = line.len as f64 / f64::from(line.skipped + 1) / self.field.rate;
+                self.splitter.set_line_s(line_s.max(20e-6));
+            }
             if line.vertical_sync && self.field.lines.len() > HOLD_OFF_LINES {
                 self.give(sink);
             }

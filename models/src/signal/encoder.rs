@@ -23,7 +23,7 @@ const BURST_EDGE_S: f64 = 300e-9;
 /// What an [`Encoder`] makes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct EncoderConfig {
-    /// One of [`Signal::ENCODED`], at one of [`Encoder::RATES`].
+    /// One of [`Signal::encoded_in`] the standard, at one of its raster's rates.
     pub format: Format,
     /// The standard.
     pub standard: Standard,
@@ -36,12 +36,12 @@ pub struct EncoderConfig {
 }
 
 impl EncoderConfig {
-    /// `signal` at the usual rate, for a 4:3 screen.
+    /// `signal` at the standard's usual rate, for its usual screen.
     pub fn new(signal: Signal, standard: Standard) -> Self {
         Self {
-            format: Format::new(signal, Encoder::RATES[0]),
+            format: Format::new(signal, standard.raster().rates[0]),
             standard,
-            aspect: (4, 3),
+            aspect: standard.raster().aspect,
             scaling: Scaling::Fit,
             positive_sync: false,
         }
@@ -75,7 +75,7 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// The sample rates on offer, the usual one first. Each gives whole samples a line.
+    /// The sample rates on offer in NTSC and PAL, the usual one first. Each gives whole samples a line.
     pub const RATES: [u32; 4] = [13_500_000, 18_000_000, 27_000_000, 54_000_000];
 
     /// Makes an encoder.
@@ -85,8 +85,8 @@ impl Encoder {
     /// If the format is not one that [`EncoderConfig::format`] allows.
     pub fn new(kernels: Kernels, config: EncoderConfig) -> Self {
         assert!(
-            Self::RATES.contains(&config.format.rate)
-                && Signal::ENCODED.contains(&config.format.signal),
+            config.standard.raster().rates.contains(&config.format.rate)
+                && Signal::encoded_in(config.standard).contains(&config.format.signal),
             "no encoder for {:?}",
             config.format
         );
@@ -140,7 +140,7 @@ impl Encoder {
             self.scaler = Some(Scaler::new(self.kernels, picture.format(), &self.target()));
         }
         let raster = self.config.standard.raster();
-        let lines = if self.fields.is_multiple_of(2) {
+        let lines = if self.fields.is_multiple_of(raster.fields().into()) {
             1..=raster.even_offset()
         } else {
             raster.even_offset() + 1..=raster.lines
@@ -160,7 +160,7 @@ impl Encoder {
         let sigma_s = LN_2.sqrt() / (TAU * CHROMA_HZ);
         Target {
             samples: self.active.len(),
-            rows: 2 * self.config.standard.raster().picture_lines as usize,
+            rows: self.config.standard.raster().picture_rows(),
             aspect: f64::from(self.config.aspect.0) / f64::from(self.config.aspect.1),
             scaling: self.config.scaling,
             chroma_sigma: self.chroma_plane().map(|_| sigma_s * f64::from(self.config.format.rate)),

@@ -49,6 +49,10 @@ pub enum Signal {
     Decoded,
     /// A driver's output: the non-inverted pin voltages, and the separated sync.
     Drive,
+    /// [`Self::Decoded`], and then a plane for scan velocity modulation.
+    DecodedVm,
+    /// [`Self::Drive`], with that plane.
+    DriveVm,
 }
 
 impl Signal {
@@ -56,12 +60,37 @@ impl Signal {
     pub const ENCODED: [Self; 4] = [Self::Composite, Self::Yc, Self::Ycbcr, Self::Rgb];
 
     /// Every signal.
-    pub const ALL: [Self; 6] =
-        [Self::Composite, Self::Yc, Self::Ycbcr, Self::Rgb, Self::Decoded, Self::Drive];
+    pub const ALL: [Self; 8] = [
+        Self::Composite,
+        Self::Yc,
+        Self::Ycbcr,
+        Self::Rgb,
+        Self::Decoded,
+        Self::Drive,
+        Self::DecodedVm,
+        Self::DriveVm,
+    ];
 
     /// The plane of the separated sync in [`Self::Decoded`] and [`Self::Drive`]. It is a
     /// logic signal, low during a pulse.
     pub const SYNC_PLANE: usize = 3;
+
+    /// The plane of the velocity modulation, in the signals that have it.
+    pub const VM_PLANE: usize = 4;
+
+    /// The signals that an encoder can make in a standard.
+    pub fn encoded_in(standard: Standard) -> &'static [Self] {
+        &Self::ENCODED[if Standard::ALL.contains(&standard) { 0 } else { 2 }..]
+    }
+
+    /// The same signal without velocity modulation.
+    pub fn without_vm(self) -> Self {
+        match self {
+            Self::DecodedVm => Self::Decoded,
+            Self::DriveVm => Self::Drive,
+            other => other,
+        }
+    }
 
     /// The name in caps.
     pub fn name(self) -> &'static str {
@@ -72,6 +101,8 @@ impl Signal {
             Self::Rgb => "rgb",
             Self::Decoded => "decoded",
             Self::Drive => "drive",
+            Self::DecodedVm => "decoded-vm",
+            Self::DriveVm => "drive-vm",
         }
     }
 
@@ -82,7 +113,7 @@ impl Signal {
 
     /// The plane that carries sync, unless it has wires of its own.
     pub fn sync_plane(self) -> usize {
-        match self {
+        match self.without_vm() {
             Self::Rgb => 1,
             Self::Decoded | Self::Drive => Self::SYNC_PLANE,
             _ => 0,
@@ -101,6 +132,7 @@ impl Signal {
             Self::Yc => 2,
             Self::Ycbcr | Self::Rgb => 3,
             Self::Decoded | Self::Drive => 4,
+            Self::DecodedVm | Self::DriveVm => 5,
         }
     }
 }

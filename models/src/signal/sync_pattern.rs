@@ -22,12 +22,16 @@ enum Pulse {
 
 /// The pulse that begins a half line, counted from the start of line 1.
 fn pulse(raster: &Raster, half_line: u32) -> Pulse {
-    let since_equalising = (half_line + raster.lines + raster.vsync_pulses
-        - 2 * (raster.vsync_line - 1))
-        % raster.lines;
-    match since_equalising / raster.vsync_pulses {
-        0 | 2 => Pulse::Equalising,
-        1 => Pulse::Broad,
+    let group = if raster.interlaced {
+        (half_line + raster.lines + raster.vsync_pulses - 2 * (raster.vsync_line - 1))
+            % raster.lines
+            / raster.vsync_pulses
+    } else {
+        (half_line / 2 + 1 + raster.vsync_pulses - raster.vsync_line) / raster.vsync_pulses
+    };
+    match group {
+        0 | 2 if raster.equalising_s > 0.0 => Pulse::Equalising,
+        1 if raster.interlaced || half_line.is_multiple_of(2) => Pulse::Broad,
         _ if half_line.is_multiple_of(2) => Pulse::Horizontal,
         _ => Pulse::Absent,
     }
@@ -45,21 +49,23 @@ impl SyncPattern {
     pub fn new(standard: Standard, samples_per_line: usize) -> Self {
         let raster = standard.raster();
         let line_s = raster.line_hz().recip();
-        let width_s = |pulse| match pulse {
+        let low = |t: f64, width_s: f64| shaped_pulse(t, width_s, raster.sync_edge_s);
+        let tri_level = |t: f64| low(t, raster.sync_s) - low(t - raster.sync_s, raster.sync_s);
+        let depth_of = |pulse, t: f64| match pulse {
             Pulse::Absent => 0.0,
-            Pulse::Horizontal => Raster::SYNC_S,
-            Pulse::Equalising => raster.equalising_s,
-            Pulse::Broad => line_s / 2.0 - Raster::SYNC_S,
+            Pulse::Equalising => low(t, raster.equalising_s),
+            Pulse::Horizontal if raster.tri_level => tri_level(t),
+            Pulse::Horizontal => low(t, raster.sync_s),
+            Pulse::Broad => {
+                low(t - raster.broad_s.0, raster.broad_s.1)
+                    + if raster.tri_level { tri_level(t) } else { 0.0 }
+            }
         };
         let draw = |[first, second]: [Pulse; 2]| {
             // The next line's edge is centred on the boundary, so it begins within this line.
             let pulses = [(0.0, first), (line_s / 2.0, second), (line_s, Pulse::Horizontal)];
-            let depth = |t: f64| {
-                pulses
-                    .iter()
-                    .map(|&(at, pulse)| shaped_pulse(t - at, width_s(pulse), raster.sync_edge_s))
-                    .sum::<f64>()
-            };
+            let depth =
+                |t: f64| pulses.iter().map(|&(at, pulse)| depth_of(pulse, t - at)).sum::<f64>();
             (0..samples_per_line)
                 .map(|i| {
                     (-raster.sync_volts * depth(i as f64 * line_s / samples_per_line as f64)) as f32
@@ -87,7 +93,7 @@ impl SyncPattern {
     pub fn draw_composite(&self, line: u32, [active, idle]: [f32; 2], plane: &mut [f32]) {
         let gain = (idle - active) / self.standard.raster().sync_volts as f32;
         for (sample, volts) in plane.iter_mut().zip(self.waveform(line)) {
-            *sample = idle + gain * volts;
+            *sample = idle + gain * volts.min(0.0);
         }
     }
 
@@ -99,6 +105,7 @@ impl SyncPattern {
     /// The same, with one pulse that spans the broad ones.
     pub fn draw_vertical(&self, line: u32, [active, idle]: [f32; 2], plane: &mut [f32]) {
         let pulses = self.shapes[self.lines[line as usize - 1]].0;
+        let pulses = if self.standard.raster().interlaced { pulses } else { [pulses[0]; 2] };
         for (half, pulse) in plane.chunks_mut(plane.len() / 2).zip(pulses) {
             half.fill(if pulse == Pulse::Broad { active } else { idle });
         }
@@ -111,6 +118,7 @@ impl SyncPattern {
             Standard::Ntsc => pulse(self.standard.raster(), 2 * (line - 1)) == Pulse::Horizontal,
             Standard::Pal if frame.is_multiple_of(2) => matches!(line, 7..=309 | 319..=621),
             Standard::Pal => matches!(line, 6..=310 | 320..=622),
+            _ => false,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 mod container;
 mod pins;
-mod source;
+pub(crate) mod source;
 
 use std::ops::ControlFlow;
 use std::os::fd::AsRawFd;
@@ -226,7 +226,7 @@ impl Render {
 }
 
 /// A path without links or dots, whether or not its file exists yet.
-fn resolved(path: &Path) -> Option<PathBuf> {
+pub(crate) fn resolved(path: &Path) -> Option<PathBuf> {
     path.canonicalize().ok().or_else(|| {
         Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
     })

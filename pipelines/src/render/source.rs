@@ -2,6 +2,9 @@
 
 use std::path::Path;
 
+use gst::prelude::*;
+
+use super::Stopping;
 use crate::Error;
 
 const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(30);
@@ -14,6 +17,24 @@ pub struct Source {
 }
 
 impl Source {
+    /// The first frame, upright, as RGBx.
+    pub fn first_frame(&self, path: &Path) -> Result<gst::Sample, Error> {
+        let line = "uridecodebin name=source expose-all-streams=false caps=\"video/x-raw(ANY)\" ! videoconvert \
+                    ! videoflip video-direction=auto ! video/x-raw,format=RGBx ! fakesink name=sink";
+        let pipeline =
+            gst::parse::launch(line).map_err(|error| Error::Pipeline(error.to_string()))?;
+        let pipeline =
+            Stopping(pipeline.downcast().expect("a line of several elements is a pipeline"));
+        pipeline.element("source").set_property("uri", &self.uri);
+        // If either of these fails, there is no sample.
+        let _ = (pipeline.0.set_state(gst::State::Paused), pipeline.0.state(PATIENCE));
+        let sample: Option<gst::Sample> = pipeline.element("sink").property("last-sample");
+        sample.ok_or_else(|| Error::Input {
+            path: path.into(),
+            cause: "no frame of it could be decoded".into(),
+        })
+    }
+
     pub fn probe(path: &Path) -> Result<Self, Error> {
         let fail = |cause: &dyn std::fmt::Display| Error::Input {
             path: path.into(),

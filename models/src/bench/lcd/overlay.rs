@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{BLUE, GREEN, GREY_VOLTS, RED, WHITE_VOLTS, flat, rgb};
 use crate::bench::{Bench, Trace, bisect, least, most};
 use crate::blocks::Overlay;
+use crate::signal::LOGIC_VOLTS;
 
 /// When the test pulse rises.
 const RISE_S: f64 = 20e-6;
@@ -15,7 +16,8 @@ fn with_pulse(bench: &Bench, volts: f64, span_s: Range<f64>, picture_volts: f64)
     let raster = bench.standard().raster();
     let level = |x: usize| {
         let t = raster.picture_start_s + (x as f64 + 0.5) / PIXELS as f64 * raster.picture_width_s;
-        [if span_s.contains(&t) { volts as f32 } else { 0.0 }; 3]
+        let volts = if span_s.contains(&t) { volts as f32 } else { 0.0 };
+        [volts, volts, volts, LOGIC_VOLTS]
     };
     rgb(bench.with_overlay(Overlay::from_line((0..PIXELS).map(level))).outputs(flat(picture_volts)))
 }

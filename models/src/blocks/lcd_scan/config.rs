@@ -1,7 +1,7 @@
 //! What a chip asks of the scanner, from the modes that all LCD timing generators have.
 
 use crate::blocks::RowPlan;
-use crate::panel_video::{DELTA_DOTS, LcdTiming, LinePulse, Screen};
+use crate::panel_video::{DELTA_DOTS, LcdTiming, LinePulse, Screen, ScreenKind};
 use crate::signal::Standard;
 
 /// One period of HCK. Assumed, as is that HST lasts one and comes one ahead of the first dot.
@@ -39,7 +39,13 @@ impl PanelSpec {
     /// The video that it takes in a standard.
     pub fn screen(&self, standard: Standard) -> Screen {
         let (columns, rows) = self.size;
-        Screen { columns, rows, aspect: self.aspect, field_rate: standard.raster().field_rate }
+        Screen {
+            kind: ScreenKind::Lcd,
+            columns,
+            rows,
+            aspect: self.aspect,
+            field_rate: standard.raster().field_rate,
+        }
     }
 }
 

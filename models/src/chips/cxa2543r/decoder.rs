@@ -4,11 +4,11 @@ use super::registers::{CLAMP_POSITION, COLOR, HUE, PIN_PIC};
 use super::{input, standard, system};
 use crate::blocks::{
     Axis, BandPass, ChromaDecoder, ChromaSource, ChromaSpec, Clamp, ColourMatrix, Line,
-    LineSplitter, LoopSpec, LumaSpec, SyncRoute, SyncSpec, Trap,
+    LineSplitter, LineStage, LineWork, LoopSpec, LumaSpec, SyncRoute, SyncSpec, Trap,
 };
-use crate::chain::{Circuit, Receiver};
+use crate::chain::Circuit;
 use crate::dsp::{Filter, Kernels, Row, from_db, gaussian_low_pass, interpolate};
-use crate::registers::{Latch, Settings};
+use crate::registers::Settings;
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal, Standard, UV_WEIGHTS};
 
 /// The board halves a standard 1 V signal, to the 0.5 V that Y IN takes.
@@ -159,8 +159,6 @@ struct Decoder {
     systems: &'static [System; 2],
     kernels: Kernels,
     format: Format,
-    latch: Latch,
-    splitter: LineSplitter,
     luma: Filter,
     chroma: ChromaDecoder,
     difference_filter: Filter,
@@ -184,13 +182,11 @@ pub fn build_with(
     let rate = f64::from(format.rate);
     let splitter = LineSplitter::new(kernels, SYNC, SyncRoute::video(0), format);
     let rows = [splitter.capacity(); 3].map(Row::new);
-    Box::new(Decoder {
+    let decoder = Decoder {
         systems,
         kernels,
         format,
-        latch: Latch::new(settings),
-        splitter,
-        luma: luma_spec(figures, settings).design(rate),
+        luma: Filter::default(),
         chroma: ChromaDecoder::new(kernels, chroma_spec(figures, settings, rate), rate),
         difference_filter: Filter::design(rate, 0.42 / COLOUR_LOW_PASS_HZ, &[0.0], |hz| {
             gaussian_low_pass(hz, COLOUR_LOW_PASS_HZ)
@@ -198,31 +194,22 @@ pub fn build_with(
         clamps: Default::default(),
         matrix: colour_matrix(figures, settings),
         rows,
-    })
+    };
+    Box::new(LineStage::new(splitter, decoder, settings))
 }
 
-impl Decoder {
-    fn retune(&mut self) {
-        let (settings, rate) = (self.latch.active(), f64::from(self.format.rate));
+impl LineWork for Decoder {
+    fn retune(&mut self, settings: &Settings, _: &mut LineSplitter) {
+        let rate = f64::from(self.format.rate);
         let figures = figures(self.systems, settings);
         self.luma = luma_spec(figures, settings).design(rate);
         self.chroma.configure(chroma_spec(figures, settings, rate));
         self.matrix = colour_matrix(figures, settings);
     }
 
-    fn run(&mut self, output: Receiver) {
-        while let Some(line) = self.splitter.next_line() {
-            if line.vertical_sync && self.latch.vertical_sync() {
-                self.retune();
-            }
-            self.decode(&line);
-            self.splitter.emit(&line, &self.rows, output);
-        }
-    }
-
     /// A pin that the stream has no plane for is left open, whatever INPUT selects.
-    fn decode(&mut self, line: &Line) {
-        let (kernels, settings, splitter) = (self.kernels, self.latch.active(), &self.splitter);
+    fn work(&mut self, settings: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
+        let kernels = self.kernels;
         let delay = (delay_s(settings) * f64::from(self.format.rate)).round() as usize;
         let filter = |plane, filter: &Filter, row: &mut [f32]| {
             kernels.filter(splitter.window(line, plane, filter.reach(), delay), &filter.taps, row)
@@ -267,23 +254,6 @@ impl Decoder {
 
         let matrix = self.matrix.scaled(gains).with_luma(levels, BOARD_GAIN);
         kernels.matrix(&matrix, [y, u, v]);
-    }
-}
-
-impl Circuit for Decoder {
-    fn configure(&mut self, settings: &Settings) {
-        if self.latch.write(settings) {
-            self.retune();
-        }
-    }
-
-    fn process(&mut self, input: &[&[f32]], output: Receiver) {
-        self.splitter.push(input);
-        self.run(output);
-    }
-
-    fn finish(&mut self, output: Receiver) {
-        self.splitter.finish();
-        self.run(output);
+        &self.rows
     }
 }

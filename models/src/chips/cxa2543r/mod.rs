@@ -33,30 +33,25 @@ pub static CHIP: Chip = Chip {
         &[Signal::Composite, Signal::Yc, Signal::Ycbcr],
         [decoder::build, driver::build, timing::build],
     ),
+    overlays: &["osd"],
+    adapt: |_, _| {},
+    context,
     source,
     screen: timing::screen,
     characteristics: &characteristics::CHARACTERISTICS,
     devices: &[
-        Alignment {
-            name: "cxa2543r-dcx501bk",
-            description: "4:3 viewfinder",
-            settings: &[PICTURE],
-        },
-        Alignment {
-            name: "cxa2543r-dcx501bk-wide",
-            description: "4:3 viewfinder, with 16:9 between black bands",
-            settings: &[PICTURE, WIDE],
-        },
-        Alignment {
-            name: "cxa2543r-lcx018ak",
-            description: "16:9 viewfinder, with 4:3 between black sides",
-            settings: &[PICTURE, LCX018AK],
-        },
-        Alignment {
-            name: "cxa2543r-lcx018ak-wide",
-            description: "16:9 viewfinder",
-            settings: &[PICTURE, LCX018AK, WIDE],
-        },
+        Alignment::new("cxa2543r-dcx501bk", "4:3 viewfinder", &[PICTURE]),
+        Alignment::new(
+            "cxa2543r-dcx501bk-wide",
+            "4:3 viewfinder, with 16:9 between black bands",
+            &[PICTURE, WIDE],
+        ),
+        Alignment::new(
+            "cxa2543r-lcx018ak",
+            "16:9 viewfinder, with 4:3 between black sides",
+            &[PICTURE, LCX018AK],
+        ),
+        Alignment::new("cxa2543r-lcx018ak-wide", "16:9 viewfinder", &[PICTURE, LCX018AK, WIDE]),
     ],
 };
 
@@ -95,4 +90,13 @@ fn standard(settings: &Settings) -> Standard {
 
 fn source(settings: &Settings) -> EncoderConfig {
     EncoderConfig::new(input(settings), standard(settings)).widened(settings.is_set(&ASPECT))
+}
+
+fn context(name: &str) -> &'static str {
+    match name {
+        "pal-decimation" => "system=d-pal",
+        "clamp-position" => "input=ycbcr",
+        "pin-fld-in" => "external-field=on",
+        _ => "",
+    }
 }

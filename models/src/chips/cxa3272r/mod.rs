@@ -32,30 +32,25 @@ pub static CHIP: Chip = Chip {
         &[Signal::Rgb, Signal::Ycbcr],
         [decoder::build, driver::build, timing::build],
     ),
+    overlays: &["osd"],
+    adapt: |_, _| {},
+    context,
     source,
     screen: |settings| timing::panel(settings).screen(standard(settings)),
     characteristics: &characteristics::CHARACTERISTICS,
     devices: &[
-        Alignment {
-            name: "cxa3272r-lcx033",
-            description: "180K-dot viewfinder",
-            settings: &[PICTURE],
-        },
-        Alignment {
-            name: "cxa3272r-lcx033-wide",
-            description: "180K-dot viewfinder, with 16:9 between black bands",
-            settings: &[PICTURE, WIDE],
-        },
-        Alignment {
-            name: "cxa3272r-lcx032",
-            description: "113K-dot viewfinder",
-            settings: &[PICTURE, LCX032],
-        },
-        Alignment {
-            name: "cxa3272r-lcx032-wide",
-            description: "113K-dot viewfinder, with 16:9 between black bands",
-            settings: &[PICTURE, LCX032, WIDE],
-        },
+        Alignment::new("cxa3272r-lcx033", "180K-dot viewfinder", &[PICTURE]),
+        Alignment::new(
+            "cxa3272r-lcx033-wide",
+            "180K-dot viewfinder, with 16:9 between black bands",
+            &[PICTURE, WIDE],
+        ),
+        Alignment::new("cxa3272r-lcx032", "113K-dot viewfinder", &[PICTURE, LCX032]),
+        Alignment::new(
+            "cxa3272r-lcx032-wide",
+            "113K-dot viewfinder, with 16:9 between black bands",
+            &[PICTURE, LCX032, WIDE],
+        ),
     ],
 };
 
@@ -90,4 +85,15 @@ fn source(settings: &Settings) -> EncoderConfig {
     EncoderConfig::new(signal, standard(settings))
         .widened(settings.is_set(&ASPECT))
         .with_sync(sync_wires(settings), settings.is_set(&SYNC_POL))
+}
+
+fn context(name: &str) -> &'static str {
+    match name {
+        "hue" | "color" | "picture" | "slclp" => "input=ycbcr",
+        "mbk" => "system=pal",
+        "sync-pol" => "slsync=csync",
+        "white-lim" => "contrast=255",
+        "pin-slvco" => "vco=0",
+        _ => "",
+    }
 }

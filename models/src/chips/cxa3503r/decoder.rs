@@ -94,5 +94,5 @@ fn decode(settings: &Settings, format: Format) -> ComponentConfig {
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
-    Box::new(ComponentDecoder::new(kernels, decode, format, settings))
+    Box::new(ComponentDecoder::stage(kernels, decode, format, settings))
 }

@@ -32,30 +32,25 @@ pub static CHIP: Chip = Chip {
         &[Signal::Rgb, Signal::Ycbcr],
         [decoder::build, driver::build, timing::build],
     ),
+    overlays: &["osd"],
+    adapt: |_, _| {},
+    context,
     source,
     screen: |settings| timing::panel(settings).screen(standard(settings)),
     characteristics: &characteristics::CHARACTERISTICS,
     devices: &[
-        Alignment {
-            name: "cxa3503r-lcx032",
-            description: "113K-dot viewfinder",
-            settings: &[PICTURE],
-        },
-        Alignment {
-            name: "cxa3503r-lcx032-wide",
-            description: "113K-dot viewfinder, with 16:9 between black bands",
-            settings: &[PICTURE, WIDE],
-        },
-        Alignment {
-            name: "cxa3503r-lcx033",
-            description: "180K-dot viewfinder",
-            settings: &[PICTURE, LCX033],
-        },
-        Alignment {
-            name: "cxa3503r-lcx033-wide",
-            description: "180K-dot viewfinder, with 16:9 between black bands",
-            settings: &[PICTURE, LCX033, WIDE],
-        },
+        Alignment::new("cxa3503r-lcx032", "113K-dot viewfinder", &[PICTURE]),
+        Alignment::new(
+            "cxa3503r-lcx032-wide",
+            "113K-dot viewfinder, with 16:9 between black bands",
+            &[PICTURE, WIDE],
+        ),
+        Alignment::new("cxa3503r-lcx033", "180K-dot viewfinder", &[PICTURE, LCX033]),
+        Alignment::new(
+            "cxa3503r-lcx033-wide",
+            "180K-dot viewfinder, with 16:9 between black bands",
+            &[PICTURE, LCX033, WIDE],
+        ),
     ],
 };
 
@@ -93,4 +88,15 @@ fn source(settings: &Settings) -> EncoderConfig {
     EncoderConfig::new(signal, standard(settings))
         .widened(settings.is_set(&SLWD))
         .with_sync(sync_wires(settings), !settings.is_set(&SLSYP))
+}
+
+fn context(name: &str) -> &'static str {
+    match name {
+        "hue" | "color" | "picture-gain" => "mode=ycbcr",
+        "picture-f0" => "mode=ycbcr picture-gain=20",
+        "gamma1" => "contrast=0x9a",
+        "gamma2" => "gamma1=0x63 contrast=0x9a",
+        "ps2" => "da=3",
+        _ => "",
+    }
 }

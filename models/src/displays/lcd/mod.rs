@@ -4,7 +4,8 @@ mod crystal;
 mod optics;
 mod profile;
 
-pub use profile::{Profile, ProfileError};
+pub use super::ProfileError;
+pub use profile::Profile;
 
 use self::crystal::Crystal;
 use self::optics::Optics;

@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use super::Profile;
 use super::crystal::Crystal;
-use crate::displays::{Canvas, Workers};
+use crate::displays::{Canvas, Workers, fit};
 use crate::dsp::{Kernels, Resampler, Row, Rows, Shading, Weights, smooth_step};
 use crate::panel_video::{DELTA_DOTS, Screen};
 
@@ -80,12 +80,7 @@ impl Optics {
         canvas_size: (usize, usize),
     ) -> Self {
         let aspect = f64::from(screen.aspect.0) / f64::from(screen.aspect.1);
-        let fit = |room: usize, wanted: f64| {
-            let len = (wanted.round() as usize).clamp(1, room);
-            (room - len) / 2..(room - len) / 2 + len
-        };
-        let columns = fit(canvas_size.0, canvas_size.1 as f64 * aspect);
-        let rows = fit(canvas_size.1, canvas_size.0 as f64 / aspect);
+        let (columns, rows) = fit(canvas_size, aspect);
         let (dot_pitch, row_pitch) =
             (columns.len() as f64 / screen.columns as f64, rows.len() as f64 / screen.rows as f64);
         let crispness = visibility(1.0 / (3.0 * dot_pitch));

@@ -1,7 +1,8 @@
 //! The inner loops. Each exists twice: as plain code that defines it, and as vector code that
-//! tests hold to the plain code.
+//! tests hold to the plain code. Those in `portable` are plain loops that the compiler vectorises.
 
 mod lanes;
+mod portable;
 mod scalar;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ use std::sync::LazyLock;
 use fearless_simd::{Level, dispatch};
 use num_complex::{Complex32, Complex64};
 
+pub use self::portable::{Beam, Excitation};
 use super::Resampler;
 
 /// The filter kernels produce whole multiples of this many samples.
@@ -137,20 +139,24 @@ impl Kernels {
 }
 
 macro_rules! kernels {
-    ($($(#[$doc:meta])* fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
+    ($plain:ident, $fast:ident $with_simd:tt: $($(#[$doc:meta])* fn $name:ident($($arg:ident: $type:ty),*) $(-> $result:ty)?;)*) => {
         impl Kernels {$(
             $(#[$doc])*
             pub fn $name(self, $($arg: $type),*) $(-> $result)? {
                 match self.level {
-                    Some(level) => dispatch!(level, simd => vector::$name(simd, $($arg),*)),
-                    None => scalar::$name($($arg),*),
+                    Some(level) => dispatch!(level, simd => kernels!(@call $with_simd $fast::$name, simd $(, $arg)*)),
+                    None => $plain::$name($($arg),*),
                 }
             }
         )*}
     };
+    (@call (simd) $kernel:path, $simd:ident $(, $arg:ident)*) => { $kernel($simd $(, $arg)*) };
+    (@call () $kernel:path, $simd:ident $(, $arg:ident)*) => {{ let _ = $simd; $kernel($($arg),*) }};
 }
 
 kernels! {
+    scalar, vector (simd):
+
     /// Copies samples, holding them within `±bound`. NaN becomes zero.
     fn limit(input: &[f32], bound: f32, output: &mut [f32]);
 
@@ -215,6 +221,10 @@ kernels! {
     /// `starts[c] + k·step`. `output` is a multiple of 16 long.
     fn sample_triads(input: [&[f32]; 3], starts: [f32; 3], step: f32, output: &mut [f32]);
 
+    /// Samples a row with cubic interpolation: output `i` is the input at `Σ cubic[k]·iᵏ`, or at
+    /// the nearest place that has two samples on each side. `output` is a multiple of 16 long.
+    fn sample_curve(input: &[f32], cubic: [f32; 4], output: &mut [f32]);
+
     /// Rounds `gain·x + offset` to little-endian 16-bit codes.
     fn quantize(input: &[f32], gain: f32, offset: f32, output: &mut [u8]);
 
@@ -225,4 +235,50 @@ kernels! {
     ///
     /// The mask loses depth wherever its peaks would clip, so the mean light is always kept.
     fn shade(light: [&[f32]; 3], shading: &Shading, output: &mut [u8]);
+}
+
+kernels! {
+    portable, portable ():
+
+    /// Applies any filter. `output` is at least a [`BLOCK`], and `input` is longer by all taps
+    /// but one. The first tap weighs the earliest sample.
+    fn convolve(input: &[f32], taps: &[f32], output: &mut [f32]);
+
+    /// Steepens edges without overshoot. Each sample moves away from the mean of its neighbours
+    /// `delay` off, by `gain` and within `limits`, but never beyond them. `input` is longer than
+    /// `output` by more than `delay` on each side.
+    fn steepen(input: &[f32], delay: f32, gain: f32, limits: [f32; 2], output: &mut [f32]);
+
+    /// Adds `detail` to `output`, times `gain` and as much of `gate` as lies above `level`.
+    fn add_gated(detail: &[f32], gate: &[f32], level: f32, gain: f32, output: &mut [f32]);
+
+    /// Scales red and blue by `gains` where green or blue passes `share` of red. The switch takes
+    /// `softness` to turn on.
+    fn tint(share: f32, softness: f32, gains: [f32; 2], rgb: [&mut [f32]; 3]);
+
+    /// The sum of the samples.
+    fn sum(input: &[f32]) -> f32;
+
+    /// The sum of the squares of what lies above `floor`, and the most that does.
+    fn energy(input: &[f32], floor: f32) -> [f32; 2];
+
+    /// Rounds four planes times `gain` to little-endian 16-bit codes, in groups of four.
+    fn pack_quads(input: [&[f32]; 4], gain: f32, last_offset: f32, output: &mut [u8]);
+
+    /// The reverse, times `gain`.
+    fn unpack_quads(input: &[u8], gain: f32, output: [&mut [f32]; 4]);
+
+    /// Turns a gun's volts into its current, in place.
+    fn emit_beam(beam: Beam, volts: &mut [f32]);
+
+    /// Moves `current` along by `shift` samples, and splits it into the parts that a narrow and
+    /// a wide spot draw. The inputs are longer than the outputs by a sample on each side.
+    fn spread_beam(current: &[f32], shift: &[f32], output: [&mut [f32]; 2]);
+
+    /// Adds a row to `output`, with a weight that begins at `weight[0]` and grows by `weight[1]`.
+    fn accumulate_ramp(input: &[f32], weight: [f32; 2], output: &mut [f32]);
+
+    /// Gives `light` its scan lines, lets it into the `afterglow` of earlier fields, and replaces
+    /// it by that and the `halo`.
+    fn excite(excitation: Excitation, halo: [&[f32]; 2], afterglow: &mut [f32], light: &mut [f32]);
 }

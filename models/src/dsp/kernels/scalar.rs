@@ -147,17 +147,23 @@ pub fn resample_pair(input: [&[f32]; 2], resampler: &Resampler, output: [&mut [f
     }
 }
 
+fn catmull_rom(input: &[f32], position: f32) -> f32 {
+    let (t, s) = (position.fract(), 1.0 - position.fract());
+    let inner = |t: f32| 1.0 + t * t * (1.5 * t - 2.5);
+    let weights = [-0.5 * t * s * s, inner(t), inner(s), -0.5 * t * t * s];
+    weights.iter().zip(&input[position as usize - 1..][..4]).map(|(w, x)| w * x).sum()
+}
+
 pub fn sample_triads(input: [&[f32]; 3], starts: [f32; 3], step: f32, output: &mut [f32]) {
     for (i, out) in output.iter_mut().enumerate() {
-        let position = starts[i % 3] + (i / 3) as f32 * step;
-        let (t, s) = (position.fract(), 1.0 - position.fract());
-        let inner = |t: f32| 1.0 + t * t * (1.5 * t - 2.5);
-        let catmull_rom = [-0.5 * t * s * s, inner(t), inner(s), -0.5 * t * t * s];
-        *out = catmull_rom
-            .iter()
-            .zip(&input[i % 3][position as usize - 1..][..4])
-            .map(|(w, x)| w * x)
-            .sum();
+        *out = catmull_rom(input[i % 3], starts[i % 3] + (i / 3) as f32 * step);
+    }
+}
+
+pub fn sample_curve(input: &[f32], cubic: [f32; 4], output: &mut [f32]) {
+    for (i, out) in output.iter_mut().enumerate() {
+        let position = cubic.iter().rfold(0.0, |sum, term| sum * i as f32 + term);
+        *out = catmull_rom(input, position.max(1.0).min((input.len() - 3) as f32));
     }
 }
 

@@ -48,6 +48,35 @@ proptest! {
     }
 
     #[test]
+    fn curves_are_sampled_alike(x in samples(), step in -0.9f32..0.9) {
+        let cubic = [300.0, step, 1e-4 * x[0], 1e-7 * x[1]];
+        agree(2e-3, |k| planes(800, |[out]| k.sample_curve(&x, cubic, out)));
+    }
+
+    #[test]
+    fn a_gun_follows_its_power_law(x in samples(), gamma in 1f32..4.0) {
+        for kernels in Kernels::available() {
+            let mut currents = x.clone();
+            kernels.emit_beam(Beam { cutoff_volts: -0.2, span_volts: 0.8, gamma }, &mut currents);
+            for (volts, current) in x.iter().zip(currents) {
+                let expected = ((volts + 0.2) / 0.8).max(0.0).powf(gamma);
+                prop_assert!((current - expected).abs() <= 1e-3 * (1.0 + expected).min(1e3 * expected + 1e-3));
+            }
+        }
+    }
+
+    #[test]
+    fn quads_come_back_to_half_a_code(x in samples(), len in 1usize..150) {
+        let input = [0, 150, 300, 450].map(|at| &x[at..][..len]);
+        for kernels in Kernels::available() {
+            let mut bytes = vec![0; 8 * len];
+            kernels.pack_quads(input, 5000.0, 0.0, &mut bytes);
+            let back = planes(len, |out| kernels.unpack_quads(&bytes, 2e-4, out));
+            prop_assert!(input.concat().iter().zip(back).all(|(a, b)| (a.max(0.0) - b).abs() < 1.01e-4));
+        }
+    }
+
+    #[test]
     fn searches_agree(x in samples(), len in 1usize..600, level in 0.9f32..1.0) {
         agree(0.0, |k| vec![k.minimum(&x[..len])]);
         for (level, under) in [(-level, true), (level, false)] {

@@ -2,6 +2,7 @@
 
 mod list;
 mod measure;
+mod registers;
 mod render;
 mod table;
 
@@ -9,6 +10,7 @@ use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use gst::prelude::*;
 
 /// Analog video chips and their displays, simulated from the signal up.
 #[derive(Parser)]
@@ -30,14 +32,8 @@ enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// List a chip's register fields and control pins
-    Registers {
-        /// The part number, such as cxa2543r
-        chip: String,
-        /// Print JSON
-        #[arg(long)]
-        json: bool,
-    },
+    /// List a chip's register fields and control pins, or draw what one of them does
+    Registers(registers::Args),
 }
 
 /// Splits the argument of `--set`.
@@ -50,13 +46,21 @@ fn split_setting(setting: &str) -> Result<(&str, &str), rasterchip::Error> {
     setting.split_once('=').map(|(name, value)| (name.trim(), value)).ok_or_else(malformed)
 }
 
+/// Starts GStreamer. pngparse takes time in the square of a file's size, and pngdec does not need
+/// it. Ranks are the whole process's, so the library leaves this to its caller.
+fn init() -> Result<(), rasterchip::Error> {
+    rasterchip::init()?;
+    gst::ElementFactory::find("pngparse").inspect(|parser| parser.set_rank(gst::Rank::NONE));
+    Ok(())
+}
+
 fn main() -> ExitCode {
     let out = &mut std::io::stdout().lock();
     let result = match Cli::parse().command {
         Command::Render(args) => render::run(args),
         Command::Measure(args) => measure::run(args, out),
         Command::Devices { json } => list::devices(json, out),
-        Command::Registers { chip, json } => list::registers(&chip, json, out),
+        Command::Registers(args) => registers::run(args, out),
     };
     let Err(error) = result else { return ExitCode::SUCCESS };
     if error

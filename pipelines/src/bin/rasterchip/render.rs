@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
-use gst::prelude::*;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rasterchip::{Device, Error, Render, Vcd};
 
@@ -67,10 +66,7 @@ pub fn run(args: Args) -> Result<()> {
     let fields = args.vcd_fields.as_deref().map_or(Ok(0..=1), parse_fields)?;
     render.vcd = args.vcd.map(|path| Vcd { path, fields });
 
-    // pngparse takes time in the square of a file's size, and pngdec does not need it. Ranks are
-    // the whole process's, so the library leaves this to its caller.
-    rasterchip::init()?;
-    gst::ElementFactory::find("pngparse").inspect(|parser| parser.set_rank(gst::Rank::NONE));
+    crate::init()?;
 
     static INTERRUPTED: AtomicBool = AtomicBool::new(false);
     ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))?;

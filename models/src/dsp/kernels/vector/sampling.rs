@@ -129,3 +129,22 @@ pub fn sample_triads<S: Simd>(
         }
     }
 }
+
+#[inline(always)]
+pub fn sample_curve<S: Simd>(simd: S, input: &[f32], [a, b, c, d]: [f32; 4], output: &mut [f32]) {
+    let (lanes, last) = (f32x16::from_fn(simd, |lane| lane as f32), (input.len() - 3) as f32);
+    let mut firsts = [[0; 16]; 48];
+    for (batch, output) in output.as_chunks_mut::<16>().0.chunks_mut(firsts.len()).enumerate() {
+        for (index, (out, firsts)) in output.iter_mut().zip(&mut firsts).enumerate() {
+            let i = lanes + (16 * (48 * batch + index)) as f32;
+            let position = i.mul_add(d, c).mul_add(i, b).mul_add(i, a).max_precise(1.0).min(last);
+            let whole = i32x16::truncate_from(position);
+            (whole - 1).bitcast::<u32x16<S>>().store_array(firsts);
+            (position - f32x16::float_from(whole)).store_array(out);
+        }
+        for (out, firsts) in output.iter_mut().zip(&firsts) {
+            sample_sixteen::<S, 0>([input; 3], firsts, f32x16::load_array_ref(simd, out))
+                .store_array(out);
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! What the display elements share: panel-domain video in, a picture of the glass out.
+
+use std::sync::Mutex;
+
+use gst::glib;
+use gst::prelude::*;
+use gst_video::prelude::*;
+use gst_video::{VideoFrameRef, VideoInfo};
+use rasterchip_models::displays::{Canvas, ProfileError, Workers};
+use rasterchip_models::panel_video::ScreenKind;
+
+use crate::{panel_video, video};
+
+/// The height of the picture, where downstream leaves it open.
+const DEFAULT_HEIGHT: i32 = 720;
+
+pub type Input<'a, 'b> = &'a VideoFrameRef<&'b gst::BufferRef>;
+
+/// One kind of display. [`display_type`] makes it a `GType`.
+pub trait Display: Default + Send + Sync + 'static {
+    const KIND: ScreenKind;
+    /// The element's long name, its description, and what its `profile` is.
+    const TEXTS: [&str; 3];
+
+    /// Its properties, other than `profile` and `n-threads`.
+    fn properties() -> Vec<glib::ParamSpec> {
+        Vec::new()
+    }
+    fn property(&self, _name: &str) -> Option<glib::Value> {
+        None
+    }
+    fn set_property(&self, _name: &str, _value: &glib::Value) {}
+
+    /// The shape of the glass.
+    fn aspect(&self, profile: Option<&str>, input: &VideoInfo) -> (u32, u32);
+    fn show(
+        &self,
+        profile: Option<&str>,
+        input: Input,
+        workers: &Workers,
+        canvas: Canvas,
+    ) -> Result<(), gst::ErrorMessage>;
+    /// Forgets what the glass holds.
+    fn clear(&self);
+}
+
+/// How long a field lasts.
+pub fn duration_s(input: Input) -> f64 {
+    input.buffer().duration().map_or(1.0 / 60.0, gst::ClockTime::seconds_f64)
+}
+
+pub fn bad_profile(error: ProfileError) -> gst::ErrorMessage {
+    gst::error_msg!(gst::ResourceError::Settings, ("{error}"))
+}
+
+/// A display, with the properties that all have.
+#[derive(Default)]
+pub struct Glass<D> {
+    pub display: D,
+    /// The profile, and the number of threads.
+    settings: Mutex<(Option<String>, u32)>,
+    /// The threads, with the number that was asked for.
+    workers: Mutex<Option<(u32, Workers)>>,
+}
+
+impl<D: Display> Glass<D> {
+    pub fn properties() -> Vec<glib::ParamSpec> {
+        let profile = glib::ParamSpecString::builder("profile")
+            .nick("Profile")
+            .blurb(D::TEXTS[2])
+            .mutable_playing();
+        let threads = glib::ParamSpecUInt::builder("n-threads")
+            .nick("Threads")
+            .blurb("Threads that draw, or 0 for one a core")
+            .maximum(256)
+            .mutable_playing();
+        D::properties().into_iter().chain([profile.build(), threads.build()]).collect()
+    }
+
+    pub fn property(&self, name: &str) -> glib::Value {
+        let (profile, threads) = &*self.settings.lock().unwrap();
+        self.display.property(name).unwrap_or_else(|| {
+            if name == "profile" { profile.to_value() } else { threads.to_value() }
+        })
+    }
+
+    pub fn set_property(&self, name: &str, value: &glib::Value) {
+        let (profile, threads) = &mut *self.settings.lock().unwrap();
+        match name {
+            "profile" => *profile = value.get().expect("type checked upstream"),
+            "n-threads" => *threads = value.get().expect("type checked upstream"),
+            _ => self.display.set_property(name, value),
+        }
+    }
+
+    /// Only the field rate goes through.
+    pub fn transform_caps(
+        direction: gst::PadDirection,
+        caps: &gst::Caps,
+        filter: Option<&gst::Caps>,
+    ) -> Option<gst::Caps> {
+        let other_side = if direction == gst::PadDirection::Sink {
+            video::picture_caps()
+        } else {
+            panel_video::caps(D::KIND)
+        };
+        let mut result = gst::Caps::new_empty();
+        for structure in caps.iter() {
+            let mut other = other_side.structure(0)?.to_owned();
+            if let Ok(rate) = structure.value("framerate") {
+                other.set_value("framerate", rate.clone());
+            }
+            result.merge_structure(other);
+        }
+        Some(
+            filter
+                .map(|filter| filter.intersect_with_mode(&result, gst::CapsIntersectMode::First))
+                .unwrap_or(result),
+        )
+    }
+
+    /// Completes the size in the shape of the glass.
+    pub fn fixate_caps(
+        &self,
+        direction: gst::PadDirection,
+        caps: &gst::Caps,
+        mut other: gst::Caps,
+    ) -> gst::Caps {
+        other.truncate();
+        let glass = VideoInfo::from_caps(caps)
+            .ok()
+            .filter(|_| direction == gst::PadDirection::Sink)
+            .map(|info| self.display.aspect(self.settings.lock().unwrap().0.as_deref(), &info));
+        if let Some(((across, down), structure)) = glass.zip(other.make_mut().structure_mut(0)) {
+            let aspect = f64::from(across) / f64::from(down);
+            let height = structure
+                .get::<i32>("width")
+                .map_or(DEFAULT_HEIGHT, |width| (f64::from(width) / aspect).round() as i32);
+            structure.fixate_field_nearest_int("height", height);
+            let height = structure.get("height").unwrap_or(height);
+            structure
+                .fixate_field_nearest_int("width", (f64::from(height) * aspect).round() as i32);
+        }
+        other.fixate();
+        other
+    }
+
+    pub fn show(
+        &self,
+        input: Input,
+        output: &mut VideoFrameRef<&mut gst::BufferRef>,
+    ) -> Result<(), gst::ErrorMessage> {
+        let (profile, threads) = self.settings.lock().unwrap().clone();
+        let mut workers = self.workers.lock().unwrap();
+        workers.take_if(|(count, _)| *count != threads);
+        let (_, workers) = workers.get_or_insert_with(|| (threads, Workers::new(threads as usize)));
+
+        let (stride, offsets) =
+            (output.plane_stride()[0] as usize, video::rgb_offsets(output.info()));
+        let (width, height) = (output.width() as usize, output.height() as usize);
+        let [pixels, ..] = output.planes_data_mut();
+        self.display.show(
+            profile.as_deref(),
+            input,
+            workers,
+            Canvas { pixels, stride, width, height, offsets },
+        )
+    }
+
+    pub fn stop(&self) {
+        self.display.clear();
+        *self.workers.lock().unwrap() = None;
+    }
+}
+
+/// Expands to the `GType` called `$name`, for a [`Display`].
+macro_rules! display_type {
+    ($name:literal, $display:ty) => {{
+        use std::sync::LazyLock;
+
+        use gst_base::prelude::*;
+        use gst_video::VideoFrameRef;
+        use gst_video::subclass::prelude::*;
+        use $crate::display::Glass;
+        use $crate::{filter, panel_video, video};
+
+        #[derive(Default)]
+        pub struct Imp(Glass<$display>);
+
+        glib::wrapper! {
+            pub struct Element(ObjectSubclass<Imp>) @extends gst_video::VideoFilter, gst_base::BaseTransform, gst::Element, gst::Object;
+        }
+
+        #[glib::object_subclass]
+        impl ObjectSubclass for Imp {
+            const NAME: &'static str = $name;
+            type Type = Element;
+            type ParentType = gst_video::VideoFilter;
+        }
+
+        impl ObjectImpl for Imp {
+            fn properties() -> &'static [glib::ParamSpec] {
+                static ALL: LazyLock<Vec<glib::ParamSpec>> = LazyLock::new(Glass::<$display>::properties);
+                &ALL
+            }
+
+            fn set_property(&self, _id: usize, value: &glib::Value, spec: &glib::ParamSpec) {
+                self.0.set_property(spec.name(), value);
+                if spec.name() == "profile" {
+                    self.obj().reconfigure_src();
+                }
+            }
+
+            fn property(&self, _id: usize, spec: &glib::ParamSpec) -> glib::Value {
+                self.0.property(spec.name())
+            }
+        }
+
+        impl GstObjectImpl for Imp {}
+
+        impl ElementImpl for Imp {
+            fn metadata() -> Option<&'static gst::subclass::ElementMetadata> {
+                static METADATA: LazyLock<gst::subclass::ElementMetadata> = LazyLock::new(|| {
+                    let [name, description, _] = <$display>::TEXTS;
+                    gst::subclass::ElementMetadata::new(name, "Filter/Effect/Video", description, $crate::AUTHOR)
+                });
+                Some(&METADATA)
+            }
+
+            fn pad_templates() -> &'static [gst::PadTemplate] {
+                static ALL: LazyLock<Vec<gst::PadTemplate>> =
+                    LazyLock::new(|| filter::templates(&panel_video::caps(<$display>::KIND), &video::picture_caps()));
+                &ALL
+            }
+        }
+
+        impl BaseTransformImpl for Imp {
+            const MODE: gst_base::subclass::BaseTransformMode = gst_base::subclass::BaseTransformMode::NeverInPlace;
+            const PASSTHROUGH_ON_SAME_CAPS: bool = false;
+            const TRANSFORM_IP_ON_PASSTHROUGH: bool = false;
+
+            fn transform_caps(&self, direction: gst::PadDirection, caps: &gst::Caps, filter: Option<&gst::Caps>) -> Option<gst::Caps> {
+                Glass::<$display>::transform_caps(direction, caps, filter)
+            }
+
+            fn fixate_caps(&self, direction: gst::PadDirection, caps: &gst::Caps, other: gst::Caps) -> gst::Caps {
+                self.0.fixate_caps(direction, caps, other)
+            }
+
+    fn before_transform(&self, buffer: &gst::BufferRef) {
+        let segment = self.obj().segment();
+        if let Some(time) = segment
+            .downcast_ref::<gst::ClockTime>()
+            .and_then(|segment| segment.to_stream_time(buffer.pts()))
+        {
+            // This fails for a control source with no value yet, which leaves its property alone.
+            let _ = self.obj().sync_values(time);
+        }
+    }
+
+            fn sink_event(&self, event: gst::Event) -> bool {
+                if event.type_() == gst::EventType::FlushStop {
+                    self.0.display.clear();
+                }
+                self.parent_sink_event(event)
+            }
+
+            fn stop(&self) -> Result<(), gst::ErrorMessage> {
+                self.0.stop();
+                Ok(())
+            }
+        }
+
+        impl VideoFilterImpl for Imp {
+            fn transform_frame(&self, input: &VideoFrameRef<&gst::BufferRef>, output: &mut VideoFrameRef<&mut gst::BufferRef>) -> filter::Flow {
+                self.0.show(input, output).map(|()| gst::FlowSuccess::Ok).map_err(|error| {
+                    self.post_error_message(error);
+                    gst::FlowError::Error
+                })
+            }
+        }
+
+        Element::static_type()
+    }};
+}
+pub(crate) use display_type;

@@ -1,0 +1,242 @@
+//! The timing stage of a picture-tube chip: it locks to sync, cuts the drive signal into scan
+//! lines, and notes the deflection of each.
+
+use super::{Flywheel, FlywheelMode, Retrace, Smoother, SweptLine, read_beams};
+use crate::chain::{Circuit, Output, Receiver};
+use crate::dsp::{Fifo, Kernels, Row};
+use crate::panel_video::{
+    CODES_PER_VOLT, PanelField, Screen, ScreenKind, Sweep, Timing, TubeTiming, VM_BIAS_VOLTS,
+};
+use crate::registers::Settings;
+use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard};
+
+/// The time constant with which the high voltage sags under load. Assumed.
+const EHT_S: f64 = 4e-3;
+
+/// What a [`Deflection`] is set for.
+#[derive(Clone, Copy, Debug)]
+pub struct TubeMode {
+    /// The standard that lines are numbered by.
+    pub standard: Standard,
+    /// The oscillators.
+    pub flywheel: FlywheelMode,
+    /// The regular length of a field. Any later lines are off the screen.
+    pub field_lines: f64,
+    /// The nominal fields a second, as a fraction.
+    pub field_rate: (u32, u32),
+}
+
+impl TubeMode {
+    /// The video that it gives at a sample rate.
+    pub fn screen(&self, rate: f64) -> Screen {
+        Screen {
+            kind: ScreenKind::Tube,
+            columns: (rate / self.standard.raster().line_hz()).round() as usize,
+            rows: self.field_lines.ceil() as usize,
+            aspect: self.standard.raster().aspect,
+            field_rate: self.field_rate,
+        }
+    }
+}
+
+/// A chip's waveform generators and protection circuits.
+pub trait Deflection: Send {
+    /// Takes new settings.
+    fn configure(&mut self, settings: &Settings);
+
+    /// What it is set for.
+    fn mode(&self) -> TubeMode;
+
+    /// Begins a field, and gives all of its timing but the sweeps and the line's length.
+    fn begin_field(&mut self, retrace: Retrace) -> TubeTiming;
+
+    /// The waveforms for a line, whose `flyback` is a share of the line. Also gives the level
+    /// that replaces its video, if it is blanked.
+    fn sweep(&mut self, line: &SweptLine, eht_load: f64) -> (Sweep, Option<f32>);
+
+    /// Its bits of the chip's status byte.
+    fn status(&self) -> u8;
+}
+
+/// The timing stage of a picture-tube chip.
+pub struct TubeScanner<D> {
+    kernels: Kernels,
+    rate: f64,
+    deflection: D,
+    flywheel: Flywheel,
+    /// Red, green, blue, and velocity modulation if there is any.
+    fifo: Fifo,
+    has_vm: bool,
+    eht_load: Smoother,
+    field: PanelField,
+    fields: u64,
+    /// Whether a field has begun that has not been given out.
+    open: bool,
+    /// The total length of its lines so far.
+    elapsed: f64,
+    blank: Row,
+}
+
+impl<D: Deflection> TubeScanner<D> {
+    /// Makes a scanner for a drive signal.
+    pub fn new(kernels: Kernels, deflection: D, format: Format) -> Self {
+        let (rate, mode) = (f64::from(format.rate), deflection.mode());
+        let has_vm = format.signal == Signal::DriveVm;
+        Self {
+            kernels,
+            rate,
+            flywheel: Flywheel::new(kernels, mode.flywheel, rate),
+            deflection,
+            fifo: Fifo::new(kernels, 3 + usize::from(has_vm), 0),
+            has_vm,
+            eht_load: Smoother::default(),
+            field: PanelField {
+                screen: mode.screen(rate),
+                time_s: 0.0,
+                duration_s: 0.0,
+                codes: Vec::new(),
+                timing: Timing::default(),
+            },
+            fields: 0,
+            open: false,
+            elapsed: 0.0,
+            blank: Row::default(),
+        }
+    }
+
+    /// Scans the lines that begin before sample `end`, as far as they have arrived.
+    fn run(&mut self, end: f64, output: Receiver) {
+        loop {
+            let (start, mode) = (self.flywheel.line_start(), self.deflection.mode());
+            let columns = mode.screen(self.rate).columns.max(self.field.screen.columns);
+            if start >= end
+                || self.flywheel.known_at().max(start + columns as f64 + 1.0)
+                    > self.fifo.end() as f64
+            {
+                return;
+            }
+            let line = self.flywheel.step();
+            if let Some(retrace) = line.retrace {
+                self.end_field(output);
+                self.begin_field(&line, retrace);
+            }
+            self.write_line(&line, output);
+        }
+    }
+
+    fn begin_field(&mut self, line: &SweptLine, retrace: Retrace) {
+        let mut tube = self.deflection.begin_field(retrace);
+        let mode = self.deflection.mode();
+        let (raster, odd) = (mode.standard.raster(), line.elapsed == 0.0);
+        let (field, line_s) = (&mut self.field, line.period / self.rate);
+        field.screen = mode.screen(self.rate);
+        field.codes.resize(field.screen.rows * field.screen.row_bytes(), 0);
+        self.blank.reserve(field.screen.columns);
+
+        let nominal_s = f64::from(mode.field_rate.1) / f64::from(mode.field_rate.0);
+        let off_standard =
+            retrace.last_lines.filter(|lines| (lines * line_s / nominal_s - 1.0).abs() > 0.01);
+        field.duration_s = off_standard.map_or(nominal_s, |lines| lines * line_s);
+        let first_line_s = (f64::from(raster.vsync_line - 1) + line.elapsed) / raster.line_hz();
+        field.time_s = line.start / self.rate - first_line_s;
+
+        let last = std::mem::take(&mut field.timing);
+        let mut source_lines = last.source_lines;
+        tube.sweeps = last.tube.map(|tube| tube.sweeps).unwrap_or_default();
+        tube.sweeps.clear();
+        source_lines.clear();
+        field.timing = Timing {
+            field: self.fields,
+            odd,
+            first_line: raster.sync_line(odd) as i32,
+            first_line_s,
+            lines: (off_standard.unwrap_or(mode.field_lines) - line.elapsed) as i32,
+            source_lines,
+            tube: Some(tube),
+            ..Timing::default()
+        };
+        (self.open, self.elapsed) = (true, 0.0);
+    }
+
+    fn write_line(&mut self, line: &SweptLine, output: Receiver) {
+        let (mut sweep, blanked) = self.deflection.sweep(line, self.eht_load.level);
+        let (screen, timing) = (self.field.screen, &mut self.field.timing);
+        let (true, Some(tube)) = (self.open, &mut timing.tube) else { return };
+        let first = line.start.round();
+        sweep.flyback = (line.start - first + f64::from(sweep.flyback) * line.period) as f32;
+        sweep.eht_load = self.eht_load.level as f32;
+
+        let plane = |plane: usize| self.fifo.get(plane, first as i64, screen.columns);
+        let blank = &mut self.blank[..screen.columns];
+        blank.fill(blanked.unwrap_or(0.0));
+        let rgb = [0, 1, 2].map(|colour| if blanked.is_some() { &*blank } else { plane(colour) });
+        let (vm, vm_offset) = match blanked {
+            None if self.has_vm => (plane(3), VM_BIAS_VOLTS),
+            _ => (&*blank, VM_BIAS_VOLTS - blanked.unwrap_or(0.0)),
+        };
+        let codes =
+            &mut self.field.codes[tube.sweeps.len() * screen.row_bytes()..][..screen.row_bytes()];
+        self.kernels.pack_quads([rgb[0], rgb[1], rgb[2], vm], CODES_PER_VOLT, vm_offset, codes);
+        let current = read_beams(self.kernels, rgb, tube.cutoff_volts).current;
+        self.eht_load.follow(current, line.period / self.rate / EHT_S);
+
+        let lines = self.deflection.mode().standard.raster().lines as i32;
+        timing.source_lines.push((timing.first_line - 1 + tube.sweeps.len() as i32) % lines + 1);
+        timing.locked = line.follows_field && line.locked;
+        tube.sweeps.push(sweep);
+        self.elapsed += line.period;
+        if tube.sweeps.len() == screen.rows {
+            self.end_field(output);
+        }
+    }
+
+    /// Gives out the open field, with any rows that it never reached left dark.
+    fn end_field(&mut self, output: Receiver) {
+        let (screen, timing) = (self.field.screen, &mut self.field.timing);
+        let (true, Some(tube)) = (std::mem::take(&mut self.open), &mut timing.tube) else { return };
+        let written = tube.sweeps.len();
+        tube.line_columns = self.elapsed / written as f64;
+        timing.line_hz = self.rate / tube.line_columns;
+        timing.source_lines.resize(screen.rows, -1);
+        tube.sweeps.resize(screen.rows, tube.sweeps[written - 1]);
+        let rest = &mut self.field.codes[written * screen.row_bytes()..];
+        let [low, high] = ((VM_BIAS_VOLTS * CODES_PER_VOLT) as u16).to_le_bytes();
+        rest.as_chunks_mut().0.fill([0, 0, 0, 0, 0, 0, low, high]);
+        self.fields += 1;
+        output(Output::Field(&self.field));
+    }
+}
+
+impl<D: Deflection> Circuit for TubeScanner<D> {
+    fn configure(&mut self, settings: &Settings) {
+        self.deflection.configure(settings);
+        self.flywheel.retune(self.deflection.mode().flywheel);
+    }
+
+    fn status(&self) -> u8 {
+        self.deflection.status()
+    }
+
+    fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        self.flywheel.read(input[Signal::SYNC_PLANE]);
+        self.fifo.release(self.flywheel.line_start() as i64);
+        self.fifo.push(&[
+            input[0],
+            input[1],
+            input[2],
+            input[input.len().min(Signal::VM_PLANE + 1) - 1],
+        ]);
+        self.run(f64::MAX, output);
+    }
+
+    fn finish(&mut self, output: Receiver) {
+        let (end, rest) = (self.fifo.end(), vec![LOGIC_VOLTS; (self.rate * 200e-6) as usize]);
+        self.flywheel.read(&rest);
+        self.fifo.pad(rest.len());
+        self.run(end as f64 - self.field.screen.columns as f64 / 2.0, output);
+        // A field that has barely begun has no picture.
+        if self.field.timing.source_lines.len() > self.field.screen.rows / 2 {
+            self.end_field(output);
+        }
+    }
+}

@@ -1,0 +1,261 @@
+//! The RGB block, from the first RGB input to blanking.
+
+use std::sync::Arc;
+
+use super::decoder::{SYNC, WHITE_VOLTS};
+use super::loops::{Cutoffs, Limiters, REFERENCE_VOLTS};
+use super::registers::*;
+use super::scan::{self, FieldBlanking};
+use crate::blocks::{
+    Line, LineSplitter, LineStage, LineWork, Overlay, RgbSwitch, SyncRoute, read_beams,
+};
+use crate::chain::Circuit;
+use crate::dsp::{Kernels, Row, Transfer, from_db};
+use crate::panel_video::TubeTiming;
+use crate::registers::Settings;
+use crate::signal::{Format, Signal, Standard};
+
+// Between the first gain and γ, white is one.
+
+/// `VBLK-R`.
+pub const BLANKED_VOLTS: f32 = 0.4;
+/// The steps of PICTURE are assumed equal in amplitude.
+const PICTURE_DB: &[(f64, f64)] = &[(0.0, -13.0), (63.0, 0.0)];
+const SUB_CONT_DB: &[(f64, f64)] = &[(0.0, -0.9), (7.0, 0.0), (15.0, 1.2)];
+const LRGB2_DB: &[(f64, f64)] = &[(0.0, -8.0), (15.0, 0.0)];
+const DRIVE_DB: &[(f64, f64)] = &[(0.0, -4.67), (41.0, 0.0), (63.0, 1.33)];
+const BRIGHTNESS: &[(f64, f64)] = &[(0.0, -0.14), (31.0, 0.0), (63.0, 0.14)];
+const WARM_WHITE: [f64; 3] = [1.0, 0.9, 0.7];
+const AMPLITUDE_LIMITS: [f32; 4] = [1.15, 1.23, 1.30, 1.36];
+const DYNAMIC_COLOUR: [Option<[f32; 2]>; 4] =
+    [None, Some([0.98, 1.025]), Some([0.97, 1.05]), Some([0.96, 1.06])];
+/// How gradually dynamic colour comes on. Assumed.
+const DYNAMIC_SOFTNESS: f32 = 0.05;
+/// Where γ's lift is stated. It is assumed to fall off in straight lines to black and to white.
+const GAMMA_POINT: f64 = 0.4;
+const BOTTOM_VOLTS: &[(f64, f64)] = &[(0.0, -1.25), (3.0, -0.65)];
+/// YM and YS. They are assumed to switch midway between their stated levels.
+const SWITCH_VOLTS: [f32; 2] = [0.7, 1.9];
+const DIMMED_DB: f64 = -9.5;
+/// `GL1` and `GL2`.
+const RGB_INPUT_DB: [f64; 2] = [-0.2, -0.1];
+
+/// The registers, as the signal meets them.
+#[derive(Clone, Copy)]
+struct Tuning {
+    standard: Standard,
+    gains: [f64; 3],
+    brightness: f64,
+    limit: f32,
+    dynamic_colour: Option<[f32; 2]>,
+    lift: f64,
+    drives: [f64; 3],
+    bottom_volts: f64,
+    picture_on: bool,
+    video_on: [bool; 3],
+    blanks_to_reference: bool,
+    line_blanking: [f64; 2],
+    field_blanking: FieldBlanking,
+}
+
+impl Tuning {
+    fn new(settings: &Settings) -> Self {
+        let gain = settings.gain(&PICTURE, PICTURE_DB) * settings.gain(&SUB_CONT, SUB_CONT_DB)
+            / WHITE_VOLTS;
+        Self {
+            standard: scan::standard(settings),
+            gains: if settings.is_set(&WB_SW) { WARM_WHITE } else { [1.0; 3] }
+                .map(|share| share * gain),
+            brightness: settings.along(&BRIGHT, BRIGHTNESS)
+                + settings.along(&SUB_BRIGHT, BRIGHTNESS),
+            limit: AMPLITUDE_LIMITS[usize::from(settings.get(&PLIMIT_LEV))],
+            dynamic_colour: DYNAMIC_COLOUR[usize::from(settings.get(&DCOL))],
+            lift: 0.05 * f64::from(settings.get(&GAMMA))
+                + 0.025 * f64::from(settings.get(&GAMMA_L)),
+            drives: [R_DRIVE, G_DRIVE, B_DRIVE]
+                .map(|field| TubeTiming::WHITE_VOLTS * settings.gain(&field, DRIVE_DB)),
+            bottom_volts: settings.along(&BLK_BTM, BOTTOM_VOLTS),
+            picture_on: settings.is_set(&PIC_ON),
+            video_on: [R_ON, G_ON, B_ON].map(|field| settings.is_set(&field)),
+            blanks_to_reference: settings.is_set(&AKBOFF) && settings.is_set(&BLK_OFF),
+            line_blanking: scan::line_blanking(settings),
+            field_blanking: FieldBlanking::new(settings),
+        }
+    }
+
+    /// γ, the drive, the DC level and the bottom limiter.
+    fn output(&self, colour: usize, reference_volts: f64) -> Transfer {
+        let drive = self.drives[colour];
+        let (dark, light) =
+            (drive * self.lift / GAMMA_POINT, drive * self.lift / (1.0 - GAMMA_POINT));
+        Transfer {
+            offset: (reference_volts - REFERENCE_VOLTS) as f32,
+            gain: drive as f32,
+            knees: [GAMMA_POINT as f32, 1.0],
+            knee_gains: [(dark + light) as f32, -light as f32],
+            limits: [
+                (reference_volts + self.bottom_volts) as f32,
+                drive as f32 * self.limit + (reference_volts - REFERENCE_VOLTS) as f32,
+            ],
+        }
+    }
+}
+
+struct Driver {
+    kernels: Kernels,
+    tuning: Tuning,
+    inputs: [RgbSwitch; 2],
+    limiters: Limiters,
+    cutoffs: Cutoffs,
+    scratch: [Row; 3],
+    /// Red, green, blue and VM_OUT.
+    rows: [Row; 4],
+}
+
+pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
+    let splitter = LineSplitter::new(kernels, SYNC, SyncRoute::logic(Signal::SYNC_PLANE), format);
+    let input = RgbSwitch {
+        threshold_volts: SWITCH_VOLTS,
+        dimmed: from_db(DIMMED_DB) as f32,
+        ..RgbSwitch::default()
+    };
+    let driver = Driver {
+        kernels,
+        tuning: Tuning::new(settings),
+        inputs: [input.clone(), input],
+        limiters: Limiters::default(),
+        cutoffs: Cutoffs::new(settings),
+        scratch: [splitter.capacity(); 3].map(Row::new),
+        rows: [splitter.capacity(); 4].map(Row::new),
+    };
+    Box::new(LineStage::new(splitter, driver, settings))
+}
+
+impl Driver {
+    fn picture(&mut self, splitter: &LineSplitter, line: &Line) {
+        let (kernels, tuning, raster) = (self.kernels, &self.tuning, self.tuning.standard.raster());
+        let [red, green, blue, vm] = self.rows.each_mut().map(|row| &mut row[..line.len]);
+        let (mut outputs, mut scaled) =
+            ([red, green, blue], self.scratch.each_mut().map(|row| &mut row[..line.len]));
+        vm.copy_from_slice(splitter.plane(line, Signal::VM_PLANE));
+
+        let keyed = self.inputs[0].overlay.is_some();
+        if keyed {
+            (0..3).for_each(|colour| outputs[colour].copy_from_slice(splitter.plane(line, colour)));
+            self.inputs[0].key(raster, line, 0.0, outputs.each_mut().map(|row| &mut **row), vm);
+        }
+        let (gain, black) =
+            (self.limiters.gain(), (tuning.brightness - self.limiters.dimming()) as f32);
+        for (colour, scaled) in scaled.iter_mut().enumerate() {
+            let curve = Transfer {
+                offset: black,
+                gain: (gain * tuning.gains[colour]) as f32,
+                limits: [f32::MIN, tuning.limit],
+                ..Transfer::default()
+            };
+            kernels.transfer(
+                if keyed { outputs[colour] } else { splitter.plane(line, colour) },
+                &curve,
+                scaled,
+            );
+        }
+        self.inputs[1].key(raster, line, black, scaled.each_mut().map(|row| &mut **row), vm);
+        if let Some(gains) = tuning.dynamic_colour {
+            kernels.tint(0.75, DYNAMIC_SOFTNESS, gains, scaled.each_mut().map(|row| &mut **row));
+        }
+        for (colour, reference_volts) in self.cutoffs.reference_volts().into_iter().enumerate() {
+            let mut curve = tuning.output(colour, reference_volts);
+            if !tuning.video_on[colour] {
+                curve.limits[1] = curve.limits[0];
+            }
+            kernels.transfer(scaled[colour], &curve, outputs[colour]);
+        }
+    }
+
+    /// The gun whose reference pulse a line holds.
+    fn pulsed_gun(&self, line: &Line) -> Option<usize> {
+        let gun = (line.count + 2).checked_sub(self.tuning.field_blanking.blue_line)?;
+        (gun < 3 && self.cutoffs.is_automatic()).then_some(gun as usize)
+    }
+
+    /// Each output's level in line blanking.
+    fn blanking_volts(&self) -> [f32; 3] {
+        let below = if self.tuning.blanks_to_reference { 0.0 } else { self.tuning.bottom_volts };
+        self.cutoffs.reference_volts().map(|volts| (volts + below) as f32)
+    }
+
+    fn blank_line(&mut self, line: &Line, levels: [f32; 3]) {
+        for (row, level) in self.rows.iter_mut().zip(levels.into_iter().chain([0.0])) {
+            self.kernels.fill(level, &mut row[..line.len]);
+        }
+    }
+
+    fn blank_edges(&mut self, line: &Line) {
+        let period = line.samples(self.tuning.standard.raster().line_hz().recip());
+        // With SYNC_PHASE, blanking can begin after the line does.
+        let [start, end] = self.tuning.line_blanking.map(|share| (share * period).round());
+        let at = |sample: f64| (sample as usize).min(line.len);
+        let levels = self.blanking_volts().into_iter().chain([0.0]);
+        for (row, level) in self.rows.iter_mut().zip(levels) {
+            row[at(start)..at(end)].fill(level);
+            row[at(period + start)..line.len].fill(level);
+        }
+    }
+}
+
+impl LineWork for Driver {
+    fn retune(&mut self, settings: &Settings, splitter: &mut LineSplitter) {
+        self.tuning = Tuning::new(settings);
+        self.inputs[0].white = (WHITE_VOLTS * from_db(RGB_INPUT_DB[0])) as f32;
+        self.inputs[1].white =
+            (settings.gain(&LRGB2_LEV, LRGB2_DB) * from_db(RGB_INPUT_DB[1])) as f32;
+        self.limiters.retune(settings);
+        self.cutoffs.retune(settings);
+        splitter.set_line_s(self.tuning.standard.raster().line_hz().recip());
+    }
+
+    fn set_overlay(&mut self, input: usize, overlay: Option<&Arc<Overlay>>) {
+        self.inputs[input].overlay = overlay.cloned();
+    }
+
+    fn status(&self) -> u8 {
+        IKR.when(self.cutoffs.is_stable())
+    }
+
+    /// Only the timing generator knows where a free-running raster's edges are, so a line
+    /// without sync is not blanked here.
+    fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
+        let (tuning, gun) = (self.tuning, self.pulsed_gun(line));
+        if !tuning.picture_on {
+            self.blank_line(line, [BLANKED_VOLTS; 3]);
+        } else if line.pulse.is_some() && tuning.field_blanking.covers(line.count) {
+            let mut levels =
+                if tuning.blanks_to_reference { self.blanking_volts() } else { [BLANKED_VOLTS; 3] };
+            gun.inspect(|&gun| levels[gun] = self.cutoffs.reference_volts()[gun] as f32);
+            self.blank_line(line, levels);
+            if gun.is_some() {
+                self.blank_edges(line);
+            }
+        } else {
+            self.picture(splitter, line);
+            if line.pulse.is_some() {
+                self.blank_edges(line);
+            }
+        }
+
+        if let Some(gun) = gun {
+            self.cutoffs.sample(
+                gun,
+                if tuning.picture_on {
+                    self.cutoffs.reference_volts()[gun]
+                } else {
+                    BLANKED_VOLTS.into()
+                },
+            );
+        }
+        let outputs = [0, 1, 2].map(|colour| &self.rows[colour][..line.len]);
+        let line_s = line.len as f64 / line.samples(1.0);
+        self.limiters.follow(read_beams(self.kernels, outputs, self.cutoffs.guns_volts), line_s);
+        &self.rows
+    }
+}

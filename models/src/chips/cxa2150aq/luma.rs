@@ -1,0 +1,97 @@
+//! The Y block's filters and curves: three sharpness circuits, and velocity modulation.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
+use super::bands;
+use super::registers::*;
+use crate::blocks::{DelayPeaking, LumaSpec};
+use crate::dsp::{PhasedFilter, Transfer, from_db};
+use crate::registers::Settings;
+
+const SHARPNESS_DB: &[(f64, f64)] = &[(0.0, -10.0), (31.0, 2.0), (63.0, 8.0)];
+const PRE_OVER_RATIOS: [f64; 4] = [1.0 / 1.5, 1.0, 1.5, 2.0];
+/// The steps of SHP_F1 and SHP_CD are assumed equal in decibels.
+const STEP_DB: [f64; 2] = [3.0 / 3.0, 6.0 / 3.0];
+/// VM_OUT at 100 %. Assumed: `VVM` is then just at the limiter, which its test sets to ±50 %.
+const VM_FULL_VOLTS: f64 = 2.56;
+/// Derived from `VVM`: its 2.56 V for 0.35 V at the centre frequency.
+const VM_GAIN: f64 = 2.56 / 0.35;
+/// For each VM_LEV. The steps are assumed equal.
+const VM_LEVELS: [f64; 4] = [0.0, 1.0 / 3.0, 2.0 / 3.0, 1.0];
+/// For each VM_LMT. With it off, the amplifier is assumed to clip at 150 %.
+const VM_LIMITS: [f64; 4] = [1.5, 0.83, 0.67, 0.5];
+/// The lead for each step of VM_DLY, in cycles of the main centre frequency. Assumed.
+const VM_LEAD_CYCLES: f64 = 0.06;
+/// YF_OFF is assumed to switch midway between its stated levels.
+pub const YF_OFF_VOLTS: [f64; 2] = [0.7, 2.5];
+
+/// The filters of the Y block.
+#[derive(Default)]
+pub struct LumaFilters {
+    /// The main and the high sharpness, and the band's limit.
+    pub sharpness: PhasedFilter,
+    /// What the colour-dependent sharpness adds at 100 % Cr, if it is on.
+    pub colour_dependent: Option<PhasedFilter>,
+    /// The differentiator, and then the coring, the limiter and the level, if VM_OUT is on.
+    pub vm: Option<(PhasedFilter, Transfer)>,
+}
+
+impl LumaFilters {
+    pub fn new(settings: &Settings, rate: f64) -> Self {
+        let on = settings.pin(&PIN_YF_OFF) < YF_OFF_VOLTS[0];
+        let peaking = |centre: bands::Centre, gain: f64, pre_over| DelayPeaking {
+            peak_hz: centre.hz(settings),
+            gain: if on { gain } else { 1.0 },
+            pre_over,
+        };
+        let stepped = |field, step_db: f64| from_db(step_db * f64::from(settings.get(field)));
+        let main = peaking(
+            bands::MAIN,
+            settings.gain(&SHARPNESS, SHARPNESS_DB),
+            PRE_OVER_RATIOS[usize::from(settings.get(&PRE_OVER))],
+        );
+        let high = peaking(bands::HIGH, stepped(&SHP_F1, STEP_DB[0]), 1.0);
+        let by_colour = peaking(bands::COLOUR_DEPENDENT, stepped(&SHP_CD, STEP_DB[1]), 1.0);
+
+        let band = LumaSpec::low_pass(bands::bandwidth_hz(settings));
+        // A delay that is no whole number of samples needs a few more of them.
+        let design = |delay_s: f64, response: &dyn Fn(f64) -> Complex64| {
+            let reach_s = delay_s + (0.8 / band.bandwidth_hz).max(3.5 / rate);
+            PhasedFilter::design(rate, reach_s, |hz| response(hz) * band.response(hz))
+        };
+        let (vm_hz, lead_s) = (
+            bands::vm_hz(settings),
+            VM_LEAD_CYCLES * f64::from(settings.get(&VM_DLY)) / main.peak_hz,
+        );
+        let slope = |hz: f64| {
+            Complex64::I * (PI / 2.0 * hz / vm_hz).sin() * Complex64::cis(2.0 * PI * hz * lead_s)
+        };
+        Self {
+            sharpness: design(main.delay_s() + high.delay_s(), &|hz| {
+                main.response(hz) * high.response(hz)
+            }),
+            colour_dependent: (by_colour.gain > 1.0 && !settings.is_set(&CD_OFF))
+                .then(|| design(by_colour.delay_s(), &|hz| by_colour.response(hz) - 1.0)),
+            vm: vm_curve(settings)
+                .filter(|_| on)
+                .map(|curve| (design(0.25 / vm_hz + lead_s, &slope), curve)),
+        }
+    }
+}
+
+fn vm_curve(settings: &Settings) -> Option<Transfer> {
+    let modulation = ((settings.pin(&PIN_VM_MOD) - 1.5) / 2.0).clamp(0.0, 1.0);
+    let level = VM_LEVELS[usize::from(settings.get(&VM_LEV))] * modulation;
+    let core = 0.05 * f64::from(settings.get(&VM_COR)) * VM_FULL_VOLTS / VM_GAIN;
+    let limit = level * VM_FULL_VOLTS * VM_LIMITS[usize::from(settings.get(&VM_LMT))];
+    let (gain, core, limit) = ((level * VM_GAIN) as f32, core as f32, limit as f32);
+    (level > 0.0).then_some(Transfer {
+        offset: gain * core,
+        gain,
+        knees: [-core, core],
+        knee_gains: [gain, -gain],
+        limits: [-limit, limit],
+    })
+}

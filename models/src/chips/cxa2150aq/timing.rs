@@ -1,0 +1,250 @@
+//! The horizontal and vertical deflection blocks, and their protection circuits.
+
+use super::driver::BLANKED_VOLTS;
+use super::geometry::Geometry;
+use super::loops::{cutoff_volts, held};
+use super::registers::*;
+use super::scan::{self, FieldBlanking, PS37K};
+use crate::blocks::{Deflection, FlywheelMode, PllSpec, Retrace, SweptLine, TubeMode, TubeScanner};
+use crate::chain::Circuit;
+use crate::dsp::Kernels;
+use crate::panel_video::{Screen, Sweep, TubeTiming};
+use crate::registers::Settings;
+use crate::signal::Format;
+
+/// `ΔfHR`.
+const PULL_IN_SHARE: f64 = 0.03;
+/// The loop's proportional and integral gains, for each AFC_MODE. Assumed.
+const LOOP_GAINS: [(f64, f64); 4] = [(0.0, 0.0), (0.1, 0.004), (0.3, 0.03), (0.6, 0.1)];
+/// The comparator's window, as a share of a line. Assumed.
+const WINDOW_SHARE: f64 = 0.074;
+/// `Hdduty`, which is assumed to be the high part.
+const H_DRV_DUTY: f64 = 0.4374;
+/// From H_DRV's rise to the flyback, with the normal and the long storage time. Assumed.
+const STORAGE_SHARES: [f64; 2] = [0.1, 0.2];
+/// `VSCPL`, `VSCPM` and `VSCPH`.
+const SCP_VOLTS: [f64; 3] = [0.2, 2.5, 5.0];
+/// `VTIML` and `VTIMH`.
+const VTIM_VOLTS: [f32; 2] = [0.25, 5.0];
+/// When the retrace begins, in lines after vertical sync, for each RST_SW.
+const RETRACE_LINES: [f64; 2] = [0.75, -6.25];
+/// The blanking that ASP_SW adds at each end.
+const ASP_LINES: f64 = 22.0;
+/// How far a white raster takes HCOMP_IN and VCOMP_IN down from 5 V towards 0 V. Assumed.
+const WHITE_SAG: f64 = 0.5;
+/// In SVGA mode, the slowest field rate.
+const SVGA_FREE_HZ: f64 = 35.0;
+
+fn mode(settings: &Settings) -> TubeMode {
+    let (line, standard, field_lines) =
+        (scan::line_mode(settings).0, scan::standard(settings), scan::field_lines(settings));
+    let (proportional, integral) = LOOP_GAINS[usize::from(settings.get(&AFC_MODE))];
+    let (rate, wanted_hz) =
+        (standard.raster().field_rate, [50, 60, 100, 120][usize::from(settings.get(&VFREQ))]);
+    let is_standard = (standard.raster().field_hz() - f64::from(wanted_hz)).abs() < 1.0;
+    TubeMode {
+        standard,
+        flywheel: FlywheelMode {
+            free_hz: line.free_hz,
+            pll: PllSpec {
+                range_hz: PULL_IN_SHARE * line.free_hz,
+                proportional,
+                integral,
+                window_s: WINDOW_SHARE / line.free_hz,
+                first_line_s: 0.0,
+            },
+            follows: settings.is_set(&AFC_MODE),
+            shortest_field: 0.5 * field_lines,
+            longest_field: if *line == PS37K {
+                line.free_hz / SVGA_FREE_HZ
+            } else {
+                1.125 * field_lines
+            }
+            .round(),
+        },
+        field_lines,
+        field_rate: if is_standard { rate } else { (wanted_hz, 1) },
+    }
+}
+
+pub fn screen(settings: &Settings) -> Screen {
+    mode(settings).screen(scan::standard(settings).raster().rates[0].into())
+}
+
+/// HPROT and VPROT.
+#[derive(Default)]
+struct Protection {
+    /// Fields for which HPROT has been high.
+    high_fields: u32,
+    held_down: bool,
+    /// Whether VPROT has risen far enough in this field, and then fallen far enough.
+    crossed: [bool; 2],
+    bad_fields: u32,
+}
+
+impl Protection {
+    fn watch(&mut self, vprot_volts: f64) {
+        self.crossed[0] |= vprot_volts >= 1.05;
+        self.crossed[1] |= self.crossed[0] && vprot_volts <= 0.75;
+    }
+
+    fn next_field(&mut self, hprot_volts: f64) {
+        self.high_fields = if hprot_volts >= 2.0 { self.high_fields.saturating_add(1) } else { 0 };
+        self.held_down |= self.high_fields > 7;
+        self.bad_fields = if std::mem::take(&mut self.crossed)[1] {
+            0
+        } else {
+            self.bad_fields.saturating_add(1)
+        };
+    }
+
+    fn sweep_has_failed(&self) -> bool {
+        self.bad_fields > 3
+    }
+}
+
+/// The settings, as each line needs them.
+struct Tuning {
+    mode: TubeMode,
+    /// Whether the vertical AGC follows the field's length, as it does in SVGA mode.
+    follows_length: bool,
+    geometry: Geometry,
+    blanking: FieldBlanking,
+    header: TubeTiming,
+    reference: f64,
+    retrace_lines: f64,
+    added_blanking: f64,
+    blanks_zoom: bool,
+    sweeps: bool,
+    /// HCOMP_IN and VCOMP_IN, if they are held.
+    sense_volts: [Option<f64>; 2],
+    /// HPROT and VPROT.
+    protect_volts: [f64; 2],
+    power_cycles: u32,
+}
+
+impl Tuning {
+    fn new(settings: &Settings) -> Self {
+        let (line, long_storage) = scan::line_mode(settings);
+        let rise = -TubeTiming::FLYBACK_SHARE / 2.0 - STORAGE_SHARES[usize::from(long_storage)];
+        Self {
+            mode: mode(settings),
+            follows_length: *line == PS37K,
+            geometry: Geometry::new(settings),
+            blanking: FieldBlanking::new(settings),
+            header: TubeTiming {
+                h_drv: [rise, rise + H_DRV_DUTY],
+                clamp: scan::clamp(settings),
+                h_blank: scan::line_blanking(settings),
+                scp_volts: SCP_VOLTS,
+                cutoff_volts: cutoff_volts(settings),
+                ..TubeTiming::default()
+            },
+            reference: scan::reference(settings),
+            retrace_lines: RETRACE_LINES[usize::from(settings.get(&RST_SW))],
+            added_blanking: ASP_LINES * f64::from(settings.get(&ASP_SW)),
+            blanks_zoom: !settings.is_set(&VBLK_SW),
+            sweeps: settings.is_set(&V_ON),
+            sense_volts: [PIN_HCOMP_IN, PIN_VCOMP_IN].map(|pin| held(settings.pin(&pin))),
+            protect_volts: [PIN_HPROT, PIN_VPROT].map(|pin| settings.pin(&pin)),
+            power_cycles: settings.power_cycles(),
+        }
+    }
+}
+
+struct Generator {
+    tuning: Tuning,
+    protection: Protection,
+    rate: f64,
+    last_lines: Option<f64>,
+    /// The bits INTER, HCENT and HLOCK.
+    sync_status: [bool; 3],
+}
+
+impl Deflection for Generator {
+    fn configure(&mut self, settings: &Settings) {
+        if settings.power_cycles() != self.tuning.power_cycles {
+            self.protection = Protection::default();
+        }
+        self.tuning = Tuning::new(settings);
+    }
+
+    fn mode(&self) -> TubeMode {
+        let measured = self.last_lines.filter(|_| self.tuning.follows_length);
+        TubeMode {
+            field_lines: measured.unwrap_or(self.tuning.mode.field_lines),
+            ..self.tuning.mode
+        }
+    }
+
+    fn begin_field(&mut self, retrace: Retrace) -> TubeTiming {
+        self.last_lines = retrace.last_lines;
+        self.sync_status[0] =
+            retrace.synced && retrace.last_lines.is_some_and(|lines| lines.fract() != 0.0);
+        self.protection.next_field(self.tuning.protect_volts[0]);
+        TubeTiming { driven: !self.protection.held_down, ..self.tuning.header.clone() }
+    }
+
+    fn sweep(&mut self, line: &SweptLine, eht_load: f64) -> (Sweep, Option<f32>) {
+        let (tuning, field_lines, count) =
+            (&self.tuning, self.mode().field_lines, line.elapsed.ceil());
+        let in_references = count <= tuning.blanking.blue_line.into();
+        let since_retrace = line.elapsed + 0.5 - tuning.retrace_lines;
+        let early_retrace = tuning.retrace_lines < 0.0 && since_retrace >= field_lines;
+        let (saw, zoomed) = tuning
+            .geometry
+            .sawtooth(if early_retrace { 0.0 } else { since_retrace / field_lines }, in_references);
+        let sags = tuning
+            .sense_volts
+            .map(|held| held.map_or((WHITE_SAG * eht_load).min(1.0), |volts| 1.0 - volts / 5.0));
+        let mut sweep = tuning.geometry.outputs(saw, in_references, sags);
+        if !tuning.sweeps {
+            sweep.v_drv = tuning.geometry.resting_volts();
+        }
+        self.protection.watch(0.9 + tuning.protect_volts[1] * f64::from(sweep.v_drv - 3.5) / 1.2);
+
+        // The driver has blanked by its own fields already.
+        let cropped = tuning.added_blanking > 0.0
+            && !(f64::from(tuning.blanking.top + 1) + tuning.added_blanking
+                ..field_lines.floor().min(tuning.blanking.bottom.into()) - tuning.added_blanking)
+                .contains(&count);
+        let blanked = early_retrace || !in_references && (cropped || zoomed && tuning.blanks_zoom);
+        let vertical_blanking = blanked || tuning.blanking.covers(count as u32);
+        let before_references = count + 2.0 < tuning.blanking.blue_line.into();
+        sweep.flyback += tuning.reference as f32;
+        sweep.vtim = VTIM_VOLTS[usize::from(vertical_blanking)];
+        sweep.scp = SCP_VOLTS[usize::from(
+            before_references || early_retrace || count >= tuning.blanking.bottom.into(),
+        )] as f32;
+
+        self.sync_status[1..].copy_from_slice(&[
+            line.period * tuning.mode.flywheel.free_hz > self.rate,
+            line.locked,
+        ]);
+        let protected =
+            self.protection.held_down || self.protection.sweep_has_failed() || !tuning.sweeps;
+        // Unless it is locked, the driver's vertical blanking is not where the retrace is.
+        let retracing = before_references && !line.follows_field;
+        (sweep, (blanked || protected || retracing).then_some(BLANKED_VOLTS))
+    }
+
+    fn status(&self) -> u8 {
+        let [interlaced, faster, locked] = self.sync_status;
+        INTER.when(interlaced)
+            | HCENT.when(faster && locked)
+            | HLOCK.when(locked)
+            | HNG.when(self.protection.held_down)
+            | VNG.when(self.protection.sweep_has_failed())
+    }
+}
+
+pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
+    let generator = Generator {
+        tuning: Tuning::new(settings),
+        protection: Protection::default(),
+        rate: format.rate.into(),
+        last_lines: None,
+        sync_status: [false; 3],
+    };
+    Box::new(TubeScanner::new(kernels, generator, format))
+}

@@ -1,0 +1,76 @@
+//! Reads a display's profile, which is data that users can replace.
+
+use std::path::{Path, PathBuf};
+
+use serde::de::DeserializeOwned;
+
+/// The version of the file formats.
+const VERSION: u32 = 1;
+
+/// Why a profile could not be had.
+#[derive(Debug, thiserror::Error)]
+pub enum ProfileError {
+    /// The name is not a shipped display's, and no such file can be read.
+    #[error("cannot read the {kind} profile {path:?}: {cause}; the shipped {kind}s are {shipped}")]
+    Unreadable {
+        /// The kind of display.
+        kind: &'static str,
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: std::io::Error,
+        /// The names that need no file.
+        shipped: String,
+    },
+    /// The text is not a valid profile.
+    #[error("invalid {0}")]
+    Invalid(String),
+}
+
+/// One kind of profile.
+pub(super) trait Format: DeserializeOwned {
+    /// The kind of display, in a word.
+    const KIND: &str;
+    /// The name and the text of each one that is shipped.
+    const SHIPPED: &[(&str, &str)];
+
+    /// Each rule that the values have to keep, and whether they do.
+    fn rules(&self) -> Vec<(bool, &'static str)>;
+}
+
+pub(super) fn open_shipped<P: Format>(name: &str) -> Option<P> {
+    parse(P::SHIPPED.iter().find(|display| display.0 == name)?.1).ok()
+}
+
+pub(super) fn open<P: Format>(name: &str) -> Result<P, ProfileError> {
+    let unreadable = |cause| ProfileError::Unreadable {
+        kind: P::KIND,
+        path: name.into(),
+        cause,
+        shipped: P::SHIPPED.iter().map(|display| display.0).collect::<Vec<_>>().join(", "),
+    };
+    open_shipped(name).map_or_else(|| parse(&read_small(Path::new(name)).map_err(unreadable)?), Ok)
+}
+
+pub(super) fn parse<P: Format>(text: &str) -> Result<P, ProfileError> {
+    let invalid = |cause: &str| ProfileError::Invalid(format!("{} profile: {cause}", P::KIND));
+    let misread = |error: toml::de::Error| {
+        let line = error.span().map_or(0, |span| text[..span.start].matches('\n').count()) + 1;
+        invalid(&format!("line {line}: {}", error.message()))
+    };
+    let table = text.parse::<toml::Table>().map_err(misread)?;
+    if table.get("version").and_then(toml::Value::as_integer) != Some(VERSION.into()) {
+        return Err(invalid(&format!("this release reads only version = {VERSION}")));
+    }
+    let profile: P = toml::from_str(text).map_err(misread)?;
+    profile
+        .rules()
+        .into_iter()
+        .find(|rule| !rule.0)
+        .map_or(Ok(profile), |rule| Err(invalid(rule.1)))
+}
+
+/// Reads at most 64 KiB, so that a wrong path to a video or a device fails quickly.
+fn read_small(path: &Path) -> std::io::Result<String> {
+    std::io::read_to_string(std::io::Read::take(std::fs::File::open(path)?, 1 << 16))
+}

@@ -1,0 +1,202 @@
+//! The faceplate: from scan lines to pixels.
+//!
+//! The light at a pixel is a smooth picture, whose weights sum to the lines' density everywhere,
+//! times the lines' profile as a Fourier series without the harmonics that the pixels cannot
+//! hold. Nothing is left to beat with the pixel grid.
+
+use std::ops::Range;
+
+use super::Profile;
+use super::halo::Halo;
+use super::mask::{Pattern, rim};
+use super::yoke::{Trace, Yoke};
+use crate::dsp::{Excitation, Kernels, Shading};
+
+/// The light of a white raster. It leaves room for the peaks of the lines and of the mask.
+const EXPOSURE: f32 = 0.82;
+/// A row of pixels is drawn in pieces, along which the lines rise or fall by at most this many pixels.
+const MAX_RISE: f32 = 1.0;
+/// No piece is shorter than this.
+const PIECE: usize = 32;
+
+/// The lines that light one row of the face.
+#[derive(Clone, Default)]
+struct Nearby {
+    lines: Range<usize>,
+    nearest: usize,
+}
+
+/// One field's lines, each as three planes of the face's width.
+pub struct Lines<'a> {
+    pub traces: &'a [Trace],
+    pub lit: &'a [bool],
+    pub light: &'a [f32],
+    /// How much of each colour's afterglow is left.
+    pub kept: [f32; 3],
+}
+
+pub struct Face {
+    kernels: Kernels,
+    pub yoke: Yoke,
+    width: usize,
+    height: usize,
+    /// The length of a plane, which is whole vectors.
+    pub stride: usize,
+    curvature: f32,
+    direct: f32,
+    colours: [[f32; 3]; 3],
+    pattern: Pattern,
+    rim: Vec<Vec<f32>>,
+    halo: Halo,
+    /// From half the face's height above its top, to as far under its bottom.
+    nearby: Vec<Nearby>,
+}
+
+impl Face {
+    pub fn new(kernels: Kernels, profile: &Profile, width: usize, height: usize) -> Self {
+        let stride = width.next_multiple_of(16);
+        Self {
+            kernels,
+            yoke: Yoke::new(profile, width, height),
+            width,
+            height,
+            stride,
+            curvature: profile.curvature[1],
+            direct: 1.0 - profile.halation,
+            colours: profile.gun_colours(),
+            pattern: Pattern::new(profile, width, height),
+            rim: rim(profile, width, height),
+            halo: Halo::new(kernels, profile, stride, height),
+            nearby: vec![Nearby::default(); 2 * height],
+        }
+    }
+
+    /// Notes which lines light each row, and works out their halo.
+    pub fn prepare(&mut self, lines: &Lines) {
+        let (blur, height) = (self.yoke.blur(), self.height as f32);
+        self.nearby.fill(Nearby::default());
+        let lit = || lines.traces.iter().enumerate().filter(|line| lines.lit[line.0]);
+        for (index, trace) in lit() {
+            let [top, bottom] = trace.reach(blur).map(|y| y + height);
+            let rows = (top - MAX_RISE - 1.0) as usize
+                ..((bottom + MAX_RISE + 2.0) as usize).min(self.nearby.len());
+            for row in rows {
+                let (near, distance) = (&mut self.nearby[row], |trace: &Trace| {
+                    (trace.y + height - row as f32 - 0.5).abs()
+                });
+                if near.lines.is_empty() {
+                    *near = Nearby { lines: index..index, nearest: index };
+                } else if distance(trace) < distance(&lines.traces[near.nearest]) {
+                    near.nearest = index;
+                }
+                near.lines.end = index + 1;
+            }
+        }
+        let planes = |index: usize| &lines.light[3 * index * self.stride..][..3 * self.stride];
+        self.halo.scatter(lit().map(|(index, trace)| {
+            (trace.y + height / 2.0, trace.density * trace.pitch(), planes(index))
+        }));
+    }
+
+    fn near(&self, y: f32) -> &Nearby {
+        &self.nearby[((y + self.height as f32) as usize).min(self.nearby.len() - 1)]
+    }
+
+    /// Draws a row of pixels. `afterglow` is that row's, and `light` is as long.
+    pub fn draw_row(
+        &self,
+        lines: &Lines,
+        row: usize,
+        afterglow: &mut [f32],
+        light: &mut [f32],
+        offsets: [usize; 3],
+        pixels: &mut [u8],
+    ) {
+        let y = row as f32 + 0.5 - self.height as f32 / 2.0;
+        // The board's tilt and bow change slowly down the face, so the nearest line's will do.
+        let index = lines.traces.partition_point(|trace| trace.y < y).min(lines.traces.len() - 1);
+        let (tilt, bow) = (lines.traces[index].tilt, lines.traces[index].bow + y * self.curvature);
+        let height_at = |x: usize| {
+            let across = (2 * x + 1) as f32 / self.width as f32 - 1.0;
+            y + across * (tilt + across * bow)
+        };
+        let steepest = 2.0 * (tilt.abs() + 2.0 * bow.abs()) / self.width as f32;
+        let piece = ((MAX_RISE / steepest) as usize)
+            .clamp(PIECE, self.stride.max(PIECE))
+            .next_multiple_of(16);
+
+        let planes =
+            light.chunks_exact_mut(self.stride).zip(afterglow.chunks_exact_mut(self.stride));
+        for (colour, (light, afterglow)) in planes.enumerate() {
+            let (halo, halo_weights) = self.halo.at(row as f32 + 0.5, colour);
+            let lower = self.yoke.misconvergence(colour)[1];
+            for start in (0..self.stride).step_by(piece) {
+                let span = start..self.stride.min(start + piece);
+                let ends = [span.start, span.end].map(|x| height_at(x) - lower);
+                let nearest =
+                    self.gather(lines, colour, span.clone(), ends, &mut light[span.clone()]);
+                let pitch = nearest.pitch();
+                let excitation = Excitation {
+                    phase: [
+                        (ends[0] - nearest.y) / pitch,
+                        (ends[1] - ends[0]) / pitch / span.len() as f32,
+                    ],
+                    depths: nearest.depths,
+                    visible: nearest.visible,
+                    kept: lines.kept[colour],
+                    direct: EXPOSURE * self.direct,
+                    halo_weights: halo_weights.map(|weight| EXPOSURE * weight),
+                };
+                self.kernels.excite(
+                    excitation,
+                    halo.map(|row| &row[start..]),
+                    &mut afterglow[start..],
+                    &mut light[span],
+                );
+            }
+            for (x, share) in self.rim[row].iter().enumerate() {
+                light[x] *= share;
+                light[self.width - 1 - x] *= share;
+            }
+        }
+        let shading = Shading {
+            masks: self.pattern.across.each_ref().map(|pair| pair.each_ref().map(Vec::as_slice)),
+            mask_weights: self.pattern.down[row],
+            mask_excess: self.pattern.excess,
+            exposure: 1.0,
+            colours: self.colours,
+            shifts: offsets.map(|offset| 8 * offset as u32),
+        };
+        self.kernels.shade(
+            [0, 1, 2].map(|colour| &light[colour * self.stride..][..self.width]),
+            &shading,
+            pixels,
+        );
+    }
+
+    /// Sums the lines along a piece of a row, whose `ends` are at two heights on the face.
+    /// Returns the nearest one.
+    fn gather<'a>(
+        &self,
+        lines: &Lines<'a>,
+        colour: usize,
+        span: Range<usize>,
+        ends: [f32; 2],
+        light: &mut [f32],
+    ) -> &'a Trace {
+        let (near, blur) = (self.near((ends[0] + ends[1]) / 2.0), self.yoke.blur());
+        self.kernels.fill(0.0, light);
+        for index in near.lines.clone().filter(|&index| lines.lit[index]) {
+            let [first, last] = ends.map(|y| lines.traces[index].weight(y, blur));
+            if first + last > 1e-4 {
+                let line = &lines.light[(3 * index + colour) * self.stride..][span.clone()];
+                self.kernels.accumulate_ramp(
+                    line,
+                    [first, (last - first) / span.len() as f32],
+                    light,
+                );
+            }
+        }
+        &lines.traces[near.nearest]
+    }
+}

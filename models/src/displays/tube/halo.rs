@@ -1,0 +1,109 @@
+//! Halation: the light that scatters in the faceplate. It is worked out on a coarse grid.
+
+use super::Profile;
+use crate::dsp::{Kernels, Resampler, Row, Rows, Weights};
+
+/// The grid's rows. Its cells are about square.
+const GRID_ROWS: usize = 36;
+
+pub struct Halo {
+    kernels: Kernels,
+    width: usize,
+    height: usize,
+    columns: usize,
+    ambient: f32,
+    /// From the grid's rows to the blurred ones, with the share of light that scatters.
+    down: Vec<Weights>,
+    /// From its columns to blurred pixels.
+    across: Resampler,
+    /// The light on each row of the grid, as three planes of the face's width, and then its halo.
+    rows: Row,
+    cells: Vec<f32>,
+    blurred: Vec<f32>,
+}
+
+impl Halo {
+    /// Makes the halo for a face whose planes are `width` long.
+    pub fn new(kernels: Kernels, profile: &Profile, width: usize, height: usize) -> Self {
+        let columns = (GRID_ROWS * width / height).clamp(1, width.min(4 * GRID_ROWS));
+        let sigma = (profile.halation_radius * GRID_ROWS as f64).max(0.6);
+        let bell = |centre, count| {
+            Weights::around(centre, 2.7 * sigma, count, |d| (-0.5 * (d / sigma).powi(2)).exp())
+        };
+        let scattered = |mut weights: Weights| {
+            weights.values.iter_mut().for_each(|weight| *weight *= profile.halation);
+            weights
+        };
+        Self {
+            kernels,
+            width,
+            height,
+            columns,
+            ambient: profile.ambient,
+            down: (0..=GRID_ROWS).map(|row| scattered(bell(row as f64, GRID_ROWS + 1))).collect(),
+            across: Resampler::new(
+                columns,
+                (0..width)
+                    .map(|x| bell((x as f64 + 0.5) * columns as f64 / width as f64 - 0.5, columns)),
+            ),
+            rows: Row::new(3 * width * (GRID_ROWS + 1)),
+            cells: vec![0.0; 3 * columns * (GRID_ROWS + 1)],
+            blurred: vec![0.0; 3 * columns],
+        }
+    }
+
+    /// The grid's row above a height from the face's top, and the weights of it and the next.
+    fn between(&self, y: f32) -> (usize, [f32; 2]) {
+        let place = y / self.height as f32 * GRID_ROWS as f32;
+        let row = (place as usize).min(GRID_ROWS - 1);
+        (row, [1.0 - (place - row as f32), place - row as f32])
+    }
+
+    /// Scatters some scan lines: each one's height from the top, its weight and its three planes.
+    pub fn scatter<'a>(&mut self, lines: impl Iterator<Item = (f32, f32, &'a [f32])>) {
+        let (stride, per_row) = (3 * self.width, GRID_ROWS as f32 / self.height as f32);
+        self.rows.fill(0.0);
+        for (y, weight, light) in lines.filter(|line| (0.0..self.height as f32).contains(&line.0)) {
+            let (first, shares) = self.between(y);
+            for (row, share) in (first..).zip(shares) {
+                self.kernels.accumulate(
+                    light,
+                    weight * share * per_row,
+                    &mut self.rows[row * stride..][..stride],
+                );
+            }
+        }
+        for (plane, cells) in
+            self.rows.chunks_exact(self.width).zip(self.cells.chunks_exact_mut(self.columns))
+        {
+            for (column, cell) in cells.iter_mut().enumerate() {
+                let pixels = &plane
+                    [column * self.width / self.columns..(column + 1) * self.width / self.columns];
+                *cell = self.kernels.sum(pixels) / pixels.len() as f32;
+            }
+        }
+        for (weights, row) in self.down.iter().zip(self.rows.chunks_exact_mut(stride)) {
+            let cells = Rows {
+                data: &self.cells[weights.first * self.blurred.len()..],
+                stride: self.blurred.len(),
+                weights: &weights.values,
+            };
+            self.kernels.blend(cells, &mut self.blurred);
+            self.blurred.iter_mut().for_each(|cell| *cell += self.ambient);
+            for (cells, plane) in
+                self.blurred.chunks_exact(self.columns).zip(row.chunks_exact_mut(self.width))
+            {
+                self.kernels.resample(cells, &self.across, plane);
+            }
+        }
+    }
+
+    /// A colour's two rows about a height from the top, and their weights.
+    pub fn at(&self, y: f32, colour: usize) -> ([&[f32]; 2], [f32; 2]) {
+        let (row, weights) = self.between(y);
+        (
+            [row, row + 1].map(|row| &self.rows[(3 * row + colour) * self.width..][..self.width]),
+            weights,
+        )
+    }
+}

@@ -1,0 +1,157 @@
+//! A colour picture tube, steered by a chip's deflection waveforms.
+
+mod face;
+mod guns;
+mod halo;
+mod mask;
+mod profile;
+mod yoke;
+
+use std::ops::Range;
+
+pub use profile::Profile;
+
+use self::face::{Face, Lines};
+use self::guns::{Guns, Scratch};
+use self::yoke::Trace;
+use super::{Canvas, Workers, fit};
+use crate::dsp::{Kernels, Row};
+use crate::panel_video::TubeTiming;
+
+/// One field of panel-domain video for a tube.
+#[derive(Clone, Copy, Debug)]
+pub struct Scan<'a> {
+    /// A row for each of the timing's sweeps, of which there is at least one.
+    pub codes: &'a [u8],
+    /// Bytes from one row to the next.
+    pub stride: usize,
+    /// Samples in a row.
+    pub columns: usize,
+    /// The deflection, whose values are all finite.
+    pub timing: &'a TubeTiming,
+    /// How long the field lasts.
+    pub duration_s: f64,
+}
+
+/// All that depends on the canvas's size.
+struct Glass {
+    canvas_size: (usize, usize),
+    /// The part of the canvas that it covers.
+    columns: Range<usize>,
+    rows: Range<usize>,
+    face: Face,
+    /// For each row of pixels, three planes of what the phosphors and the eye still hold.
+    afterglow: Row,
+    /// The first field finds the tube already settled on it.
+    settled: bool,
+}
+
+/// A tube, with the afterglow of its phosphors.
+pub struct Tube {
+    kernels: Kernels,
+    profile: Profile,
+    glass: Option<Glass>,
+    traces: Vec<Trace>,
+    lit: Vec<bool>,
+    /// For each scan line, three planes of light.
+    light: Row,
+}
+
+impl Tube {
+    /// Makes a dark tube.
+    pub fn new(kernels: Kernels, profile: Profile) -> Self {
+        Self {
+            kernels,
+            profile,
+            glass: None,
+            traces: Vec::new(),
+            lit: Vec::new(),
+            light: Row::default(),
+        }
+    }
+
+    fn glass(&self, canvas_size: (usize, usize)) -> Glass {
+        let (across, down) = self.profile.aspect();
+        let (columns, rows) = fit(canvas_size, f64::from(across) / f64::from(down));
+        let face = Face::new(self.kernels, &self.profile, columns.len(), rows.len());
+        Glass {
+            canvas_size,
+            afterglow: Row::new(3 * face.stride * rows.len()),
+            columns,
+            rows,
+            face,
+            settled: false,
+        }
+    }
+
+    /// Scans a field, and draws the glass as large as fits, with black around it.
+    pub fn show(&mut self, scan: Scan, workers: &Workers, canvas: Canvas) {
+        let size = (canvas.width, canvas.height);
+        let kept = self.glass.take().filter(|glass| glass.canvas_size == size);
+        let glass = kept.unwrap_or_else(|| self.glass(size));
+        let Glass { columns, rows, face, afterglow, settled, .. } = self.glass.insert(glass);
+        let (planes, count) = (3 * face.stride, scan.timing.sweeps.len());
+
+        face.yoke.place(&scan.timing.sweeps, &mut self.traces);
+        self.lit.resize(count, false);
+        if self.light.len() != planes * count {
+            self.light = Row::new(planes * count);
+        }
+        let (guns, band) =
+            (Guns::new(self.kernels, &self.profile, &face.yoke, scan), workers.band_rows(count));
+        let bands = self
+            .light
+            .chunks_mut(band * planes)
+            .zip(self.lit.chunks_mut(band))
+            .zip((0..).step_by(band));
+        workers.each(bands, |((light, lit), first)| {
+            let mut scratch = Scratch::default();
+            for ((light, lit), row) in light.chunks_exact_mut(planes).zip(lit).zip(first..) {
+                *lit = scan.timing.driven && guns.draw(row, &self.traces[row], &mut scratch, light);
+            }
+        });
+
+        let left = |ms: f64| {
+            if *settled && ms > 0.0 { (-1e3 * scan.duration_s / ms).exp() as f32 } else { 0.0 }
+        };
+        let lines = Lines {
+            traces: &self.traces,
+            lit: &self.lit,
+            light: &self.light,
+            kept: self.profile.persistence_ms.map(left),
+        };
+        *settled = true;
+        face.prepare(&lines);
+
+        let black = canvas.black();
+        let Canvas { pixels, stride, offsets, .. } = canvas;
+        for (y, row) in pixels.chunks_mut(stride).take(size.1).enumerate() {
+            let (row, lit) = (
+                row[..4 * size.0].as_chunks_mut().0,
+                if rows.contains(&y) { columns.clone() } else { 0..0 },
+            );
+            row[..lit.start].fill(black);
+            row[lit.end..].fill(black);
+        }
+        let band = workers.band_rows(rows.len());
+        let bands = afterglow
+            .chunks_mut(band * planes)
+            .zip(pixels[rows.start * stride..].chunks_mut(band * stride))
+            .zip((0..).step_by(band));
+        workers.each(bands, |((afterglow, pixels), first)| {
+            let mut light = Row::new(planes);
+            for ((afterglow, pixels), row) in
+                afterglow.chunks_exact_mut(planes).zip(pixels.chunks_mut(stride)).zip(first..)
+            {
+                face.draw_row(
+                    &lines,
+                    row,
+                    afterglow,
+                    &mut light,
+                    offsets,
+                    &mut pixels[4 * columns.start..4 * columns.end],
+                );
+            }
+        });
+    }
+}

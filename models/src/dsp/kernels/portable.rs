@@ -1,0 +1,210 @@
+//! Kernels whose plain loops the compiler vectorises, once for each instruction set that they
+//! inline into. All paths give the same bits.
+
+use std::array::from_fn;
+
+use super::BLOCK;
+
+/// Sums that a reduction keeps apart, which fixes the order of its additions.
+const LANES: usize = 16;
+/// Adding this to a small float leaves it rounded to a whole number, in its lowest bits.
+const ROUNDER: f32 = 12_582_912.0;
+
+/// An electron gun: `current = ((volts − cutoff_volts) / span_volts) ^ gamma`.
+#[derive(Clone, Copy, Debug)]
+pub struct Beam {
+    /// Where it begins to conduct.
+    pub cutoff_volts: f32,
+    /// The drive above that for a current of one.
+    pub span_volts: f32,
+    /// Its exponent.
+    pub gamma: f32,
+}
+
+/// How one colour's light lands along part of a row of pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Excitation {
+    /// The first pixel's distance from a scan line, in lines, and its change with each pixel.
+    pub phase: [f32; 2],
+    /// Half the depth of the lines' first harmonic, for no light and for full light.
+    pub depths: [f32; 2],
+    /// How much of the first and of the second harmonic the pixels can show.
+    pub visible: [f32; 2],
+    /// The share of the afterglow that is left from the last field.
+    pub kept: f32,
+    /// The share of the light that is not scattered.
+    pub direct: f32,
+    /// The weight of each of the halo's two rows.
+    pub halo_weights: [f32; 2],
+}
+
+// Unlike those of `f32`, these are one instruction each.
+
+#[inline(always)]
+fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn min(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+fn polynomial<const N: usize>(x: f32, terms: [f32; N]) -> f32 {
+    terms[..N - 1].iter().rfold(terms[N - 1], |sum, term| sum * x + term)
+}
+
+#[inline(always)]
+pub fn convolve(input: &[f32], taps: &[f32], output: &mut [f32]) {
+    for block in 0..output.len().div_ceil(BLOCK) {
+        let at = (block * BLOCK).min(output.len() - BLOCK);
+        let mut sums = [0.0; BLOCK];
+        for (tap, run) in taps.iter().zip(input[at..].windows(BLOCK)) {
+            for (sum, x) in sums.iter_mut().zip(run) {
+                *sum += tap * x;
+            }
+        }
+        output[at..][..BLOCK].copy_from_slice(&sums);
+    }
+}
+
+#[inline(always)]
+pub fn steepen(input: &[f32], delay: f32, gain: f32, [least, most]: [f32; 2], output: &mut [f32]) {
+    let (len, whole, part) = (output.len(), delay as usize, delay.fract());
+    let middle = (input.len() - len) / 2;
+    let from = |start: usize| &input[start..][..len];
+    let (now, early, late) = (from(middle), from(middle - whole), from(middle + whole));
+    let (earlier, later) = (from(middle - whole - 1), from(middle + whole + 1));
+    for i in 0..len {
+        let (a, b) =
+            (early[i] + part * (earlier[i] - early[i]), late[i] + part * (later[i] - late[i]));
+        let moved = now[i] + min(max(gain * (now[i] - 0.5 * (a + b)), least), most);
+        output[i] = min(max(moved, min(min(a, b), now[i])), max(max(a, b), now[i]));
+    }
+}
+
+#[inline(always)]
+pub fn add_gated(detail: &[f32], gate: &[f32], level: f32, gain: f32, output: &mut [f32]) {
+    for ((out, detail), gate) in output.iter_mut().zip(detail).zip(gate) {
+        *out += gain * max(gate - level, 0.0) * detail;
+    }
+}
+
+#[inline(always)]
+pub fn tint(share: f32, softness: f32, gains: [f32; 2], [red, green, blue]: [&mut [f32]; 3]) {
+    let slope = softness.recip();
+    for ((red, green), blue) in red.iter_mut().zip(green).zip(blue) {
+        let on = min(max((max(*green, *blue) - share * *red) * slope, 0.0), 1.0);
+        *red *= 1.0 + on * (gains[0] - 1.0);
+        *blue *= 1.0 + on * (gains[1] - 1.0);
+    }
+}
+
+#[inline(always)]
+pub fn sum(input: &[f32]) -> f32 {
+    let (runs, rest) = input.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for run in runs {
+        sums = from_fn(|lane| sums[lane] + run[lane]);
+    }
+    sums.iter().chain(rest).sum()
+}
+
+#[inline(always)]
+pub fn energy(input: &[f32], floor: f32) -> [f32; 2] {
+    let (runs, rest) = input.as_chunks::<LANES>();
+    let (mut sums, mut peaks) = ([0.0; LANES], [0.0; LANES]);
+    let last: [f32; LANES] = from_fn(|lane| rest.get(lane).copied().unwrap_or(floor));
+    for run in runs.iter().chain([&last]) {
+        for lane in 0..LANES {
+            let above = max(run[lane] - floor, 0.0);
+            sums[lane] += above * above;
+            peaks[lane] = max(peaks[lane], above);
+        }
+    }
+    [sums.iter().sum(), peaks.into_iter().fold(0.0, max)]
+}
+
+#[inline(always)]
+pub fn pack_quads([a, b, c, d]: [&[f32]; 4], gain: f32, last_offset: f32, output: &mut [u8]) {
+    let code = |x: f32| (min(max(x * gain, 0.0), 65_535.0) + ROUNDER).to_bits() & 0xffff;
+    let quads = output.as_chunks_mut::<8>().0;
+    for ((((quad, &a), &b), &c), &d) in quads.iter_mut().zip(a).zip(b).zip(c).zip(d) {
+        let (low, high) = (code(a) | code(b) << 16, code(c) | code(d + last_offset) << 16);
+        *quad = (u64::from(low) | u64::from(high) << 32).to_le_bytes();
+    }
+}
+
+#[inline(always)]
+pub fn unpack_quads(input: &[u8], gain: f32, [a, b, c, d]: [&mut [f32]; 4]) {
+    let quads = input.as_chunks::<8>().0;
+    for ((((quad, a), b), c), d) in quads.iter().zip(a).zip(b).zip(c).zip(d) {
+        let codes = u64::from_le_bytes(*quad);
+        let part = |shift: u32| (codes >> shift & 0xffff) as i32 as f32 * gain;
+        (*a, *b, *c, *d) = (part(0), part(16), part(32), part(48));
+    }
+}
+
+#[inline(always)]
+pub fn emit_beam(Beam { cutoff_volts, span_volts, gamma }: Beam, volts: &mut [f32]) {
+    let scale = span_volts.recip();
+    for volts in volts {
+        let drive = (*volts - cutoff_volts) * scale;
+        // The power goes through base-two logarithms, whose whole parts are a float's exponent.
+        let bits = max(drive, 1e-3).to_bits();
+        let mantissa = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000) - 1.0;
+        let fraction =
+            mantissa * polynomial(mantissa, [1.438_638, -0.677_743, 0.321_880, -0.082_775]);
+        let power = gamma * (((bits >> 23) as i32 - 127) as f32 + fraction);
+        let rounded = power + ROUNDER;
+        let rest = polynomial(power - (rounded - ROUNDER), [1.0, 0.693_147, 0.242_2, 0.055_9]);
+        let current = f32::from_bits(rest.to_bits().wrapping_add(rounded.to_bits() << 23));
+        *volts = if drive > 1e-3 { current } else { 0.0 };
+    }
+}
+
+#[inline(always)]
+pub fn spread_beam(current: &[f32], shift: &[f32], [narrow, wide]: [&mut [f32]; 2]) {
+    let len = narrow.len();
+    let (before, now, after) = (&current[..len], &current[1..][..len], &current[2..][..len]);
+    let (shift_before, shift_after, wide) = (&shift[..len], &shift[2..][..len], &mut wide[..len]);
+    for i in 0..len {
+        let moved =
+            max(now[i] + 0.5 * (before[i] * shift_before[i] - after[i] * shift_after[i]), 0.0);
+        wide[i] = moved * min(now[i].sqrt(), 1.0);
+        narrow[i] = moved - wide[i];
+    }
+}
+
+#[inline(always)]
+pub fn accumulate_ramp(input: &[f32], [first, growth]: [f32; 2], output: &mut [f32]) {
+    let input = &input[..output.len()];
+    for (i, out) in output.iter_mut().enumerate() {
+        *out += (first + growth * i as i32 as f32) * input[i];
+    }
+}
+
+#[inline(always)]
+pub fn excite(excitation: Excitation, halo: [&[f32]; 2], afterglow: &mut [f32], light: &mut [f32]) {
+    let Excitation { phase, depths, visible, kept, direct, halo_weights } = excitation;
+    let len = light.len();
+    let (upper, lower, afterglow) = (&halo[0][..len], &halo[1][..len], &mut afterglow[..len]);
+    for i in 0..len {
+        let turns = phase[0] + phase[1] * i as i32 as f32;
+        let turn = turns - ((turns + ROUNDER) - ROUNDER);
+        let cos = polynomial(turn * turn, [0.998_606_7, -19.555_62, 61.138_12, -59.662_62]);
+        let smooth = max(light[i], 0.0);
+        // Gaussian lines: harmonic k has the first one's depth to the power of k squared.
+        let first = depths[0] + (depths[1] - depths[0]) * min(smooth.sqrt(), 1.0);
+        let second = (first * first) * (first * first);
+        let ripple = visible[0] * first * cos + visible[1] * second * (2.0 * cos * cos - 1.0);
+        // The small constant keeps a dying glow out of the slow denormal numbers.
+        let lit = max(smooth + 2.0 * smooth * ripple, 1e-12);
+        afterglow[i] = lit + kept * (afterglow[i] - lit);
+        light[i] = min(
+            direct * afterglow[i] + halo_weights[0] * upper[i] + halo_weights[1] * lower[i],
+            1.0,
+        );
+    }
+}
