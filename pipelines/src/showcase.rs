@@ -188,7 +188,7 @@ struct Sheet {
 
 impl Sheet {
     fn new(width: usize) -> Self {
-        Self { width, pixels: vec![0x30; 4 * width * (HEIGHT + CAPTION)] }
+        Self { width, pixels: [0x30, 0x30, 0x30, 0xff].repeat(width * (HEIGHT + CAPTION)) }
     }
 
     fn part(&mut self, x: usize, y: usize, width: usize, height: usize) -> Canvas<'_> {

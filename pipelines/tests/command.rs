@@ -50,6 +50,17 @@ impl Folder {
         String::from_utf8(output.stdout).unwrap()
     }
 
+    /// The red, green and blue of a picture, scaled to one row of three pixels.
+    fn thirds(&self, name: &str) -> [[u8; 3]; 3] {
+        let line = format!(
+            "-q filesrc location={name} ! pngdec ! videoconvert ! videoscale method=bilinear2 \
+             add-borders=false ! video/x-raw,format=RGB,width=3,height=1 ! fdsink"
+        );
+        let mut command = Command::new("gst-launch-1.0");
+        let bytes = command.args(line.split(' ')).current_dir(&self.0).output().unwrap().stdout;
+        [0, 1, 2].map(|pixel| bytes.as_chunks().0[pixel])
+    }
+
     fn discover(&self, name: &str) -> gst_pbutils::DiscovererInfo {
         gst::init().unwrap();
         let uri = gst::glib::filename_to_uri(self.path(name), None).unwrap();
@@ -141,6 +152,10 @@ fn bad_input_gets_one_line_and_leaves_everything_as_it_was() {
         ),
         ("measure cxa2543r --set hue=-1", 2, "it takes 0 to 255"),
         ("registers cxa1", 2, "the choices are cxa2543r"),
+        ("registers cxa2150aq --show pin -o out.png", 2, "pin-amp"),
+        ("registers cxa2150aq --show hue -o out.mp4", 2, "does not end in .png"),
+        ("registers cxa2150aq --show hue -o still.png -i still.png", 2, "is the input"),
+        ("registers cxa2150aq --show hue -o out.png -i missing.png", 1, "No such file"),
     ] {
         let output = folder.run(args);
         let printed = String::from_utf8(output.stderr).unwrap();
@@ -240,4 +255,39 @@ fn sigrok_finds_the_standard_counts_and_periods_in_the_dump() {
         let mean_ns = within_lines.iter().sum::<f64>() / within_lines.len() as f64;
         assert!((6000.0 / mean_ns - clock_mhz).abs() < 0.005, "{options}: {mean_ns}");
     }
+}
+
+#[test]
+fn sigrok_finds_the_tubes_line_drive_at_each_rate() {
+    let folder = Folder::new();
+    for (device, lines, line_us) in [("4x3", 525, 63.556), ("16x9-1080i", 1125, 29.659)] {
+        folder.succeed(&format!(
+            "render still.png -o out.png --size 32x24 --vcd pins.vcd --vcd-fields 20-21 --device cxa2150aq-{device}"
+        ));
+        let rises = |pin: &str| {
+            sigrok(&folder, &format!("counter:data={pin}:data_edge=rising"), "counter=edge_count")
+                .len()
+        };
+        assert!(rises("H_DRV").abs_diff(lines) <= 1 && rises("CLP").abs_diff(lines) <= 1);
+        for time in sigrok(&folder, "timing:data=H_DRV:edge=rising", "timing=time") {
+            let us: f64 = time.split(' ').next().unwrap().parse().unwrap();
+            assert!((us - line_us).abs() < 0.01, "{device}: {time}");
+        }
+    }
+}
+
+#[test]
+fn a_field_is_shown_at_its_lowest_usual_and_highest_values() {
+    let folder = Folder::new();
+    for (chip, field) in [("cxa2150aq", "bright"), ("cxa2543r", "contrast")] {
+        folder.succeed(&format!("registers {chip} --show {field} -o out.png"));
+        let [lowest, usual, highest] = folder.thirds("out.png").map(|pixel| pixel[1]);
+        assert!(lowest + 5 < usual && usual + 5 < highest, "{chip}: {lowest} {usual} {highest}");
+    }
+    // The user's picture is red, and at 00h COLOR takes all colour out.
+    folder.succeed(
+        "registers cxa2150aq-16x9 --show color -i still.png --set picture=0x30 -o out.png",
+    );
+    let [[red, green, _], usual, _] = folder.thirds("out.png");
+    assert!(red.abs_diff(green) < 8 && usual[0] > usual[1] + 80, "{red} {green} {usual:?}");
 }

@@ -9,13 +9,13 @@ use std::time::Instant;
 use gst::prelude::*;
 use rasterchip::models::chain::{Chain, Output};
 use rasterchip::models::chips::Chip;
-use rasterchip::models::displays::lcd::{Panel, Profile};
-use rasterchip::models::displays::{Canvas, Workers};
+use rasterchip::models::displays::{Canvas, Display, Workers};
 use rasterchip::models::dsp::Kernels;
+use rasterchip::models::panel_video::ScreenKind;
 use rasterchip::models::registers::Settings;
 use rasterchip::models::signal::{Encoder, Layout, Picture, PictureFormat};
 
-const ROUNDS: usize = 60;
+const ROUNDS: usize = 40;
 const WIDTH: usize = 720;
 const HEIGHT: usize = 480;
 /// Frames in one round of a pipeline.
@@ -102,7 +102,7 @@ fn model_jobs(chip: &'static Chip, kernels: Kernels) -> Vec<(String, Job)> {
         let mut four_fields =
             per_field(2, move || timed.process(&input, &mut |output| _ = black_box(output)));
         jobs.push((spec.stage.name().to_owned(), Box::new(move || four_fields() / 4.0)));
-        format.signal = spec.output.unwrap_or(format.signal);
+        format = format.turned_into(spec.output.unwrap_or(format.signal));
     }
 
     let (mut encoder, mut whole) =
@@ -115,29 +115,19 @@ fn model_jobs(chip: &'static Chip, kernels: Kernels) -> Vec<(String, Job)> {
     jobs.push(("whole chip, with encoder".to_owned(), per_field(4, run_whole)));
 
     let field = last_field.unwrap();
-    let mut panel =
-        Panel::new(kernels, Profile::open(&field.timing.lcd.panel).unwrap(), field.screen);
+    let mut display = Display::open(kernels, None, &field).unwrap();
     let (workers, mut pixels) = (Workers::new(1), vec![0; 4 * 960 * 720]);
     let show = move || {
-        panel.drive(
-            &field.codes,
-            2 * field.screen.columns,
-            &field.timing.lcd,
-            None,
-            field.duration_s,
-        );
-        panel.draw(
-            &workers,
-            Canvas {
-                pixels: &mut pixels,
-                stride: 4 * 960,
-                width: 960,
-                height: 720,
-                offsets: [2, 1, 0],
-            },
-        );
+        let canvas = Canvas {
+            pixels: &mut pixels,
+            stride: 4 * 960,
+            width: 960,
+            height: 720,
+            offsets: [2, 1, 0],
+        };
+        display.show(&field, &workers, canvas);
     };
-    jobs.push(("panel, to 960x720".to_owned(), per_field(2, show)));
+    jobs.push(("display, to 960x720".to_owned(), per_field(2, show)));
     jobs
 }
 
@@ -153,8 +143,14 @@ fn run_rounds(mut jobs: Vec<&mut Job>) -> Vec<Vec<f64>> {
 fn main() {
     rasterchip::init().unwrap();
     let paths = Kernels::available();
-    for &chip in rasterchip::CHIPS {
+    // Part numbers on the command line pick some of the chips.
+    let parts: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
+    for &chip in rasterchip::CHIPS
+        .iter()
+        .filter(|chip| parts.is_empty() || parts.iter().any(|part| part == chip.part))
+    {
         let part = chip.part;
+        let display = if chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
         let mut models: Vec<_> = paths.iter().map(|&kernels| model_jobs(chip, kernels)).collect();
         let mut pipelines = [
             (
@@ -170,8 +166,15 @@ fn main() {
                 pipeline("BGRx", &format!("analogenc ! {part}dec ! {part}drv ! {part}tg")),
             ),
             (
-                "whole chip and lcdpanel",
-                pipeline("BGRx", &format!("{part} ! lcdpanel n-threads=1")),
+                "whole chip and display",
+                pipeline("BGRx", &format!("{part} ! {display} n-threads=1")),
+            ),
+            (
+                "the same, 1280x960, 2 cores",
+                pipeline(
+                    "BGRx",
+                    &format!("{part} ! {display} n-threads=2 ! video/x-raw,height=960"),
+                ),
             ),
         ];
         let jobs = pipelines

@@ -1,15 +1,17 @@
-use rayon::prelude::*;
+use std::sync::Mutex;
+
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// The threads that share the drawing of a picture.
 #[derive(Debug)]
 pub struct Workers {
-    pool: Option<ThreadPool>,
+    /// All but the caller's, which works too and so need not be woken afterwards.
+    helpers: Option<ThreadPool>,
 }
 
 impl Workers {
-    /// Starts `count` threads, or one a core for zero. With one, or if no thread can be
-    /// started, the caller does the work.
+    /// Makes `count` threads work, or one a core for zero. If no thread can be started, the
+    /// caller does all the work.
     pub fn new(count: usize) -> Self {
         let count = if count == 0 {
             std::thread::available_parallelism().map_or(1, usize::from)
@@ -17,42 +19,38 @@ impl Workers {
             count
         };
         let builder = ThreadPoolBuilder::new()
-            .num_threads(count)
+            .num_threads(count - 1)
             .thread_name(|index| format!("rasterchip-{index}"));
-        Self { pool: (count > 1).then(|| builder.build().ok()).flatten() }
+        Self { helpers: (count > 1).then(|| builder.build().ok()).flatten() }
     }
 
     /// How many rows to put in each band of `rows`, so that the threads finish together.
     pub(super) fn band_rows(&self, rows: usize) -> usize {
-        rows.div_ceil(self.pool.as_ref().map_or(1, |pool| 4 * pool.current_num_threads())).max(1)
+        rows.div_ceil(self.helpers.as_ref().map_or(1, |pool| 12 * (pool.current_num_threads() + 1)))
+            .max(1)
     }
 
     /// Gives each of `items` to `job`, in any order.
-    pub(super) fn each<T: Send>(
-        &self,
-        items: impl Iterator<Item = T> + Send,
-        job: impl Fn(T) + Sync,
-    ) {
-        match &self.pool {
-            Some(pool) => pool.install(|| items.par_bridge().for_each(&job)),
-            None => items.for_each(job),
-        }
+    pub(super) fn each<T>(&self, items: impl Iterator<Item = T> + Send, job: impl Fn(T) + Sync) {
+        let Some(pool) = &self.helpers else { return items.for_each(job) };
+        let items = Mutex::new(items);
+        let work = || std::iter::from_fn(|| items.lock().unwrap().next()).for_each(&job);
+        pool.in_place_scope(|scope| {
+            (0..pool.current_num_threads()).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
     }
 
-    /// Cuts `data` into one band of whole rows for each thread, and gives each to `job` with
-    /// the index of its first row.
+    /// Cuts `data` into bands of whole rows, and gives each to `job` with the index of its first row.
     pub(super) fn share_rows<T: Send>(
         &self,
         data: &mut [T],
         row_len: usize,
         job: impl Fn(usize, &mut [T]) + Sync,
     ) {
-        let Some(pool) = &self.pool else { return job(0, data) };
-        let rows = data.len().div_ceil(row_len).div_ceil(pool.current_num_threads());
-        pool.install(|| {
-            data.par_chunks_mut(rows * row_len)
-                .enumerate()
-                .for_each(|(band, data)| job(band * rows, data))
+        let rows = self.band_rows(data.len().div_ceil(row_len));
+        self.each(data.chunks_mut(rows * row_len).enumerate(), |(band, data)| {
+            job(band * rows, data)
         });
     }
 }

@@ -1,13 +1,17 @@
+use std::ops::Range;
+
 use proptest::test_runner::{Config, RngSeed};
 use rasterchip_models::chain::{Chain, Output};
-use rasterchip_models::chips::{Chip, cxa2543r, cxa3272r, cxa3503r};
+use rasterchip_models::chips::{Chip, cxa2150aq, cxa2543r, cxa3272r, cxa3503r};
+use rasterchip_models::displays::Canvas;
 use rasterchip_models::dsp::Kernels;
-use rasterchip_models::panel_video::{CODES_PER_VOLT, PanelField};
+use rasterchip_models::panel_video::{CODES_PER_VOLT, PanelField, VM_BIAS_VOLTS};
 use rasterchip_models::registers::Settings;
 use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Layout, Picture, PictureFormat};
 use rasterchip_models::waveform::{Waveform, pin_index};
 
-pub static CHIPS: [&Chip; 3] = [&cxa2543r::CHIP, &cxa3272r::CHIP, &cxa3503r::CHIP];
+pub static CHIPS: [&Chip; 4] =
+    [&cxa2543r::CHIP, &cxa3272r::CHIP, &cxa3503r::CHIP, &cxa2150aq::CHIP];
 /// Samples in an NTSC field.
 pub const FIELD: usize = 858 * 525 / 2;
 
@@ -55,10 +59,7 @@ pub fn chip(changes: &str) -> &'static Chip {
 /// A chip's defaults, with changes such as `cxa3272r hue=0x90 system=pal`.
 pub fn settings(changes: &str) -> Settings {
     let mut settings = Settings::new(chip(changes).map);
-    let changes = changes.trim_start_matches(chip(changes).part);
-    for (name, value) in changes.split_whitespace().map(|change| change.split_once('=').unwrap()) {
-        settings.assign(name, value).unwrap();
-    }
+    settings.assign_all(changes.trim_start_matches(chip(changes).part)).unwrap();
     settings
 }
 
@@ -76,7 +77,7 @@ impl Rig {
         }
     }
 
-    pub fn feed(&mut self, planes: &Planes, range: std::ops::Range<usize>) {
+    pub fn feed(&mut self, planes: &Planes, range: Range<usize>) {
         let run: Vec<_> = planes.iter().map(|plane| &plane[range.clone()]).collect();
         self.chain.process(&run, &mut |output| {
             if let Output::Field(field) = output {
@@ -114,6 +115,45 @@ pub fn swing(field: &PanelField, row: usize, dot: usize) -> f32 {
 /// The swing of red, green and blue in a triad whose dots run blue, red, green.
 pub fn triad(field: &PanelField, row: usize, triad: usize) -> [f32; 3] {
     [1, 2, 0].map(|dot| swing(field, row, 3 * triad + dot))
+}
+
+/// The red, green, blue and VM_OUT volts of a tube's sample, a share of the way along a row.
+pub fn sample(field: &PanelField, row: usize, share: f64) -> [f32; 4] {
+    let at = row * field.screen.row_bytes() + 8 * (share * field.screen.columns as f64) as usize;
+    let volts = |part: usize| {
+        f32::from(u16::from_le_bytes(field.codes[at..].as_chunks().0[part])) / CODES_PER_VOLT
+    };
+    [volts(0), volts(1), volts(2), volts(3) - VM_BIAS_VOLTS]
+}
+
+/// A picture of a display, in linear light.
+pub struct Shot {
+    pub width: usize,
+    pub height: usize,
+    pub bytes: Vec<u8>,
+}
+
+impl Shot {
+    pub fn new(width: usize, height: usize) -> Self {
+        Self { width, height, bytes: vec![0; 4 * width * height] }
+    }
+
+    pub fn canvas(&mut self) -> Canvas<'_> {
+        let Self { width, height, .. } = *self;
+        Canvas { pixels: &mut self.bytes, stride: 4 * width, width, height, offsets: [0, 1, 2] }
+    }
+
+    pub fn light(&self, x: usize, y: usize, colour: usize) -> f64 {
+        let coded = f64::from(self.bytes[4 * (y * self.width + x) + colour]) / 255.0;
+        if coded < 0.04045 { coded / 12.92 } else { ((coded + 0.055) / 1.055).powf(2.4) }
+    }
+
+    /// The mean light of a colour in a rectangle.
+    pub fn mean(&self, xs: Range<usize>, ys: Range<usize>, colour: usize) -> f64 {
+        let sum: f64 =
+            ys.clone().flat_map(|y| xs.clone().map(move |x| self.light(x, y, colour))).sum();
+        sum / (xs.len() * ys.len()) as f64
+    }
 }
 
 /// How many lines on each written row is from the one above it.

@@ -2,11 +2,12 @@ use proptest::prelude::*;
 use rasterchip_models::displays::lcd::{Panel, Profile};
 use rasterchip_models::displays::{Canvas, Workers};
 use rasterchip_models::dsp::{Kernels, mean};
-use rasterchip_models::panel_video::{LcdTiming, Screen};
+use rasterchip_models::panel_video::{LcdTiming, Screen, ScreenKind};
 
 use crate::common::*;
 
-const SCREEN: Screen = Screen { columns: 201, rows: 56, aspect: (4, 3), field_rate: (60, 1) };
+const SCREEN: Screen =
+    Screen { kind: ScreenKind::Lcd, columns: 201, rows: 56, aspect: (4, 3), field_rate: (60, 1) };
 const SHIPPED: &str = include_str!("../../src/displays/lcd/profiles/lcx018ak.toml");
 
 fn panel() -> Panel {

@@ -16,6 +16,14 @@ fn element(name: &str) -> gst::Element {
 #[test]
 fn the_whole_chip_agrees_with_its_stages_to_10_mv() {
     for [part, dec, drv, tg] in [
+        ["cxa2150aq", "", "", ""],
+        [
+            "cxa2150aq",
+            "vfreq=100hz lti-lev=strong system=ff",
+            "gamma=2 akbtim=4 pin-ik-r=0.3",
+            "pin-amp=3 v-aspect=0",
+        ],
+        ["cxa2150aq", "pin-f0=open pin-f1=open", "abl-th=15 s-abl=3", "afc-mode=large"],
         ["cxa3272r", "", "", ""],
         [
             "cxa3272r",

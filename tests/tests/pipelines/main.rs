@@ -5,4 +5,5 @@ mod hacktv;
 mod installed;
 mod scope;
 mod streams;
+mod tube;
 mod viewfinders;

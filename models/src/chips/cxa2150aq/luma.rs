@@ -13,7 +13,7 @@ use crate::registers::Settings;
 const SHARPNESS_DB: &[(f64, f64)] = &[(0.0, -10.0), (31.0, 2.0), (63.0, 8.0)];
 const PRE_OVER_RATIOS: [f64; 4] = [1.0 / 1.5, 1.0, 1.5, 2.0];
 /// The steps of SHP_F1 and SHP_CD are assumed equal in decibels.
-const STEP_DB: [f64; 2] = [3.0 / 3.0, 6.0 / 3.0];
+const STEP_DB: [f64; 2] = [1.0, 2.0];
 /// VM_OUT at 100 %. Assumed: `VVM` is then just at the limiter, which its test sets to ±50 %.
 const VM_FULL_VOLTS: f64 = 2.56;
 /// Derived from `VVM`: its 2.56 V for 0.35 V at the centre frequency.
@@ -76,7 +76,7 @@ impl LumaFilters {
                 .then(|| design(by_colour.delay_s(), &|hz| by_colour.response(hz) - 1.0)),
             vm: vm_curve(settings)
                 .filter(|_| on)
-                .map(|curve| (design(0.25 / vm_hz + lead_s, &slope), curve)),
+                .map(|curve| (design(0.25 / vm_hz + lead_s + 2.0 / rate, &slope), curve)),
         }
     }
 }

@@ -79,6 +79,7 @@ fn context(name: &str) -> &'static str {
     match name {
         "cti-mode" => "cti-lev=strong",
         "lti-mode" => "lti-lev=strong",
+        "vm-lmt" => "system=normal vm-f0=low",
         "cd-off" => "shp-cd=3",
         "plimit-lev" => "bright=0x3f sub-bright=0x3f sub-cont=0xf",
         "abl-mode" => "pin-abl-in=0",

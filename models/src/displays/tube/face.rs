@@ -10,12 +10,13 @@ use super::Profile;
 use super::halo::Halo;
 use super::mask::{Pattern, rim};
 use super::yoke::{Trace, Yoke};
-use crate::dsp::{Excitation, Kernels, Shading};
+use crate::dsp::{Excitation, Kernels, Row, Shading};
 
 /// The light of a white raster. It leaves room for the peaks of the lines and of the mask.
 const EXPOSURE: f32 = 0.82;
-/// A row of pixels is drawn in pieces, along which the lines rise or fall by at most this many pixels.
-const MAX_RISE: f32 = 1.0;
+/// A row of pixels is drawn in pieces, along which the lines rise or fall by at most this share
+/// of their blur.
+const MAX_RISE: f32 = 0.5;
 /// No piece is shorter than this.
 const PIECE: usize = 32;
 
@@ -71,6 +72,17 @@ impl Face {
         }
     }
 
+    /// Whether any of a line's light can fall on the glass.
+    pub fn is_near(&self, trace: &Trace) -> bool {
+        let [top, bottom] = trace.reach(self.yoke.blur());
+        let lowest = [0, 2].map(|gun| self.yoke.misconvergence(gun)[1].abs());
+        let edge = self.height as f32 / 2.0 * (1.0 + self.curvature)
+            + trace.tilt.abs()
+            + trace.bow.abs()
+            + lowest[0].max(lowest[1]);
+        top < edge && bottom > -edge
+    }
+
     /// Notes which lines light each row, and works out their halo.
     pub fn prepare(&mut self, lines: &Lines) {
         let (blur, height) = (self.yoke.blur(), self.height as f32);
@@ -78,8 +90,8 @@ impl Face {
         let lit = || lines.traces.iter().enumerate().filter(|line| lines.lit[line.0]);
         for (index, trace) in lit() {
             let [top, bottom] = trace.reach(blur).map(|y| y + height);
-            let rows = (top - MAX_RISE - 1.0) as usize
-                ..((bottom + MAX_RISE + 2.0) as usize).min(self.nearby.len());
+            let rows = (top - MAX_RISE * blur - 1.0) as usize
+                ..((bottom + MAX_RISE * blur + 2.0) as usize).min(self.nearby.len());
             for row in rows {
                 let (near, distance) = (&mut self.nearby[row], |trace: &Trace| {
                     (trace.y + height - row as f32 - 0.5).abs()
@@ -102,13 +114,13 @@ impl Face {
         &self.nearby[((y + self.height as f32) as usize).min(self.nearby.len() - 1)]
     }
 
-    /// Draws a row of pixels. `afterglow` is that row's, and `light` is as long.
+    /// Draws a row of pixels. `afterglow` is that row's. The scratch row is as long.
     pub fn draw_row(
         &self,
         lines: &Lines,
         row: usize,
         afterglow: &mut [f32],
-        light: &mut [f32],
+        (light, weights): &mut (Row, Vec<[f32; 2]>),
         offsets: [usize; 3],
         pixels: &mut [u8],
     ) {
@@ -121,7 +133,7 @@ impl Face {
             y + across * (tilt + across * bow)
         };
         let steepest = 2.0 * (tilt.abs() + 2.0 * bow.abs()) / self.width as f32;
-        let piece = ((MAX_RISE / steepest) as usize)
+        let piece = ((MAX_RISE * self.yoke.blur() / steepest) as usize)
             .clamp(PIECE, self.stride.max(PIECE))
             .next_multiple_of(16);
 
@@ -133,26 +145,24 @@ impl Face {
             for start in (0..self.stride).step_by(piece) {
                 let span = start..self.stride.min(start + piece);
                 let ends = [span.start, span.end].map(|x| height_at(x) - lower);
-                let nearest =
-                    self.gather(lines, colour, span.clone(), ends, &mut light[span.clone()]);
-                let pitch = nearest.pitch();
+                let (first, nearest) = self.weigh(lines, ends, span.len(), weights);
+                let per_line = nearest.pitch().recip();
                 let excitation = Excitation {
+                    lines: &lines.light[(3 * first + colour) * self.stride + start..],
+                    stride: 3 * self.stride,
+                    weights,
                     phase: [
-                        (ends[0] - nearest.y) / pitch,
-                        (ends[1] - ends[0]) / pitch / span.len() as f32,
+                        (ends[0] - nearest.y) * per_line,
+                        (ends[1] - ends[0]) * per_line / span.len() as f32,
                     ],
                     depths: nearest.depths,
                     visible: nearest.visible,
                     kept: lines.kept[colour],
                     direct: EXPOSURE * self.direct,
+                    halo: halo.map(|row| &row[start..]),
                     halo_weights: halo_weights.map(|weight| EXPOSURE * weight),
                 };
-                self.kernels.excite(
-                    excitation,
-                    halo.map(|row| &row[start..]),
-                    &mut afterglow[start..],
-                    &mut light[span],
-                );
+                self.kernels.excite(&excitation, &mut afterglow[start..], &mut light[span]);
             }
             for (x, share) in self.rim[row].iter().enumerate() {
                 light[x] *= share;
@@ -174,29 +184,26 @@ impl Face {
         );
     }
 
-    /// Sums the lines along a piece of a row, whose `ends` are at two heights on the face.
-    /// Returns the nearest one.
-    fn gather<'a>(
+    /// Weighs the lines along a piece of a row, whose `ends` are at two heights on the face.
+    /// Returns the number of the first, and the nearest one.
+    fn weigh<'a>(
         &self,
         lines: &Lines<'a>,
-        colour: usize,
-        span: Range<usize>,
         ends: [f32; 2],
-        light: &mut [f32],
-    ) -> &'a Trace {
-        let (near, blur) = (self.near((ends[0] + ends[1]) / 2.0), self.yoke.blur());
-        self.kernels.fill(0.0, light);
+        len: usize,
+        weights: &mut Vec<[f32; 2]>,
+    ) -> (usize, &'a Trace) {
+        let (near, sharpness) = (self.near((ends[0] + ends[1]) / 2.0), self.yoke.blur().recip());
+        let (mut first, per_pixel) = (0, (len as f32).recip());
+        weights.clear();
         for index in near.lines.clone().filter(|&index| lines.lit[index]) {
-            let [first, last] = ends.map(|y| lines.traces[index].weight(y, blur));
-            if first + last > 1e-4 {
-                let line = &lines.light[(3 * index + colour) * self.stride..][span.clone()];
-                self.kernels.accumulate_ramp(
-                    line,
-                    [first, (last - first) / span.len() as f32],
-                    light,
-                );
+            let [left, right] = ends.map(|y| lines.traces[index].weight(y, sharpness));
+            if left + right > 1e-4 {
+                first = if weights.is_empty() { index } else { first };
+                weights.resize(index - first, [0.0; 2]);
+                weights.push([left, (right - left) * per_pixel]);
             }
         }
-        &lines.traces[near.nearest]
+        (first, &lines.traces[near.nearest])
     }
 }

@@ -8,7 +8,7 @@ use crate::panel_video::{CODES_PER_VOLT, TubeTiming, VM_BIAS_VOLTS};
 /// The widest that a spot is made, in columns, however small the picture is.
 const WIDEST_SPOT: f32 = 32.0;
 /// The most that velocity modulation moves the beam, in columns.
-const MAX_SHIFT: f32 = 1.5;
+const MAX_SHIFT: f32 = 1.0;
 
 /// A Gaussian spot, from its centre outwards.
 fn spot(sigma: f32) -> Vec<f32> {

@@ -107,7 +107,9 @@ impl Tube {
         workers.each(bands, |((light, lit), first)| {
             let mut scratch = Scratch::default();
             for ((light, lit), row) in light.chunks_exact_mut(planes).zip(lit).zip(first..) {
-                *lit = scan.timing.driven && guns.draw(row, &self.traces[row], &mut scratch, light);
+                *lit = scan.timing.driven
+                    && face.is_near(&self.traces[row])
+                    && guns.draw(row, &self.traces[row], &mut scratch, light);
             }
         });
 
@@ -139,7 +141,7 @@ impl Tube {
             .zip(pixels[rows.start * stride..].chunks_mut(band * stride))
             .zip((0..).step_by(band));
         workers.each(bands, |((afterglow, pixels), first)| {
-            let mut light = Row::new(planes);
+            let mut scratch = (Row::new(planes), Vec::new());
             for ((afterglow, pixels), row) in
                 afterglow.chunks_exact_mut(planes).zip(pixels.chunks_mut(stride)).zip(first..)
             {
@@ -147,7 +149,7 @@ impl Tube {
                     &lines,
                     row,
                     afterglow,
-                    &mut light,
+                    &mut scratch,
                     offsets,
                     &mut pixels[4 * columns.start..4 * columns.end],
                 );

@@ -60,9 +60,10 @@ impl Trace {
         self.edges[1] - self.edges[0]
     }
 
-    /// How much of its light falls at a height, when its edges are blurred over `blur` pixels.
-    pub fn weight(&self, y: f32, blur: f32) -> f32 {
-        self.density * (step((y - self.edges[0]) / blur) - step((y - self.edges[1]) / blur))
+    /// How much of its light falls at a height, where `sharpness` is one over the blur.
+    pub fn weight(&self, y: f32, sharpness: f32) -> f32 {
+        self.density
+            * (step((y - self.edges[0]) * sharpness) - step((y - self.edges[1]) * sharpness))
     }
 
     /// The highest and the lowest place that it lights.

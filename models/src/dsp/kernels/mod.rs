@@ -13,7 +13,7 @@ use std::sync::LazyLock;
 use fearless_simd::{Level, dispatch};
 use num_complex::{Complex32, Complex64};
 
-pub use self::portable::{Beam, Excitation};
+pub use self::portable::Beam;
 use super::Resampler;
 
 /// The filter kernels produce whole multiples of this many samples.
@@ -84,6 +84,38 @@ pub struct Shading<'a> {
     pub colours: [[f32; 3]; 3],
     /// The bit position of each channel in a pixel. All other bits are set.
     pub shifts: [u32; 3],
+}
+
+/// How one colour's scan lines light part of a row of pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Excitation<'a> {
+    /// The lines' light, from the first of them on.
+    pub lines: &'a [f32],
+    /// From one line to the next.
+    pub stride: usize,
+    /// Each line's weight at the first pixel, and its change with each pixel.
+    pub weights: &'a [[f32; 2]],
+    /// The first pixel's distance from a line, in lines, and its change with each pixel.
+    pub phase: [f32; 2],
+    /// Half the depth of the lines' first harmonic, for no light and for full light.
+    pub depths: [f32; 2],
+    /// How much of the first and of the second harmonic the pixels can show.
+    pub visible: [f32; 2],
+    /// The share of the afterglow that is left from the last field.
+    pub kept: f32,
+    /// The gain of the light that is not scattered.
+    pub direct: f32,
+    /// Two rows of scattered light.
+    pub halo: [&'a [f32]; 2],
+    /// Their weights.
+    pub halo_weights: [f32; 2],
+}
+
+impl Excitation<'_> {
+    /// The spot's growth with light is the lower of these two lines and one: near a square root.
+    const GROWTH: [[f32; 2]; 2] = [[0.0, 3.0], [0.35, 0.65]];
+    /// The least light, which keeps a dying glow out of the slow denormal numbers.
+    const DARK: f32 = 1e-12;
 }
 
 /// A choice of instruction set, and the kernels on it.
@@ -231,6 +263,10 @@ kernels! {
     /// Moves `state` towards `target` by one of two fractions: for falling, and for rising.
     fn relax(target: &[f32], fractions: [f32; 2], state: &mut [f32]);
 
+    /// Sums scan lines, gives the sum their profile, and lets it into the `afterglow` of earlier
+    /// fields. `light` is that and the halo, up to one. Both are a multiple of 16 long.
+    fn excite(excitation: &Excitation, afterglow: &mut [f32], light: &mut [f32]);
+
     /// Masks and mixes three planes of linear light, and packs them as four-byte sRGB pixels.
     ///
     /// The mask loses depth wherever its peaks would clip, so the mean light is always kept.
@@ -273,12 +309,6 @@ kernels! {
 
     /// Moves `current` along by `shift` samples, and splits it into the parts that a narrow and
     /// a wide spot draw. The inputs are longer than the outputs by a sample on each side.
+    /// No light is lost or made, so a sample can dip under zero until the spot blurs it.
     fn spread_beam(current: &[f32], shift: &[f32], output: [&mut [f32]; 2]);
-
-    /// Adds a row to `output`, with a weight that begins at `weight[0]` and grows by `weight[1]`.
-    fn accumulate_ramp(input: &[f32], weight: [f32; 2], output: &mut [f32]);
-
-    /// Gives `light` its scan lines, lets it into the `afterglow` of earlier fields, and replaces
-    /// it by that and the `halo`.
-    fn excite(excitation: Excitation, halo: [&[f32]; 2], afterglow: &mut [f32], light: &mut [f32]);
 }

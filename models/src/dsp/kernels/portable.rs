@@ -2,6 +2,7 @@
 //! inline into. All paths give the same bits.
 
 use std::array::from_fn;
+use std::f32::consts::LN_2;
 
 use super::BLOCK;
 
@@ -19,23 +20,6 @@ pub struct Beam {
     pub span_volts: f32,
     /// Its exponent.
     pub gamma: f32,
-}
-
-/// How one colour's light lands along part of a row of pixels.
-#[derive(Clone, Copy, Debug)]
-pub struct Excitation {
-    /// The first pixel's distance from a scan line, in lines, and its change with each pixel.
-    pub phase: [f32; 2],
-    /// Half the depth of the lines' first harmonic, for no light and for full light.
-    pub depths: [f32; 2],
-    /// How much of the first and of the second harmonic the pixels can show.
-    pub visible: [f32; 2],
-    /// The share of the afterglow that is left from the last field.
-    pub kept: f32,
-    /// The share of the light that is not scattered.
-    pub direct: f32,
-    /// The weight of each of the halo's two rows.
-    pub halo_weights: [f32; 2],
 }
 
 // Unlike those of `f32`, these are one instruction each.
@@ -158,7 +142,7 @@ pub fn emit_beam(Beam { cutoff_volts, span_volts, gamma }: Beam, volts: &mut [f3
             mantissa * polynomial(mantissa, [1.438_638, -0.677_743, 0.321_880, -0.082_775]);
         let power = gamma * (((bits >> 23) as i32 - 127) as f32 + fraction);
         let rounded = power + ROUNDER;
-        let rest = polynomial(power - (rounded - ROUNDER), [1.0, 0.693_147, 0.242_2, 0.055_9]);
+        let rest = polynomial(power - (rounded - ROUNDER), [1.0, LN_2, 0.242_2, 0.055_9]);
         let current = f32::from_bits(rest.to_bits().wrapping_add(rounded.to_bits() << 23));
         *volts = if drive > 1e-3 { current } else { 0.0 };
     }
@@ -168,43 +152,12 @@ pub fn emit_beam(Beam { cutoff_volts, span_volts, gamma }: Beam, volts: &mut [f3
 pub fn spread_beam(current: &[f32], shift: &[f32], [narrow, wide]: [&mut [f32]; 2]) {
     let len = narrow.len();
     let (before, now, after) = (&current[..len], &current[1..][..len], &current[2..][..len]);
-    let (shift_before, shift_after, wide) = (&shift[..len], &shift[2..][..len], &mut wide[..len]);
+    let ([a, b, c], wide) = ([0, 1, 2].map(|start| &shift[start..][..len]), &mut wide[..len]);
     for i in 0..len {
-        let moved =
-            max(now[i] + 0.5 * (before[i] * shift_before[i] - after[i] * shift_after[i]), 0.0);
+        // These weights move a sample's light without making it any wider.
+        let gained = before[i] * a[i] * (a[i] + 1.0) + after[i] * c[i] * (c[i] - 1.0);
+        let moved = now[i] * (1.0 - b[i] * b[i]) + 0.5 * gained;
         wide[i] = moved * min(now[i].sqrt(), 1.0);
         narrow[i] = moved - wide[i];
-    }
-}
-
-#[inline(always)]
-pub fn accumulate_ramp(input: &[f32], [first, growth]: [f32; 2], output: &mut [f32]) {
-    let input = &input[..output.len()];
-    for (i, out) in output.iter_mut().enumerate() {
-        *out += (first + growth * i as i32 as f32) * input[i];
-    }
-}
-
-#[inline(always)]
-pub fn excite(excitation: Excitation, halo: [&[f32]; 2], afterglow: &mut [f32], light: &mut [f32]) {
-    let Excitation { phase, depths, visible, kept, direct, halo_weights } = excitation;
-    let len = light.len();
-    let (upper, lower, afterglow) = (&halo[0][..len], &halo[1][..len], &mut afterglow[..len]);
-    for i in 0..len {
-        let turns = phase[0] + phase[1] * i as i32 as f32;
-        let turn = turns - ((turns + ROUNDER) - ROUNDER);
-        let cos = polynomial(turn * turn, [0.998_606_7, -19.555_62, 61.138_12, -59.662_62]);
-        let smooth = max(light[i], 0.0);
-        // Gaussian lines: harmonic k has the first one's depth to the power of k squared.
-        let first = depths[0] + (depths[1] - depths[0]) * min(smooth.sqrt(), 1.0);
-        let second = (first * first) * (first * first);
-        let ripple = visible[0] * first * cos + visible[1] * second * (2.0 * cos * cos - 1.0);
-        // The small constant keeps a dying glow out of the slow denormal numbers.
-        let lit = max(smooth + 2.0 * smooth * ripple, 1e-12);
-        afterglow[i] = lit + kept * (afterglow[i] - lit);
-        light[i] = min(
-            direct * afterglow[i] + halo_weights[0] * upper[i] + halo_weights[1] * lower[i],
-            1.0,
-        );
     }
 }

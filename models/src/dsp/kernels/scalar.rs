@@ -2,7 +2,7 @@
 
 use num_complex::Complex32;
 
-use super::{Matrix, Mixer, Rows, Shading, Transfer};
+use super::{Excitation, Matrix, Mixer, Rows, Shading, Transfer};
 use crate::dsp::resample::{GROUP, Resampler};
 
 pub fn limit(input: &[f32], bound: f32, output: &mut [f32]) {
@@ -176,6 +176,42 @@ pub fn quantize(input: &[f32], gain: f32, offset: f32, output: &mut [u8]) {
 pub fn relax(target: &[f32], [falling, rising]: [f32; 2], state: &mut [f32]) {
     for (state, &target) in state.iter_mut().zip(target) {
         *state += (target - *state) * if target < *state { falling } else { rising };
+    }
+}
+
+pub fn excite(excitation: &Excitation, afterglow: &mut [f32], light: &mut [f32]) {
+    let Excitation {
+        lines,
+        stride,
+        weights,
+        phase,
+        depths,
+        visible,
+        kept,
+        direct,
+        halo,
+        halo_weights,
+    } = *excitation;
+    for (i, (light, afterglow)) in light.iter_mut().zip(afterglow).enumerate() {
+        let along = |[first, growth]: [f32; 2]| first + growth * i as f32;
+        let smooth: f32 = weights
+            .iter()
+            .enumerate()
+            .map(|(line, &weight)| along(weight) * lines[line * stride + i])
+            .sum();
+        let width = Excitation::GROWTH
+            .iter()
+            .fold(1.0, |least: f32, line| least.min(line[0] + line[1] * smooth.max(0.0)));
+        // Gaussian lines: harmonic k has the first one's depth to the power of k squared.
+        let (depth, angle) =
+            (depths[0] + (depths[1] - depths[0]) * width, std::f32::consts::TAU * along(phase));
+        let ripple =
+            visible[0] * depth * angle.cos() + visible[1] * depth.powi(4) * (2.0 * angle).cos();
+        let lit = (smooth.max(0.0) * (1.0 + 2.0 * ripple)).max(Excitation::DARK);
+        *afterglow = lit + kept * (*afterglow - lit);
+        *light =
+            (direct * *afterglow + halo_weights[0] * halo[0][i] + halo_weights[1] * halo[1][i])
+                .min(1.0);
     }
 }
 

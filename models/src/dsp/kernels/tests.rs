@@ -54,6 +54,16 @@ proptest! {
     }
 
     #[test]
+    fn phosphors_are_excited_alike(x in samples(), count in 0usize..6, slope in prop::sample::select(&[0.0, 0.004][..])) {
+        let weights: Vec<_> = x[..count].iter().map(|weight| [weight.abs(), slope * weight]).collect();
+        let excitation = Excitation {
+            lines: &x, stride: 96, weights: &weights, phase: [3.0 * x[7], 5.0 * slope], depths: [0.6, 0.2], visible: [1.0, 0.5],
+            kept: 0.4, direct: 0.3, halo: [&x, &x[96..]], halo_weights: [0.1, 0.2],
+        };
+        agree(5e-3, |k| planes(96, |[afterglow, light]| k.excite(&excitation, afterglow, light)));
+    }
+
+    #[test]
     fn a_gun_follows_its_power_law(x in samples(), gamma in 1f32..4.0) {
         for kernels in Kernels::available() {
             let mut currents = x.clone();

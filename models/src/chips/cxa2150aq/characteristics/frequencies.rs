@@ -7,9 +7,10 @@ const REFERENCE: &str = "A reference value; the tolerance of 10 % is assumed";
 
 /// Where a response peaks, from a parabola through three points about the expected place.
 fn peak_mhz(near_mhz: f64, response: impl Fn(f64) -> f64) -> f64 {
-    let [under, at, over] = [0.92, 1.0, 1.08].map(|share| response(share * near_mhz * 1e6));
+    let step_mhz = (0.25 * near_mhz).min(0.8 * (f64::from(FAST) / 2e6 - near_mhz));
+    let [under, at, over] = [-step_mhz, 0.0, step_mhz].map(|off| response((near_mhz + off) * 1e6));
     let bend = under - 2.0 * at + over;
-    if bend < 0.0 { near_mhz * (1.0 + 0.08 * (under - over) / (2.0 * bend)) } else { f64::NAN }
+    if bend < 0.0 { near_mhz + step_mhz * (under - over) / (2.0 * bend) } else { f64::NAN }
 }
 
 fn main_mhz(bench: &Bench, near_mhz: f64) -> f64 {

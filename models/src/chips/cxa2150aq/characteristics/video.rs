@@ -208,10 +208,10 @@ pub fn blue_pulse_line(bench: &Bench) -> f64 {
 
 /// Where line blanking ends or begins, in hundredths of a line from the middle of sync.
 pub fn blanking_edge_percent(bench: &Bench, ends: bool) -> f64 {
-    let outputs = on_line(bench, EARLY_LINE);
+    let outputs = on_line(&bench.at_rate(FAST), EARLY_LINE);
     let line_hz = bench.standard().raster().line_hz();
     let edge_s = outputs[GREEN].crossing_s(outputs[GREEN].level() - 0.5, ends);
     let sync_s = outputs[Signal::SYNC_PLANE].crossing_s(1.5, true);
     let share = (edge_s - sync_s / 2.0) * line_hz;
-100.0 * (share - share.round())
+    100.0 * (share - share.round())
 }

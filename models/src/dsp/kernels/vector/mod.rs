@@ -2,12 +2,14 @@
 //! caller that has enabled the instruction set.
 
 mod filters;
+mod phosphor;
 mod pixels;
 mod sampling;
 
 use fearless_simd::prelude::*;
 
 pub use self::filters::*;
+pub use self::phosphor::*;
 pub use self::pixels::*;
 pub use self::sampling::*;
 use super::lanes::{floats, map};

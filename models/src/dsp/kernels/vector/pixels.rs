@@ -103,13 +103,15 @@ pub fn quantize<S: Simd>(simd: S, input: &[f32], gain: f32, offset: f32, output:
     }
 }
 
-/// A least-squares fit of the sRGB curve, in codes, to 1, x^¼, x^½ and x.
-const SRGB_FIT: [f32; 4] = [-20.058, 77.982, 210.455, -13.515];
+/// The sRGB curve to 0.09 of a code, in powers of the light's square root.
+const SRGB_FIT: [f32; 6] = [-10.228, 387.082, -357.718, 518.092, -414.068, 131.923];
 
 #[inline(always)]
 fn srgb_code<S: Simd>(linear: S::f32s) -> S::u32s {
     let root = linear.max(0.0).sqrt();
-    let curved = dot::<S>([root.sqrt(), root, linear], &SRGB_FIT[1..], SRGB_FIT[0]);
+    let [a, b, c, d, e, f] = SRGB_FIT;
+    let curved =
+        root.mul_add(f, e).mul_add(linear, root.mul_add(d, c)).mul_add(linear, root.mul_add(b, a));
     to_code::<S>(linear.simd_lt(0.003_130_8).select(linear * (12.92 * 255.0), curved) + 0.5, 255.0)
 }
 

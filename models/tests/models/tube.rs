@@ -1,0 +1,274 @@
+//! The picture tube.
+
+use proptest::prelude::*;
+use rasterchip_models::displays::Workers;
+use rasterchip_models::displays::tube::{Profile, Scan, Tube};
+use rasterchip_models::dsp::Kernels;
+use rasterchip_models::panel_video::PanelField;
+use rasterchip_models::signal::Picture;
+
+use crate::common::*;
+
+const GRILLE: &str = include_str!("../../src/displays/tube/profiles/grille-4x3.toml");
+
+/// The usual tube's text, with some keys replaced.
+fn edited(changes: &[&str]) -> String {
+    let key = |line: &str| line.split('=').next().unwrap().trim().to_owned();
+    let kept = GRILLE.lines().filter(|line| changes.iter().all(|change| key(change) != key(line)));
+    kept.chain(changes.iter().copied()).collect::<Vec<_>>().join("\n")
+}
+
+fn tube(changes: &[&str]) -> Profile {
+    Profile::parse(&edited(changes)).unwrap()
+}
+
+fn shoot_with(profile: Profile, fields: &[PanelField], width: usize, threads: usize) -> Shot {
+    let (mut tube, mut shot) =
+        (Tube::new(Kernels::detect(), profile), Shot::new(width, (3 * width).div_ceil(4)));
+    for field in fields {
+        let (timing, columns) = (field.timing.tube.as_ref().unwrap(), field.screen.columns);
+        let scan = Scan {
+            codes: &field.codes,
+            stride: 8 * columns,
+            columns,
+            timing,
+            duration_s: field.duration_s,
+        };
+        tube.show(scan, &Workers::new(threads), shot.canvas());
+    }
+    shot
+}
+
+fn shoot(profile: Profile, fields: &[PanelField], width: usize) -> Shot {
+    shoot_with(profile, fields, width, 1)
+}
+
+/// An odd field and an even one.
+fn frame(changes: &str, picture: &Picture) -> Vec<PanelField> {
+    let changes = format!("cxa2150aq dc-tran=1 pin-abl-in=5 {changes}");
+    run(&changes, source(&changes).format, &encode(source(&changes), picture, 5))[2..4].to_vec()
+}
+
+/// The spread of some values, over their mean.
+fn ripple(values: impl Iterator<Item = f64>) -> f64 {
+    let values: Vec<f64> = values.collect();
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    (values.iter().copied().fold(0.0, f64::max) - values.iter().copied().fold(1.0, f64::min)) / mean
+}
+
+#[test]
+fn light_follows_the_guns_power_law_and_cut_off() {
+    let light = |grey: u8, changes: &[&str]| {
+        let profile = tube(&[&["ambient = 0", "breathing = 0"], changes].concat());
+        shoot(profile, &frame("", &flat([grey; 3]))[..1], 320).mean(100..220, 80..160, 1)
+    };
+    assert_near(light(128, &[]) / light(255, &[]), (128f64 / 255.0).powf(2.3), 0.005);
+    assert_near(light(128, &["gamma = 3"]) / light(255, &[]), (128f64 / 255.0).powi(3), 0.005);
+    assert_eq!(light(0, &[]), 0.0);
+    assert!(light(0, &["cutoff-error-volts = [0, -0.5, 0]"]) > 0.01);
+}
+
+#[test]
+fn white_has_the_profiles_chromaticity() {
+    for [x, y] in [[0.3127, 0.329], [0.281, 0.311]] {
+        let shot =
+            shoot(tube(&[&format!("white = [{x}, {y}]")]), &frame("", &flat([200; 3]))[..1], 320);
+        let rgb = [0, 1, 2].map(|colour| shot.mean(100..220, 80..160, colour));
+        let xyz = [[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]]
+            .map(|row| (0..3).map(|colour| row[colour] * rgb[colour]).sum::<f64>());
+        assert_near(xyz[0] / xyz.iter().sum::<f64>(), x, 0.003);
+        assert_near(xyz[1] / xyz.iter().sum::<f64>(), y, 0.003);
+    }
+}
+
+#[test]
+fn an_even_grey_has_no_moire_and_the_same_light_at_any_size() {
+    let field = &frame("", &flat([110; 3]))[..1];
+    let mut means = Vec::new();
+    for mask in ["grille", "slot", "dot"] {
+        for width in [200, 301, 320, 480, 601, 640, 720, 905, 1000, 1280, 1441, 1920] {
+            let shot = shoot(tube(&[&format!("mask = \"{mask}\"")]), field, width);
+            // A bell over several lines and triads leaves only what is coarser than they are.
+            let (reach, height) = (width / 40 + 8, shot.height);
+            let bell = |at: usize| (-4.5 * (at as f64 / reach as f64 - 1.0).powi(2) * 1.5).exp();
+            let smooth = |profile: Vec<f64>| {
+                let total: f64 = (0..=2 * reach).map(bell).sum();
+                let means = profile.windows(2 * reach + 1).map(|run| {
+                    run.iter().enumerate().map(|(at, light)| bell(at) * light).sum::<f64>() / total
+                });
+                means.collect::<Vec<_>>()
+            };
+            let down = smooth(
+                (height / 3..2 * height / 3)
+                    .map(|y| shot.mean(width / 2 - 60..width / 2 + 60, y..y + 1, 1))
+                    .collect(),
+            );
+            let across = smooth(
+                (width / 3..2 * width / 3)
+                    .map(|x| shot.mean(x..x + 1, height / 2 - 30..height / 2 + 30, 1))
+                    .collect(),
+            );
+            assert!(
+                ripple(down.iter().copied()) < 0.02 && ripple(across.into_iter()) < 0.02,
+                "{mask} at {width}"
+            );
+            means.push(down[down.len() / 2]);
+        }
+    }
+    assert!(ripple(means.into_iter()) < 0.04);
+}
+
+#[test]
+fn a_brighter_beam_is_wider_and_the_two_fields_interlace() {
+    let plain = ["mask-depth = 0", "halation = 0", "ambient = 0"];
+    let lines = |grey: u8, changes: &[&str], fields: std::ops::Range<usize>| {
+        let shot = shoot(
+            tube(&[&plain[..], changes].concat()),
+            &frame("", &flat([grey; 3]))[fields],
+            1600,
+        );
+        (580..620).map(|y| shot.light(800, y, 1)).collect::<Vec<_>>()
+    };
+    let (odd, even) = (lines(90, &[], 0..1), lines(90, &[], 1..2));
+    // Gaussian lines, 226 to the height, whose width grows with the root of the current.
+    for grey in [90, 230] {
+        let sigma = 0.00075 + 0.0006 * (f64::from(grey) / 255.0).powf(2.3 / 2.0);
+        let harmonic = (-2.0 * (std::f64::consts::PI * sigma * 226.0).powi(2)).exp();
+        assert_near(ripple(lines(grey, &[], 0..1).into_iter()) / 4.0, harmonic, 0.05);
+    }
+    assert!(
+        ripple(odd.iter().zip(&even).map(|(odd, even)| odd + even))
+            < 0.2 * ripple(odd.iter().copied())
+    );
+    // After one field, 1/e of the last is left.
+    let lasting = lines(90, &["persistence-ms = [16.68, 16.68, 16.68]"], 0..2);
+    for ((odd, even), both) in odd.iter().zip(even).zip(lasting) {
+        assert_near(both, 0.368 * odd + 0.632 * even, 0.004);
+    }
+}
+
+fn window(surround: u8) -> Picture<'static> {
+    picture(640, 480, |x, y| {
+        [if (200..440).contains(&x) && (200..280).contains(&y) {
+            200
+        } else if (160..480).contains(&x) {
+            0
+        } else {
+            surround
+        }; 3]
+    })
+}
+
+/// The pixels' worth of a colour's full light in the middle row, between two columns.
+fn extent(shot: &Shot, xs: std::ops::Range<usize>, colour: usize) -> f64 {
+    let rows = shot.height / 2 - 10..shot.height / 2 + 10;
+    xs.len() as f64 * shot.mean(xs, rows.clone(), colour) / shot.mean(310..330, rows, colour)
+}
+
+#[test]
+fn the_raster_breathes_unless_the_chip_compensates() {
+    let width = |changes: &str, surround| {
+        extent(
+            &shoot(tube(&["halation = 0"]), &frame(changes, &window(surround))[..1], 640),
+            170..470,
+            1,
+        )
+    };
+    let growth = |changes: &str| width(changes, 255) / width(changes, 0) - 1.0;
+    // Half of the raster turns white, and a whole white one would add 2 %.
+    assert_near(growth(""), 0.01, 0.002);
+    assert_near(growth("h-comp=10"), 0.0, 0.002);
+}
+
+#[test]
+fn velocity_modulation_narrows_a_white_bar_and_keeps_its_light() {
+    let bar = picture(704, 528, |x, _| [if (348..356).contains(&x) { 170 } else { 0 }; 3]);
+    let [off, on] = ["vm-lev=off", "vm-lev=strong"].map(|vm| {
+        let shot = shoot(
+            tube(&["halation = 0", "ambient = 0"]),
+            &frame(&format!("system=normal {vm}"), &bar)[..1],
+            960,
+        );
+        let light: Vec<f64> = (450..510).map(|x| shot.mean(x..x + 1, 340..380, 1)).collect();
+        let moment = |power: i32| {
+            light.iter().zip(0..).map(|(light, x)| light * f64::from(x).powi(power)).sum::<f64>()
+        };
+        (moment(0), moment(2) / moment(0) - (moment(1) / moment(0)).powi(2))
+    });
+    assert_near(on.0 / off.0, 1.0, 0.02);
+    assert!(on.1 < 0.97 * off.1, "{on:?} {off:?}");
+}
+
+#[test]
+fn misconvergence_moves_red_and_halation_lights_the_dark() {
+    let field = &frame("", &window(0))[..1];
+    let shot = shoot(
+        tube(&[
+            "convergence = [[0.005, 0], [0, 0]]",
+            "edge-convergence = 0",
+            "red = [0.64, 0.33]",
+            "green = [0.3, 0.6]",
+            "blue = [0.15, 0.06]",
+        ]),
+        field,
+        640,
+    );
+    assert_near(extent(&shot, 320..500, 0) - extent(&shot, 320..500, 1), 0.005 * 640.0, 0.2);
+    let glow = |halation: &str, y: usize| {
+        shoot(tube(&[halation, "ambient = 0"]), field, 640).mean(300..340, y..y + 4, 1)
+    };
+    assert!(
+        glow("halation = 0", 185) == 0.0
+            && glow("halation = 0.1", 185) > 5.0 * glow("halation = 0.1", 150)
+    );
+}
+
+#[test]
+fn curved_glass_has_dark_corners_and_a_stopped_line_drive_a_dark_face() {
+    let mut field = frame("", &flat([200; 3])).remove(0);
+    let shot = shoot(Profile::open("slot-4x3").unwrap(), std::slice::from_ref(&field), 320);
+    assert!(
+        shot.light(2, 2, 1) == 0.0 && shot.light(2, 120, 1) > 0.2 && shot.light(160, 2, 1) > 0.2
+    );
+    field.timing.tube.as_mut().unwrap().driven = false;
+    assert!(shoot(tube(&[]), &[field], 320).light(160, 120, 1) < 0.003);
+}
+
+#[test]
+fn a_bad_profile_says_what_is_wrong() {
+    for (change, message) in [
+        ("version = 2", "invalid tube profile: this release reads only version = 1"),
+        ("mask = \"mesh\"", "expected one of `grille`, `slot`, `dot`"),
+        ("gamma = nan", "gamma must be from 1 to 4"),
+        ("white = [0.1, 0.8]", "white must lie inside the triangle"),
+        ("focus = 1", "unknown field `focus`"),
+    ] {
+        let error = Profile::parse(&edited(&[change])).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+    assert!(
+        Profile::open("none")
+            .unwrap_err()
+            .to_string()
+            .contains("the shipped tubes are grille-4x3, grille-16x9")
+    );
+}
+
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn any_registers_at_any_size_give_the_same_bytes_on_any_threads(
+        registers in prop::collection::vec(any::<u8>(), 128),
+        name in prop::sample::select(&["grille-4x3", "grille-16x9", "slot-4x3", "dot-4x3"][..]),
+        width in prop_oneof![1usize..20, 20usize..500],
+    ) {
+        let mut changes = "cxa2150aq".to_owned();
+        for (field, raw) in chip("cxa2150aq").map.fields.iter().zip(registers).filter(|field| !field.0.name.ends_with("-on")) {
+            changes += &format!(" {}={}", field.name, raw & field.max());
+        }
+        let fields = show(&changes, &test_card());
+        let [one, three] = [1, 3].map(|threads| shoot_with(Profile::open(name).unwrap(), &fields, width, threads).bytes);
+        prop_assert!(one == three);
+    }
+}
