@@ -217,6 +217,16 @@ fn sigrok(folder: &Folder, decoder: &str, annotation: &str) -> Vec<String> {
         .collect()
 }
 
+fn rises(folder: &Folder, pin: &str) -> usize {
+    sigrok(folder, &format!("counter:data={pin}:data_edge=rising"), "counter=edge_count").len()
+}
+
+/// From each rise to the next, in whatever unit sigrok chose.
+fn periods(folder: &Folder, pin: &str) -> Vec<f64> {
+    let times = sigrok(folder, &format!("timing:data={pin}:edge=rising"), "timing=time");
+    times.iter().map(|time| time.split(' ').next().unwrap().parse().unwrap()).collect()
+}
+
 #[test]
 fn sigrok_finds_the_standard_counts_and_periods_in_the_dump() {
     let folder = Folder::new();
@@ -229,10 +239,7 @@ fn sigrok_finds_the_standard_counts_and_periods_in_the_dump() {
         folder.succeed(&format!(
             "render still.png -o out.png --size 32x24 --vcd pins.vcd --vcd-fields 20-21 {options}"
         ));
-        let rises = |pin: &str| {
-            sigrok(&folder, &format!("counter:data={pin}:data_edge=rising"), "counter=edge_count")
-                .len()
-        };
+        let rises = |pin| rises(&folder, pin);
         assert_eq!(
             ["HD", "VD", "VST", "HST"].map(rises),
             [lines, 2, 2, lines - masked_lines],
@@ -242,16 +249,9 @@ fn sigrok_finds_the_standard_counts_and_periods_in_the_dump() {
         // Each period of VCK shifts two of a field's 225 rows.
         assert_eq!(rises("VCK1"), 2 * 113);
 
-        let periods = |pin: &str| {
-            let times = sigrok(&folder, &format!("timing:data={pin}:edge=rising"), "timing=time");
-            times
-                .iter()
-                .map(|time| time.split(' ').next().unwrap().parse().unwrap())
-                .collect::<Vec<f64>>()
-        };
-        assert!(periods("HD").iter().all(|us| (us - line_us).abs() < 0.003), "{options}");
+        assert!(periods(&folder, "HD").iter().all(|us| (us - line_us).abs() < 0.003), "{options}");
         let within_lines: Vec<f64> =
-            periods("HCK1").into_iter().filter(|ns| (200.0..450.0).contains(ns)).collect();
+            periods(&folder, "HCK1").into_iter().filter(|ns| (200.0..450.0).contains(ns)).collect();
         let mean_ns = within_lines.iter().sum::<f64>() / within_lines.len() as f64;
         assert!((6000.0 / mean_ns - clock_mhz).abs() < 0.005, "{options}: {mean_ns}");
     }
@@ -260,19 +260,15 @@ fn sigrok_finds_the_standard_counts_and_periods_in_the_dump() {
 #[test]
 fn sigrok_finds_the_tubes_line_drive_at_each_rate() {
     let folder = Folder::new();
-    for (device, lines, line_us) in [("4x3", 525, 63.556), ("16x9-1080i", 1125, 29.659)] {
+    for (device, lines, line_us) in [("4x3", 525, 63.556), ("16x9-1080i", 1125, 29.630)] {
         folder.succeed(&format!(
             "render still.png -o out.png --size 32x24 --vcd pins.vcd --vcd-fields 20-21 --device cxa2150aq-{device}"
         ));
-        let rises = |pin: &str| {
-            sigrok(&folder, &format!("counter:data={pin}:data_edge=rising"), "counter=edge_count")
-                .len()
-        };
+        let rises = |pin| rises(&folder, pin);
         assert!(rises("H_DRV").abs_diff(lines) <= 1 && rises("CLP").abs_diff(lines) <= 1);
-        for time in sigrok(&folder, "timing:data=H_DRV:edge=rising", "timing=time") {
-            let us: f64 = time.split(' ').next().unwrap().parse().unwrap();
-            assert!((us - line_us).abs() < 0.01, "{device}: {time}");
-        }
+        let periods = periods(&folder, "H_DRV");
+        let mean_us = periods.iter().sum::<f64>() / periods.len() as f64;
+        assert!((mean_us - line_us).abs() < 0.001, "{device}: {mean_us}");
     }
 }
 

@@ -58,6 +58,13 @@ fn pins(chip: &Chip) -> String {
     table(["Property", "Pin", "Default", "Stage", "Meaning", "Values"], rows)
 }
 
+fn status(chip: &Chip) -> String {
+    let rows = chip.map.status.iter().map(|bit| {
+        [format!("`{}`", bit.name), format!("D{}", bit.mask.ilog2()), bit.meaning.into()]
+    });
+    table(["Property", "Bit", "Meaning"], rows)
+}
+
 /// Each comment that says "assumed", with the line of code that it is about.
 fn assumptions_in(source: &str) -> Vec<(String, String)> {
     let (mut found, mut comment) = (Vec::new(), String::new());
@@ -193,7 +200,10 @@ fn each_chip_page_is_current() {
             ("measurements", measurements),
             ("plots", figures),
             ("assumed", assumed(chip)),
-        ] {
+        ]
+        .into_iter()
+        .chain((!chip.map.status.is_empty()).then(|| ("status", status(chip))))
+        {
             let marker = format!("<!-- generated: {name} -->\n");
             let start = page.find(&marker).unwrap() + marker.len();
             let end = start + page[start..].find("<!-- end -->").unwrap();

@@ -52,5 +52,5 @@ pub use row_plan::RowPlan;
 pub use sync_latch::SyncLatch;
 pub use sync_separator::{SyncRoute, SyncSeparator, SyncSource, SyncSpec};
 pub use transient::{DelayPeaking, EdgeSteepener};
-pub use tube_scan::{Deflection, TubeMode, TubeScanner};
+pub use tube_scan::{Blanking, Deflection, TubeMode, TubeScanner};
 pub use vertical_counter::{FieldStart, VerticalCounter};

@@ -39,6 +39,15 @@ impl TubeMode {
     }
 }
 
+/// What a [`Deflection`] blanks of a line, and the volts of red, green and blue there.
+#[derive(Clone, Copy, Debug)]
+pub enum Blanking {
+    /// The flyback, where the video is any higher.
+    Flyback([f32; 3]),
+    /// All of it.
+    Line([f32; 3]),
+}
+
 /// A chip's waveform generators and protection circuits.
 pub trait Deflection: Send {
     /// Takes new settings.
@@ -50,9 +59,8 @@ pub trait Deflection: Send {
     /// Begins a field, and gives all of its timing but the sweeps and the line's length.
     fn begin_field(&mut self, retrace: Retrace) -> TubeTiming;
 
-    /// The waveforms for a line, whose `flyback` is a share of the line. Also gives the level
-    /// that replaces its video, if it is blanked.
-    fn sweep(&mut self, line: &SweptLine, eht_load: f64) -> (Sweep, Option<f32>);
+    /// The waveforms for a line, whose `flyback` is a share of the line, and its blanking.
+    fn sweep(&mut self, line: &SweptLine, eht_load: f64) -> (Sweep, Blanking);
 
     /// Its bits of the chip's status byte.
     fn status(&self) -> u8;
@@ -74,7 +82,31 @@ pub struct TubeScanner<D> {
     open: bool,
     /// The total length of its lines so far.
     elapsed: f64,
-    blank: Row,
+    no_vm: Row,
+}
+
+/// One sample of panel-domain video, with no velocity modulation.
+fn pack([red, green, blue]: [f32; 3]) -> [u8; 8] {
+    let codes = [red, green, blue, VM_BIAS_VOLTS]
+        .map(|volts| ((volts * CODES_PER_VOLT).round() as u16).to_le_bytes());
+    std::array::from_fn(|byte| codes[byte / 2][byte % 2])
+}
+
+/// Blanks the flybacks at both ends of a row, of which the first is about column `middle`.
+fn blank_flyback(codes: &mut [u8], middle: f64, period: f64, volts: [f32; 3]) {
+    let (samples, blank) = (codes.as_chunks_mut::<8>().0, pack(volts));
+    let red = |sample: &[u8; 8]| u16::from_le_bytes([sample[0], sample[1]]);
+    for middle in [middle, middle + period] {
+        let [start, end] = [-0.5, 0.5].map(|side| {
+            ((middle + side * TubeTiming::FLYBACK_SHARE * period).round() as usize)
+                .min(samples.len())
+        });
+        // What the driver has blanked already stays as it is.
+        samples[start..end]
+            .iter_mut()
+            .filter(|sample| red(sample) > red(&blank))
+            .for_each(|sample| *sample = blank);
+    }
 }
 
 impl<D: Deflection> TubeScanner<D> {
@@ -100,7 +132,7 @@ impl<D: Deflection> TubeScanner<D> {
             fields: 0,
             open: false,
             elapsed: 0.0,
-            blank: Row::default(),
+            no_vm: Row::default(),
         }
     }
 
@@ -131,7 +163,7 @@ impl<D: Deflection> TubeScanner<D> {
         let (field, line_s) = (&mut self.field, line.period / self.rate);
         field.screen = mode.screen(self.rate);
         field.codes.resize(field.screen.rows * field.screen.row_bytes(), 0);
-        self.blank.reserve(field.screen.columns);
+        self.no_vm.reserve(field.screen.columns);
 
         let nominal_s = f64::from(mode.field_rate.1) / f64::from(mode.field_rate.0);
         let off_standard =
@@ -159,25 +191,36 @@ impl<D: Deflection> TubeScanner<D> {
     }
 
     fn write_line(&mut self, line: &SweptLine, output: Receiver) {
-        let (mut sweep, blanked) = self.deflection.sweep(line, self.eht_load.level);
+        let (mut sweep, blanking) = self.deflection.sweep(line, self.eht_load.level);
         let (screen, timing) = (self.field.screen, &mut self.field.timing);
         let (true, Some(tube)) = (self.open, &mut timing.tube) else { return };
         let first = line.start.round();
         sweep.flyback = (line.start - first + f64::from(sweep.flyback) * line.period) as f32;
         sweep.eht_load = self.eht_load.level as f32;
 
-        let plane = |plane: usize| self.fifo.get(plane, first as i64, screen.columns);
-        let blank = &mut self.blank[..screen.columns];
-        blank.fill(blanked.unwrap_or(0.0));
-        let rgb = [0, 1, 2].map(|colour| if blanked.is_some() { &*blank } else { plane(colour) });
-        let (vm, vm_offset) = match blanked {
-            None if self.has_vm => (plane(3), VM_BIAS_VOLTS),
-            _ => (&*blank, VM_BIAS_VOLTS - blanked.unwrap_or(0.0)),
-        };
         let codes =
             &mut self.field.codes[tube.sweeps.len() * screen.row_bytes()..][..screen.row_bytes()];
-        self.kernels.pack_quads([rgb[0], rgb[1], rgb[2], vm], CODES_PER_VOLT, vm_offset, codes);
-        let current = read_beams(self.kernels, rgb, tube.cutoff_volts).current;
+        let current = match blanking {
+            Blanking::Line(volts) => {
+                codes.as_chunks_mut().0.fill(pack(volts));
+                0.0
+            }
+            Blanking::Flyback(volts) => {
+                let plane = |plane: usize| self.fifo.get(plane, first as i64, screen.columns);
+                let (rgb, vm) = (
+                    [0, 1, 2].map(plane),
+                    if self.has_vm { plane(3) } else { &self.no_vm[..screen.columns] },
+                );
+                self.kernels.pack_quads(
+                    [rgb[0], rgb[1], rgb[2], vm],
+                    CODES_PER_VOLT,
+                    VM_BIAS_VOLTS,
+                    codes,
+                );
+                blank_flyback(codes, sweep.flyback.into(), line.period, volts);
+                read_beams(self.kernels, rgb, tube.cutoff_volts).current
+            }
+        };
         self.eht_load.follow(current, line.period / self.rate / EHT_S);
 
         let lines = self.deflection.mode().standard.raster().lines as i32;
@@ -200,8 +243,7 @@ impl<D: Deflection> TubeScanner<D> {
         timing.source_lines.resize(screen.rows, -1);
         tube.sweeps.resize(screen.rows, tube.sweeps[written - 1]);
         let rest = &mut self.field.codes[written * screen.row_bytes()..];
-        let [low, high] = ((VM_BIAS_VOLTS * CODES_PER_VOLT) as u16).to_le_bytes();
-        rest.as_chunks_mut().0.fill([0, 0, 0, 0, 0, 0, low, high]);
+        rest.as_chunks_mut().0.fill(pack([0.0; 3]));
         self.fields += 1;
         output(Output::Field(&self.field));
     }

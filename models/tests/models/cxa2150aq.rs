@@ -261,3 +261,25 @@ fn clp_gate_keeps_an_early_clamp_out_of_sync() {
     assert!(black("clp-shift=on") > black("") + 0.2);
     assert_near(black("clp-shift=on clp-gate=on"), black("").into(), 0.06);
 }
+
+#[test]
+fn the_flyback_is_blanked_wherever_h_position_puts_it() {
+    for position in [0, 0x3f] {
+        let field =
+            Set::new(&format!("hblk-sw=off h-position={position}"), &flat([128; 3])).after(2);
+        let flyback = f64::from(field.timing.tube.as_ref().unwrap().sweeps[138].flyback) / 858.0;
+        let green = |share: f64| sample(&field, 138, (flyback + share).rem_euclid(1.0))[1];
+        assert!(
+            green(-0.075) < 2.5 && green(0.075) < 2.5 && green(-0.085) > 2.7 && green(0.085) > 2.7
+        );
+    }
+}
+
+#[test]
+fn manual_cut_off_leaves_blanking_alone_and_blk_off_lifts_all_of_it() {
+    let field = Set::new("akboff=on r-cutoff=0 b-cutoff=0x3f", &flat([0; 3])).after(2);
+    let [red, green, blue, _] = sample(&field, 138, 0.05);
+    assert!(red == green && green == blue && middle(&field)[2] > middle(&field)[0] + 1.0);
+    let field = Set::new("akboff=on blk-off=on asp-sw=on", &flat([128; 3])).after(2);
+    assert_eq!(sample(&field, 5, 0.5), sample(&field, 260, 0.5));
+}

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::blanking::{BLANKED_VOLTS, BlankingLevels};
 use super::decoder::{SYNC, WHITE_VOLTS};
 use super::loops::{Cutoffs, Limiters, REFERENCE_VOLTS};
 use super::registers::*;
@@ -17,8 +18,6 @@ use crate::signal::{Format, Signal, Standard};
 
 // Between the first gain and γ, white is one.
 
-/// `VBLK-R`.
-pub const BLANKED_VOLTS: f32 = 0.4;
 /// The steps of PICTURE are assumed equal in amplitude.
 const PICTURE_DB: &[(f64, f64)] = &[(0.0, -13.0), (63.0, 0.0)];
 const SUB_CONT_DB: &[(f64, f64)] = &[(0.0, -0.9), (7.0, 0.0), (15.0, 1.2)];
@@ -33,7 +32,6 @@ const DYNAMIC_COLOUR: [Option<[f32; 2]>; 4] =
 const DYNAMIC_SOFTNESS: f32 = 0.05;
 /// Where γ's lift is stated. It is assumed to fall off in straight lines to black and to white.
 const GAMMA_POINT: f64 = 0.4;
-const BOTTOM_VOLTS: &[(f64, f64)] = &[(0.0, -1.25), (3.0, -0.65)];
 /// YM and YS. They are assumed to switch midway between their stated levels.
 const SWITCH_VOLTS: [f32; 2] = [0.7, 1.9];
 const DIMMED_DB: f64 = -9.5;
@@ -50,10 +48,9 @@ struct Tuning {
     dynamic_colour: Option<[f32; 2]>,
     lift: f64,
     drives: [f64; 3],
-    bottom_volts: f64,
+    levels: BlankingLevels,
     picture_on: bool,
     video_on: [bool; 3],
-    blanks_to_reference: bool,
     line_blanking: [f64; 2],
     field_blanking: FieldBlanking,
 }
@@ -74,17 +71,17 @@ impl Tuning {
                 + 0.025 * f64::from(settings.get(&GAMMA_L)),
             drives: [R_DRIVE, G_DRIVE, B_DRIVE]
                 .map(|field| TubeTiming::WHITE_VOLTS * settings.gain(&field, DRIVE_DB)),
-            bottom_volts: settings.along(&BLK_BTM, BOTTOM_VOLTS),
+            levels: BlankingLevels::new(settings),
             picture_on: settings.is_set(&PIC_ON),
             video_on: [R_ON, G_ON, B_ON].map(|field| settings.is_set(&field)),
-            blanks_to_reference: settings.is_set(&AKBOFF) && settings.is_set(&BLK_OFF),
+
             line_blanking: scan::line_blanking(settings),
             field_blanking: FieldBlanking::new(settings),
         }
     }
 
     /// γ, the drive, the DC level and the bottom limiter.
-    fn output(&self, colour: usize, reference_volts: f64) -> Transfer {
+    fn output(&self, colour: usize, reference_volts: f64, bottom_volts: f32) -> Transfer {
         let drive = self.drives[colour];
         let (dark, light) =
             (drive * self.lift / GAMMA_POINT, drive * self.lift / (1.0 - GAMMA_POINT));
@@ -93,10 +90,7 @@ impl Tuning {
             gain: drive as f32,
             knees: [GAMMA_POINT as f32, 1.0],
             knee_gains: [(dark + light) as f32, -light as f32],
-            limits: [
-                (reference_volts + self.bottom_volts) as f32,
-                drive as f32 * self.limit + (reference_volts - REFERENCE_VOLTS) as f32,
-            ],
+            limits: [bottom_volts, if self.video_on[colour] { f32::MAX } else { bottom_volts }],
         }
     }
 }
@@ -146,11 +140,16 @@ impl Driver {
         }
         let (gain, black) =
             (self.limiters.gain(), (tuning.brightness - self.limiters.dimming()) as f32);
+        // The limiter comes after the second input. Without one, it merges with the gain.
+        let (limiter, keyed_later) = (
+            Transfer { gain: 1.0, limits: [f32::MIN, tuning.limit], ..Transfer::default() },
+            self.inputs[1].overlay.is_some(),
+        );
         for (colour, scaled) in scaled.iter_mut().enumerate() {
             let curve = Transfer {
                 offset: black,
                 gain: (gain * tuning.gains[colour]) as f32,
-                limits: [f32::MIN, tuning.limit],
+                limits: if keyed_later { [f32::MIN, f32::MAX] } else { limiter.limits },
                 ..Transfer::default()
             };
             kernels.transfer(
@@ -159,15 +158,19 @@ impl Driver {
                 scaled,
             );
         }
-        self.inputs[1].key(raster, line, black, scaled.each_mut().map(|row| &mut **row), vm);
+        if keyed_later {
+            self.inputs[1].key(raster, line, black, scaled.each_mut().map(|row| &mut **row), vm);
+            for (scaled, spare) in scaled.iter_mut().zip(&mut outputs) {
+                kernels.transfer(scaled, &limiter, spare);
+                scaled.copy_from_slice(spare);
+            }
+        }
         if let Some(gains) = tuning.dynamic_colour {
             kernels.tint(0.75, DYNAMIC_SOFTNESS, gains, scaled.each_mut().map(|row| &mut **row));
         }
+        let bottom_volts = tuning.levels.bottom(&self.cutoffs);
         for (colour, reference_volts) in self.cutoffs.reference_volts().into_iter().enumerate() {
-            let mut curve = tuning.output(colour, reference_volts);
-            if !tuning.video_on[colour] {
-                curve.limits[1] = curve.limits[0];
-            }
+            let curve = tuning.output(colour, reference_volts, bottom_volts[colour]);
             kernels.transfer(scaled[colour], &curve, outputs[colour]);
         }
     }
@@ -176,12 +179,6 @@ impl Driver {
     fn pulsed_gun(&self, line: &Line) -> Option<usize> {
         let gun = (line.count + 2).checked_sub(self.tuning.field_blanking.blue_line)?;
         (gun < 3 && self.cutoffs.is_automatic()).then_some(gun as usize)
-    }
-
-    /// Each output's level in line blanking.
-    fn blanking_volts(&self) -> [f32; 3] {
-        let below = if self.tuning.blanks_to_reference { 0.0 } else { self.tuning.bottom_volts };
-        self.cutoffs.reference_volts().map(|volts| (volts + below) as f32)
     }
 
     fn blank_line(&mut self, line: &Line, levels: [f32; 3]) {
@@ -195,7 +192,7 @@ impl Driver {
         // With SYNC_PHASE, blanking can begin after the line does.
         let [start, end] = self.tuning.line_blanking.map(|share| (share * period).round());
         let at = |sample: f64| (sample as usize).min(line.len);
-        let levels = self.blanking_volts().into_iter().chain([0.0]);
+        let levels = self.tuning.levels.line(&self.cutoffs).into_iter().chain([0.0]);
         for (row, level) in self.rows.iter_mut().zip(levels) {
             row[at(start)..at(end)].fill(level);
             row[at(period + start)..line.len].fill(level);
@@ -229,8 +226,7 @@ impl LineWork for Driver {
         if !tuning.picture_on {
             self.blank_line(line, [BLANKED_VOLTS; 3]);
         } else if line.pulse.is_some() && tuning.field_blanking.covers(line.count) {
-            let mut levels =
-                if tuning.blanks_to_reference { self.blanking_volts() } else { [BLANKED_VOLTS; 3] };
+            let mut levels = tuning.levels.field(&self.cutoffs);
             gun.inspect(|&gun| levels[gun] = self.cutoffs.reference_volts()[gun] as f32);
             self.blank_line(line, levels);
             if gun.is_some() {

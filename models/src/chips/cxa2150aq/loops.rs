@@ -134,6 +134,21 @@ impl Cutoffs {
         self.manual_volts.unwrap_or(self.loops.map(|gun| gun.reference_volts))
     }
 
+    /// The level that BLK_BTM counts from. Manual cut-off does not move it.
+    pub fn base_volts(&self) -> [f64; 3] {
+        if self.is_automatic() { self.reference_volts() } else { [MANUAL_VOLTS[1].1; 3] }
+    }
+
+    /// Makes the loops as they are once they have settled on the guns.
+    pub fn settled(settings: &Settings) -> Self {
+        let mut cutoffs = Self::new(settings);
+        cutoffs.retune(settings);
+        for (gun, volts) in cutoffs.loops.iter_mut().zip(cutoffs.guns_volts) {
+            gun.reference_volts += volts - CUTOFF_VOLTS;
+        }
+        cutoffs
+    }
+
     /// Samples a gun's current, in the line of its reference pulse, with the output at `volts`.
     pub fn sample(&mut self, gun: usize, volts: f64) {
         self.loops[gun].sample(volts - self.guns_volts[gun], self.wanted_volts[gun]);
@@ -143,6 +158,7 @@ impl Cutoffs {
         self.manual_volts.is_none()
     }
 
+    /// With AKBOFF, it is assumed never to be.
     pub fn is_stable(&self) -> bool {
         self.is_automatic() && self.loops.iter().all(CutoffLoop::is_in_range)
     }

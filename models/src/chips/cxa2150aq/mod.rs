@@ -8,10 +8,12 @@
 //! | R, G, B_OUT, VM_OUT | panel-domain video |
 //! | H_DRV, SCP, VTIM, V_DRV, EW_DRV, VSAW0, VSAW1, HC_, MP_ and DF_PARA | its timing |
 //!
-//! Left out: PRE_RGB, L2_FIL as an input, supply currents, pin impedances and temperature.
+//! Left out: PRE_RGB, L2_FIL as an input, V_DRV-, ABL's quick charge and discharge, warm-up,
+//! supply currents, pin impedances and temperature.
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
 mod bands;
+mod blanking;
 mod characteristics;
 mod decoder;
 mod devices;

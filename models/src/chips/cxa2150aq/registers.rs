@@ -1,6 +1,7 @@
 //! The I²C registers, the control pins and the status byte.
 //!
-//! Power-on resets only some fields. The others start here as the datasheet's initial settings.
+//! Power-on resets only some fields. The others start here as the datasheet's initial settings,
+//! or as their labels where the two disagree.
 
 use crate::registers::{Choice, register_map};
 

@@ -1,11 +1,13 @@
 //! The horizontal and vertical deflection blocks, and their protection circuits.
 
-use super::driver::BLANKED_VOLTS;
+use super::blanking::{BLANKED_VOLTS, BlankingLevels};
 use super::geometry::Geometry;
-use super::loops::{cutoff_volts, held};
+use super::loops::{Cutoffs, cutoff_volts, held};
 use super::registers::*;
 use super::scan::{self, FieldBlanking, PS37K};
-use crate::blocks::{Deflection, FlywheelMode, PllSpec, Retrace, SweptLine, TubeMode, TubeScanner};
+use crate::blocks::{
+    Blanking, Deflection, FlywheelMode, PllSpec, Retrace, SweptLine, TubeMode, TubeScanner,
+};
 use crate::chain::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::{Screen, Sweep, TubeTiming};
@@ -110,6 +112,8 @@ struct Tuning {
     follows_length: bool,
     geometry: Geometry,
     blanking: FieldBlanking,
+    /// The levels of line blanking and of field blanking, once AKB has settled.
+    levels: [[f32; 3]; 2],
     header: TubeTiming,
     reference: f64,
     retrace_lines: f64,
@@ -127,7 +131,9 @@ impl Tuning {
     fn new(settings: &Settings) -> Self {
         let (line, long_storage) = scan::line_mode(settings);
         let rise = -TubeTiming::FLYBACK_SHARE / 2.0 - STORAGE_SHARES[usize::from(long_storage)];
+        let (levels, cutoffs) = (BlankingLevels::new(settings), Cutoffs::settled(settings));
         Self {
+            levels: [levels.line(&cutoffs), levels.field(&cutoffs)],
             mode: mode(settings),
             follows_length: *line == PS37K,
             geometry: Geometry::new(settings),
@@ -185,7 +191,7 @@ impl Deflection for Generator {
         TubeTiming { driven: !self.protection.held_down, ..self.tuning.header.clone() }
     }
 
-    fn sweep(&mut self, line: &SweptLine, eht_load: f64) -> (Sweep, Option<f32>) {
+    fn sweep(&mut self, line: &SweptLine, eht_load: f64) -> (Sweep, Blanking) {
         let (tuning, field_lines, count) =
             (&self.tuning, self.mode().field_lines, line.elapsed.ceil());
         let in_references = count <= tuning.blanking.blue_line.into();
@@ -214,7 +220,10 @@ impl Deflection for Generator {
         sweep.flyback += tuning.reference as f32;
         sweep.vtim = VTIM_VOLTS[usize::from(vertical_blanking)];
         sweep.scp = SCP_VOLTS[usize::from(
-            before_references || early_retrace || count >= tuning.blanking.bottom.into(),
+            before_references
+                || early_retrace
+                || blanked && count > field_lines / 2.0
+                || count >= tuning.blanking.bottom.into(),
         )] as f32;
 
         self.sync_status[1..].copy_from_slice(&[
@@ -225,7 +234,14 @@ impl Deflection for Generator {
             self.protection.held_down || self.protection.sweep_has_failed() || !tuning.sweeps;
         // Unless it is locked, the driver's vertical blanking is not where the retrace is.
         let retracing = before_references && !line.follows_field;
-        (sweep, (blanked || protected || retracing).then_some(BLANKED_VOLTS))
+        let blanking = if protected {
+            Blanking::Line([BLANKED_VOLTS; 3])
+        } else if blanked || retracing {
+            Blanking::Line(tuning.levels[1])
+        } else {
+            Blanking::Flyback(tuning.levels[0])
+        };
+        (sweep, blanking)
     }
 
     fn status(&self) -> u8 {

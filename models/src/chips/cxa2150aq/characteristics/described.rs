@@ -120,9 +120,9 @@ pub const DEFLECTION: &[Row] = rows! { stated STATED:
     "EW_DC"         "On"                                 [-1.2, 0.02]   "V"     "" => |b| moved(b, "ew-dc=on", EW_DRV, 0.0);
     "H_SIZE"        "00h"                                [-0.5, 0.01]   "V"     "" => |b| moved(b, "h-size=0", EW_DRV, 0.0);
     "H_SIZE"        "3Fh"                                [0.5, 0.01]    "V"     "" => |b| moved(b, "h-size=0x3f", EW_DRV, 0.0);
-    "PIN_AMP"       "00h, over 93 % of the trace"        [190, 10]      "mV"    "pin-amp=0" => |b| -1e3 * bulge(b, EW_DRV, 0.933);
-    "PIN_AMP"       "1Fh, likewise"                      [470, 10]      "mV"    "pin-amp=0x1f" => |b| -1e3 * bulge(b, EW_DRV, 0.933);
-    "PIN_AMP"       "3Fh, likewise"                      [750, 10]      "mV"    "pin-amp=0x3f" => |b| -1e3 * bulge(b, EW_DRV, 0.933);
+    "PIN_AMP"       "00h"                                [190, 10]      "mV"    "pin-amp=0" => |b| -1e3 * bulge(b, EW_DRV, 1.0);
+    "PIN_AMP"       "1Fh"                                [470, 10]      "mV"    "pin-amp=0x1f" => |b| -1e3 * bulge(b, EW_DRV, 1.0);
+    "PIN_AMP"       "3Fh"                                [750, 10]      "mV"    "pin-amp=0x3f" => |b| -1e3 * bulge(b, EW_DRV, 1.0);
     "PIN_COMP"      "7h"                                 [-10, 0.5]     "%"     "pin-hcomp-in=0" => |b| 100.0 * b.change("pin-comp=7", |b| bulge(b, EW_DRV, 1.0)) / bulge(b, EW_DRV, 1.0);
     "UP_CPIN"       "00h"                                [-0.33, 0.01]  "V"     "" => |b| moved(b, "up-cpin=0", EW_DRV, -1.0);
     "UP_CPIN"       "3Fh"                                [0.33, 0.01]   "V"     "" => |b| moved(b, "up-cpin=0x3f", EW_DRV, -1.0);
