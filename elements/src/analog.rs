@@ -47,6 +47,9 @@ pub fn from_caps(caps: &gst::CapsRef) -> Option<Format> {
     })
     // The stages' own signals have their sync in a plane of theirs.
     .filter(|format| format.sync == SyncWires::Embedded || Signal::ENCODED.contains(&format.signal))
+    .filter(|format| {
+        !format.external_sync || ![Signal::If, Signal::Detected].contains(&format.signal)
+    })
 }
 
 /// Whether fixed caps say that the pulses on the sync wires are high.
@@ -91,6 +94,11 @@ pub fn read_planes(
         signal::emit(samples.chunks(samples.len() / planes), reader);
     }
     Ok(())
+}
+
+/// How long a buffer lasts.
+pub(crate) fn seconds(buffer: &gst::BufferRef, format: Format) -> f64 {
+    (buffer.size() / size_of::<f32>() / format.planes()) as f64 / f64::from(format.rate)
 }
 
 fn as_samples(bytes: &[u8]) -> Cow<'_, [f32]> {

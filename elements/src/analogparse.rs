@@ -1,10 +1,11 @@
-//! `analogparse`: a headerless capture in, a composite signal in volts out.
+//! `analogparse`: a headerless capture in, composite video in volts or a television channel out.
 
 use std::sync::Mutex;
 
 use gst::glib;
 use gst::prelude::*;
-use rasterchip_models::signal::{Capture, Format, RATES, SampleFormat, Signal};
+use rasterchip_models::dsp::Kernels;
+use rasterchip_models::signal::{Capture, Format, IfLayout, RATES, SampleFormat, Signal, Sink};
 
 use crate::analog::{self, Collector};
 use crate::filter::{self, Filter, Flow, Pads, filter_type};
@@ -30,6 +31,24 @@ enum FormatChoice {
     S16Le,
     #[enum_value(name = "32-bit float, little-endian", nick = "f32le")]
     F32Le,
+    #[enum_value(name = "Complex, unsigned 8-bit", nick = "cu8")]
+    Cu8,
+    #[enum_value(name = "Complex, signed 8-bit", nick = "cs8")]
+    Cs8,
+    #[enum_value(name = "Complex, signed 16-bit, little-endian", nick = "cs16le")]
+    Cs16Le,
+    #[enum_value(name = "Complex, 32-bit float, little-endian", nick = "cf32le")]
+    Cf32Le,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstRasterchipCapturedSignal")]
+enum SignalChoice {
+    #[default]
+    #[enum_value(name = "Composite video, unless the samples are complex", nick = "composite")]
+    Composite,
+    #[enum_value(name = "A television channel", nick = "if")]
+    If,
 }
 
 impl From<FormatChoice> for SampleFormat {
@@ -40,14 +59,50 @@ impl From<FormatChoice> for SampleFormat {
             FormatChoice::U16Le => Self::U16Le,
             FormatChoice::S16Le => Self::S16Le,
             FormatChoice::F32Le => Self::F32Le,
+            FormatChoice::Cu8 => Self::Cu8,
+            FormatChoice::Cs8 => Self::Cs8,
+            FormatChoice::Cs16Le => Self::Cs16Le,
+            FormatChoice::Cf32Le => Self::Cf32Le,
         }
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Settings {
+    signal: SignalChoice,
     format: FormatChoice,
     rate: u32,
+    layout: IfLayout,
+}
+
+impl Settings {
+    fn signal(self) -> Signal {
+        let is_channel =
+            self.signal == SignalChoice::If || SampleFormat::from(self.format).is_complex();
+        if is_channel { Signal::If } else { Signal::Composite }
+    }
+
+    fn start(self, pts: Option<gst::ClockTime>) -> Result<Stream, gst::ErrorMessage> {
+        let (format, rate) = (SampleFormat::from(self.format), self.rate);
+        let capture = match self.signal() {
+            Signal::If if !format.is_complex() && self.layout.carrier_hz == 0.0 => {
+                return Err(gst::error_msg!(
+                    gst::LibraryError::Settings,
+                    ("Real samples of IF need carrier set to the vision carrier's frequency; for I/Q, choose a complex format")
+                ));
+            }
+            Signal::If => Capture::of_channel(Kernels::detect(), format, rate, self.layout),
+            _ => Capture::new(format, rate),
+        };
+        let mut timeline = Timeline::new(rate);
+        timeline.align(0, pts);
+        Ok(Stream {
+            caps: analog::to_caps(Format::new(self.signal(), rate)),
+            capture,
+            timeline,
+            collector: Collector::default(),
+        })
+    }
 }
 
 struct Stream {
@@ -65,26 +120,17 @@ pub struct AnalogParse {
 
 impl AnalogParse {
     /// Lets `feed` work the converter, and pushes the blocks that come of it.
-    fn convert(
-        &self,
-        pts: Option<gst::ClockTime>,
-        feed: impl FnOnce(&mut Capture, &mut dyn FnMut(&[f32])),
-    ) -> Flow {
+    fn convert(&self, pts: Option<gst::ClockTime>, feed: impl FnOnce(&mut Capture, Sink)) -> Flow {
         let mut guard = self.stream.lock().unwrap();
-        let Stream { caps, capture, timeline, collector } = guard.get_or_insert_with(|| {
-            let Settings { format, rate } = *self.settings.lock().unwrap();
-            let mut timeline = Timeline::new(rate);
-            timeline.align(0, pts);
-            Stream {
-                caps: analog::to_caps(Format::new(Signal::Composite, rate)),
-                capture: Capture::new(format.into(), rate),
-                timeline,
-                collector: Collector::default(),
-            }
-        });
+        let settings = *self.settings.lock().unwrap();
+        let stream = guard
+            .take()
+            .map_or_else(|| settings.start(pts), Ok)
+            .map_err(|error| self.pads.fail(error))?;
+        let Stream { caps, capture, timeline, collector } = guard.insert(stream);
         let (caps, mut blocks) = (caps.clone(), Vec::new());
-        feed(capture, &mut |samples| {
-            collector.push(&[samples]);
+        feed(capture, &mut |planes| {
+            collector.push(planes);
             blocks.extend(collector.take(timeline));
         });
         drop(guard);
@@ -99,13 +145,16 @@ impl Filter for AnalogParse {
         gst::subclass::ElementMetadata::new(
             "Analog video parser",
             "Codec/Parser/Video",
-            "Reads raw samples of composite video, and finds their levels from the sync",
+            "Reads raw samples of composite video or of a television channel, and finds their levels",
             crate::AUTHOR,
         )
     }
 
     fn pad_templates((): ()) -> Vec<gst::PadTemplate> {
-        filter::templates(&gst::Caps::new_any(), &analog::structure(&[Signal::Composite]).into())
+        filter::templates(
+            &gst::Caps::new_any(),
+            &analog::structure(&[Signal::Composite, Signal::If]).into(),
+        )
     }
 
     fn properties((): ()) -> Vec<glib::ParamSpec> {
@@ -113,6 +162,23 @@ impl Filter for AnalogParse {
             glib::ParamSpecEnum::builder::<FormatChoice>("format")
                 .nick("Format")
                 .blurb("How a sample is stored")
+                .mutable_ready()
+                .build(),
+            glib::ParamSpecEnum::builder::<SignalChoice>("signal")
+                .nick("Signal")
+                .blurb("What was captured")
+                .mutable_ready()
+                .build(),
+            glib::ParamSpecDouble::builder("carrier")
+                .nick("Carrier")
+                .blurb("The vision carrier of IF in hertz, from the centre of a complex capture")
+                .minimum(-1e9)
+                .maximum(1e9)
+                .mutable_ready()
+                .build(),
+            glib::ParamSpecBoolean::builder("invert-spectrum")
+                .nick("Invert spectrum")
+                .blurb("Sound lies under the vision carrier, as in a 45.75 MHz IF")
                 .mutable_ready()
                 .build(),
             glib::ParamSpecUInt::builder("rate")
@@ -129,7 +195,7 @@ impl Filter for AnalogParse {
     fn new((): (), pads: Pads) -> Self {
         Self {
             pads,
-            settings: Mutex::new(Settings { format: FormatChoice::default(), rate: DEFAULT_RATE }),
+            settings: Mutex::new(Settings { rate: DEFAULT_RATE, ..Settings::default() }),
             stream: Mutex::default(),
         }
     }
@@ -140,13 +206,24 @@ impl Filter for AnalogParse {
 
     fn property(&self, name: &str) -> glib::Value {
         let settings = self.settings.lock().unwrap();
-        if name == "format" { settings.format.to_value() } else { settings.rate.to_value() }
+        match name {
+            "signal" => settings.signal.to_value(),
+            "format" => settings.format.to_value(),
+            "carrier" => settings.layout.carrier_hz.to_value(),
+            "invert-spectrum" => settings.layout.inverted.to_value(),
+            _ => settings.rate.to_value(),
+        }
     }
 
     fn set_property(&self, name: &str, value: &glib::Value) {
         let mut settings = self.settings.lock().unwrap();
         match name {
             "format" => settings.format = value.get().expect("type checked upstream"),
+            "signal" => settings.signal = value.get().expect("type checked upstream"),
+            "carrier" => settings.layout.carrier_hz = value.get().expect("type checked upstream"),
+            "invert-spectrum" => {
+                settings.layout.inverted = value.get().expect("type checked upstream")
+            }
             _ => settings.rate = value.get().expect("type checked upstream"),
         }
     }
@@ -170,11 +247,11 @@ impl Filter for AnalogParse {
             self.pads
                 .fail(gst::error_msg!(gst::ResourceError::Read, ("Cannot map an input buffer")))
         })?;
-        self.convert(buffer.pts(), |capture, sink| capture.push(&bytes, sink))
+        self.convert(buffer.pts(), |capture, sink| capture.push_planes(&bytes, sink))
     }
 
     fn drain(&self) -> Flow {
-        self.convert(None, |capture, sink| capture.finish(sink))?;
+        self.convert(None, |capture, sink| capture.finish_planes(sink))?;
         if !self.pads.src.has_current_caps() {
             return Err(self.pads.fail(gst::error_msg!(
                 gst::StreamError::Decode,

@@ -7,6 +7,8 @@ use gst::glib;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 
+use crate::sound;
+
 pub type Flow = Result<gst::FlowSuccess, gst::FlowError>;
 
 /// An element with one `sink` and one `src` pad. [`filter_type`] makes it a `GType`.
@@ -16,24 +18,34 @@ pub trait Filter: Sized + Send + Sync + 'static {
 
     fn metadata(class: Self::Class) -> gst::subclass::ElementMetadata;
     fn pad_templates(class: Self::Class) -> Vec<gst::PadTemplate>;
-    fn properties(class: Self::Class) -> Vec<glib::ParamSpec>;
+    fn properties(_class: Self::Class) -> Vec<glib::ParamSpec> {
+        Vec::new()
+    }
     fn signals<H: Host<Filter = Self>>() -> Vec<glib::subclass::Signal> {
         Vec::new()
     }
 
     fn new(class: Self::Class, pads: Pads) -> Self;
     fn pads(&self) -> &Pads;
-    fn property(&self, name: &str) -> glib::Value;
-    fn set_property(&self, name: &str, value: &glib::Value);
+    fn property(&self, name: &str) -> glib::Value {
+        unreachable!("there is no property {name}")
+    }
+    fn set_property(&self, _name: &str, _value: &glib::Value) {}
 
     /// What the sink pad takes, the best first.
     fn sink_caps(&self) -> gst::Caps {
         self.pads().sink.pad_template_caps()
     }
+    /// What the source pad gives.
+    fn src_caps(&self) -> gst::Caps {
+        self.pads().src.pad_template_caps()
+    }
     /// Takes new input caps. Returns whether they will do.
     fn set_caps(&self, caps: &gst::Caps) -> bool;
     /// Takes a new segment, and returns the one to send on.
-    fn set_segment(&self, event: gst::Event) -> gst::Event;
+    fn set_segment(&self, event: gst::Event) -> gst::Event {
+        event
+    }
     fn process(&self, buffer: gst::Buffer) -> Flow;
     /// Sends on what is held back, at the end of the stream.
     fn drain(&self) -> Flow {
@@ -74,9 +86,19 @@ pub fn templates(sink: &gst::Caps, src: &gst::Caps) -> Vec<gst::PadTemplate> {
     ]
 }
 
+/// The segment of a segment event, or the default one if it is not in time.
+pub fn time_segment(event: &gst::EventRef) -> gst::FormattedSegment<gst::ClockTime> {
+    let gst::EventView::Segment(segment) = event.view() else {
+        return gst::FormattedSegment::new();
+    };
+    segment.segment().downcast_ref().cloned().unwrap_or_default()
+}
+
 pub struct Pads {
     pub sink: gst::Pad,
     pub src: gst::Pad,
+    /// The source of sound, if the class has one.
+    pub sound: Option<gst::Pad>,
     /// Events that must follow the caps, which are only known with the first output.
     held: Mutex<Vec<gst::Event>>,
 }
@@ -110,14 +132,33 @@ impl Pads {
                     |host| sink_query(host.filter(), query),
                 )
             });
-        let src = builder("src").query_function(|_, parent, query| {
-            H::catch_panic_pad_function(parent, || false, |host| src_query(host.filter(), query))
-        });
-        Self { sink: sink.build(), src: src.build(), held: Mutex::default() }
+        let source = |name| {
+            builder(name).query_function(|pad, parent, query| {
+                H::catch_panic_pad_function(
+                    parent,
+                    || false,
+                    |host| src_query(host.filter(), pad, query),
+                )
+            })
+        };
+        let has_sound = class
+            .pad_template(sound::OUTPUT)
+            .is_some_and(|template| template.direction() == gst::PadDirection::Src);
+        let sound = has_sound.then(|| source(sound::OUTPUT).build());
+        Self { sink: sink.build(), src: source("src").build(), sound, held: Mutex::default() }
     }
 
     pub fn element(&self) -> gst::Element {
         self.src.parent_element().expect("the pads live as long as their element")
+    }
+
+    /// Brings the element's controlled properties up to a timestamp of its input.
+    pub fn sync_properties(&self, pts: Option<gst::ClockTime>) {
+        let segment = self.sink.sticky_event::<gst::event::Segment>(0);
+        if let Some(time) = segment.and_then(|event| time_segment(&event).to_stream_time(pts)) {
+            // This fails for a control source with no value yet, which leaves its property alone.
+            let _ = self.element().sync_values(time);
+        }
     }
 
     /// Posts an error, and returns the flow that goes with it.
@@ -163,9 +204,11 @@ impl Pads {
 
 fn sink_event(filter: &impl Filter, event: gst::Event) -> bool {
     let pads = filter.pads();
+    let event =
+        if event.type_() == gst::EventType::Segment { filter.set_segment(event) } else { event };
+    let mirror = || pads.sound.iter().for_each(|pad| sound::mirror(pad, &event));
     match event.view() {
         gst::EventView::Caps(caps) => return filter.set_caps(&caps.caps_owned()),
-        gst::EventView::Segment(_) => return pads.send(filter.set_segment(event)),
         gst::EventView::FlushStop(_) => filter.flush(),
         gst::EventView::Eos(_) => {
             if filter.drain() == Err(gst::FlowError::NotNegotiated) {
@@ -177,9 +220,13 @@ fn sink_event(filter: &impl Filter, event: gst::Event) -> bool {
             pads.release_events();
         }
         gst::EventView::StreamStart(_) => {}
-        _ if event.is_serialized() => return pads.send(event),
+        _ if event.is_serialized() => {
+            mirror();
+            return pads.send(event);
+        }
         _ => {}
     }
+    mirror();
     pads.src.push_event(event)
 }
 
@@ -203,10 +250,13 @@ fn sink_query(filter: &impl Filter, query: &mut gst::QueryRef) -> bool {
     }
 }
 
-fn src_query(filter: &impl Filter, query: &mut gst::QueryRef) -> bool {
+fn src_query(filter: &impl Filter, pad: &gst::Pad, query: &mut gst::QueryRef) -> bool {
     let pads = filter.pads();
     match query.view_mut() {
-        gst::QueryViewMut::Caps(query) => answer_caps(query, pads.src.pad_template_caps()),
+        gst::QueryViewMut::Caps(query) => answer_caps(
+            query,
+            if *pad == pads.src { filter.src_caps() } else { pad.pad_template_caps() },
+        ),
         gst::QueryViewMut::Latency(query) => {
             let answered = pads.sink.peer_query(query.query_mut());
             let (live, min, max) = query.result();
@@ -216,7 +266,7 @@ fn src_query(filter: &impl Filter, query: &mut gst::QueryRef) -> bool {
         gst::QueryViewMut::Duration(_)
         | gst::QueryViewMut::Position(_)
         | gst::QueryViewMut::Seeking(_) => pads.sink.peer_query(query),
-        _ => gst::Pad::query_default(&pads.src, Some(&pads.element()), query),
+        _ => gst::Pad::query_default(pad, Some(&pads.element()), query),
     }
 }
 
@@ -278,7 +328,8 @@ macro_rules! filter_type {
 
             fn constructed(&self) {
                 self.parent_constructed();
-                for pad in [&self.0.pads().sink, &self.0.pads().src] {
+                let Pads { sink, src, sound, .. } = self.0.pads();
+                for pad in [sink, src].into_iter().chain(sound) {
                     self.obj().add_pad(pad).expect("the pads have different names");
                 }
             }

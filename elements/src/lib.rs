@@ -1,6 +1,7 @@
 //! GStreamer elements, caps and metas around [`rasterchip_models`].
 
 pub mod analog;
+mod analogchannel;
 mod analogenc;
 mod analogparse;
 mod analogscope;
@@ -12,6 +13,10 @@ mod lcdpanel;
 mod memory;
 pub mod meta;
 mod panel_video;
+mod relay;
+mod rfmod;
+mod side_pad;
+mod sound;
 mod timeline;
 mod video;
 
@@ -30,12 +35,15 @@ chip::chips! {
     cxa3272r "Cxa3272r",
     cxa3503r "Cxa3503r",
     cxa2150aq "Cxa2150aq",
+    an5163k "An5163k" + "if" "If" If,
 }
 
 /// Registers the metas and every element.
 pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     meta::register();
     let around = [
+        ("analogchannel", analogchannel::element_type()),
+        ("rfmod", rfmod::element_type()),
         ("analogenc", analogenc::element_type()),
         ("analogparse", analogparse::element_type()),
         ("analogscope", analogscope::element_type()),

@@ -7,11 +7,8 @@ use crate::blocks::Overlay;
 use crate::chips::Chip;
 use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
-use crate::registers::{Settings, Stage};
+use crate::registers::{Meter, Settings, Stage};
 use crate::signal::{self, Format};
-
-/// Long input goes through in runs of about a line, which stay in cache from stage to stage.
-const MAX_RUN: usize = 1024;
 
 /// What a stage gives.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +17,8 @@ pub enum Output<'a> {
     Samples(&'a [&'a [f32]]),
     /// A finished field.
     Field(&'a PanelField),
+    /// The next samples of sound, in volts, at [`signal::SOUND_RATE`].
+    Sound(&'a [f32]),
 }
 
 /// Receives what a stage gives.
@@ -39,6 +38,14 @@ pub trait Circuit: Send {
     fn status(&self) -> u8 {
         0
     }
+
+    /// The volts on one of the chip's metered pins, if it is this stage's.
+    fn meter(&self, _meter: &Meter) -> Option<f64> {
+        None
+    }
+
+    /// Takes the next samples for the chip's sound input, if the stage has it.
+    fn push_sound(&mut self, _samples: &[f32]) {}
 
     /// Takes the next run of samples.
     fn process(&mut self, input: &[&[f32]], output: Receiver);
@@ -74,12 +81,13 @@ impl Chain {
         let planes = format.planes();
         let circuits = chip.stages.iter().filter(|spec| stages.contains(&spec.stage)).map(|spec| {
             assert!(
-                spec.inputs.contains(&format.signal) && signal::RATES.contains(&format.rate),
+                (spec.inputs.contains(&format.signal) || spec.passes(format.signal))
+                    && signal::RATES.contains(&format.rate),
                 "the {} does not take {format:?}",
                 spec.stage.name()
             );
             let circuit = (spec.build)(kernels, format, settings);
-            format = format.turned_into(spec.output.unwrap_or(format.signal));
+            format = spec.output_for(format);
             circuit
         });
         Self { circuits: circuits.collect(), planes }
@@ -105,6 +113,16 @@ impl Chain {
         self.circuits.iter().fold(0, |bits, circuit| bits | circuit.status())
     }
 
+    /// The volts on a metered pin of these stages.
+    pub fn meter(&self, meter: &Meter) -> Option<f64> {
+        self.circuits.iter().find_map(|circuit| circuit.meter(meter))
+    }
+
+    /// Takes sound for the chip's own sound input, ahead of the samples that it goes with.
+    pub fn push_sound(&mut self, samples: &[f32]) {
+        self.circuits.iter_mut().for_each(|circuit| circuit.push_sound(samples));
+    }
+
     /// Takes any number of samples.
     ///
     /// # Panics
@@ -112,11 +130,9 @@ impl Chain {
     /// Unless `input` has one equally long slice for each plane of the format.
     pub fn process(&mut self, input: &[&[f32]], output: Receiver) {
         assert_eq!(input.len(), self.planes, "the input's planes do not match its format");
-        let len = input[0].len();
-        for start in (0..len).step_by(MAX_RUN) {
-            let run = input.iter().map(|plane| &plane[start..len.min(start + MAX_RUN)]);
-            signal::emit(run, &mut |run| pass(&mut self.circuits, Output::Samples(run), output));
-        }
+        signal::emit_in_runs(input, &mut |run| {
+            pass(&mut self.circuits, Output::Samples(run), output)
+        });
     }
 
     /// Ends the stream, and gives what the stages held back.

@@ -8,6 +8,7 @@
 
 pub mod bench;
 pub mod blocks;
+pub mod broadcast;
 pub mod cards;
 pub mod chain;
 pub mod chips;

@@ -1,16 +1,18 @@
 //! A chip between an encoder and its display: pictures in, pictures out.
 
+use crate::broadcast::{Channel, Modulator, Reception};
 use crate::chain::{Chain, Output};
 use crate::chips::Chip;
 use crate::displays::{Canvas, Display, ProfileError, Workers};
 use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
 use crate::registers::Settings;
-use crate::signal::{Encoder, EncoderConfig, Picture};
+use crate::signal::{Encoder, EncoderConfig, Format, Picture, Signal};
 
 /// A whole device.
 pub struct Viewer {
     encoder: Encoder,
+    air: Option<(Modulator, Channel)>,
     /// The chip, for changing its settings or its overlays.
     pub chain: Chain,
     profile: Option<String>,
@@ -30,6 +32,7 @@ impl Viewer {
         Self {
             encoder: Encoder::new(Kernels::detect(), source),
             chain: Chain::whole(Kernels::detect(), chip, source.format, settings),
+            air: None,
             profile: profile.map(String::from),
             field: None,
             display: None,
@@ -37,9 +40,28 @@ impl Viewer {
         }
     }
 
+    /// The same for a chip with a tuner, whose composite `source` is broadcast to it.
+    pub fn over_air(
+        chip: &Chip,
+        settings: &Settings,
+        source: EncoderConfig,
+        profile: Option<&str>,
+        reception: &Reception,
+    ) -> Self {
+        let (kernels, format) = (Kernels::detect(), Format::new(Signal::If, source.format.rate));
+        Self {
+            air: Some((
+                Modulator::new(kernels, format.rate),
+                Channel::new(kernels, format, reception),
+            )),
+            chain: Chain::whole(kernels, chip, format, settings),
+            ..Self::new(chip, settings, source, profile)
+        }
+    }
+
     /// Puts a field of a picture through the chip. Returns the last field that it has finished.
     pub fn feed(&mut self, picture: &Picture) -> Option<&PanelField> {
-        self.encoder.encode_field(picture, &mut |run| {
+        let mut receive = |run: &[&[f32]]| {
             self.chain.process(run, &mut |output| {
                 let Output::Field(field) = output else { return };
                 if self.field.replace(field.clone()).is_some_and(|last| last.screen != field.screen)
@@ -47,6 +69,12 @@ impl Viewer {
                     self.display = None;
                 }
             })
+        };
+        self.encoder.encode_field(picture, &mut |run| match &mut self.air {
+            Some((modulator, channel)) => {
+                modulator.process(run[0], &mut |run| channel.process(run, &mut receive))
+            }
+            None => receive(run),
         });
         self.field.as_ref()
     }

@@ -1,4 +1,5 @@
 use rasterchip_elements::CHIPS;
+use rasterchip_models::broadcast::Reception;
 use rasterchip_models::chips::{Alignment, Chip};
 use rasterchip_models::panel_video::ScreenKind;
 use rasterchip_models::registers::Settings;
@@ -21,6 +22,7 @@ pub struct Device {
     chip: &'static Chip,
     alignment: &'static Alignment,
     settings: Settings,
+    reception: Option<Reception>,
 }
 
 impl Device {
@@ -47,7 +49,12 @@ impl Device {
     }
 
     fn new(chip: &'static Chip, alignment: &'static Alignment) -> Self {
-        Self { chip, alignment, settings: alignment.settings(chip.map) }
+        Self {
+            chip,
+            alignment,
+            settings: alignment.settings(chip.map),
+            reception: alignment.reception(),
+        }
     }
 
     /// Its name.
@@ -75,13 +82,30 @@ impl Device {
         &self.settings
     }
 
-    /// Changes a field, a pin or `registers`, from text as a user would type it.
+    /// The path to its aerial, if it is on one.
+    pub fn reception(&self) -> Option<&Reception> {
+        self.reception.as_ref()
+    }
+
+    /// Changes a field, a pin, `registers` or a setting of that path, from text as a user would type it.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
+        if Reception::names().any(|known| known == name) {
+            let reception = self.reception.as_mut().ok_or_else(|| {
+                Error::Request(format!(
+                    "{name} is a setting of an aerial's path, and {} is not on one",
+                    self.alignment.name
+                ))
+            })?;
+            return reception
+                .assign(name, value)
+                .map_err(|error| Error::Request(error.to_string()));
+        }
         Ok(self.settings.assign(name, value)?)
     }
 
     /// The chip and its display in the syntax of `gst-launch-1.0`, with every property that is
-    /// not at its default.
+    /// not at its default. On an aerial, the line begins with the transmitter, which is called
+    /// `transmitter`, and the chip is called `receiver`.
     pub fn launch_line(&self) -> String {
         let (map, settings) = (self.chip.map, &self.settings);
         let fields = map.fields.iter().map(|field| {
@@ -91,13 +115,28 @@ impl Device {
             .pins
             .iter()
             .map(|pin| (pin.name, pin.format(settings.pin(pin)), pin.format(pin.default)));
-        let changed = fields.chain(pins).filter(|(_, value, default)| value != default);
+        // A switch that is left out would follow the input.
+        let is_switch = |name| {
+            self.reception.is_some() && self.chip.switches.iter().any(|switch| switch.name == name)
+        };
+        let changed = fields
+            .chain(pins)
+            .filter(|(name, value, default)| value != default || is_switch(*name));
         let chip = changed.fold(self.chip.part.to_owned(), |line, (name, value, _)| {
             format!("{line} {name}={value}")
         });
         let display =
             if self.chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
         let profile = self.profile().map(|name| format!(" profile={name}")).unwrap_or_default();
-        format!("{chip} ! {display}{profile}")
+        let Some(reception) = &self.reception else {
+            return format!("{chip} ! {display}{profile}");
+        };
+        let changed = Reception::names()
+            .filter(|name| reception.text(name) != Reception::default().text(name));
+        let path: String =
+            changed.map(|name| format!(" {name}={}", reception.text(name))).collect();
+        format!(
+            "analogenc ! rfmod name=transmitter ! analogchannel{path} ! {chip} name=receiver ! queue max-size-buffers=4 ! {display}{profile}"
+        )
     }
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use gst_video::prelude::*;
 use gst_video::{VideoFormat, VideoFrameRef, VideoInfo};
 use rasterchip_models::blocks::Overlay;
+use rasterchip_models::broadcast::Reception;
 use rasterchip_models::cards::Card;
 use rasterchip_models::displays::{Canvas, tube};
 use rasterchip_models::panel_video::ScreenKind;
@@ -98,6 +99,13 @@ impl Showcase {
         let (chip, mut usual) = (self.device.chip(), self.device.settings().clone());
         usual.assign_all(self.context())?;
         let (stage, values) = self.values(&usual)?;
+        // The IF stage shows nothing of itself without a broadcast.
+        let reception = self.device.reception().cloned().or_else(|| {
+            (stage == Stage::If).then(|| {
+                chip.switches.iter().for_each(|switch| usual.set(switch, 0));
+                Reception::default()
+            })
+        });
         self.check_files()?;
         let sample = self
             .picture
@@ -120,7 +128,12 @@ impl Showcase {
             let source = EncoderConfig { aspect: (chip.source)(&usual).aspect, ..source };
             let drawn = card.draw(source.aspect);
             let picture = frame.as_ref().map_or_else(|| Ok(drawn.picture()), as_picture)?;
-            let mut viewer = Viewer::new(chip, &settings, source, self.device.profile());
+            let mut viewer = match &reception {
+                Some(reception) => {
+                    Viewer::over_air(chip, &settings, source, self.device.profile(), reception)
+                }
+                None => Viewer::new(chip, &settings, source, self.device.profile()),
+            };
             if self.control == "lrgb2-lev" {
                 viewer.chain.set_overlay_on(1, caption.as_ref());
             }

@@ -4,7 +4,7 @@ use gst::glib::subclass::Signal;
 use gst::glib::{self, Value};
 use gst::prelude::*;
 use gst::subclass::prelude::*;
-use rasterchip_models::registers;
+use rasterchip_models::registers::{self, Settings};
 
 use super::{ChipFilter, Controls};
 use crate::filter::Host;
@@ -55,7 +55,9 @@ fn change<H: Host<Filter = ChipFilter>>(
 
 pub fn signals<H: Host<Filter = ChipFilter>>() -> Vec<Signal> {
     let reset = Signal::builder("reset").action().class_handler(|args| {
-        change::<H>(args, |_, controls| controls.settings.reset());
+        change::<H>(args, |filter, controls| {
+            controls.write(filter.class.chip.switches, Settings::reset)
+        });
         None
     });
     let write_word = Signal::builder("write-word")

@@ -4,11 +4,12 @@ use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::chips::{Chip, StageSpec};
 use rasterchip_models::registers::{Bus, Stage};
-use rasterchip_models::signal::EncoderConfig;
+use rasterchip_models::signal::{EncoderConfig, Signal};
 
 use super::actions::BitOrder;
 use super::osd::Osd;
 use super::properties;
+use crate::sound::{self, SoundInput};
 use crate::{analog, filter, panel_video, video};
 
 #[derive(Clone, Copy)]
@@ -20,7 +21,7 @@ pub struct Class {
 
 impl Class {
     pub fn has(self, stage: Stage) -> bool {
-        self.stage.is_none_or(|only| only == stage)
+        self.stage.is_none_or(|only| only == stage) && (stage != Stage::If || self.chip.has_tuner())
     }
 
     fn stages(self) -> impl DoubleEndedIterator<Item = &'static StageSpec> {
@@ -33,6 +34,15 @@ impl Class {
 
     pub fn last(self) -> &'static StageSpec {
         self.stages().next_back().expect("the chip has the stage")
+    }
+
+    /// The signals that it takes. A whole chip with a tuner also takes those of its decoder.
+    fn inputs(self) -> Vec<Signal> {
+        self.stages()
+            .take_while(|spec| spec.stage <= Stage::Decoder.max(self.first().stage))
+            .flat_map(|spec| spec.inputs)
+            .copied()
+            .collect()
     }
 
     pub fn metadata(self) -> gst::subclass::ElementMetadata {
@@ -58,7 +68,7 @@ impl Class {
     }
 
     pub fn pad_templates(self) -> Vec<gst::PadTemplate> {
-        let mut sink = gst::Caps::from(analog::structure(self.first().inputs));
+        let mut sink = gst::Caps::from(analog::structure(&self.inputs()));
         if self.stage.is_none() {
             sink.merge(video::encoder_caps());
         }
@@ -69,6 +79,15 @@ impl Class {
         let mut templates = filter::templates(&sink, &src);
         let overlays = self.chip.overlays.iter().filter(|_| self.has(Stage::Driver));
         templates.extend(overlays.map(|name| Osd::template(name)));
+        if self.has(Stage::If) {
+            let output = filter::template(
+                sound::OUTPUT,
+                gst::PadDirection::Src,
+                gst::PadPresence::Always,
+                &sound::caps(),
+            );
+            templates.extend([output, SoundInput::template("ext-audio")]);
+        }
         templates
     }
 
@@ -88,7 +107,7 @@ impl Class {
         let wishes = if self.has(Stage::Decoder) { &wishes[..] } else { &[] };
         let mut caps = gst::Caps::new_empty();
         for granted in (0..1 << wishes.len()).rev() {
-            let mut structure = analog::structure(self.first().inputs);
+            let mut structure = analog::structure(&self.inputs());
             for (index, (name, value)) in wishes.iter().enumerate() {
                 structure.set_if(*name, *value, granted >> index & 1 == 1);
             }
@@ -123,6 +142,9 @@ impl Class {
         fields
             .chain(pins)
             .chain(status)
+            .chain(
+                map.meters.iter().filter(|meter| self.has(meter.stage)).map(properties::meter_spec),
+            )
             .chain([registers.build()])
             .chain(matches!(self.chip.bus, Bus::ThreeWire { .. }).then(BitOrder::property))
             .chain(self.has(Stage::Timing).then(|| post_messages.build()))

@@ -11,20 +11,21 @@ use std::sync::Mutex;
 use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::dsp::Kernels;
-use rasterchip_models::registers::{Settings, Stage};
-use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Sink, Standard};
+use rasterchip_models::registers::{Field, Settings, Stage};
+use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Signal, Sink, Standard};
 
 use self::actions::BitOrder;
 pub use self::class::Class;
 use self::osd::Osd;
 use self::stream::{Ready, Stream};
-use crate::filter::{Filter, Flow, Host, Pads};
+use crate::filter::{self, Filter, Flow, Host, Pads};
+use crate::sound::{self, SoundInput};
 use crate::video::{self, Cadence, Scaling};
-use crate::{analog, meta};
+use crate::{analog, meta, side_pad};
 
 /// Declares `CHIPS`, and `chip_types`, which gives the name and type of each one's elements.
 macro_rules! chips {
-    ($($part:ident $camel:literal,)*) => {
+    ($($part:ident $camel:literal $(+ $suffix:literal $camel_suffix:literal $stage:ident)?,)*) => {
         /// Every chip that has elements.
         pub static CHIPS: &[&rasterchip_models::chips::Chip] = &[$(&rasterchip_models::chips::$part::CHIP),*];
 
@@ -32,6 +33,7 @@ macro_rules! chips {
             use rasterchip_models::registers::Stage;
             vec![$(
                 $crate::chip::chips!(@element $part $camel "" "" None),
+                $($crate::chip::chips!(@element $part $camel $suffix $camel_suffix Some(Stage::$stage)),)?
                 $crate::chip::chips!(@element $part $camel "dec" "Dec" Some(Stage::Decoder)),
                 $crate::chip::chips!(@element $part $camel "drv" "Drv" Some(Stage::Driver)),
                 $crate::chip::chips!(@element $part $camel "tg" "Tg" Some(Stage::Timing)),
@@ -57,10 +59,29 @@ struct Controls {
     bit_order: BitOrder,
     /// One for each of the chip's on-screen inputs.
     overlays: Vec<Option<Osd>>,
+    sound: Option<SoundInput>,
+    /// The chip's switches that have been set, and so no longer follow the input.
+    chosen: Vec<&'static str>,
+    /// The volts on its metered pins, after the last input.
+    meters: Vec<f64>,
     /// The chip's status byte, after the last input.
     status: u8,
     /// Why the last `registers` string was refused, until a stream has been told.
     refusal: Option<String>,
+}
+
+impl Controls {
+    /// Makes a change, and notes the switches that it sets, even to the value that they had.
+    fn write(&mut self, switches: &[Field], change: impl Fn(&mut Settings)) {
+        let mut flipped = self.settings.clone();
+        switches.iter().for_each(|switch| flipped.set(switch, !flipped.get(switch)));
+        change(&mut flipped);
+        change(&mut self.settings);
+        let set = switches.iter().filter(|switch| flipped.get(switch) == self.settings.get(switch));
+        self.chosen = set.map(|switch| switch.name).chain(self.chosen.iter().copied()).collect();
+        self.chosen.sort_unstable();
+        self.chosen.dedup();
+    }
 }
 
 #[derive(Clone)]
@@ -114,23 +135,20 @@ impl ChipFilter {
 
     /// Brings controlled properties up to `pts`, and returns the controls.
     fn controls_at(&self, pts: Option<gst::ClockTime>) -> Result<Controls, gst::FlowError> {
-        let stream_time = self.state.lock().unwrap().segment.to_stream_time(pts);
-        if let Some(time) = stream_time {
-            // This fails for a control source with no value yet, which leaves its property alone.
-            let _ = self.pads.element().sync_values(time);
-        }
+        self.pads.sync_properties(pts);
         let mut controls = self.controls.lock().unwrap();
         let Some(refusal) = controls.refusal.take() else { return Ok(controls.clone()) };
         drop(controls);
         Err(self.pads.fail(gst::error_msg!(gst::LibraryError::Settings, ("registers: {refusal}"))))
     }
 
-    /// Runs the samples that `feed` gives, which are in `format` and begin at `pts`.
+    /// Runs the samples that `feed` gives, which are in `format`, begin at `pts`, and last no longer
+    /// than `seconds`.
     fn run(
         &self,
         controls: &Controls,
         format: Format,
-        pts: Option<gst::ClockTime>,
+        (pts, seconds): (Option<gst::ClockTime>, f64),
         feed: impl FnOnce(Sink) -> Result<(), gst::ErrorMessage>,
     ) -> Result<Ready, gst::FlowError> {
         let running_time = self.state.lock().unwrap().segment.to_running_time(pts);
@@ -144,14 +162,22 @@ impl ChipFilter {
             .take_if(|stream| stream.format != format)
             .map(Stream::finish)
             .unwrap_or_default();
-        let stream = state
+        let segment = state.segment.clone();
+        let mut stream = state
             .stream
-            .get_or_insert_with(|| Stream::new(self.class, format, &controls.settings, fields));
+            .take()
+            .unwrap_or_else(|| Stream::new(self.class, format, &controls.settings, fields));
+        // Sound may have to be waited for.
+        drop(state);
         stream.prepare(pts, &controls.settings, &overlays);
+        if self.class.has(Stage::If) {
+            stream.prepare_sound(controls.sound.as_ref(), seconds, &segment);
+        }
         let fed = feed(&mut |planes| stream.process(planes));
         ready.append(&mut stream.take_ready());
-        let status = stream.status();
-        drop(state);
+        let (status, meters) = stream.readings();
+        self.state.lock().unwrap().stream = Some(stream);
+        self.controls.lock().unwrap().meters = meters;
         self.set_status(status);
         fed.map(|()| ready).map_err(|error| self.pads.fail(error))
     }
@@ -166,6 +192,10 @@ impl ChipFilter {
     fn push(&self, ready: Ready) -> Flow {
         let post_messages = self.controls.lock().unwrap().post_messages;
         for (caps, buffer) in ready {
+            let Some(caps) = caps else {
+                self.pads.sound.as_ref().map(|pad| sound::push(pad, buffer)).transpose()?;
+                continue;
+            };
             if let Some(structure) = post_messages.then(|| meta::timing_message(&buffer)).flatten()
             {
                 let element = self.pads.element();
@@ -173,7 +203,11 @@ impl ChipFilter {
                 let _ = element
                     .post_message(gst::message::Element::builder(structure).src(&element).build());
             }
-            self.pads.push(&caps, buffer)?;
+            match self.pads.push(&caps, buffer) {
+                Err(gst::FlowError::NotLinked)
+                    if self.pads.sound.as_ref().is_some_and(gst::Pad::is_linked) => {}
+                flow => _ = flow?,
+            }
         }
         Ok(gst::FlowSuccess::Ok)
     }
@@ -189,7 +223,8 @@ impl ChipFilter {
         if let Some(upstream) = meta::settings(buffer, self.class.chip) {
             controls.settings.inherit(&upstream, self.class.first().stage);
         }
-        self.push(self.run(&controls, format, buffer.pts(), |sink| {
+        let seconds = analog::seconds(buffer, format);
+        self.push(self.run(&controls, format, (buffer.pts(), seconds), |sink| {
             analog::read_planes(buffer, format, sink)
         })?)
     }
@@ -218,7 +253,12 @@ impl ChipFilter {
                     encoder.encode_field(picture, sink)
                 })
             };
-            let ready = self.run(&controls, config.format, Some(pts), encode)?;
+            let ready = self.run(
+                &controls,
+                config.format,
+                (Some(pts), 1.01 / config.standard.raster().field_hz()),
+                encode,
+            )?;
             {
                 let mut state = self.state.lock().unwrap();
                 state.cadence.advance(config.standard.raster().field_hz());
@@ -229,13 +269,20 @@ impl ChipFilter {
     }
 
     fn set_picture_ended(&self, ended: bool) {
-        self.controls
-            .lock()
-            .unwrap()
-            .overlays
-            .iter()
-            .flatten()
-            .for_each(|osd| osd.set_picture_ended(ended));
+        let controls = self.controls.lock().unwrap();
+        controls.overlays.iter().flatten().for_each(|osd| osd.set_main_ended(ended));
+        controls.sound.iter().for_each(|sound| sound.set_main_ended(ended));
+    }
+
+    /// Throws the switches that nobody has set, as a set's microcontroller would for an input.
+    fn follow(&self, input: &Input) {
+        let tuned =
+            matches!(input, Input::Signal(Format { signal: Signal::If | Signal::Detected, .. }, _));
+        self.change("", |Controls { settings, chosen, .. }| {
+            let free =
+                self.class.chip.switches.iter().filter(|switch| !chosen.contains(&switch.name));
+            free.for_each(|switch| settings.set(switch, (!tuned).into()));
+        });
     }
 }
 
@@ -265,6 +312,9 @@ impl Filter for ChipFilter {
             scaling: Scaling::default(),
             bit_order: BitOrder::default(),
             overlays: vec![None; class.chip.overlays.len()],
+            sound: None,
+            chosen: Vec::new(),
+            meters: Vec::new(),
             status: 0,
             refusal: None,
         };
@@ -280,6 +330,10 @@ impl Filter for ChipFilter {
         if let Some(bit) = self.class.chip.map.status.iter().find(|bit| bit.name == name) {
             return (controls.status & bit.mask != 0).to_value();
         }
+        if let Some(index) = self.class.chip.map.meters.iter().position(|meter| meter.name == name)
+        {
+            return controls.meters.get(index).unwrap_or(&0.0).to_value();
+        }
         match name {
             "registers" => controls.settings.to_pairs().to_value(),
             "post-messages" => controls.post_messages.to_value(),
@@ -291,15 +345,15 @@ impl Filter for ChipFilter {
     }
 
     fn set_property(&self, name: &str, value: &glib::Value) {
-        let mut refusal = None;
+        let (mut refusal, switches) = (None, self.class.chip.switches);
         self.change(name, |controls| match name {
             "registers" => {
                 let pairs: Option<&str> = value.get().expect("type checked upstream");
-                refusal = controls
-                    .settings
-                    .write_pairs(pairs.unwrap_or_default())
-                    .err()
-                    .map(|error| error.to_string());
+                let write =
+                    |settings: &mut Settings| settings.write_pairs(pairs.unwrap_or_default());
+                refusal =
+                    write(&mut controls.settings.clone()).err().map(|error| error.to_string());
+                controls.write(switches, |settings| _ = write(settings));
                 // A stream that has yet to start fails, so that a typing error is not missed.
                 let before_start = refusal.clone().filter(|_| !self.pads.src.has_current_caps());
                 controls.refusal = controls.refusal.take().or(before_start);
@@ -307,7 +361,7 @@ impl Filter for ChipFilter {
             "post-messages" => controls.post_messages = value.get().expect("type checked upstream"),
             "scaling" => controls.scaling = value.get().expect("type checked upstream"),
             "bit-order" => controls.bit_order = value.get().expect("type checked upstream"),
-            _ => properties::set(&mut controls.settings, name, value),
+            _ => controls.write(switches, |settings| properties::set(settings, name, value)),
         });
         if let Some(refusal) = refusal.filter(|_| self.pads.src.has_current_caps()) {
             gst::element_warning!(
@@ -340,18 +394,15 @@ impl Filter for ChipFilter {
         let standard =
             caps.structure(0).and_then(|fields| Standard::from_name(fields.get("standard").ok()?));
         let signal = analog::from_caps(caps).map(|format| Input::Signal(format, standard));
-        let mut state = self.state.lock().unwrap();
-        state.input =
-            signal.or_else(|| gst_video::VideoInfo::from_caps(caps).ok().map(Input::Video));
-        state.input.is_some()
+        let input = signal.or_else(|| gst_video::VideoInfo::from_caps(caps).ok().map(Input::Video));
+        input.iter().for_each(|input| self.follow(input));
+        self.state.lock().unwrap().input.clone_from(&input);
+        input.is_some()
     }
 
     fn set_segment(&self, event: gst::Event) -> gst::Event {
-        if let gst::EventView::Segment(segment) = event.view() {
-            let mut state = self.state.lock().unwrap();
-            state.segment = segment.segment().downcast_ref().cloned().unwrap_or_default();
-            state.cadence = Cadence::default();
-        }
+        let mut state = self.state.lock().unwrap();
+        (state.segment, state.cadence) = (filter::time_segment(&event), Cadence::default());
         event
     }
 
@@ -385,20 +436,24 @@ impl Filter for ChipFilter {
     }
 
     fn request_pad(&self, template: &gst::PadTemplate) -> Option<gst::Pad> {
-        let (osd, name) = (Osd::new(template), template.name_template());
-        let input = self.class.chip.overlays.iter().position(|&known| known == name)?;
-        let element = self.pads.element();
-        element.static_pad(name).is_none().then(|| element.add_pad(&osd.pad).ok())??;
+        let (element, name) = (self.pads.element(), template.name_template());
+        let Some(input) = self.class.chip.overlays.iter().position(|&known| known == name) else {
+            let sound = SoundInput::request(&element, template)?;
+            return Some(self.controls.lock().unwrap().sound.insert(sound).pad.clone());
+        };
+        let osd = Osd::request(&element, template)?;
         Some(self.controls.lock().unwrap().overlays[input].insert(osd).pad.clone())
     }
 
     fn release_pad(&self, pad: &gst::Pad) {
-        for overlay in &mut self.controls.lock().unwrap().overlays {
-            overlay.take_if(|osd| osd.pad == *pad);
-        }
-        if let Err(error) = pad.set_active(false).and_then(|()| self.pads.element().remove_pad(pad))
         {
-            gst::warning!(crate::CAT, obj = pad, "Cannot release the pad: {error}");
+            let controls = &mut *self.controls.lock().unwrap();
+            controls
+                .overlays
+                .iter_mut()
+                .for_each(|overlay| _ = overlay.take_if(|osd| osd.pad == *pad));
+            controls.sound.take_if(|sound| sound.pad == *pad);
         }
+        side_pad::release(&self.pads.element(), pad);
     }
 }

@@ -6,7 +6,7 @@ use gst::glib::translate::{IntoGlib, ToGlibPtr, from_glib, from_glib_none};
 use gst::glib::{self, gobject_ffi};
 use gst::prelude::*;
 use rasterchip_models::chips::Chip;
-use rasterchip_models::registers::{Choice, Field, Kind, Pin, PinKind, Settings, StatusBit};
+use rasterchip_models::registers::{Choice, Field, Kind, Meter, Pin, PinKind, Settings, StatusBit};
 
 const FLAGS: glib::ParamFlags = glib::ParamFlags::READWRITE
     .union(gst::PARAM_FLAG_CONTROLLABLE)
@@ -32,6 +32,11 @@ pub fn field_spec(chip: &Chip, field: &Field) -> glib::ParamSpec {
 
 pub fn status_spec(bit: &StatusBit) -> glib::ParamSpec {
     glib::ParamSpecBoolean::builder(bit.name).blurb(bit.meaning).read_only().build()
+}
+
+pub fn meter_spec(meter: &Meter) -> glib::ParamSpec {
+    let blurb = format!("{} (pin {})", meter.meaning, meter.number);
+    glib::ParamSpecDouble::builder(meter.name).blurb(&blurb).read_only().build()
 }
 
 pub fn pin_spec(chip: &Chip, pin: &Pin) -> glib::ParamSpec {

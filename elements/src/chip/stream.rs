@@ -12,16 +12,18 @@ use rasterchip_models::signal::Format;
 use super::Class;
 use crate::analog::{self, Collector};
 use crate::memory::Recycler;
+use crate::sound::{self, SoundCursor, SoundInput};
 use crate::timeline::Timeline;
 use crate::{meta, panel_video};
 
-/// Buffers that wait to be pushed, each with its caps.
-pub type Ready = Vec<(gst::Caps, gst::Buffer)>;
+/// Buffers that wait to be pushed, each with its caps. Sound has none, and a pad of its own.
+pub type Ready = Vec<(Option<gst::Caps>, gst::Buffer)>;
 
 pub struct Stream {
     pub format: Format,
     chain: Chain,
     received: u64,
+    sound_cursor: SoundCursor,
     packer: Packer,
 }
 
@@ -37,6 +39,8 @@ struct Packer {
     recycler: Recycler<u8>,
     /// The number of the next field.
     fields: u64,
+    /// The sound that has gathered, and how much went before it.
+    sound: (Vec<f32>, u64),
     ready: Ready,
 }
 
@@ -55,6 +59,7 @@ impl Stream {
             collector: Collector::default(),
             recycler: Recycler::default(),
             fields: fields_before,
+            sound: Default::default(),
             ready: Ready::new(),
         };
         let chain = Chain::new(
@@ -64,7 +69,7 @@ impl Stream {
             format,
             settings,
         );
-        Self { format, chain, received: 0, packer }
+        Self { format, chain, received: 0, sound_cursor: SoundCursor::default(), packer }
     }
 
     /// Says when the next samples begin, and what the controls are while they last.
@@ -84,13 +89,31 @@ impl Stream {
         }
     }
 
+    /// Gives the chip the sound for its next `seconds` of signal.
+    pub fn prepare_sound(
+        &mut self,
+        input: Option<&SoundInput>,
+        seconds: f64,
+        segment: &gst::FormattedSegment<gst::ClockTime>,
+    ) {
+        let until_s = self.received as f64 / f64::from(self.format.rate) + seconds;
+        self.chain.push_sound(&self.sound_cursor.take(
+            input,
+            until_s,
+            &self.packer.timeline,
+            segment,
+        ));
+    }
+
     pub fn process(&mut self, planes: &[&[f32]]) {
         self.received += planes[0].len() as u64;
         self.chain.process(planes, &mut |output| self.packer.receive(output));
     }
 
-    pub fn status(&self) -> u8 {
-        self.chain.status()
+    /// The status byte, and the volts on each metered pin.
+    pub fn readings(&self) -> (u8, Vec<f64>) {
+        let meters = self.packer.class.chip.map.meters.iter();
+        (self.chain.status(), meters.map(|meter| self.chain.meter(meter).unwrap_or(0.0)).collect())
     }
 
     /// How many fields have come out, with those of the streams before.
@@ -112,6 +135,7 @@ impl Packer {
     fn receive(&mut self, output: Output) {
         match output {
             Output::Samples(run) => self.collector.push(run),
+            Output::Sound(samples) => self.sound.0.extend_from_slice(samples),
             Output::Field(field) => {
                 let mut buffer = panel_video::to_buffer(field, self.fields, &self.recycler);
                 self.fields += 1;
@@ -120,7 +144,7 @@ impl Packer {
                 let (_, caps) = self
                     .screen
                     .get_or_insert_with(|| (field.screen, panel_video::to_caps(field.screen)));
-                self.ready.push((caps.clone(), buffer));
+                self.ready.push((Some(caps.clone()), buffer));
             }
         }
     }
@@ -131,7 +155,12 @@ impl Packer {
         {
             meta::add_settings(buffer.make_mut(), self.class.chip, &self.settings)
                 .expect("the meta was registered with the elements");
-            self.ready.push((caps, buffer));
+            self.ready.push((Some(caps), buffer));
+        }
+        let (samples, sent) = &mut self.sound;
+        if !samples.is_empty() {
+            self.ready.insert(0, (None, sound::to_buffer(samples, *sent, &self.timeline)));
+            *sent += samples.drain(..).len() as u64;
         }
         std::mem::take(&mut self.ready)
     }

@@ -121,6 +121,8 @@ pub struct Stimulus {
     pub line_offset_hz: f64,
     /// Whether there is vertical sync.
     pub vertical_sync: bool,
+    /// The lines in a field, if not the standard's.
+    pub field_lines: Option<u32>,
     /// How many fields it lasts.
     pub fields: u32,
     /// The line of the last field that is to be looked at, if it ends soon after that.
@@ -138,6 +140,7 @@ impl Stimulus {
             sync_s: 4.7e-6,
             line_offset_hz: 0.0,
             vertical_sync: true,
+            field_lines: None,
             fields: 1,
             until_line: None,
         }
@@ -201,7 +204,7 @@ impl Generator {
         let mut planes = vec![Vec::new(); self.format.planes()];
         // Lines that begin alike between two samples are alike, but for their chroma.
         let mut drawn = None;
-        let lines = raster.field_lines() as u32;
+        let lines = stimulus.field_lines.unwrap_or(raster.field_lines() as u32);
         let last_lines = stimulus.until_line.map_or(lines, |line| line + LAG_LINES);
         for index in (1..stimulus.fields).flat_map(|_| 0..lines).chain(0..last_lines) {
             let samples =

@@ -3,10 +3,12 @@
 //! It knows a chip only as the elements do: it writes registers, feeds samples through a
 //! [`Chain`], and looks at what comes out. Volts are those at the chip's pins.
 
+pub(crate) mod colour;
 mod generator;
 pub(crate) mod lcd;
 mod meters;
 mod plot;
+mod radio;
 mod table;
 
 use std::sync::Arc;
@@ -14,6 +16,7 @@ use std::sync::Arc;
 pub use generator::{Chroma, Stimulus, Wave};
 pub use meters::{Trace, bisect, cutoff_hz, db, furthest, least, most, pull_in_hz, spread};
 pub use plot::{Plot, Series};
+pub use radio::{Received, SoundCarrier, Transmission};
 pub(crate) use table::rows;
 pub use table::{Characteristics, Limits, Method, Reading, Row, Verdict, around};
 
@@ -23,7 +26,7 @@ use crate::chain::{Chain, Output};
 use crate::chips::Chip;
 use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
-use crate::registers::{Settings, Stage};
+use crate::registers::{Meter, Settings, Stage};
 use crate::signal::Standard;
 
 /// A chip with its registers set, ready for a signal.
@@ -115,7 +118,12 @@ impl<'a> Bench<'a> {
         (self.chip.source)(&self.settings).standard
     }
 
-    fn run(&self, last: Stage, stimuli: &[Stimulus], output: &mut dyn FnMut(Output)) -> Generator {
+    fn run(
+        &self,
+        last: Stage,
+        stimuli: &[Stimulus],
+        output: &mut dyn FnMut(Output),
+    ) -> (Generator, Chain) {
         let mut generator = Generator::new(
             (self.chip.source)(&self.settings),
             self.rate,
@@ -134,7 +142,7 @@ impl<'a> Bench<'a> {
         for stimulus in stimuli {
             generator.play(stimulus, &mut |run| chain.process(run, output));
         }
-        generator
+        (generator, chain)
     }
 
     /// One settled line of the non-inverted red, green and blue outputs, with no
@@ -154,7 +162,7 @@ impl<'a> Bench<'a> {
         let rate = self.rate;
         let kept = rate as usize / 1000;
         let (mut planes, mut dropped) = ([const { Vec::new() }; N], 0);
-        let generator = self.run(Stage::Driver, stimuli, &mut |output| {
+        let (generator, _) = self.run(Stage::Driver, stimuli, &mut |output| {
             let Output::Samples(run) = output else { return };
             if planes[0].len() > 2 * kept {
                 planes.iter_mut().for_each(|plane| drop(plane.drain(..kept)));
@@ -180,6 +188,11 @@ impl<'a> Bench<'a> {
             }
         });
         last
+    }
+
+    /// The volts on a metered pin, after a signal has gone through the whole chip.
+    pub fn meter(&self, meter: &Meter, stimulus: Stimulus) -> f64 {
+        self.run(Stage::Timing, &[stimulus], &mut |_| {}).1.meter(meter).unwrap_or(f64::NAN)
     }
 
     /// Whether the timing generator ends up following a signal's sync.

@@ -7,14 +7,16 @@ use crate::dsp::{Kernels, Transfer};
 const BLACK_S: [f64; 2] = [0.5e-3, 100e-3];
 /// The time constant of the mean level. Assumed.
 const MEAN_S: f64 = 20e-3;
-/// The most that the greys under the knee are stretched. Assumed.
-const MAX_STRETCH: f64 = 1.5;
 
 /// Pulls a picture's darkest grey towards black, and moves black with the mean level.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BlackStretch {
     /// The level under which greys are stretched, or zero.
     pub knee_volts: f64,
+    /// The most that they are stretched.
+    pub most: f64,
+    /// A stretch that replaces the detector's, and may push black down.
+    pub held: Option<f64>,
     /// The share of the mean level that is added to the signal.
     pub dc_excess: f64,
     darkest: Smoother,
@@ -36,7 +38,9 @@ impl BlackStretch {
     /// The curve for a line that has black at `black_volts`. It leaves black at zero.
     pub fn curve(&self, black_volts: f32) -> Transfer {
         let knee = self.knee_volts;
-        let stretch = (knee / (knee - self.darkest.level).max(1e-6)).clamp(1.0, MAX_STRETCH);
+        let stretch = self
+            .held
+            .unwrap_or((knee / (knee - self.darkest.level).max(1e-6)).min(self.most).max(1.0));
         // The stretch ends where it reaches black, so that nothing is pushed under it.
         let extra = (stretch - 1.0) as f32;
         let (knee, shift) = (knee as f32 + black_volts, (self.dc_excess * self.mean.level) as f32);
@@ -45,7 +49,7 @@ impl BlackStretch {
             gain: 1.0,
             knees: [knee; 2],
             knee_gains: [extra, 0.0],
-            limits: [if extra > 1e-3 { shift } else { f32::MIN }, f32::MAX],
+            limits: [if extra > 1e-3 && self.held.is_none() { shift } else { f32::MIN }, f32::MAX],
         }
     }
 }

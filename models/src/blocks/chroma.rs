@@ -1,17 +1,17 @@
 //! The chroma path: band-pass, synchronous demodulators, their low-pass, and PAL's delay line.
 
-use std::f64::consts::{LN_10, TAU};
+use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
 use super::colour_loops::{ColourLoops, LoopSpec};
 use super::{Line, LineSplitter};
-use crate::dsp::{BandFilter, Fifo, Filter, Kernels, Mixer, gaussian_low_pass, mean};
+use crate::dsp::{
+    BandFilter, Fifo, Filter, Kernels, Mixer, from_db, gaussian_low_pass, interpolate, mean,
+};
 
 /// A glass delay line holds 283.5 cycles of the PAL subcarrier.
 const DELAY_LINE_CYCLES: f64 = 283.5;
-/// Nearly three standard deviations of the merged filter's impulse response.
-const REACH_S: f64 = 0.51e-6;
 
 /// How colour is decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,20 +24,30 @@ pub enum ColourSystem {
     SimplePal,
 }
 
-/// A band-pass through one measured point on each side. Its Gaussian skirts are assumed.
+/// The shape of a band-pass.
 #[derive(Clone, Copy, Debug)]
-pub struct BandPass {
-    /// A frequency under the subcarrier, and the gain there in dB.
-    pub below: (f64, f64),
-    /// The same above it.
-    pub above: (f64, f64),
+pub enum BandPass {
+    /// Through one measured point on each side. Its Gaussian skirts are assumed.
+    Skirts {
+        /// A frequency under the subcarrier, and the gain there in dB.
+        below: (f64, f64),
+        /// The same above it.
+        above: (f64, f64),
+    },
+    /// Straight lines between frequencies and their gains in dB.
+    Points(&'static [(f64, f64)]),
 }
 
 impl BandPass {
     fn response(&self, centre_hz: f64, hz: f64) -> f64 {
-        let (point_hz, point_db) = if hz < centre_hz { self.below } else { self.above };
-        let skirt = point_db / 20.0 * LN_10 * ((hz - centre_hz) / (point_hz - centre_hz)).powi(2);
-        if hz > 0.0 { skirt.exp() } else { 0.0 }
+        match *self {
+            _ if hz <= 0.0 => 0.0,
+            Self::Skirts { below, above } => {
+                let (point_hz, point_db) = if hz < centre_hz { below } else { above };
+                from_db(point_db * ((hz - centre_hz) / (point_hz - centre_hz)).powi(2))
+            }
+            Self::Points(points) => from_db(interpolate(points, hz)),
+        }
     }
 }
 
@@ -52,6 +62,8 @@ pub struct ChromaSpec {
     pub band_pass: Option<BandPass>,
     /// Where the demodulators' low-pass is 3 dB down.
     pub low_pass_hz: f64,
+    /// How far the filter that merges those two reaches.
+    pub reach_s: f64,
     /// The path's delay, in samples.
     pub delay: usize,
     /// When the burst gate opens and closes, after the separated sync.
@@ -65,7 +77,7 @@ pub struct ChromaSpec {
 impl ChromaSpec {
     /// Filtering before and after a mixer is one complex filter before it.
     fn design(&self, rate: f64) -> BandFilter {
-        BandFilter::design(rate, REACH_S, &[0.0, self.crystal_hz, -self.crystal_hz], |hz| {
+        BandFilter::design(rate, self.reach_s, &[0.0, self.crystal_hz, -self.crystal_hz], |hz| {
             let band = self.band_pass.map_or(1.0, |band| band.response(self.crystal_hz, hz));
             2.0 * band * gaussian_low_pass(hz - self.crystal_hz, self.low_pass_hz)
         })
@@ -163,10 +175,16 @@ impl ChromaDecoder {
         let pal = spec.system != ColourSystem::Ntsc;
         match (line.pulse, line.gate(spec.gate_s.0, spec.gate_s.1)) {
             (_, Some(gate)) if !line.split => {
-                let gated = Complex64::new(mean(&u[gate.clone()]).into(), mean(&v[gate]).into());
-                self.loops.update(&spec.loops, pal, gated * Complex64::cis(hue));
+                let [u, v] = [&u[gate.clone()], &v[gate]];
+                let gated = Complex64::new(mean(u).into(), mean(v).into());
+                let power = if spec.loops.acc_hears_noise {
+                    u.iter().zip(v).map(|(u, v)| f64::from(u * u + v * v)).fold(0.0, f64::max)
+                } else {
+                    gated.norm_sqr()
+                };
+                self.loops.update(&spec.loops, pal, gated * Complex64::cis(hue), power.sqrt());
             }
-            (None, _) => self.loops.update(&spec.loops, pal, Complex64::ZERO),
+            (None, _) => self.loops.update(&spec.loops, pal, Complex64::ZERO, 0.0),
             // The gate stays shut through the vertical interval, and the loops hold.
             _ => {}
         }

@@ -12,8 +12,13 @@ pub struct Clamp {
 impl Clamp {
     /// Charges towards the samples of one gate.
     pub fn key(&mut self, gated: &[f32]) {
+        self.key_by(CHARGE, gated);
+    }
+
+    /// The same, with a capacitor that takes up another share of its error.
+    pub fn key_by(&mut self, charge: f32, gated: &[f32]) {
         let seen = mean(gated);
-        let level = self.level.map_or(seen, |level| level + CHARGE * (seen - level));
+        let level = self.level.map_or(seen, |level| level + charge * (seen - level));
         // Decaying to zero would end in slow denormal numbers.
         self.level = Some(if level.abs() < 1e-9 { 0.0 } else { level });
     }

@@ -32,8 +32,10 @@ pub struct LoopSpec {
     pub burst_volts: f64,
     /// The greatest gain of the ACC amplifier.
     pub acc_max_db: f64,
-    /// How far the crystal can be pulled either way.
-    pub vxo_range_hz: f64,
+    /// Whether ACC goes by the peak in the burst gate, noise included, and not by its mean.
+    pub acc_hears_noise: bool,
+    /// How far the crystal can be pulled: downwards, and upwards.
+    pub vxo_range_hz: [f64; 2],
     /// The input level at which the killer acts.
     pub killer_db: f64,
 }
@@ -84,11 +86,12 @@ impl ColourLoops {
         TAU * (crystal_hz + self.vxo_offset_hz) / rate
     }
 
-    /// Takes what the burst gate let through, as U + jV against the VXO, before ACC.
-    pub fn update(&mut self, spec: &LoopSpec, pal: bool, gated: Complex64) {
+    /// Takes what the burst gate let through, as U + jV against the VXO, before ACC, and the
+    /// size that ACC finds for it.
+    pub fn update(&mut self, spec: &LoopSpec, pal: bool, gated: Complex64, size: f64) {
         let burst = gated * self.acc_gain() / spec.burst_volts;
         let nepers = |db: f64| db * LN_10 / 20.0;
-        let size = burst.norm_sqr().sqrt();
+        let size = size * self.acc_gain() / spec.burst_volts;
         let step = ACC_RATE * (1.0 - size).max(-4.0);
         self.acc_gain = (self.acc_gain + step).clamp(nepers(ACC_MIN_DB), nepers(spec.acc_max_db));
 
@@ -97,11 +100,9 @@ impl ColourLoops {
         // The loop filter averages the swing of PAL's burst away.
         let steady = if pal { (burst + self.previous_burst) / SQRT_2 } else { burst };
         self.previous_burst = burst;
-        let (error, range) = (-steady.im, spec.vxo_range_hz);
-        self.apc_integral_hz =
-            (self.apc_integral_hz + APC_INTEGRAL_HZ * error).clamp(-range, range);
-        self.vxo_offset_hz =
-            (self.apc_integral_hz + APC_HZ_PER_RADIAN * error).clamp(-range, range);
+        let (error, [down, up]) = (-steady.im, spec.vxo_range_hz);
+        self.apc_integral_hz = (self.apc_integral_hz + APC_INTEGRAL_HZ * error).clamp(-down, up);
+        self.vxo_offset_hz = (self.apc_integral_hz + APC_HZ_PER_RADIAN * error).clamp(-down, up);
 
         // PAL colour needs both a locked oscillator and a swing in step with the switch.
         let swing = burst.im * self.v_sign() * SQRT_2;

@@ -21,6 +21,8 @@ pub struct FlywheelMode {
     pub shortest_field: f64,
     /// Without it, the next field begins after this many.
     pub longest_field: f64,
+    /// After two fields with no vertical sync at all, it begins after this many.
+    pub free_field: f64,
 }
 
 /// The beginning of a field.
@@ -58,6 +60,7 @@ pub struct Flywheel {
     last_pulse: Option<Pulse>,
     pll: HorizontalPll,
     elapsed: f64,
+    lines_since_vertical: f64,
     /// Whether sync began the present field, once one has begun.
     synced: Option<bool>,
 }
@@ -72,6 +75,7 @@ impl Flywheel {
             last_pulse: None,
             pll: HorizontalPll::new(mode.pll, rate),
             elapsed: mode.shortest_field.ceil(),
+            lines_since_vertical: 0.0,
             synced: None,
         }
     }
@@ -118,8 +122,14 @@ impl Flywheel {
         let period = self.pll.step(self.mode.free_hz, edge);
 
         let synced = vertical.filter(|offset| self.elapsed + offset >= self.mode.shortest_field);
-        let overdue =
-            [0.0, 0.5].into_iter().find(|offset| self.elapsed + offset >= self.mode.longest_field);
+        self.lines_since_vertical = vertical.map_or(self.lines_since_vertical + 1.0, |_| 0.0);
+        let FlywheelMode { longest_field, free_field, .. } = self.mode;
+        let length = if self.lines_since_vertical > 2.0 * longest_field {
+            free_field
+        } else {
+            longest_field
+        };
+        let overdue = [0.0, 0.5].into_iter().find(|offset| self.elapsed + offset >= length);
         let retrace = synced.or(overdue).map(|offset| {
             let lines = std::mem::replace(&mut self.elapsed, -offset) + offset;
             Retrace {

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use super::biased_slicer::BiasedSlicer;
 use super::pulses::{Edge, Pulse, PulseSorter, Slicer};
 use super::sync_slicer::SyncSlicer;
 use crate::dsp::{BLOCK, Fifo, Kernels};
@@ -48,6 +49,8 @@ impl SyncSpec {
 pub enum SyncSource {
     /// A plane of video, through the comparator.
     Video(usize),
+    /// The same, through a narrow filter and a comparator that biases itself. This stands noise.
+    NoisyVideo(usize),
     /// A plane of logic.
     Logic(usize),
     /// Nothing.
@@ -104,6 +107,7 @@ pub struct SyncSeparator {
     /// The number of the next sample to read.
     position: i64,
     video: SyncSlicer,
+    noisy_video: Option<BiasedSlicer>,
     logic: [Slicer; 2],
     /// The edges in the present stretch, each with the width of the pulse that it would trigger.
     found: Vec<(Edge, f64)>,
@@ -128,6 +132,7 @@ impl SyncSeparator {
             stretch,
             position: 0,
             video: SyncSlicer::new(kernels, rate, stretch),
+            noisy_video: None,
             logic: route.positive.map(|positive| Slicer::logic(kernels, positive)),
             found: Vec::new(),
             triggered_until: f64::MIN,
@@ -146,8 +151,13 @@ impl SyncSeparator {
     /// Reads on until every pulse that begins before `time` is known. Returns false if the
     /// samples for that have not arrived.
     pub fn read_until(&mut self, fifo: &Fifo, time: f64) -> bool {
+        if matches!(self.route.horizontal, SyncSource::NoisyVideo(_)) && self.noisy_video.is_none()
+        {
+            self.noisy_video = Some(BiasedSlicer::new(self.kernels, self.rate, self.stretch));
+        }
+        let reach = self.noisy_video.as_ref().map_or(self.video.reach(), BiasedSlicer::reach);
         while (self.position as f64) < time + self.sorter.latency() + RAMP {
-            if self.position + (self.stretch + self.video.reach()) as i64 > fifo.end() {
+            if self.position + (self.stretch + reach) as i64 > fifo.end() {
                 return false;
             }
             self.read_stretch(fifo);
@@ -176,13 +186,24 @@ impl SyncSeparator {
             self.found
                 .push((Edge { time, falling: edge.falling != positive }, width_s * self.rate));
         };
+        let window =
+            |plane, reach: usize| fifo.get(plane, start - reach as i64, self.stretch + 2 * reach);
+        let delay_s =
+            |edge: Edge| if edge.falling { spec.lead_delay_s } else { spec.trail_delay_s };
         match source {
-            SyncSource::Video(plane) => {
-                let reach = self.video.reach();
-                let samples = fifo.get(plane, start - reach as i64, self.stretch + 2 * reach);
-                self.video.read(start, samples, spec.slice_volts, |edge| {
-                    note(edge, if edge.falling { spec.lead_delay_s } else { spec.trail_delay_s })
-                });
+            SyncSource::Video(plane) | SyncSource::NoisyVideo(plane) => {
+                let found = |edge| note(edge, delay_s(edge));
+                match self.noisy_video.as_mut().filter(|_| source != SyncSource::Video(plane)) {
+                    Some(slicer) => {
+                        slicer.read(start, window(plane, slicer.reach()), spec.slice_volts, found)
+                    }
+                    None => self.video.read(
+                        start,
+                        window(plane, self.video.reach()),
+                        spec.slice_volts,
+                        found,
+                    ),
+                }
             }
             SyncSource::Logic(plane) => {
                 let samples = fifo.get(plane, start, self.stretch);

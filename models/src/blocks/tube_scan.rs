@@ -7,7 +7,7 @@ use crate::dsp::{Fifo, Kernels, Row};
 use crate::panel_video::{
     CODES_PER_VOLT, PanelField, Screen, ScreenKind, Sweep, Timing, TubeTiming, VM_BIAS_VOLTS,
 };
-use crate::registers::Settings;
+use crate::registers::{Meter, Settings};
 use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard};
 
 /// The time constant with which the high voltage sags under load. Assumed.
@@ -42,6 +42,8 @@ impl TubeMode {
 /// What a [`Deflection`] blanks of a line, and the volts of red, green and blue there.
 #[derive(Clone, Copy, Debug)]
 pub enum Blanking {
+    /// None of it.
+    None,
     /// The flyback, where the video is any higher.
     Flyback([f32; 3]),
     /// All of it.
@@ -63,7 +65,14 @@ pub trait Deflection: Send {
     fn sweep(&mut self, line: &SweptLine, eht_load: f64) -> (Sweep, Blanking);
 
     /// Its bits of the chip's status byte.
-    fn status(&self) -> u8;
+    fn status(&self) -> u8 {
+        0
+    }
+
+    /// As [`Circuit::meter`].
+    fn meter(&self, _meter: &Meter) -> Option<f64> {
+        None
+    }
 }
 
 /// The timing stage of a picture-tube chip.
@@ -147,6 +156,7 @@ impl<D: Deflection> TubeScanner<D> {
             {
                 return;
             }
+            self.flywheel.retune(mode.flywheel);
             let line = self.flywheel.step();
             if let Some(retrace) = line.retrace {
                 self.end_field(output);
@@ -205,7 +215,7 @@ impl<D: Deflection> TubeScanner<D> {
                 codes.as_chunks_mut().0.fill(pack(volts));
                 0.0
             }
-            Blanking::Flyback(volts) => {
+            _ => {
                 let plane = |plane: usize| self.fifo.get(plane, first as i64, screen.columns);
                 let (rgb, vm) = (
                     [0, 1, 2].map(plane),
@@ -217,7 +227,9 @@ impl<D: Deflection> TubeScanner<D> {
                     VM_BIAS_VOLTS,
                     codes,
                 );
-                blank_flyback(codes, sweep.flyback.into(), line.period, volts);
+                if let Blanking::Flyback(volts) = blanking {
+                    blank_flyback(codes, sweep.flyback.into(), line.period, volts);
+                }
                 read_beams(self.kernels, rgb, tube.cutoff_volts).current
             }
         };
@@ -257,6 +269,10 @@ impl<D: Deflection> Circuit for TubeScanner<D> {
 
     fn status(&self) -> u8 {
         self.deflection.status()
+    }
+
+    fn meter(&self, meter: &Meter) -> Option<f64> {
+        self.deflection.meter(meter)
     }
 
     fn process(&mut self, input: &[&[f32]], output: Receiver) {

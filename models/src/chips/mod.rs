@@ -1,6 +1,7 @@
 //! The chips. Each folder holds one's register table, its constants, and its wiring of the
 //! shared [`blocks`](crate::blocks).
 
+pub mod an5163k;
 pub mod cxa2150aq;
 pub mod cxa2543r;
 pub mod cxa3272r;
@@ -9,10 +10,11 @@ pub mod cxa3503r;
 use std::ops::RangeInclusive;
 
 use crate::bench::Characteristics;
+use crate::broadcast::Reception;
 use crate::chain::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::{Screen, ScreenKind};
-use crate::registers::{Bus, RegisterMap, Settings, Stage};
+use crate::registers::{Bus, Field, RegisterMap, Settings, Stage};
 use crate::signal::{EncoderConfig, Format, Signal, Standard};
 
 /// All that the rest of the project needs to know of a chip.
@@ -30,6 +32,8 @@ pub struct Chip {
     pub stages: &'static [StageSpec],
     /// The names of its on-screen inputs.
     pub overlays: &'static [&'static str],
+    /// The fields that choose between its tuner, at zero, and its sockets, at one.
+    pub switches: &'static [Field],
     /// Sets the pins that the board chooses, for an input in a standard.
     pub adapt: fn(&mut Settings, Standard),
     /// What else has to be set, as `name=value` words, for the control with a name to show.
@@ -50,6 +54,11 @@ impl Chip {
         (self.screen)(&Settings::new(self.map)).kind
     }
 
+    /// Whether it has an IF stage, and so sound.
+    pub fn has_tuner(&self) -> bool {
+        self.stages[0].stage == Stage::If
+    }
+
     /// From the first stage to the last.
     pub fn all_stages(&self) -> RangeInclusive<Stage> {
         self.stages[0].stage..=self.stages[self.stages.len() - 1].stage
@@ -63,12 +72,26 @@ impl Alignment {
         description: &'static str,
         settings: &'static [&'static [(&'static str, &'static str)]],
     ) -> Self {
-        Self { name, description, profile: None, settings }
+        Self { name, description, profile: None, settings, reception: None }
     }
 
     /// The same, on a display with a profile.
     pub const fn on(self, profile: &'static str) -> Self {
         Self { profile: Some(profile), ..self }
+    }
+
+    /// The same, on an aerial whose path has some settings.
+    pub const fn over(self, reception: &'static [(&'static str, &'static str)]) -> Self {
+        Self { reception: Some(reception), ..self }
+    }
+
+    /// The path to its aerial, if it is on one.
+    pub fn reception(&self) -> Option<Reception> {
+        let mut reception = Reception::default();
+        for (name, value) in self.reception? {
+            reception.assign(name, value).expect("an alignment holds valid settings");
+        }
+        Some(reception)
     }
 
     /// Its registers and pins, on a chip with `map`.
@@ -98,6 +121,18 @@ pub struct StageSpec {
 pub type Builder = fn(Kernels, Format, &Settings) -> Box<dyn Circuit>;
 
 impl StageSpec {
+    /// Whether a signal goes by this stage to the next, as video from a socket goes by the IF.
+    pub fn passes(&self, signal: Signal) -> bool {
+        self.stage == Stage::If && signal != Signal::If
+    }
+
+    /// The format that it gives for one that it takes.
+    pub fn output_for(&self, input: Format) -> Format {
+        self.output
+            .filter(|_| !self.passes(input.signal))
+            .map_or(input, |signal| input.turned_into(signal))
+    }
+
     /// A decoder for `inputs`, a driver and a timing generator.
     pub const fn usual(
         inputs: &'static [Signal],
@@ -127,4 +162,6 @@ pub struct Alignment {
     pub profile: Option<&'static str>,
     /// Groups of names and values, for [`Settings::assign`].
     pub settings: &'static [&'static [(&'static str, &'static str)]],
+    /// The same for [`Reception::assign`], if it is on an aerial.
+    pub reception: Option<&'static [(&'static str, &'static str)]>,
 }

@@ -4,6 +4,8 @@ use std::f64::consts::{LN_2, TAU};
 
 use num_complex::{Complex32, Complex64};
 
+use super::Mixer;
+
 /// The amplitude response of a Gaussian low-pass that is 3 dB down at `cutoff_hz`.
 pub fn gaussian_low_pass(hz: f64, cutoff_hz: f64) -> f64 {
     (-0.5 * LN_2 * (hz / cutoff_hz).powi(2)).exp()
@@ -56,6 +58,11 @@ pub struct BandFilter {
 }
 
 impl BandFilter {
+    /// The filter with no oscillator behind it, but for a constant `gain`.
+    pub fn times(&self, gain: Complex64) -> Mixer<'_> {
+        Mixer { taps: &self.taps, start: gain, step: Complex64::ONE }
+    }
+
     /// As [`Filter::design`], for a `response` that takes signed frequencies.
     pub fn design(
         rate: f64,

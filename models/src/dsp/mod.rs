@@ -3,14 +3,20 @@
 mod fifo;
 mod filter;
 mod kernels;
+mod noise;
 mod resample;
 mod row;
+mod stepper;
 
 pub use fifo::Fifo;
 pub use filter::{BandFilter, Filter, PhasedFilter, gaussian_low_pass};
-pub use kernels::{BLOCK, Beam, Excitation, Kernels, Matrix, Mixer, Rows, Shading, Transfer};
+pub use kernels::{
+    BLOCK, Beam, Excitation, Kernels, Matrix, Mixer, Oscillator, Rows, Shading, Transfer,
+};
+pub use noise::Noise;
 pub use resample::{Resampler, Weights};
 pub use row::Row;
+pub use stepper::{Step, Stepper};
 
 /// Converts decibels to an amplitude ratio.
 pub fn from_db(db: f64) -> f64 {

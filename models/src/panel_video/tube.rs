@@ -104,6 +104,12 @@ impl TubeTiming {
     /// The drive above cut-off for a full beam: the CXA2150AQ's `VRGB`.
     pub const WHITE_VOLTS: f64 = 2.56;
 
+    /// The vertical sawtooth, from -1 at the top to 1 at the bottom, a share of a field after its
+    /// retrace begins. In a long field, it is assumed to run on to 1.3.
+    pub fn sawtooth(share: f64) -> f64 {
+        ((share - 1.0) / ((1.0 - Self::RETRACE_SHARE) / 2.0) + 1.0).clamp(-1.0, 1.3)
+    }
+
     /// Whether it can describe video of `rows` rows and `columns` columns.
     pub fn fits(&self, columns: usize, rows: usize) -> bool {
         let finite = |mut sweep: Sweep| sweep.members().iter().all(|value| value.is_finite());

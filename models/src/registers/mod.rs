@@ -15,6 +15,8 @@ pub use text::SettingError;
 /// A part of a chip that can run by itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Stage {
+    /// The vision and sound detectors of a receiver.
+    If,
     /// Sync separation, luma, colour and matrix.
     Decoder,
     /// Contrast, brightness, γ, on-screen inputs and limiters.
@@ -27,6 +29,7 @@ impl Stage {
     /// The stage in a word or two.
     pub fn name(self) -> &'static str {
         match self {
+            Self::If => "IF stage",
             Self::Decoder => "decoder",
             Self::Driver => "driver",
             Self::Timing => "timing generator",
@@ -171,6 +174,19 @@ impl StatusBit {
     }
 }
 
+/// An output pin whose slow voltage can be read.
+#[derive(Debug, PartialEq)]
+pub struct Meter {
+    /// The name of its read-only property.
+    pub name: &'static str,
+    /// Its number on the package.
+    pub number: u8,
+    /// The stage that drives it.
+    pub stage: Stage,
+    /// What it shows.
+    pub meaning: &'static str,
+}
+
 /// A register whose bits outside any field are not simply zero, or that has no field at all.
 #[derive(Debug, PartialEq)]
 pub struct Spare {
@@ -210,6 +226,8 @@ pub struct RegisterMap {
     pub spares: &'static [Spare],
     /// What can be read back.
     pub status: &'static [StatusBit],
+    /// What a voltmeter can read.
+    pub meters: &'static [Meter],
 }
 
 /// Declares a chip's `MAP`, with a constant for each field and pin, one to a row.
@@ -223,6 +241,7 @@ macro_rules! register_map {
             $pin_kind:ident $(($($pin_values:expr),*))? $pin_meaning:literal;)* }
         $(spares { $($spare:literal $spare_on:literal $(=> $wanted:literal)?;)* })?
         $(status { $($status:ident $status_name:literal $bit:literal $status_stage:ident $status_meaning:literal;)* })?
+        $(meters { $($meter:ident $meter_name:literal $meter_number:literal $meter_stage:ident $meter_meaning:literal;)* })?
     ) => {
         $(#[doc = $meaning]
         pub const $field: $crate::registers::Field = $crate::registers::Field {
@@ -252,11 +271,19 @@ macro_rules! register_map {
             stage: $crate::registers::Stage::$status_stage,
             meaning: $status_meaning,
         };)*)?
+        $($(#[doc = $meter_meaning]
+        pub const $meter: $crate::registers::Meter = $crate::registers::Meter {
+            name: $meter_name,
+            number: $meter_number,
+            stage: $crate::registers::Stage::$meter_stage,
+            meaning: $meter_meaning,
+        };)*)?
         /// Every field and pin.
         pub static MAP: $crate::registers::RegisterMap = $crate::registers::RegisterMap {
             fields: &[$($field),*],
             pins: &[$($pin),*],
             status: &[$($($status),*)?],
+            meters: &[$($($meter),*)?],
             spares: &[$($($crate::registers::Spare {
                 address: $spare,
                 power_on: $spare_on,

@@ -27,7 +27,7 @@ pub fn draw(sweeps: &Sweeps, screen: &mut Screen) {
             let volts =
                 |plane: usize| line.planes[plane].get(under.clone()).map_or(span.start, mean);
             let rgb = match sweeps.signal {
-                Signal::Composite => [volts(0); 3],
+                Signal::Composite | Signal::Detected => [volts(0); 3],
                 Signal::Yc => [volts(0) + volts(1); 3],
                 Signal::Ycbcr => [volts(0) + volts(2), volts(0), volts(0) + volts(1)],
                 _ => [0, 1, 2].map(volts),

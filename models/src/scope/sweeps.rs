@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::blocks::{LineSplitter, SyncRoute, SyncSpec};
+use crate::broadcast::{BLANKING_SIZE, DEPTH};
 use crate::displays::lcd::Profile;
 use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, Screen, ScreenKind, Timing};
@@ -112,6 +113,7 @@ impl Sweeps {
     pub(super) fn span(&self) -> Range<f32> {
         match self.signal {
             Signal::Decoded => -0.2..0.6,
+            Signal::Detected => 1.5..4.5,
             Signal::Drive if self.center_volts.is_some() => 0.0..12.0,
             Signal::Drive => 0.0..7.0,
             _ => -0.4..1.0,
@@ -124,6 +126,8 @@ impl Sweeps {
 pub struct Trigger {
     splitter: LineSplitter,
     format: Format,
+    /// For IF, the video that a diode finds in it.
+    envelope: Option<Vec<f32>>,
     /// Lines in a row that had pulses to spare.
     crowded: u32,
     field: Sweeps,
@@ -132,6 +136,9 @@ pub struct Trigger {
 impl Trigger {
     /// Makes a trigger for a stream in `format`.
     pub fn new(kernels: Kernels, format: Format) -> Self {
+        let envelope = (format.signal == Signal::If).then(Vec::new);
+        let format =
+            if envelope.is_some() { Format::new(Signal::Composite, format.rate) } else { format };
         let field = Sweeps {
             signal: format.signal.without_vm(),
             center_volts: None,
@@ -144,6 +151,7 @@ impl Trigger {
         Self {
             splitter: LineSplitter::new(kernels, spec, route, format),
             format,
+            envelope,
             crowded: 0,
             field,
         }
@@ -168,7 +176,14 @@ impl Trigger {
 
     /// Takes samples, and gives each field that they complete to `sink`.
     pub fn push(&mut self, input: &[&[f32]], sink: &mut dyn FnMut(&Sweeps)) {
-        self.splitter.push(input);
+        if let Some(video) = &mut self.envelope {
+            let sizes = input[0].iter().zip(input[1]).map(|(re, im)| (re * re + im * im).sqrt());
+            video.clear();
+            video.extend(sizes.map(|size| (BLANKING_SIZE as f32 - size) / DEPTH as f32));
+            self.splitter.push(&[video]);
+        } else {
+            self.splitter.push(input);
+        }
         self.run(sink);
     }
 

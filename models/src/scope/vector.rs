@@ -132,7 +132,7 @@ pub fn draw(sweeps: &Sweeps, screen: &mut Screen) {
     let scale = f64::from(width.min(height)) / 2.0 / FULL_SCALE;
     let place =
         |z: Complex64| (width / 2.0 + (z.re * scale) as f32, height / 2.0 - (z.im * scale) as f32);
-    let modulated = matches!(sweeps.signal, Signal::Composite | Signal::Yc);
+    let modulated = matches!(sweeps.signal, Signal::Composite | Signal::Detected | Signal::Yc);
     let swings = modulated && sweeps.standard() == Standard::Pal;
 
     let rim = 0.94 * FULL_SCALE;

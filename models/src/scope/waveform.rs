@@ -40,7 +40,7 @@ pub fn draw(sweeps: &Sweeps, only_line: Option<usize>, screen: &mut Screen) {
     screen.label(&format!("V against µs   {name}, {lines}"), (LEFT, MARGIN / 2.0), Alignment::Left);
 
     let colours: &[[f32; 3]] = match sweeps.signal {
-        Signal::Composite => &[PHOSPHOR],
+        Signal::Composite | Signal::Detected => &[PHOSPHOR],
         Signal::Yc => &[PHOSPHOR, [0.9, 0.35, 0.9]],
         Signal::Ycbcr => &[PHOSPHOR, BLUE, RED],
         _ => &[RED, GREEN, BLUE],

@@ -1,7 +1,8 @@
 //! Turns the raw samples of a capture into volts, with levels found from its sync pulses.
 
-use super::{Raster, Standard};
-use crate::dsp::mean;
+use super::if_capture::{Converter, IfLayout};
+use super::{Raster, Sink, Standard};
+use crate::dsp::{Kernels, mean};
 
 /// How a capture stores a sample.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,6 +18,14 @@ pub enum SampleFormat {
     S16Le,
     /// 32-bit float, little-endian.
     F32Le,
+    /// Pairs of [`Self::U8`]: the real part, and then the imaginary one.
+    Cu8,
+    /// Pairs of [`Self::S8`].
+    Cs8,
+    /// Pairs of [`Self::S16Le`].
+    Cs16Le,
+    /// Pairs of [`Self::F32Le`].
+    Cf32Le,
 }
 
 impl SampleFormat {
@@ -24,24 +33,35 @@ impl SampleFormat {
     pub fn bytes(self) -> usize {
         match self {
             Self::U8 | Self::S8 => 1,
-            Self::U16Le | Self::S16Le => 2,
-            Self::F32Le => 4,
+            Self::U16Le | Self::S16Le | Self::Cu8 | Self::Cs8 => 2,
+            Self::F32Le | Self::Cs16Le => 4,
+            Self::Cf32Le => 8,
         }
+    }
+
+    /// Whether a sample has two parts.
+    pub fn is_complex(self) -> bool {
+        matches!(self, Self::Cu8 | Self::Cs8 | Self::Cs16Le | Self::Cf32Le)
     }
 
     /// Appends the samples in `bytes`, with full scale at ±1.
     fn decode(self, bytes: &[u8], samples: &mut Vec<f32>) {
+        let bytes = &bytes[..bytes.len() - bytes.len() % self.bytes()];
         let pairs = bytes.as_chunks().0.iter();
         match self {
-            Self::U8 => samples.extend(bytes.iter().map(|&x| f32::from(x) / 128.0 - 1.0)),
-            Self::S8 => samples.extend(bytes.iter().map(|&x| f32::from(x as i8) / 128.0)),
+            Self::U8 | Self::Cu8 => {
+                samples.extend(bytes.iter().map(|&x| f32::from(x) / 128.0 - 1.0))
+            }
+            Self::S8 | Self::Cs8 => {
+                samples.extend(bytes.iter().map(|&x| f32::from(x as i8) / 128.0))
+            }
             Self::U16Le => {
                 samples.extend(pairs.map(|&x| f32::from(u16::from_le_bytes(x)) / 32768.0 - 1.0))
             }
-            Self::S16Le => {
+            Self::S16Le | Self::Cs16Le => {
                 samples.extend(pairs.map(|&x| f32::from(i16::from_le_bytes(x)) / 32768.0))
             }
-            Self::F32Le => {
+            Self::F32Le | Self::Cf32Le => {
                 let floats = bytes.as_chunks().0.iter().map(|&x| f32::from_le_bytes(x));
                 samples.extend(floats.map(|x| if x.abs() < 1e12 { x } else { 0.0 }));
             }
@@ -63,7 +83,7 @@ struct Levels {
     gain: f32,
 }
 
-/// Converts a composite capture in blocks of about a field.
+/// Converts a capture in blocks of about a field.
 #[derive(Debug)]
 pub struct Capture {
     format: SampleFormat,
@@ -71,37 +91,65 @@ pub struct Capture {
     pending: Vec<u8>,
     samples: Vec<f32>,
     levels: Option<Levels>,
+    channel: Option<Converter>,
 }
 
 impl Capture {
     /// How many blocks make a second.
     pub const BLOCKS_PER_SECOND: u32 = 60;
 
-    /// Makes a converter for `rate` samples a second, which is within [`super::RATES`].
+    /// Makes a converter of composite video in a real `format`, for `rate` samples a second, which
+    /// is within [`super::RATES`].
     pub fn new(format: SampleFormat, rate: u32) -> Self {
-        Self { format, rate: rate.into(), pending: Vec::new(), samples: Vec::new(), levels: None }
+        Self {
+            format,
+            rate: rate.into(),
+            pending: Vec::new(),
+            samples: Vec::new(),
+            levels: None,
+            channel: None,
+        }
     }
 
-    /// Takes bytes, cut anywhere, and gives each block that they complete to `sink`.
-    pub fn push(&mut self, mut bytes: &[u8], sink: &mut dyn FnMut(&[f32])) {
+    /// The same for a television channel, which becomes [`super::Signal::If`].
+    pub fn of_channel(kernels: Kernels, format: SampleFormat, rate: u32, layout: IfLayout) -> Self {
+        let channel = Converter::new(kernels, layout, format.is_complex(), rate.into());
+        Self { channel: Some(channel), ..Self::new(format, rate) }
+    }
+
+    /// Takes bytes, cut anywhere, and gives the first plane of each block that they complete to `sink`.
+    pub fn push(&mut self, bytes: &[u8], sink: &mut dyn FnMut(&[f32])) {
+        self.push_planes(bytes, &mut |planes| sink(planes[0]));
+    }
+
+    /// Gives the first plane of the samples that are waiting to `sink`.
+    pub fn finish(&mut self, sink: &mut dyn FnMut(&[f32])) {
+        self.finish_planes(&mut |planes| sink(planes[0]));
+    }
+
+    /// As [`Self::push`], with every plane.
+    pub fn push_planes(&mut self, mut bytes: &[u8], sink: Sink) {
         let block = (self.rate / f64::from(Self::BLOCKS_PER_SECOND)) as usize * self.format.bytes();
         while !bytes.is_empty() {
             let (now, later) = bytes.split_at(bytes.len().min(block - self.pending.len()));
             self.pending.extend_from_slice(now);
             bytes = later;
             if self.pending.len() == block {
-                self.finish(sink);
+                self.finish_planes(sink);
             }
         }
     }
 
-    /// Gives the samples that are waiting to `sink`.
-    pub fn finish(&mut self, sink: &mut dyn FnMut(&[f32])) {
+    /// As [`Self::finish`], with every plane.
+    pub fn finish_planes(&mut self, sink: Sink) {
         self.samples.clear();
         self.format.decode(&self.pending, &mut self.samples);
         self.pending.clear();
         if self.samples.is_empty() {
             return;
+        }
+        if let Some(channel) = &mut self.channel {
+            return channel.convert(&self.samples, sink);
         }
         self.levels = match (self.levels, measure(&self.samples, self.rate)) {
             (Some(old), Some(new)) if (0.8..1.25).contains(&(new.gain / old.gain)) => {
@@ -115,11 +163,11 @@ impl Capture {
         if let Some(Levels { blanking, gain }) = self.levels {
             self.samples.iter_mut().for_each(|x| *x = (*x - blanking) * gain);
         }
-        sink(&self.samples);
+        sink(&[&self.samples]);
     }
 }
 
-fn percentile(values: &mut [f32], share: f32) -> f32 {
+pub(super) fn percentile(values: &mut [f32], share: f32) -> f32 {
     let rank = ((values.len() - 1) as f32 * share) as usize;
     *values.select_nth_unstable_by(rank, f32::total_cmp).1
 }

@@ -3,8 +3,10 @@
 
 mod capture;
 mod encoder;
+mod if_capture;
 mod picture;
 mod scaler;
+mod sound;
 mod standard;
 mod sync_pattern;
 
@@ -12,8 +14,10 @@ use std::ops::Range;
 
 pub use capture::{Capture, SampleFormat};
 pub use encoder::{Encoder, EncoderConfig};
+pub use if_capture::IfLayout;
 pub use picture::{Layout, Picture, PictureError, PictureFormat, YuvCoding};
 pub use scaler::Scaling;
+pub use sound::{SOUND_RATE, SoundTrack};
 pub use standard::{Raster, Standard};
 
 /// The most planes that a stream can have.
@@ -53,6 +57,11 @@ pub enum Signal {
     DecodedVm,
     /// [`Self::Drive`], with that plane.
     DriveVm,
+    /// A television channel as complex baseband, in two planes. The vision carrier is at 0 Hz, and
+    /// sound above it. Sync tips of size one stand for 90 dBµ.
+    If,
+    /// What a vision detector makes of that: composite video and the sound carrier, in pin volts.
+    Detected,
 }
 
 impl Signal {
@@ -60,7 +69,7 @@ impl Signal {
     pub const ENCODED: [Self; 4] = [Self::Composite, Self::Yc, Self::Ycbcr, Self::Rgb];
 
     /// Every signal.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 10] = [
         Self::Composite,
         Self::Yc,
         Self::Ycbcr,
@@ -69,6 +78,8 @@ impl Signal {
         Self::Drive,
         Self::DecodedVm,
         Self::DriveVm,
+        Self::If,
+        Self::Detected,
     ];
 
     /// The plane of the separated sync in [`Self::Decoded`] and [`Self::Drive`]. It is a
@@ -103,6 +114,8 @@ impl Signal {
             Self::Drive => "drive",
             Self::DecodedVm => "decoded-vm",
             Self::DriveVm => "drive-vm",
+            Self::If => "if",
+            Self::Detected => "detected",
         }
     }
 
@@ -128,8 +141,8 @@ impl Signal {
     /// How many planes the signal itself has.
     pub fn planes(self) -> usize {
         match self {
-            Self::Composite => 1,
-            Self::Yc => 2,
+            Self::Composite | Self::Detected => 1,
+            Self::Yc | Self::If => 2,
             Self::Ycbcr | Self::Rgb => 3,
             Self::Decoded | Self::Drive => 4,
             Self::DecodedVm | Self::DriveVm => 5,
@@ -216,4 +229,13 @@ pub fn emit<'a>(planes: impl IntoIterator<Item = &'a [f32]>, sink: Sink) {
     let mut slices = [&[][..]; MAX_PLANES];
     let count = slices.iter_mut().zip(planes).map(|(slot, plane)| *slot = plane).count();
     sink(&slices[..count]);
+}
+
+/// Hands `planes` to `sink` in runs of about a line, which stay in cache from stage to stage.
+pub fn emit_in_runs(planes: &[&[f32]], sink: Sink) {
+    const RUN: usize = 1024;
+    let len = planes[0].len();
+    for start in (0..len).step_by(RUN) {
+        emit(planes.iter().map(|plane| &plane[start..len.min(start + RUN)]), sink);
+    }
 }

@@ -184,10 +184,15 @@ impl Render {
         let (wanted, audio) = if with_audio {
             // The queue holds the sound while the video encoder looks ahead.
             let queue = "queue max-size-buffers=0 max-size-bytes=0 max-size-time=10000000000";
+            let aired = self.device.reception().map_or_else(String::new, |_| {
+                format!(
+                    "transmitter.audio receiver.audio ! {queue} ! audioconvert ! audioresample ! "
+                )
+            });
             (
                 "video/x-raw(ANY);audio/x-raw(ANY)",
                 format!(
-                    "source. ! audio/x-raw ! {queue} ! audioconvert ! audioresample ! {} ! mux.",
+                    "source. ! audio/x-raw ! {queue} ! audioconvert ! audioresample ! {aired}{} ! mux.",
                     container.audio_encoder()?
                 ),
             )

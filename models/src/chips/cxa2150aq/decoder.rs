@@ -38,6 +38,8 @@ const Y_OFFSET_VOLTS: &[(f64, f64)] = &[(0.0, -0.032), (7.0, 0.0), (15.0, 0.037)
 const CB_OFFSET_VOLTS: &[(f64, f64)] = &[(0.0, -0.062), (31.0, 0.0), (63.0, 0.064)];
 const CR_OFFSET_VOLTS: &[(f64, f64)] = &[(0.0, -0.062), (31.0, 0.0), (63.0, 0.066)];
 const KNEE_IRE: [f64; 4] = [0.0, 25.0, 30.0, 35.0];
+/// The most that the greys under the knee are stretched. Assumed.
+const MAX_STRETCH: f64 = 1.5;
 const DC_TRANSMISSION: [f64; 4] = [1.03, 1.0, 0.9, 0.8];
 /// The part of a line that the black and mean detectors see. Assumed: picture in every standard.
 const DETECTED_SHARE: [f64; 2] = [0.22, 0.94];
@@ -200,6 +202,7 @@ impl LineWork for Decoder {
         };
         let knee_ire = if detects { KNEE_IRE[usize::from(settings.get(&DPIC_LEV))] } else { 0.0 };
         self.stretch.knee_volts = knee_ire / 100.0 * INPUT_VOLTS;
+        self.stretch.most = MAX_STRETCH;
         self.stretch.dc_excess = DC_TRANSMISSION[usize::from(settings.get(&DC_TRAN))] - 1.0;
         splitter.set_line_s(line_s);
     }

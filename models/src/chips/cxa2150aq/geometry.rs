@@ -19,8 +19,8 @@ const JUMP: &[(f64, f64)] = &[(0.0, 0.67), (47.0, 0.75)];
 const ZOOM_LIMIT: f64 = 1.04 * WIDE;
 /// The cubic term at the top of S_CORRECTION. Assumed.
 const S_AMOUNT: f64 = 0.12;
-/// How far the sawtooth runs on in a long field, and the lowest that EW_DRV goes. Assumed.
-const LIMITS: (f64, f64) = (1.3, 0.5);
+/// The lowest that EW_DRV goes. Assumed.
+const LEAST_EW_VOLTS: f64 = 0.5;
 /// DF_PARA's level and its parabola. Assumed.
 const DF_PARA_VOLTS: [f64; 2] = [2.5, 1.0];
 
@@ -142,7 +142,7 @@ impl Geometry {
     /// The wide-mode block: the sawtooth a share of a field after the retrace, and whether zoom
     /// mode has stopped it. Nothing jumps until the reference pulses are over.
     pub fn sawtooth(&self, share: f64, in_references: bool) -> (f64, bool) {
-        let plain = ((share - 1.0) / HALF_TRACE + 1.0).clamp(-1.0, LIMITS.0);
+        let plain = TubeTiming::sawtooth(share);
         let squeeze = self.halves[usize::from(plain > 0.0)].squeeze * plain.powi(2).min(1.0);
         let height = self.aspect * if in_references { 1.0 } else { self.jump };
         let saw = height * plain * (1.0 - squeeze) - self.scroll_volts / V_DRV_VOLTS;
@@ -175,8 +175,8 @@ impl Geometry {
         Sweep {
             flyback: shaped(self.phase) + (afc_comp * h_sag) as f32,
             v_drv: (3.5 + self.position_volts - V_DRV_VOLTS * gain * bent) as f32, // VDdc
-            ew_drv: (4.0 + self.width_volts + h_comp * h_sag - pincushion + corners).max(LIMITS.1)
-                as f32, // VEWdc
+            ew_drv: (4.0 + self.width_volts + h_comp * h_sag - pincushion + corners)
+                .max(LEAST_EW_VOLTS) as f32, // VEWdc
             vsaw0,
             vsaw1,
             hc_para,

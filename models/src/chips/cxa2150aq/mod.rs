@@ -57,6 +57,7 @@ pub static CHIP: Chip = Chip {
         },
     ],
     overlays: &["rgb1", "rgb2"],
+    switches: &[],
     adapt: scan::adapt,
     context,
     source,

@@ -44,6 +44,8 @@ fn mode(settings: &Settings) -> TubeMode {
     let (rate, wanted_hz) =
         (standard.raster().field_rate, [50, 60, 100, 120][usize::from(settings.get(&VFREQ))]);
     let is_standard = (standard.raster().field_hz() - f64::from(wanted_hz)).abs() < 1.0;
+    let longest_field =
+        if *line == PS37K { line.free_hz / SVGA_FREE_HZ } else { 1.125 * field_lines }.round();
     TubeMode {
         standard,
         flywheel: FlywheelMode {
@@ -57,12 +59,8 @@ fn mode(settings: &Settings) -> TubeMode {
             },
             follows: settings.is_set(&AFC_MODE),
             shortest_field: 0.5 * field_lines,
-            longest_field: if *line == PS37K {
-                line.free_hz / SVGA_FREE_HZ
-            } else {
-                1.125 * field_lines
-            }
-            .round(),
+            longest_field,
+            free_field: longest_field,
         },
         field_lines,
         field_rate: if is_standard { rate } else { (wanted_hz, 1) },

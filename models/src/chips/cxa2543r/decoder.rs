@@ -64,7 +64,7 @@ pub struct System {
 pub const NTSC: System = System {
     trap_hz: 3_579_545.0,
     trap_half_width_hz: 0.85e6, // Assumed, within FCYCMN
-    band_pass: BandPass { below: (1.5e6, -16.0), above: (5.5e6, -7.0) }, // ATBPF
+    band_pass: BandPass::Skirts { below: (1.5e6, -16.0), above: (5.5e6, -7.0) }, // ATBPF
     killer_db: -37.0,           // ACKN
     red: Axis { gain: 0.63, degrees: 109.0 }, // VRBN, θRBN
     green: Axis { gain: 0.32, degrees: 242.0 }, // VGBN, θGBN
@@ -75,7 +75,7 @@ pub const NTSC: System = System {
 pub const PAL: System = System {
     trap_hz: 4_433_619.0,
     trap_half_width_hz: 1.05e6, // Assumed, within FCYCMP
-    band_pass: BandPass { below: (2.0e6, -16.0), above: (6.8e6, -8.0) }, // ATBPF
+    band_pass: BandPass::Skirts { below: (2.0e6, -16.0), above: (6.8e6, -8.0) }, // ATBPF
     killer_db: -34.0,           // ACKP
     red: Axis { gain: 0.75, degrees: 90.0 }, // VRBP, θRBP
     green: Axis { gain: 0.40, degrees: 244.0 }, // VGBP, θGBP
@@ -121,13 +121,16 @@ fn chroma_spec(figures: &System, settings: &Settings, rate: f64) -> ChromaSpec {
         crystal_hz: raster.subcarrier_hz(),
         band_pass: (input(settings) == Signal::Composite).then_some(figures.band_pass),
         low_pass_hz: COLOUR_LOW_PASS_HZ,
+        reach_s: 0.51e-6, // Nearly three standard deviations of its impulse response
+
         delay: (delay_s(settings) * rate).round() as usize,
         gate_s: gate_s(settings, BURST_GATE_S),
         hue_degrees: interpolate(HUE_DEGREES, settings.get(&HUE).into()),
         loops: LoopSpec {
             burst_volts: raster.sync_volts / 2.0,
-            acc_max_db: 19.0,    // Derived: ACC2 is -1 dB at an input of -20 dB
-            vxo_range_hz: 700.0, // Assumed, within FAPCN and FAPCP
+            acc_max_db: 19.0, // Derived: ACC2 is -1 dB at an input of -20 dB
+            acc_hears_noise: false,
+            vxo_range_hz: [700.0; 2], // Assumed, within FAPCN and FAPCP
             killer_db: figures.killer_db,
         },
     }

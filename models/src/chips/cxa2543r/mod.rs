@@ -34,6 +34,7 @@ pub static CHIP: Chip = Chip {
         [decoder::build, driver::build, timing::build],
     ),
     overlays: &["osd"],
+    switches: &[],
     adapt: |_, _| {},
     context,
     source,

@@ -1,8 +1,10 @@
 //! The inner loops. Each exists twice: as plain code that defines it, and as vector code that
-//! tests hold to the plain code. Those in `portable` are plain loops that the compiler vectorises.
+//! tests hold to the plain code. Those in `portable` and `radio` are plain loops that the
+//! compiler vectorises.
 
 mod lanes;
 mod portable;
+mod radio;
 mod scalar;
 #[cfg(test)]
 mod tests;
@@ -14,6 +16,7 @@ use fearless_simd::{Level, dispatch};
 use num_complex::{Complex32, Complex64};
 
 pub use self::portable::Beam;
+pub use self::radio::Oscillator;
 use super::Resampler;
 
 /// The filter kernels produce whole multiples of this many samples.
@@ -311,4 +314,27 @@ kernels! {
     /// a wide spot draw. The inputs are longer than the outputs by a sample on each side.
     /// No light is lost or made, so a sample can dip under zero until the spot blurs it.
     fn spread_beam(current: &[f32], shift: &[f32], output: [&mut [f32]; 2]);
+}
+
+kernels! {
+    radio, radio ():
+
+    /// Multiplies whole [`BLOCK`]s of a complex signal by an oscillator and a gain, in place.
+    /// Gives the sums of the results.
+    fn turn(oscillator: Oscillator, gain: f32, planes: [&mut [f32]; 2]) -> [f32; 2];
+
+    /// Adds a real `level`, and an oscillator of a `size`, to whole [`BLOCK`]s of a complex signal.
+    fn add_carriers(level: f32, oscillator: Oscillator, size: f32, planes: [&mut [f32]; 2]);
+
+    /// Adds white noise that is nearly Gaussian. Each sample's depends on `key` and its number.
+    fn add_noise(key: u32, first: u32, rms: f32, output: &mut [f32]);
+
+    /// The sum of the products of two rows, which are a multiple of 16 long.
+    fn dot(a: &[f32], b: &[f32]) -> f32;
+
+    /// The greatest mean power of a complex signal in any `cell`, which is a multiple of 16.
+    fn peak_power(planes: [&[f32]; 2], cell: usize) -> f32;
+
+    /// Replaces every sample that is under `level`.
+    fn replace_under(level: f32, replacement: f32, samples: &mut [f32]);
 }

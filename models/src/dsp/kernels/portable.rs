@@ -7,9 +7,9 @@ use std::f32::consts::LN_2;
 use super::BLOCK;
 
 /// Sums that a reduction keeps apart, which fixes the order of its additions.
-const LANES: usize = 16;
+pub(super) const LANES: usize = 16;
 /// Adding this to a small float leaves it rounded to a whole number, in its lowest bits.
-const ROUNDER: f32 = 12_582_912.0;
+pub(super) const ROUNDER: f32 = 12_582_912.0;
 
 /// An electron gun: `current = ((volts − cutoff_volts) / span_volts) ^ gamma`.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +25,7 @@ pub struct Beam {
 // Unlike those of `f32`, these are one instruction each.
 
 #[inline(always)]
-fn max(a: f32, b: f32) -> f32 {
+pub(super) fn max(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
@@ -35,7 +35,7 @@ fn min(a: f32, b: f32) -> f32 {
 }
 
 #[inline(always)]
-fn polynomial<const N: usize>(x: f32, terms: [f32; N]) -> f32 {
+pub(super) fn polynomial<const N: usize>(x: f32, terms: [f32; N]) -> f32 {
     terms[..N - 1].iter().rfold(terms[N - 1], |sum, term| sum * x + term)
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use rasterchip::models::chips::Chip;
-use rasterchip::models::registers::{Choice, Field, Kind, Pin, PinKind, StatusBit};
+use rasterchip::models::registers::{Choice, Field, Kind, Meter, Pin, PinKind, StatusBit};
 use rasterchip::{Device, Showcase};
 use serde_json::{Value, json};
 
@@ -102,10 +102,12 @@ fn list(chip: &Chip, as_json: bool, out: &mut dyn Write) -> Result<()> {
             (fields.map(field_json).collect(), pins.map(pin_json).collect());
         let describe = |bit: &StatusBit| json!({"name": bit.name, "bit": bit.mask.ilog2(), "meaning": bit.meaning});
         let status: Value = chip.map.status.iter().map(describe).collect();
+        let describe = |meter: &Meter| json!({"name": meter.name, "number": meter.number, "meaning": meter.meaning});
+        let meters: Value = chip.map.meters.iter().map(describe).collect();
         return Ok(writeln!(
             out,
             "{:#}",
-            json!({"chip": chip.part, "fields": fields, "pins": pins, "status": status})
+            json!({"chip": chip.part, "fields": fields, "pins": pins, "status": status, "meters": meters})
         )?);
     }
     let fields = fields.map(|field| {
@@ -139,9 +141,13 @@ fn list(chip: &Chip, as_json: bool, out: &mut dyn Write) -> Result<()> {
         ]
         .map(String::from)
     });
+    let meters = chip.map.meters.iter().map(|meter| {
+        [meter.name, &format!("pin {}", meter.number), "", "volts", "read-only", meter.meaning]
+            .map(String::from)
+    });
     Ok(table::write(
         out,
         ["Field", "Where", "Default", "Values", "Effect", "Meaning"],
-        fields.chain(pins).chain(status),
+        fields.chain(pins).chain(status).chain(meters),
     )?)
 }

@@ -1,0 +1,213 @@
+//! The video and chroma blocks, up to the matrix, and the sync separator.
+
+use std::ops::Range;
+
+use super::registers::*;
+use crate::blocks::{
+    Axis, BandPass, BlackStretch, ChromaDecoder, ChromaSource, ChromaSpec, Clamp, ColourMatrix,
+    ColourSystem, Line, LineSplitter, LineStage, LineWork, LoopSpec, LumaSpec, Peaking, SyncRoute,
+    SyncSource, SyncSpec, Trap,
+};
+use crate::chain::Circuit;
+use crate::dsp::{Filter, Kernels, Row, interpolate};
+use crate::registers::Settings;
+use crate::signal::{Format, Signal, Standard};
+
+/// The switch and the board bring a standard 1 V signal to the 0.7 V of the table's tests. Assumed.
+pub const BOARD_GAIN: f64 = 0.7;
+/// 100 IRE: at the decoder's input, between the stages, and at the outputs (`VYO`).
+const INPUT_VOLTS: f64 = 1.0 / 1.4;
+pub const WHITE_VOLTS: f64 = 0.35;
+pub const OUTPUT_VOLTS: f64 = 2.4;
+
+/// It is assumed to slice half way up sync.
+pub const SYNC: SyncSpec =
+    SyncSpec { slice_volts: 0.14, lead_delay_s: 0.0, trail_delay_s: 0.0, min_width_s: 1.4e-6 };
+/// The gates open only for a pulse that comes this near to its time. Assumed, and wider than `fHP`.
+const IN_STEP_S: f64 = 2.8e-6;
+/// The gates, in time after sync, and the share of its error that the clamp takes up. Assumed.
+const BURST_GATE_S: (f64, f64) = (5.8e-6, 7.3e-6);
+const PEDESTAL_GATE_S: (f64, f64) = (5.6e-6, 8.6e-6);
+const CLAMP_CHARGE: f32 = 0.04;
+
+/// The board's trap, between the switch and the Y input. Assumed.
+const TRAP: Trap = Trap { centre_hz: 3_579_545.0, depth_db: -35.0, half_width_hz: 0.85e6 };
+/// `fYC`.
+const LUMA_HZ: f64 = 7.5e6;
+/// Where sharpness acts most, which is assumed, and its range there.
+pub const PEAKING_HZ: f64 = 2.8e6;
+const SHARPNESS_DB: &[(f64, f64)] = &[(0.0, 0.0), (127.0, 10.5)];
+/// `TDL`, and that less `ΔTDL`. Chroma is assumed to take as long with its band-pass, and without.
+const DELAYS_S: [f64; 2] = [460e-9, 220e-9];
+
+/// `VBS1` to `VBS3`.
+const BLACK_START_IRE: &[(f64, f64)] = &[(2.5, 45.0), (4.5, 32.0), (6.5, 20.0)];
+/// The stretch under that point, for the volts on pin 8. Derived from `VBL2` and `VBL3`.
+const STRETCH: &[(f64, f64)] = &[(3.0, 1.95), (9.0, 1.0)];
+/// The part of a line, and the lines, that the black detector sees. Assumed.
+const DETECTED_S: (f64, f64) = (14e-6, 60e-6);
+const DETECTED_LINES: Range<u32> = 24..255;
+
+/// `fBPF1` to `fBPF3`. The first point and the last two are assumed.
+const BAND_PASS_DB: &[(f64, f64)] = &[
+    (0.5e6, -60.0),
+    (2e6, -26.0),
+    (3e6, -6.0),
+    (3_579_545.0, 0.0),
+    (4e6, 3.0),
+    (4.5e6, 2.0),
+    (6.5e6, -25.0),
+];
+/// Assumed.
+const COLOUR_LOW_PASS_HZ: f64 = 0.85e6;
+const LOOPS: LoopSpec = LoopSpec {
+    burst_volts: 0.15 / 2.0 / BOARD_GAIN,
+    acc_max_db: 32.0,              // Assumed
+    acc_hears_noise: true,         // Assumed
+    vxo_range_hz: [1000.0, 700.0], // fCPL, fCPH
+    killer_db: -39.0,              // VKILL
+};
+/// The peak of B-Y on colour bars: `VCOmin`, half of `VCO`, and `VCOmax`.
+const COLOR_VOLTS: &[(f64, f64)] = &[(0.0, 0.0), (65.0, 0.95), (127.0, 3.2)];
+/// The U of 75 % blue, against the burst. Derived from SMPTE 170M.
+pub const BAR_OVER_BURST: f64 = 1.512;
+/// `Δθ2` and `Δθ1`.
+const TINT_DEGREES: &[(f64, f64)] = &[(0.0, -45.0), (65.0, 0.0), (127.0, 45.0)];
+/// The colour's gain for the volts on pin 8. `ΔVsubc` gives the middle point, and the rest is assumed.
+const SUB_COLOR: &[(f64, f64)] = &[(0.0, 0.0), (4.0, 1.5), (9.0, 2.0)];
+const RED: Axis = Axis { gain: 0.96, degrees: 104.0 }; // R/B, ∠R
+const GREEN: Axis = Axis { gain: 0.34, degrees: 236.0 }; // G/B, ∠G
+
+fn line_s() -> f64 {
+    Standard::Ntsc.raster().line_hz().recip()
+}
+
+fn chroma_spec(settings: &Settings, rate: f64) -> ChromaSpec {
+    let delay_s = DELAYS_S[usize::from(settings.get(&BPF_SW))];
+    ChromaSpec {
+        system: ColourSystem::Ntsc,
+        crystal_hz: Standard::Ntsc.raster().subcarrier_hz(),
+        band_pass: (!settings.is_set(&BPF_SW)).then_some(BandPass::Points(BAND_PASS_DB)),
+        low_pass_hz: COLOUR_LOW_PASS_HZ,
+        reach_s: if settings.is_set(&BPF_SW) { 0.51e-6 } else { 0.85e-6 },
+        delay: (delay_s * rate).round() as usize,
+        gate_s: (BURST_GATE_S.0 + delay_s, BURST_GATE_S.1 + delay_s),
+        hue_degrees: settings.along(&TINT, TINT_DEGREES),
+        loops: LOOPS,
+    }
+}
+
+struct Decoder {
+    kernels: Kernels,
+    format: Format,
+    luma: Filter,
+    /// Of luma and of chroma, in samples.
+    delays: [usize; 2],
+    chroma: ChromaDecoder,
+    clamp: Clamp,
+    stretch: BlackStretch,
+    matrix: ColourMatrix,
+    /// Where the last two lines that had a pulse began.
+    last_pulses: [i64; 2],
+    plain: Row,
+    /// Y, U and V, until the matrix.
+    rows: [Row; 3],
+}
+
+pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
+    let route = SyncRoute { horizontal: SyncSource::NoisyVideo(0), ..SyncRoute::video(0) };
+    let (splitter, rate) = (LineSplitter::new(kernels, SYNC, route, format), format.rate.into());
+    let decoder = Decoder {
+        kernels,
+        format,
+        luma: Filter::default(),
+        delays: [0; 2],
+        chroma: ChromaDecoder::new(kernels, chroma_spec(settings, rate), rate),
+        clamp: Clamp::default(),
+        stretch: BlackStretch::default(),
+        matrix: ColourMatrix::default(),
+        last_pulses: [0; 2],
+        plain: Row::new(splitter.capacity()),
+        rows: [splitter.capacity(); 3].map(Row::new),
+    };
+    Box::new(LineStage::new(splitter, decoder, settings))
+}
+
+impl Decoder {
+    /// The line, without its pulse if that is not a whole number of lines after a recent one.
+    fn gated(&mut self, mut line: Line) -> Line {
+        if line.pulse.is_some() {
+            let in_step = self.last_pulses.iter().any(|last| {
+                let lines = (line.start - last) as f64 / line.samples(line_s());
+                (lines - lines.round()).abs() * line_s() < IN_STEP_S
+            });
+            self.last_pulses = [line.start, self.last_pulses[0]];
+            line.pulse = line.pulse.filter(|_| in_step);
+        }
+        line
+    }
+}
+
+impl LineWork for Decoder {
+    fn retune(&mut self, settings: &Settings, splitter: &mut LineSplitter) {
+        let rate = f64::from(self.format.rate);
+        let peaking = Peaking {
+            peak_hz: PEAKING_HZ,
+            strength: settings.gain(&SHARPNESS, SHARPNESS_DB) - 1.0,
+        };
+        let trap = (self.format.signal != Signal::Yc).then_some(TRAP);
+        self.luma = LumaSpec { trap, peaking: Some(peaking), bandwidth_hz: LUMA_HZ }.design(rate);
+        let spec = chroma_spec(settings, rate);
+        self.delays = [
+            (DELAYS_S[usize::from(settings.get(&DELAY_LINE_SW))] * rate).round() as usize,
+            spec.delay,
+        ];
+        self.chroma.configure(spec);
+
+        let pin_volts = Some(settings.pin(&PIN_BLACK_DET)).filter(|&volts| volts >= 0.0);
+        let sub_color = settings.is_set(&SUB_COLOR_SW);
+        let start_ire = interpolate(BLACK_START_IRE, settings.pin(&PIN_BLACK_START));
+        self.stretch.knee_volts = if sub_color { 0.0 } else { start_ire / 100.0 * INPUT_VOLTS };
+        self.stretch.most = STRETCH[0].1;
+        self.stretch.held =
+            pin_volts.filter(|_| !sub_color).map(|volts| interpolate(STRETCH, volts));
+
+        let saturation = settings.along(&COLOR, COLOR_VOLTS) / OUTPUT_VOLTS * INPUT_VOLTS
+            / (BAR_OVER_BURST * LOOPS.burst_volts)
+            * pin_volts.filter(|_| sub_color).map_or(1.0, |volts| interpolate(SUB_COLOR, volts));
+        self.matrix = ColourMatrix::from_axes(RED, GREEN).scaled([saturation; 2]);
+        splitter.set_line_s(line_s());
+    }
+
+    fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
+        let (kernels, line) = (self.kernels, &self.gated(*line));
+        let plain = &mut self.plain[..line.padded_len()];
+        let [y, u, v] = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
+        let source = if self.format.signal != Signal::Yc && self.delays[0] == self.delays[1] {
+            ChromaSource::WithLuma(&self.luma, plain)
+        } else {
+            kernels.filter(
+                splitter.window(line, 0, self.luma.reach(), self.delays[0]),
+                &self.luma.taps,
+                plain,
+            );
+            ChromaSource::Plane(self.format.signal.planes() - 1)
+        };
+        let gains = self.chroma.process(splitter, line, source, [u, v]);
+
+        if let Some(gate) = line.gate(PEDESTAL_GATE_S.0, PEDESTAL_GATE_S.1) {
+            self.clamp.key_by(CLAMP_CHARGE, &plain[gate]);
+        }
+        let black = self.clamp.level();
+        if let Some(picture) =
+            line.gate(DETECTED_S.0, DETECTED_S.1).filter(|_| DETECTED_LINES.contains(&line.count))
+        {
+            self.stretch.detect(kernels, &plain[picture], black, line_s());
+        }
+        kernels.transfer(plain, &self.stretch.curve(black), y);
+        let matrix =
+            self.matrix.scaled(gains).with_luma([0.0; 3], (WHITE_VOLTS / INPUT_VOLTS) as f32);
+        kernels.matrix(&matrix, [y, u, v]);
+        &self.rows
+    }
+}

@@ -1,0 +1,181 @@
+//! The RGB block, with the beam limiters that close through the board.
+
+use std::sync::Arc;
+
+use super::decoder::{OUTPUT_VOLTS, SYNC, WHITE_VOLTS};
+use super::registers::*;
+use crate::blocks::{
+    Line, LineSplitter, LineStage, LineWork, Overlay, RgbSwitch, Smoother, SyncRoute, read_beams,
+};
+use crate::chain::Circuit;
+use crate::dsp::{Kernels, Row, Transfer, from_db};
+use crate::registers::{Field, Pin, Settings};
+use crate::signal::{Format, Signal, Standard};
+
+/// `VYBL`.
+pub const BLANKED_VOLTS: f32 = 1.0;
+/// `Vped`. The guns are assumed to cut off there.
+pub const CUTOFF_VOLTS: f64 = 2.4;
+/// Where the outputs clip. Assumed.
+const TOP_VOLTS: f32 = 7.8;
+/// White above the pedestal: `VYOmin`, `VYO` and `VYOmax`.
+const CONTRAST_VOLTS: &[(f64, f64)] = &[(0.0, 0.5), (65.0, OUTPUT_VOLTS), (127.0, 4.3)];
+/// Derived from `Vped`, `ΔVped` and `ΔVBRT`.
+const PEDESTAL_VOLTS: &[(f64, f64)] = &[(0.0, 1.3), (96.0, 2.037), (160.0, 2.741), (255.0, 3.5)];
+/// From one range of a seven-bit DAC to the next, in ranges. They are assumed to overlap.
+const RANGE_STEP: f64 = 0.9;
+/// `Vcut-OFF`, over four ranges, and `GDV`, over two.
+const CUTOFF_SPAN_VOLTS: f64 = 2.2;
+const DRIVE_SPAN_DB: f64 = 6.0;
+/// `VBB1`, against white at the same contrast.
+const BLUE_BACK: f64 = 3.5 / OUTPUT_VOLTS;
+/// `VERGB`, against white. It is assumed to be stated at full contrast.
+const EXTERNAL_WHITE: f64 = 5.1 / 4.3;
+/// `VYS`.
+const YS_VOLTS: f32 = 1.0;
+/// `VSSW`, `VNP` and `VBOFF`.
+const SWITCH_VOLTS: f64 = 0.5;
+/// `VSPK`, and the outputs under it, which are assumed.
+const SPOT_KILLER_VOLTS: (f64, f32) = (8.1, 5.0);
+
+/// Both limiters are assumed to begin as their pins fall under this.
+const LIMITERS_VOLTS: f64 = 3.5;
+/// `ACL` and `ABL`.
+const LIMITER_SLOPES: [f64; 2] = [2.6, 1.1];
+/// The least of its contrast that ACL leaves. Assumed.
+const LEAST_GAIN: f64 = 0.2;
+/// The beam current at which the board starts to pull both pins down, where white is one. Assumed.
+const BEAM_LIMIT: f64 = 0.55;
+/// How far it pulls each for the current beyond that, and its time constant. Assumed.
+const BOARD_SLOPES: [f64; 2] = [1.2, 0.3];
+const BOARD_S: f64 = 30e-3;
+
+/// Whether a pin that doubles as a switch has been taken to ground.
+pub fn is_grounded(settings: &Settings, pin: &Pin) -> bool {
+    (0.0..SWITCH_VOLTS).contains(&settings.pin(pin))
+}
+
+/// Where a DAC of several ranges stands against power-on, as a share of all of them.
+fn ranged(settings: &Settings, field: &Field, switch: Option<&Field>) -> f64 {
+    let place = |raw: u8, more: u8| {
+        f64::from(raw & 0x7f) / 127.0 + RANGE_STEP * f64::from((raw >> 7) + 2 * more)
+    };
+    let (more, most) = switch.map_or((0, 0), |switch| (settings.get(switch), 1));
+    (place(settings.get(field), more) - place(field.power_on, 0)) / place(0xff, most)
+}
+
+#[derive(Default)]
+struct Tuning {
+    gains: [f64; 3],
+    pedestals_volts: [f64; 3],
+    /// Pins 3 and 1, if they are held.
+    limiters_volts: [Option<f64>; 2],
+    blue_back: bool,
+    /// The level of all three outputs, while a protection holds them.
+    forced_volts: Option<f32>,
+}
+
+impl Tuning {
+    fn new(settings: &Settings) -> Self {
+        // The service switch leaves only the pedestals, for setting the cut-offs by one line.
+        let white_volts = if is_grounded(settings, &PIN_ACL) {
+            0.0
+        } else {
+            settings.along(&CONTRAST, CONTRAST_VOLTS)
+        };
+        let [red, blue] =
+            [DRIVE_R, DRIVE_B].map(|field| from_db(DRIVE_SPAN_DB * ranged(settings, &field, None)));
+        let cutoffs = [(CUTOFF_R, CUTOFF_SW_R), (CUTOFF_G, CUTOFF_SW_G), (CUTOFF_B, CUTOFF_SW_B)];
+        let killing =
+            (settings.pin(&PIN_VCC1) < SPOT_KILLER_VOLTS.0).then_some(SPOT_KILLER_VOLTS.1);
+        Self {
+            gains: [red, 1.0, blue].map(|drive| drive * white_volts / WHITE_VOLTS),
+            pedestals_volts: cutoffs.map(|(field, switch)| {
+                settings.along(&BRIGHTNESS, PEDESTAL_VOLTS)
+                    + CUTOFF_SPAN_VOLTS * ranged(settings, &field, Some(&switch))
+            }),
+            limiters_volts: [PIN_ACL, PIN_ABL]
+                .map(|pin| Some(settings.pin(&pin)).filter(|&volts| volts >= 0.0)),
+            blue_back: !settings.is_set(&BLUE_BACK_SW),
+            forced_volts: is_grounded(settings, &PIN_ABL).then_some(BLANKED_VOLTS).or(killing),
+        }
+    }
+}
+
+struct Driver {
+    kernels: Kernels,
+    tuning: Tuning,
+    external: RgbSwitch,
+    beam: Smoother,
+    keyed: [Row; 3],
+    rows: [Row; 3],
+}
+
+pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
+    let splitter = LineSplitter::new(kernels, SYNC, SyncRoute::logic(Signal::SYNC_PLANE), format);
+    let white = (WHITE_VOLTS * EXTERNAL_WHITE) as f32;
+    let driver = Driver {
+        kernels,
+        tuning: Tuning::default(),
+        external: RgbSwitch { threshold_volts: [YS_VOLTS; 2], white, ..RgbSwitch::default() },
+        beam: Smoother::default(),
+        keyed: [splitter.capacity(); 3].map(Row::new),
+        rows: [splitter.capacity(); 3].map(Row::new),
+    };
+    Box::new(LineStage::new(splitter, driver, settings))
+}
+
+impl LineWork for Driver {
+    fn retune(&mut self, settings: &Settings, _: &mut LineSplitter) {
+        self.tuning = Tuning::new(settings);
+    }
+
+    fn set_overlay(&mut self, _: usize, overlay: Option<&Arc<Overlay>>) {
+        self.external.overlay = overlay.cloned();
+    }
+
+    fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
+        let (kernels, tuning) = (self.kernels, &self.tuning);
+        let is_keyed = tuning.blue_back || self.external.overlay.is_some();
+        if is_keyed {
+            let keyed = self.keyed.each_mut().map(|row| &mut row[..line.len]);
+            for (colour, blue) in [0.0, 0.0, WHITE_VOLTS * BLUE_BACK].into_iter().enumerate() {
+                if tuning.blue_back {
+                    kernels.fill(blue as f32, keyed[colour]);
+                } else {
+                    keyed[colour].copy_from_slice(splitter.plane(line, colour));
+                }
+            }
+            self.external.key(Standard::Ntsc.raster(), line, 0.0, keyed, &mut []);
+        }
+
+        let [acl_volts, abl_volts] = [0, 1].map(|pin| {
+            let pulled = BOARD_SLOPES[pin] * (self.beam.level - BEAM_LIMIT);
+            LIMITER_SLOPES[pin]
+                * tuning.limiters_volts[pin].map_or(pulled, |volts| LIMITERS_VOLTS - volts).max(0.0)
+        });
+        let limits = tuning.forced_volts.map_or([BLANKED_VOLTS, TOP_VOLTS], |volts| [volts; 2]);
+        for (colour, row) in self.rows.iter_mut().enumerate() {
+            let curve = Transfer {
+                offset: (tuning.pedestals_volts[colour] - abl_volts) as f32,
+                gain: (tuning.gains[colour] * (1.0 - acl_volts / OUTPUT_VOLTS).max(LEAST_GAIN))
+                    as f32,
+                limits,
+                ..Transfer::default()
+            };
+            let input = if is_keyed {
+                &self.keyed[colour][..line.len]
+            } else {
+                splitter.plane(line, colour)
+            };
+            kernels.transfer(input, &curve, &mut row[..line.len]);
+        }
+        let beams = read_beams(
+            kernels,
+            self.rows.each_ref().map(|row| &row[..line.len]),
+            [CUTOFF_VOLTS; 3],
+        );
+        self.beam.follow(beams.current, line.len as f64 / line.samples(BOARD_S));
+        &self.rows
+    }
+}

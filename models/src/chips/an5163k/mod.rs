@@ -1,0 +1,101 @@
+//! Panasonic AN5163K: a whole NTSC television, from IF to RGB and sound.
+//!
+//! | Pins | In the model |
+//! |---|---|
+//! | VIF input | the IF stage's input planes |
+//! | VIF detection output, to Int. video input | between the IF stage and the decoder |
+//! | Ext. video input; Y input and Chroma in | the decoder's input, as composite or as Y/C |
+//! | Ext. audio input, Audio output | the IF stage's sound |
+//! | R, G, B input with YS | the driver's overlay |
+//! | The limiters', protections' and delays' pins | [`registers`], as `pin-` controls |
+//! | RF AGC, AFT, APC, Lock detection | [`registers`], as meters |
+//! | R, G, B output; Hor. and Ver. output | panel-domain video and its timing |
+//!
+//! Left out: supply currents, pin impedances, crosstalk and temperature. The source is
+//! Panasonic's datasheet, without its figures. Nothing has been compared with a real chip.
+
+mod characteristics;
+mod decoder;
+mod driver;
+mod receiver;
+pub mod registers;
+mod sound;
+mod timing;
+mod video_switch;
+
+use self::registers::{AUDIO_SW, VIDEO_SW};
+use super::{Alignment, Chip, StageSpec};
+use crate::registers::{Bus, Stage};
+use crate::signal::{EncoderConfig, Signal, Standard};
+
+const BASEBAND: [StageSpec; 3] = StageSpec::usual(
+    &[Signal::Composite, Signal::Detected, Signal::Yc],
+    [video_switch::build, driver::build, timing::build],
+);
+
+/// The chip.
+pub static CHIP: Chip = Chip {
+    part: "an5163k",
+    maker: "Panasonic",
+    map: &registers::MAP,
+    bus: Bus::I2c { address: 0x45 },
+    stages: &{
+        let [decoder, driver, timing] = BASEBAND;
+        let (inputs, output) = (&[Signal::If], Some(Signal::Detected));
+        [
+            StageSpec { stage: Stage::If, inputs, output, build: receiver::build },
+            decoder,
+            driver,
+            timing,
+        ]
+    },
+    overlays: &["osd"],
+    switches: &[VIDEO_SW, AUDIO_SW],
+    adapt: |_, _| {},
+    context,
+    source: |_| EncoderConfig::new(Signal::Composite, Standard::Ntsc),
+    screen: timing::screen,
+    characteristics: &characteristics::CHARACTERISTICS,
+    devices: DEVICES,
+};
+
+type Group = &'static [(&'static str, &'static str)];
+
+/// Derived: for standard levels on the assumed tube.
+const PICTURE: Group =
+    &[("contrast", "0x48"), ("color", "0x3b"), ("sharpness", "0x20"), ("brightness", "0x7a")];
+const SOCKET: Group = &[("bpf-sw", "off"), ("delay-line-sw", "off"), ("h-center", "0xa")];
+const TUNER: Group = &[("video-sw", "internal"), ("audio-sw", "internal"), ("video-adj", "8")];
+
+const DEVICES: &[Alignment] = &[
+    Alignment::new("an5163k-cable", "NTSC set, on a composite cable", &[PICTURE, SOCKET])
+        .on("slot-4x3"),
+    Alignment::new(
+        "an5163k-aerial",
+        "NTSC set, on an aerial with good reception",
+        &[PICTURE, TUNER],
+    )
+    .on("slot-4x3")
+    .over(&[("loss", "12"), ("ghosts", "1.1:0.03:40")]),
+    Alignment::new(
+        "an5163k-aerial-poor",
+        "NTSC set, on an aerial with snow and ghosts",
+        &[PICTURE, TUNER],
+    )
+    .on("slot-4x3")
+    .over(&[
+        ("loss", "33"),
+        ("ghosts", "1.6:0.2:30,4.4:0.09:200"),
+        ("impulses", "200"),
+        ("hum", "0.02"),
+    ]),
+];
+
+fn context(name: &str) -> &'static str {
+    match name {
+        "sub-color-sw" => "pin-black-det=4",
+        "pin-black-start" => "pin-black-det=3",
+        "pin-hold-down-ref" => "pin-x-ray=3.4",
+        _ => "",
+    }
+}
