@@ -85,10 +85,18 @@ impl Settings {
     fn start(self, pts: Option<gst::ClockTime>) -> Result<Stream, gst::ErrorMessage> {
         let (format, rate) = (SampleFormat::from(self.format), self.rate);
         let capture = match self.signal() {
-            Signal::If if !format.is_complex() && self.layout.carrier_hz == 0.0 => {
+            Signal::If if !format.is_complex() && !self.layout.fits_real_samples(rate) => {
+                let carrier_hz = self.layout.carrier_hz;
                 return Err(gst::error_msg!(
                     gst::LibraryError::Settings,
-                    ("Real samples of IF need carrier set to the vision carrier's frequency; for I/Q, choose a complex format")
+                    ("With its vision carrier at {carrier_hz} Hz, a channel overlaps its own image in real samples at {rate} a second: \
+                      check carrier, invert-spectrum and rate, or choose a complex format for I/Q")
+                ));
+            }
+            Signal::Composite if self.layout != IfLayout::default() => {
+                return Err(gst::error_msg!(
+                    gst::LibraryError::Settings,
+                    ("carrier and invert-spectrum need signal=if")
                 ));
             }
             Signal::If => Capture::of_channel(Kernels::detect(), format, rate, self.layout),

@@ -101,6 +101,8 @@ pub struct Pads {
     pub sound: Option<gst::Pad>,
     /// Events that must follow the caps, which are only known with the first output.
     held: Mutex<Vec<gst::Event>>,
+    /// What the last pushes on `src` and on `sound` gave.
+    flows: Mutex<[Flow; 2]>,
 }
 
 impl Pads {
@@ -145,7 +147,13 @@ impl Pads {
             .pad_template(sound::OUTPUT)
             .is_some_and(|template| template.direction() == gst::PadDirection::Src);
         let sound = has_sound.then(|| source(sound::OUTPUT).build());
-        Self { sink: sink.build(), src: source("src").build(), sound, held: Mutex::default() }
+        Self {
+            sink: sink.build(),
+            src: source("src").build(),
+            sound,
+            held: Mutex::default(),
+            flows: Mutex::new([Ok(gst::FlowSuccess::Ok); 2]),
+        }
     }
 
     pub fn element(&self) -> gst::Element {
@@ -175,7 +183,32 @@ impl Pads {
             self.src.push_event(gst::event::Caps::new(caps));
         }
         self.release_events();
-        self.src.push(buffer)
+        self.combine(0, self.src.push(buffer))
+    }
+
+    /// Pushes a buffer of sound.
+    pub fn push_sound(&self, buffer: gst::Buffer) -> Flow {
+        self.combine(
+            1,
+            self.sound.as_ref().map_or(Err(gst::FlowError::NotLinked), |pad| pad.push(buffer)),
+        )
+    }
+
+    /// The stream goes on while either source pad has a taker.
+    fn combine(&self, pad: usize, flow: Flow) -> Flow {
+        use gst::FlowError::{Eos, NotLinked};
+        let mut flows = self.flows.lock().unwrap();
+        flows[pad] = flow;
+        let other = if self.sound.as_ref().is_some_and(gst::Pad::is_linked) || pad == 1 {
+            flows[1 - pad]
+        } else {
+            Err(NotLinked)
+        };
+        match (flow, other) {
+            (Err(Eos | NotLinked), Ok(_)) => other,
+            (Err(NotLinked), Err(Eos)) => other,
+            _ => flow,
+        }
     }
 
     /// Sends a serialized event, or keeps it until there are caps for it to follow.
@@ -199,6 +232,11 @@ impl Pads {
 
     pub fn forget_events(&self) {
         self.held.lock().unwrap().clear();
+        self.forget_flows();
+    }
+
+    fn forget_flows(&self) {
+        *self.flows.lock().unwrap() = [Ok(gst::FlowSuccess::Ok); 2];
     }
 }
 
@@ -209,7 +247,10 @@ fn sink_event(filter: &impl Filter, event: gst::Event) -> bool {
     let mirror = || pads.sound.iter().for_each(|pad| sound::mirror(pad, &event));
     match event.view() {
         gst::EventView::Caps(caps) => return filter.set_caps(&caps.caps_owned()),
-        gst::EventView::FlushStop(_) => filter.flush(),
+        gst::EventView::FlushStop(_) => {
+            pads.forget_flows();
+            filter.flush();
+        }
         gst::EventView::Eos(_) => {
             if filter.drain() == Err(gst::FlowError::NotNegotiated) {
                 pads.element().post_error_message(gst::error_msg!(

@@ -181,11 +181,19 @@ timing_members! {
     ;
 }
 
+/// The members of [`Sweep`] that a chip has, each with its place among them all.
+fn waveforms(has_spares: bool) -> impl Iterator<Item = (usize, &'static str)> {
+    Sweep::NAMES
+        .into_iter()
+        .enumerate()
+        .filter(move |(_, name)| has_spares || !Sweep::SPARES.contains(name))
+}
+
 fn store_timing(timing: &Timing, structure: &mut gst::StructureRef) {
     store_common(timing, structure);
     let Some(tube) = &timing.tube else { return store_lcd(&timing.lcd, structure) };
     store_tube(tube, structure);
-    for (index, name) in Sweep::NAMES.into_iter().enumerate() {
+    for (index, name) in waveforms(tube.has_spares) {
         let values = tube.sweeps.iter().map(|&(mut sweep)| f64::from(*sweep.members()[index]));
         structure.set(name, gst::Array::new(values));
     }
@@ -199,11 +207,12 @@ pub fn timing_from_structure(structure: &gst::StructureRef) -> Option<Timing> {
         return load_lcd(structure, &mut timing.lcd).map(|()| timing);
     }
     let mut tube = TubeTiming {
-        sweeps: vec![Sweep::default(); timing.source_lines.len()],
+        has_spares: structure.has_field(Sweep::SPARES[0]),
+        sweeps: vec![Sweep::CENTRED; timing.source_lines.len()],
         ..TubeTiming::default()
     };
     load_tube(structure, &mut tube)?;
-    for (index, name) in Sweep::NAMES.into_iter().enumerate() {
+    for (index, name) in waveforms(tube.has_spares) {
         let values = structure
             .get::<gst::ArrayRef>(name)
             .ok()

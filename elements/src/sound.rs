@@ -6,7 +6,7 @@ use gst::ClockTime;
 use gst::prelude::*;
 use rasterchip_models::signal::SOUND_RATE;
 
-use crate::filter::{self, Flow};
+use crate::filter;
 use crate::side_pad::{Feed, SidePad};
 use crate::timeline::Timeline;
 
@@ -147,13 +147,5 @@ pub fn mirror(pad: &gst::Pad, event: &gst::Event) {
             pad.push_event(event.clone());
         }
         _ => {}
-    }
-}
-
-/// Pushes sound. The picture goes on whether or not anything listens.
-pub fn push(pad: &gst::Pad, buffer: gst::Buffer) -> Flow {
-    match pad.push(buffer) {
-        Err(gst::FlowError::NotLinked | gst::FlowError::Eos) => Ok(gst::FlowSuccess::Ok),
-        flow => flow,
     }
 }

@@ -74,12 +74,13 @@ impl Folder {
 #[test]
 fn a_clip_keeps_its_sound_and_length_in_each_container() {
     let folder = Folder::new();
-    for (name, type_) in [
-        ("out.mp4", "video/quicktime"),
-        ("out.mkv", "video/x-matroska"),
-        ("out.WebM", "video/webm"),
+    for (name, type_, options) in [
+        ("out.mp4", "video/quicktime", "--set hue=0x90"),
+        ("aired.mp4", "video/quicktime", "--device an5163k-aerial-poor --set loss=36"),
+        ("out.mkv", "video/x-matroska", "--device an5163k-aerial"),
+        ("out.WebM", "video/webm", "--device an5163k"),
     ] {
-        folder.succeed(&format!("render clip.mp4 -o {name} --size 160x120 --set hue=0x90"));
+        folder.succeed(&format!("render clip.mp4 -o {name} --size 160x120 {options}"));
         let info = folder.discover(name);
         assert_eq!(info.stream_info().unwrap().caps().unwrap().structure(0).unwrap().name(), type_);
         assert_eq!((info.video_streams()[0].width(), info.audio_streams().len()), (160, 1));
@@ -151,6 +152,12 @@ fn bad_input_gets_one_line_and_leaves_everything_as_it_was() {
             "ends before field 99",
         ),
         ("measure cxa2543r --set hue=-1", 2, "it takes 0 to 255"),
+        ("render still.png -o out.png --set loss=3", 2, "is not on one"),
+        (
+            "render still.png -o out.png --device an5163k-aerial --set loss=lots",
+            2,
+            "it takes -20 to 120",
+        ),
         ("registers cxa1", 2, "the choices are cxa2543r"),
         ("registers cxa2150aq --show pin -o out.png", 2, "pin-amp"),
         ("registers cxa2150aq --show hue -o out.mp4", 2, "does not end in .png"),
@@ -275,7 +282,9 @@ fn sigrok_finds_the_tubes_line_drive_at_each_rate() {
 #[test]
 fn a_field_is_shown_at_its_lowest_usual_and_highest_values() {
     let folder = Folder::new();
-    for (chip, field) in [("cxa2150aq", "bright"), ("cxa2543r", "contrast")] {
+    for (chip, field) in
+        [("cxa2150aq", "bright"), ("cxa2543r", "contrast"), ("an5163k", "video-adj")]
+    {
         folder.succeed(&format!("registers {chip} --show {field} -o out.png"));
         let [lowest, usual, highest] = folder.thirds("out.png").map(|pixel| pixel[1]);
         assert!(lowest + 5 < usual && usual + 5 < highest, "{chip}: {lowest} {usual} {highest}");

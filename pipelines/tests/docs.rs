@@ -65,6 +65,14 @@ fn status(chip: &Chip) -> String {
     table(["Property", "Bit", "Meaning"], rows)
 }
 
+fn meters(chip: &Chip) -> String {
+    let rows =
+        chip.map.meters.iter().map(|meter| {
+            [format!("`{}`", meter.name), meter.number.to_string(), meter.meaning.into()]
+        });
+    table(["Property", "Pin", "Meaning"], rows)
+}
+
 /// Each comment that says "assumed", with the line of code that it is about.
 fn assumptions_in(source: &str) -> Vec<(String, String)> {
     let (mut found, mut comment) = (Vec::new(), String::new());
@@ -203,6 +211,7 @@ fn each_chip_page_is_current() {
         ]
         .into_iter()
         .chain((!chip.map.status.is_empty()).then(|| ("status", status(chip))))
+        .chain((!chip.map.meters.is_empty()).then(|| ("meters", meters(chip))))
         {
             let marker = format!("<!-- generated: {name} -->\n");
             let start = page.find(&marker).unwrap() + marker.len();

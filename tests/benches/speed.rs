@@ -7,6 +7,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use gst::prelude::*;
+use rasterchip::Device;
 use rasterchip::models::chain::{Chain, Output};
 use rasterchip::models::chips::Chip;
 use rasterchip::models::displays::{Canvas, Display, Workers};
@@ -88,13 +89,14 @@ fn model_jobs(chip: &'static Chip, kernels: Kernels) -> Vec<(String, Job)> {
         per_field(4, move || encoder.encode_field(&picture, &mut |run| _ = black_box(run))),
     )];
 
-    for spec in chip.stages {
+    for spec in chip.stages.iter().filter(|spec| !spec.passes(source.format.signal)) {
         let stage = || Chain::new(kernels, chip, spec.stage..=spec.stage, format, &settings);
         let input: Vec<&[f32]> =
             std::mem::take(&mut signal).into_iter().map(|plane| &*plane.leak()).collect();
         let mut keep = |output: Output| match output {
             Output::Samples(run) => append(&mut signal, run),
             Output::Field(field) => last_field = Some(field.clone()),
+            Output::Sound(_) => {}
         };
         let (mut first, mut timed) = (stage(), stage());
         first.process(&input, &mut keep);
@@ -152,7 +154,7 @@ fn main() {
         let part = chip.part;
         let display = if chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
         let mut models: Vec<_> = paths.iter().map(|&kernels| model_jobs(chip, kernels)).collect();
-        let mut pipelines = [
+        let mut pipelines = vec![
             (
                 "yardstick",
                 pipeline(
@@ -177,6 +179,15 @@ fn main() {
                 ),
             ),
         ];
+        if chip.has_tuner() {
+            let aerial = Device::find(&format!("{part}-aerial-poor")).unwrap().launch_line();
+            pipelines.push(("cxa2543r, for comparison", pipeline("BGRx", "cxa2543r")));
+            let unqueued = aerial.replace("! queue max-size-buffers=4 ", "");
+            pipelines.push((
+                "poor aerial to tube, 2 cores",
+                pipeline("BGRx", &format!("{unqueued} n-threads=2")),
+            ));
+        }
         let jobs = pipelines
             .iter_mut()
             .map(|job| &mut job.1)

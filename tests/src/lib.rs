@@ -77,10 +77,14 @@ pub fn caps_field<T: for<'a> gst::glib::value::FromValue<'a> + 'static>(
 
 /// Writes a fifth of a second of hacktv's colour bars as `s16le`.
 pub fn hacktv(options: &str, rate: u32, path: &Path) {
+    hacktv_bytes(options, rate, rate / 5 * 2, path);
+}
+
+/// The same for any number of bytes.
+pub fn hacktv_bytes(options: &str, rate: u32, bytes: u32, path: &Path) {
     // Without `-o file:`, hacktv would look for a radio transmitter. Its bars never end.
     let script = format!(
-        "hacktv -o file:- -t int16 {options} -s {rate} test:colourbars | head -c {} > \"$0\"",
-        rate / 5 * 2
+        "hacktv -o file:- -t int16 {options} -s {rate} test:colourbars | head -c {bytes} > \"$0\""
     );
     let output = Command::new("sh").args(["-c", &script]).arg(path).output().unwrap();
     assert!(path.metadata().unwrap().len() > 0, "{}", String::from_utf8_lossy(&output.stderr));
@@ -112,4 +116,38 @@ pub fn run_with_plugin(folder: &Path, program: &str, args: &[&str]) -> String {
         String::from_utf8_lossy(&output.stderr)
     );
     String::from_utf8(output.stdout).unwrap()
+}
+
+/// A branch of a launch line that keeps all the sound of an element called `tv`.
+pub const LISTENER: &str = "tv.audio ! queue max-size-buffers=0 max-size-time=0 ! appsink name=sound sync=false async=false wait-on-eos=false";
+
+/// Everything that a line with a [`LISTENER`] gives, and its sound, which has no gaps and begins at zero.
+pub fn collect_with_sound(line: &str) -> (Vec<gst::Sample>, Vec<f32>) {
+    let playing = Playing::new(&format!("{LISTENER} {line}"));
+    let pictures = std::iter::from_fn(|| playing.pull()).collect();
+    let sink: gst_app::AppSink = playing.pipeline.by_name("sound").unwrap().downcast().unwrap();
+    let mut sound = Vec::new();
+    while let Some(sample) = sink.try_pull_sample(PATIENCE) {
+        assert!(
+            (sample.buffer().unwrap().pts().unwrap().seconds_f64() * 48e3 - sound.len() as f64)
+                .abs()
+                < 1.0
+        );
+        sound.extend(bytes(&sample).as_chunks().0.iter().copied().map(f32::from_ne_bytes));
+    }
+    (pictures, sound)
+}
+
+/// The share of the power in some sound that is at a frequency.
+pub fn share_at(sound: &[f32], hz: f64) -> f64 {
+    let along = |wave: fn(f64) -> f64| {
+        let terms = sound
+            .iter()
+            .zip(0..)
+            .map(|(&x, at)| f64::from(x) * wave(std::f64::consts::TAU * hz * f64::from(at) / 48e3));
+        terms.sum::<f64>().powi(2)
+    };
+    2.0 * (along(f64::cos) + along(f64::sin))
+        / sound.len() as f64
+        / sound.iter().map(|&x| f64::from(x * x)).sum::<f64>()
 }

@@ -19,7 +19,7 @@ pub use self::class::Class;
 use self::osd::Osd;
 use self::stream::{Ready, Stream};
 use crate::filter::{self, Filter, Flow, Host, Pads};
-use crate::sound::{self, SoundInput};
+use crate::sound::SoundInput;
 use crate::video::{self, Cadence, Scaling};
 use crate::{analog, meta, side_pad};
 
@@ -193,7 +193,7 @@ impl ChipFilter {
         let post_messages = self.controls.lock().unwrap().post_messages;
         for (caps, buffer) in ready {
             let Some(caps) = caps else {
-                self.pads.sound.as_ref().map(|pad| sound::push(pad, buffer)).transpose()?;
+                self.pads.push_sound(buffer)?;
                 continue;
             };
             if let Some(structure) = post_messages.then(|| meta::timing_message(&buffer)).flatten()
@@ -203,11 +203,7 @@ impl ChipFilter {
                 let _ = element
                     .post_message(gst::message::Element::builder(structure).src(&element).build());
             }
-            match self.pads.push(&caps, buffer) {
-                Err(gst::FlowError::NotLinked)
-                    if self.pads.sound.as_ref().is_some_and(gst::Pad::is_linked) => {}
-                flow => _ = flow?,
-            }
+            self.pads.push(&caps, buffer)?;
         }
         Ok(gst::FlowSuccess::Ok)
     }

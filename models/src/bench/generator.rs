@@ -113,6 +113,8 @@ pub struct Stimulus {
     pub chroma: Option<Chroma>,
     /// The B-Y and R-Y pins. On RGB input, the blue and red pins have these on top of luma.
     pub differences: [Wave; 2],
+    /// What is added to the luma pin at all times.
+    pub offset_volts: f64,
     /// The depth of sync.
     pub sync_volts: f64,
     /// The width of horizontal sync.
@@ -136,6 +138,7 @@ impl Stimulus {
             luma,
             chroma: None,
             differences: [Wave::Flat(0.0); 2],
+            offset_volts: 0.0,
             sync_volts: 0.143,
             sync_s: 4.7e-6,
             line_offset_hz: 0.0,
@@ -249,7 +252,8 @@ impl Generator {
         } else {
             0.0
         };
-        (if broad { 0.0 } else { luma + difference } - stimulus.sync_volts * sync)
+        let offset = if pin == 0 { stimulus.offset_volts } else { 0.0 };
+        (offset + if broad { 0.0 } else { luma + difference } - stimulus.sync_volts * sync)
             / self.board_gains[pin]
     }
 

@@ -77,7 +77,10 @@ pub struct ChromaSpec {
 impl ChromaSpec {
     /// Filtering before and after a mixer is one complex filter before it.
     fn design(&self, rate: f64) -> BandFilter {
-        BandFilter::design(rate, self.reach_s, &[0.0, self.crystal_hz, -self.crystal_hz], |hz| {
+        let points = if let Some(BandPass::Points(points)) = self.band_pass { points } else { &[] };
+        let points = points.iter().map(|point| point.0).filter(|&hz| hz < rate / 2.0);
+        let exact_hz: Vec<f64> = points.chain([0.0, self.crystal_hz, -self.crystal_hz]).collect();
+        BandFilter::design(rate, self.reach_s, &exact_hz, |hz| {
             let band = self.band_pass.map_or(1.0, |band| band.response(self.crystal_hz, hz));
             2.0 * band * gaussian_low_pass(hz - self.crystal_hz, self.low_pass_hz)
         })

@@ -21,7 +21,8 @@ pub struct FlywheelMode {
     pub shortest_field: f64,
     /// Without it, the next field begins after this many.
     pub longest_field: f64,
-    /// After two fields with no vertical sync at all, it begins after this many.
+    /// After two fields with no vertical sync at all, it begins after this many, and the next
+    /// sync is taken whenever it comes.
     pub free_field: f64,
 }
 
@@ -75,7 +76,7 @@ impl Flywheel {
             last_pulse: None,
             pll: HorizontalPll::new(mode.pll, rate),
             elapsed: mode.shortest_field.ceil(),
-            lines_since_vertical: 0.0,
+            lines_since_vertical: f64::MAX,
             synced: None,
         }
     }
@@ -121,14 +122,11 @@ impl Flywheel {
             .map(|pulse| Pulse { kind: PulseKind::Equalising, ..pulse });
         let period = self.pll.step(self.mode.free_hz, edge);
 
-        let synced = vertical.filter(|offset| self.elapsed + offset >= self.mode.shortest_field);
+        let FlywheelMode { shortest_field, longest_field, free_field, .. } = self.mode;
+        let is_free = self.lines_since_vertical > 2.0 * longest_field;
         self.lines_since_vertical = vertical.map_or(self.lines_since_vertical + 1.0, |_| 0.0);
-        let FlywheelMode { longest_field, free_field, .. } = self.mode;
-        let length = if self.lines_since_vertical > 2.0 * longest_field {
-            free_field
-        } else {
-            longest_field
-        };
+        let synced = vertical.filter(|offset| is_free || self.elapsed + offset >= shortest_field);
+        let length = if is_free { free_field } else { longest_field };
         let overdue = [0.0, 0.5].into_iter().find(|offset| self.elapsed + offset >= length);
         let retrace = synced.or(overdue).map(|offset| {
             let lines = std::mem::replace(&mut self.elapsed, -offset) + offset;

@@ -11,7 +11,7 @@ use crate::dsp::{Kernels, Row};
 /// The filter is a Blackman-Harris window over this many pieces, and about 130 kHz wide. Assumed.
 const WINDOW_PIECES: usize = 3;
 const WINDOW: [f64; 4] = [0.35875, -0.48829, 0.14128, -0.01168];
-/// A fourth-order Butterworth low-pass keeps what is over this from the sound's samples.
+/// A fourth-order Butterworth low-pass keeps what is over this from the sound's samples. Assumed.
 const LOW_PASS_HZ: f64 = 16e3;
 const DAMPINGS: [f64; 2] = [1.848, 0.765];
 /// How slowly the limiter follows the carrier's size. Assumed.

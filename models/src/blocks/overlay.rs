@@ -45,7 +45,7 @@ impl Overlay {
 }
 
 /// The figures of an [`OverlayInput`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct OverlaySpec {
     /// Any pin above this turns all three outputs black.
     pub black_volts: f32,
@@ -102,6 +102,28 @@ impl OverlayInput {
         levels: &[[f32; 2]; 3],
         mut rgb: [&mut [f32]; 3],
     ) {
+        let [black, white] = [self.spec.black_volts, self.spec.white_volts]
+            .map(|volts| (volts / LOGIC_VOLTS * 255.0) as u8);
+        let level =
+            |pixel: [u8; 4], pin: usize| (u16::from(pixel[pin]) * u16::from(pixel[3]) / 255) as u8;
+        self.scan(raster, sync, |at, [before, now]| {
+            let pixel = [0, 1, 2].map(|pin| level(before, pin).max(level(now, pin)));
+            if pixel.iter().any(|&level| level > black) {
+                for ((plane, levels), pin) in rgb.iter_mut().zip(levels).zip(pixel) {
+                    plane[at] = levels[usize::from(pin > white)];
+                }
+            }
+        });
+    }
+
+    /// Follows the next run of sync. `key` gets each sample that the overlay covers, with the
+    /// overlay's pixel a stretch ago, and now.
+    pub fn scan(
+        &mut self,
+        raster: &Raster,
+        sync: &[f32],
+        mut key: impl FnMut(usize, [[u8; 4]; 2]),
+    ) {
         if self.overlay.is_none() {
             self.reader.skip(sync.len());
             self.position += sync.len() as i64;
@@ -113,7 +135,7 @@ impl OverlayInput {
             // The generator acts on a pulse two samples after its end, when it is sure to be known.
             let known = (pulse.lead + pulse.width + 2.0 - self.position as f64).max(0.0) as usize;
             let known = known.clamp(done, sync.len());
-            self.key(raster, done..known, levels, &mut rgb);
+            self.key(raster, done..known, &mut key);
             done = known;
             match pulse.kind {
                 PulseKind::Horizontal => self.line_start = pulse.lead,
@@ -126,25 +148,17 @@ impl OverlayInput {
                 self.last_broad = pulse.lead;
             }
         }
-        self.key(raster, done..sync.len(), levels, &mut rgb);
+        self.key(raster, done..sync.len(), &mut key);
         self.position += sync.len() as i64;
     }
 
-    fn key(
-        &self,
-        raster: &Raster,
-        span: Range<usize>,
-        levels: &[[f32; 2]; 3],
-        rgb: &mut [&mut [f32]; 3],
-    ) {
+    fn key(&self, raster: &Raster, span: Range<usize>, key: &mut impl FnMut(usize, [[u8; 4]; 2])) {
         let Some(overlay) = &self.overlay else { return };
         let period = self.rate / raster.line_hz();
         let left =
             (raster.picture_start_s + self.spec.delay_s - self.spec.sync_delay_s) * self.rate;
         let pixels_per_sample = overlay.width as f64 / (raster.picture_width_s * self.rate);
         let stretch = self.spec.stretch_s * self.rate;
-        let [black, white] = [self.spec.black_volts, self.spec.white_volts]
-            .map(|volts| (volts / LOGIC_VOLTS * 255.0) as u8);
 
         let mut at = span.start;
         while at < span.end {
@@ -159,16 +173,7 @@ impl OverlayInput {
                     let [now, before] =
                         [x, x - stretch].map(|x| row.get((x * pixels_per_sample) as usize));
                     let Some(before) = before else { break };
-                    let level = |pixel: &[u8; 4], pin: usize| {
-                        (u16::from(pixel[pin]) * u16::from(pixel[3]) / 255) as u8
-                    };
-                    let pixel = [0, 1, 2]
-                        .map(|pin| level(before, pin).max(now.map_or(0, |now| level(now, pin))));
-                    if pixel.iter().any(|&level| level > black) {
-                        for ((plane, levels), pin) in rgb.iter_mut().zip(levels).zip(pixel) {
-                            plane[i] = levels[usize::from(pin > white)];
-                        }
-                    }
+                    key(i, [*before, now.copied().unwrap_or_default()]);
                 }
             }
             at = end;

@@ -12,6 +12,8 @@ use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard};
 
 /// The time constant with which the high voltage sags under load. Assumed.
 const EHT_S: f64 = 4e-3;
+/// That is so slow that the beam current need only be read on one line in this many.
+const READ_EVERY: usize = 3;
 
 /// What a [`Deflection`] is set for.
 #[derive(Clone, Copy, Debug)]
@@ -84,6 +86,7 @@ pub struct TubeScanner<D> {
     /// Red, green, blue, and velocity modulation if there is any.
     fifo: Fifo,
     has_vm: bool,
+    current: f64,
     eht_load: Smoother,
     field: PanelField,
     fields: u64,
@@ -130,6 +133,7 @@ impl<D: Deflection> TubeScanner<D> {
             deflection,
             fifo: Fifo::new(kernels, 3 + usize::from(has_vm), 0),
             has_vm,
+            current: 0.0,
             eht_load: Smoother::default(),
             field: PanelField {
                 screen: mode.screen(rate),
@@ -230,7 +234,10 @@ impl<D: Deflection> TubeScanner<D> {
                 if let Blanking::Flyback(volts) = blanking {
                     blank_flyback(codes, sweep.flyback.into(), line.period, volts);
                 }
-                read_beams(self.kernels, rgb, tube.cutoff_volts).current
+                if tube.sweeps.len().is_multiple_of(READ_EVERY) {
+                    self.current = read_beams(self.kernels, rgb, tube.cutoff_volts).current;
+                }
+                self.current
             }
         };
         self.eht_load.follow(current, line.period / self.rate / EHT_S);

@@ -38,6 +38,9 @@ impl Sweep {
         "scp", "eht-load",
     ];
 
+    /// Those that only a chip with [`TubeTiming::has_spares`] has.
+    pub const SPARES: [&str; 6] = ["vsaw0", "vsaw1", "hc-para", "mp-para", "df-para", "scp"];
+
     /// The waveforms with which a tube draws a straight line through its middle.
     pub const CENTRED: Self = Self {
         flyback: 0.0,
@@ -90,6 +93,8 @@ pub struct TubeTiming {
     pub scp_volts: [f64; 3],
     /// The output at which each gun cuts off.
     pub cutoff_volts: [f64; 3],
+    /// Whether the chip has a sandcastle, and the spare sawtooths and parabolas.
+    pub has_spares: bool,
     /// One for each row.
     pub sweeps: Vec<Sweep>,
 }

@@ -9,6 +9,8 @@ use crate::dsp::{BLOCK, BandFilter, Kernels, Oscillator, Row, smooth_step};
 /// The band that is kept of a real capture, about its vision carrier, and the width of its edges.
 const BAND_HZ: [f64; 2] = [-1.5e6, 5.1e6];
 const EDGE_HZ: f64 = 0.7e6;
+/// What a receiver uses of that, on either side of its middle.
+const CLEAR_HZ: f64 = 2.75e6;
 const REACH_S: f64 = 2e-6;
 
 /// Where a channel lies in a capture.
@@ -18,6 +20,19 @@ pub struct IfLayout {
     pub carrier_hz: f64,
     /// Whether sound lies under it.
     pub inverted: bool,
+}
+
+impl IfLayout {
+    /// The middle of the channel.
+    fn centre_hz(self) -> f64 {
+        self.carrier_hz + if self.inverted { -1.0 } else { 1.0 } * (BAND_HZ[0] + BAND_HZ[1]) / 2.0
+    }
+
+    /// Whether real samples at `rate` keep the channel clear of its mirror image.
+    pub fn fits_real_samples(self, rate: u32) -> bool {
+        let half = f64::from(rate) / 2.0;
+        (CLEAR_HZ..=half - CLEAR_HZ).contains(&self.centre_hz().rem_euclid(half))
+    }
 }
 
 #[derive(Debug)]
@@ -33,8 +48,7 @@ pub(super) struct Converter {
 
 impl Converter {
     pub fn new(kernels: Kernels, layout: IfLayout, is_complex: bool, rate: f64) -> Self {
-        let side = if layout.inverted { -1.0 } else { 1.0 };
-        let centre_hz = layout.carrier_hz + side * (BAND_HZ[0] + BAND_HZ[1]) / 2.0;
+        let centre_hz = layout.centre_hz();
         let analytic = (!is_complex).then(|| {
             let filter = BandFilter::design(rate, REACH_S, &[], |hz| {
                 let off_hz = (hz - centre_hz + rate / 2.0).rem_euclid(rate) - rate / 2.0;

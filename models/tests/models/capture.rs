@@ -29,7 +29,7 @@ proptest! {
                 SampleFormat::S8 => bytes.push((x * 128.0).round() as i8 as u8),
                 SampleFormat::U16Le => bytes.extend(((x * 32768.0 + 32768.0) as u16).to_le_bytes()),
                 SampleFormat::S16Le => bytes.extend(((x * 32768.0) as i16).to_le_bytes()),
-                SampleFormat::F32Le => bytes.extend(x.to_le_bytes()),
+                _ => bytes.extend(x.to_le_bytes()),
             }
         }
         let volts = convert(format, &bytes, cut);

@@ -1,8 +1,10 @@
 use std::ops::Range;
 
+use num_complex::Complex64;
 use proptest::test_runner::{Config, RngSeed};
+use rasterchip_models::broadcast::{Channel, Modulator, Reception};
 use rasterchip_models::chain::{Chain, Output};
-use rasterchip_models::chips::{Chip, cxa2150aq, cxa2543r, cxa3272r, cxa3503r};
+use rasterchip_models::chips::{Chip, an5163k, cxa2150aq, cxa2543r, cxa3272r, cxa3503r};
 use rasterchip_models::displays::Canvas;
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::{CODES_PER_VOLT, PanelField, VM_BIAS_VOLTS};
@@ -10,8 +12,8 @@ use rasterchip_models::registers::Settings;
 use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Layout, Picture, PictureFormat};
 use rasterchip_models::waveform::{Waveform, pin_index};
 
-pub static CHIPS: [&Chip; 4] =
-    [&cxa2543r::CHIP, &cxa3272r::CHIP, &cxa3503r::CHIP, &cxa2150aq::CHIP];
+pub static CHIPS: [&Chip; 5] =
+    [&cxa2543r::CHIP, &cxa3272r::CHIP, &cxa3503r::CHIP, &cxa2150aq::CHIP, &an5163k::CHIP];
 /// Samples in an NTSC field.
 pub const FIELD: usize = 858 * 525 / 2;
 
@@ -67,6 +69,7 @@ pub fn settings(changes: &str) -> Settings {
 pub struct Rig {
     pub chain: Chain,
     pub fields: Vec<PanelField>,
+    pub sound: Vec<f32>,
 }
 
 impl Rig {
@@ -74,15 +77,16 @@ impl Rig {
         Self {
             chain: Chain::whole(Kernels::detect(), chip(changes), format, &settings(changes)),
             fields: Vec::new(),
+            sound: Vec::new(),
         }
     }
 
     pub fn feed(&mut self, planes: &Planes, range: Range<usize>) {
         let run: Vec<_> = planes.iter().map(|plane| &plane[range.clone()]).collect();
-        self.chain.process(&run, &mut |output| {
-            if let Output::Field(field) = output {
-                self.fields.push(field.clone());
-            }
+        self.chain.process(&run, &mut |output| match output {
+            Output::Field(field) => self.fields.push(field.clone()),
+            Output::Sound(samples) => self.sound.extend_from_slice(samples),
+            Output::Samples(_) => {}
         });
     }
 }
@@ -182,4 +186,56 @@ pub fn sync_states(fields: &[PanelField]) -> String {
 pub fn assert_near(got: impl Into<f64>, expected: f64, tolerance: f64) {
     let got = got.into();
     assert!((got - expected).abs() <= tolerance, "{got} is not within {tolerance} of {expected}");
+}
+
+/// The sample rate of broadcasts.
+pub const RATE: u32 = 13_500_000;
+
+/// A second of a tone at half of full scale.
+pub fn beep(hz: f64) -> Vec<f32> {
+    (0..48_000)
+        .map(|at| 0.5 * (std::f64::consts::TAU * hz * f64::from(at) / 48e3).sin() as f32)
+        .collect()
+}
+
+pub fn modulate(video: &[f32], sound: &[f32]) -> Planes {
+    let (mut modulator, mut planes) = (Modulator::new(Kernels::detect(), RATE), Planes::new());
+    modulator.push_sound(sound);
+    modulator.process(video, &mut |run| append(&mut planes, run));
+    modulator.finish(&mut |run| append(&mut planes, run));
+    planes
+}
+
+/// A signal after a path with settings such as `loss=20 hum=0.1`, fed in pieces of `cut`.
+pub fn propagate(path: &str, format: Format, input: &Planes, cut: usize) -> Planes {
+    let (mut reception, mut planes) = (Reception::default(), Planes::new());
+    for (name, value) in path.split_whitespace().map(|word| word.split_once('=').unwrap()) {
+        reception.assign(name, value).unwrap();
+    }
+    let mut channel = Channel::new(Kernels::detect(), format, &reception);
+    for start in (0..input[0].len()).step_by(cut) {
+        let piece: Vec<_> =
+            input.iter().map(|plane| &plane[start..plane.len().min(start + cut)]).collect();
+        channel.process(&piece, &mut |run| append(&mut planes, run));
+    }
+    channel.finish(&mut |run| append(&mut planes, run));
+    planes
+}
+
+/// One frequency of one real plane, or of two that are complex, as cycles a sample.
+pub fn component(planes: &[&[f32]], cycles: f64) -> Complex64 {
+    let len = planes[0].len();
+    let term = |at: usize| {
+        let window = 1.0 - (std::f64::consts::TAU * at as f64 / len as f64).cos();
+        let sample = Complex64::new(
+            planes[0][at].into(),
+            planes.get(1).map_or(0.0, |plane| plane[at].into()),
+        );
+        window * sample * Complex64::cis(-std::f64::consts::TAU * cycles * at as f64)
+    };
+    (0..len).map(term).sum::<Complex64>() / len as f64 * (3 - planes.len()) as f64
+}
+
+pub fn rms(samples: &[f32]) -> f64 {
+    (samples.iter().map(|&x| f64::from(x * x)).sum::<f64>() / samples.len() as f64).sqrt()
 }

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use rasterchip_models::blocks::Overlay;
-use rasterchip_models::registers::{Effect, PinKind};
+use rasterchip_models::registers::{Effect, PinKind, Stage};
+use rasterchip_models::signal::Signal;
 
 use crate::common::*;
 
@@ -12,7 +13,7 @@ const SLOW: [&str; 8] =
     ["frp256", "pin-vd-in", "frp0", "sl4096", "pin-hprot", "pin-vprot", "p-abl", "pin-abl-in"];
 
 #[test]
-fn every_control_but_the_test_bits_changes_the_video_or_the_timing() {
+fn every_control_but_the_test_bits_changes_the_video_the_timing_or_the_sound() {
     // Its black is lifted, and it has a white square with steep sides.
     let card = picture(256, 192, |x, y| match (x / 32, y / 32) {
         (1, 1) => [255; 3],
@@ -20,7 +21,7 @@ fn every_control_but_the_test_bits_changes_the_video_or_the_timing() {
     });
     for chip in CHIPS {
         let fields = chip.map.fields.iter().map(|field| {
-            let raw = if ["filter", "lti-mode", "cti-mode"].contains(&field.name) {
+            let raw = if ["audio-sw", "filter", "lti-mode", "cti-mode"].contains(&field.name) {
                 1
             } else {
                 field.default ^ field.max()
@@ -35,18 +36,39 @@ fn every_control_but_the_test_bits_changes_the_video_or_the_timing() {
             PinKind::Volts(..) if pin.default == 5.0 || pin.name.ends_with("comp-in") => {
                 (pin.name, 2.0, false)
             }
+            PinKind::Volts(least, _)
+                if chip.has_tuner() && !["pin-x-ray", "pin-hold-down-ref"].contains(&pin.name) =>
+            {
+                (pin.name, least.max(0.0), false)
+            }
             PinKind::Volts(_, most) => (pin.name, most, false),
             PinKind::Choice(_) => (pin.name, 1.0, false),
         });
+        let stage = |name| {
+            chip.map
+                .field(name)
+                .map_or_else(|| chip.map.pin(name).unwrap().stage, |field| field.stage)
+        };
         for (name, value, is_test) in
             fields.chain(pins).filter(|control| !SLOW.contains(&control.0))
         {
-            let context = format!("{} {}", chip.part, (chip.context)(name));
+            let mut context = format!("{} {}", chip.part, (chip.context)(name));
             let mut source = source(&context);
             if name == "filter" {
                 source.format.rate = 54_000_000;
             }
             let mut signal = encode(source, &card, 3);
+            if stage(name) == Stage::If {
+                // This is so strong and so far off that both loops through the tuner work.
+                source.format.signal = Signal::If;
+                signal = propagate(
+                    "loss=-12 mistuning=2e5",
+                    source.format,
+                    &modulate(&signal[0], &beep(440.0)),
+                    FIELD,
+                );
+                context += " video-sw=internal audio-sw=internal";
+            }
             if name == "clamp-position" {
                 // Some sources put sync on the colour differences too.
                 signal[1] = signal[0].iter().map(|luma| luma.min(0.0)).collect();
@@ -60,9 +82,12 @@ fn every_control_but_the_test_bits_changes_the_video_or_the_timing() {
                     }
                     rig.feed(&signal, 0..signal[0].len());
                     let fields = rig.fields.into_iter();
-                    fields.map(|field| (field.codes, field.timing)).collect::<Vec<_>>()
+                    (fields.map(|field| (field.codes, field.timing)).collect::<Vec<_>>(), rig.sound)
                 });
-            assert!(!before.is_empty() && (before == after) == is_test, "{context} {name}={value}");
+            assert!(
+                !before.0.is_empty() && (before == after) == is_test,
+                "{context} {name}={value}"
+            );
         }
     }
 }

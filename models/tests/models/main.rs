@@ -1,5 +1,7 @@
 //! The models, against the standards and the datasheets.
 
+mod an5163k;
+mod broadcast;
 mod capture;
 mod characteristics;
 mod common;

@@ -4,12 +4,12 @@ use proptest::prelude::*;
 use rasterchip_models::chain::{Chain, Output};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::registers::Stage;
-use rasterchip_models::signal::{Encoder, Format};
+use rasterchip_models::signal::{Encoder, Format, Signal};
 
 use crate::common::*;
 
 proptest! {
-    #![proptest_config(seeded(72))]
+    #![proptest_config(seeded(90))]
 
     #[test]
     fn cuts_and_damage_never_change_the_bytes_or_panic(
@@ -28,14 +28,17 @@ proptest! {
         if mirrored && chip.map.pin("pin-rgt").is_some() {
             changes += " pin-rgt=low";
         }
-        let mut signal = encode(source(&changes), &test_card(), 3);
+        let (mut signal, mut format) = (encode(source(&changes), &test_card(), 3), source(&changes).format);
+        if chip.has_tuner() && mirrored {
+            (signal, format.signal) = (modulate(&signal[0], &beep(440.0)), Signal::If);
+        }
         for (start, len, level, noise) in damage {
             let plane = start % signal.len();
             for (i, sample) in signal[plane][start..start + len].iter_mut().enumerate() {
                 *sample = if noise { (i * i % 97) as f32 / 97.0 - 0.5 } else if len % 2 == 0 { level } else { f32::NAN };
             }
         }
-        let format = Format { rate, ..source(&changes).format };
+        let format = Format { rate, ..format };
         let whole = run(&changes, format, &signal);
         prop_assert!(!whole.is_empty() || rate < source(&changes).format.rate);
 
@@ -51,9 +54,10 @@ proptest! {
                 chain.process(&piece, &mut |output| match output {
                     Output::Samples(run) => append(&mut signal, run),
                     Output::Field(field) => fields.push(field.clone()),
+                    Output::Sound(_) => {}
                 });
             }
-            format = format.turned_into(spec.output.unwrap_or(format.signal));
+            format = spec.output_for(format);
         }
         prop_assert_eq!(fields.len(), whole.len());
         prop_assert!(fields.iter().zip(&whole).all(|(a, b)| a.codes == b.codes && a.timing == b.timing));

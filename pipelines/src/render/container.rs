@@ -72,8 +72,10 @@ impl Container {
         };
         // VP8 has no way to name another matrix than BT.601.
         let colorimetry = if encoder == VP8 { "bt601" } else { "bt709" };
+        // A muxer takes sound in chunks, and sound that a chip detects stops if its picture has to wait.
+        let slack = "queue max-size-buffers=0 max-size-bytes=0 max-size-time=2000000000";
         Ok(format!(
-            "videoconvert ! video/x-raw,format=I420,colorimetry={colorimetry} ! queue max-size-buffers=2 ! {encoder} ! {muxer} name=mux"
+            "videoconvert ! video/x-raw,format=I420,colorimetry={colorimetry} ! queue max-size-buffers=2 ! {encoder} ! {slack} ! {muxer} name=mux"
         ))
     }
 

@@ -16,6 +16,8 @@ fn element(name: &str) -> gst::Element {
 #[test]
 fn the_whole_chip_agrees_with_its_stages_to_10_mv() {
     for [part, dec, drv, tg] in [
+        ["an5163k", "", "", ""],
+        ["an5163k", "tint=9 bpf-sw=off pin-black-det=0.2", "drive-r=3 pin-acl=3", "h-center=2"],
         ["cxa2150aq", "", "", ""],
         [
             "cxa2150aq",
@@ -95,7 +97,9 @@ fn the_whole_chip_agrees_with_its_stages_to_10_mv() {
 #[test]
 fn every_field_and_pin_is_a_controllable_property_of_the_chip_and_of_one_stage() {
     for chip in rasterchip::CHIPS {
-        let stages = ["dec", "drv", "tg"].map(|suffix| element(&format!("{}{suffix}", chip.part)));
+        let suffixes = &["if", "dec", "drv", "tg"][usize::from(!chip.has_tuner())..];
+        let stages: Vec<_> =
+            suffixes.iter().map(|suffix| element(&format!("{}{suffix}", chip.part))).collect();
         let whole = element(chip.part);
         for name in chip
             .map

@@ -17,7 +17,12 @@ fn check_bars(options: &str, rate: u32, system: &str) {
         "filesrc location={path:?} ! analogparse format=s16le rate={rate} ! cxa2543r system={system} \
          ! lcdpanel ! video/x-raw,format=RGBx,width={WIDTH},height={HEIGHT}"
     ));
-    let pixels = bytes(&pictures[pictures.len() - 2]);
+    // The panel shows the middle 91 % of the line.
+    check_picture(&pictures[pictures.len() - 2], 0.91, &format!("{system} at {rate}"));
+}
+
+fn check_picture(picture: &gst::Sample, shown: f64, name: &str) {
+    let pixels = bytes(picture);
     // The mean of a patch that is `half` pixels either side of `x`, and twenty rows down from `y`.
     let patch = |x: usize, y: usize, half: usize| {
         let sum = |c| {
@@ -28,13 +33,12 @@ fn check_bars(options: &str, rate: u32, system: &str) {
         };
         [0, 1, 2].map(|c| sum(c) / (20 * (2 * half + 1)) as f64)
     };
-    // The panel shows the middle 91 % of the line.
-    let centre_of = |bar: usize| (WIDTH as f64 * (0.5 + (bar as f64 - 3.5) / 8.0 / 0.91)) as usize;
+    let centre_of = |bar: usize| (WIDTH as f64 * (0.5 + (bar as f64 - 3.5) / 8.0 / shown)) as usize;
 
     for (bar, expected) in (1..).zip([60.0, 180.0, 120.0, 300.0, 0.0, 240.0]) {
         let colour = patch(centre_of(bar), 150, 6);
         let error = (hue_degrees(colour) - expected + 540.0) % 360.0 - 180.0;
-        println!("{system} at {rate}: bar {bar} is {error:.1} degrees off");
+        println!("{name}: bar {bar} is {error:.1} degrees off");
         assert!(error.abs() < 20.0, "bar {bar} is {colour:?}");
         assert!(
             colour.into_iter().fold(0.0, f64::max) - colour.into_iter().fold(255.0, f64::min)
@@ -73,4 +77,32 @@ fn pal_at_13_5_mhz() {
 #[test]
 fn pal_at_four_times_the_subcarrier() {
     check_bars("-m pal --pixelrate 13500000", 17_734_475, "d-pal");
+}
+
+#[test]
+fn a_modulated_channel_gives_its_bars_and_its_tone_even_when_mistuned() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, profile) = (folder.path().join("bars.cs16"), folder.path().join("d65.toml"));
+    hacktv_bytes("-m m --filter -l 0.8", 18_000_000, 18_000_000 * 4 * 2 / 5, &path);
+    let tube = include_str!("../../../models/src/displays/tube/profiles/grille-4x3.toml");
+    std::fs::write(&profile, tube.replace("[0.305, 0.322]", "[0.3127, 0.329]")).unwrap();
+    for tuning in [
+        "0 ! an5163k",
+        "3e5 ! an5163k",
+        "-3e5 ! an5163k",
+        "3e5 ! an5163k pin-aft=0",
+        "-3e5 ! an5163k pin-aft=0",
+    ] {
+        let (pictures, sound) = collect_with_sound(&format!(
+            "filesrc location={path:?} ! analogparse signal=if format=cs16le rate=18000000 ! analogchannel mistuning={tuning} \
+             name=tv ! crttube profile={profile:?} ! video/x-raw,format=RGBx,width={WIDTH},height={HEIGHT}"
+        ));
+        check_picture(&pictures[pictures.len() - 2], 0.94, tuning);
+        assert_eq!(sound.len(), 19_200);
+        assert!(
+            share_at(&sound[9600..14_400], 1e3) > 0.9,
+            "{tuning}: {}",
+            share_at(&sound[9600..14_400], 1e3)
+        );
+    }
 }

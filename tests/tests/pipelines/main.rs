@@ -5,5 +5,6 @@ mod hacktv;
 mod installed;
 mod scope;
 mod streams;
+mod television;
 mod tube;
 mod viewfinders;

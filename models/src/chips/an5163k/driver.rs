@@ -1,16 +1,15 @@
 //! The RGB block, with the beam limiters that close through the board.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::decoder::{OUTPUT_VOLTS, SYNC, WHITE_VOLTS};
 use super::registers::*;
-use crate::blocks::{
-    Line, LineSplitter, LineStage, LineWork, Overlay, RgbSwitch, Smoother, SyncRoute, read_beams,
-};
-use crate::chain::Circuit;
+use crate::blocks::{Overlay, OverlayInput, OverlaySpec, Smoother, read_beams};
+use crate::chain::{Circuit, Output, Receiver};
 use crate::dsp::{Kernels, Row, Transfer, from_db};
 use crate::registers::{Field, Pin, Settings};
-use crate::signal::{Format, Signal, Standard};
+use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard, emit};
 
 /// `VYBL`.
 pub const BLANKED_VOLTS: f32 = 1.0;
@@ -27,7 +26,7 @@ const RANGE_STEP: f64 = 0.9;
 /// `Vcut-OFF`, over four ranges, and `GDV`, over two.
 const CUTOFF_SPAN_VOLTS: f64 = 2.2;
 const DRIVE_SPAN_DB: f64 = 6.0;
-/// `VBB1`, against white at the same contrast.
+/// `VBB1`, against white. It is assumed to follow the contrast.
 const BLUE_BACK: f64 = 3.5 / OUTPUT_VOLTS;
 /// `VERGB`, against white. It is assumed to be stated at full contrast.
 const EXTERNAL_WHITE: f64 = 5.1 / 4.3;
@@ -50,6 +49,10 @@ const BEAM_LIMIT: f64 = 0.55;
 const BOARD_SLOPES: [f64; 2] = [1.2, 0.3];
 const BOARD_S: f64 = 30e-3;
 
+/// The limiters move once in this many samples, by the beam current in the last third of them.
+const ROUND: usize = 3 * SEEN;
+const SEEN: usize = 1024;
+
 /// Whether a pin that doubles as a switch has been taken to ground.
 pub fn is_grounded(settings: &Settings, pin: &Pin) -> bool {
     (0.0..SWITCH_VOLTS).contains(&settings.pin(pin))
@@ -64,7 +67,6 @@ fn ranged(settings: &Settings, field: &Field, switch: Option<&Field>) -> f64 {
     (place(settings.get(field), more) - place(field.power_on, 0)) / place(0xff, most)
 }
 
-#[derive(Default)]
 struct Tuning {
     gains: [f64; 3],
     pedestals_volts: [f64; 3],
@@ -104,29 +106,93 @@ impl Tuning {
 
 struct Driver {
     kernels: Kernels,
+    rate: f64,
     tuning: Tuning,
-    external: RgbSwitch,
+    external: OverlayInput,
     beam: Smoother,
-    keyed: [Row; 3],
+    /// How far the present round has come, and the outputs that it has seen.
+    position: usize,
+    seen: [Row; 3],
     rows: [Row; 3],
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
-    let splitter = LineSplitter::new(kernels, SYNC, SyncRoute::logic(Signal::SYNC_PLANE), format);
-    let white = (WHITE_VOLTS * EXTERNAL_WHITE) as f32;
-    let driver = Driver {
+    let (spec, rate) = (
+        OverlaySpec { min_sync_s: SYNC.min_width_s, ..OverlaySpec::default() },
+        format.rate.into(),
+    );
+    Box::new(Driver {
         kernels,
-        tuning: Tuning::default(),
-        external: RgbSwitch { threshold_volts: [YS_VOLTS; 2], white, ..RgbSwitch::default() },
+        rate,
+        tuning: Tuning::new(settings),
+        external: OverlayInput::new(kernels, spec, rate),
         beam: Smoother::default(),
-        keyed: [splitter.capacity(); 3].map(Row::new),
-        rows: [splitter.capacity(); 3].map(Row::new),
-    };
-    Box::new(LineStage::new(splitter, driver, settings))
+        position: 0,
+        seen: [SEEN; 3].map(Row::new),
+        rows: Default::default(),
+    })
 }
 
-impl LineWork for Driver {
-    fn retune(&mut self, settings: &Settings, _: &mut LineSplitter) {
+impl Driver {
+    /// From each decoded colour to its output, with the limiters as they stand.
+    fn curves(&self) -> [Transfer; 3] {
+        let tuning = &self.tuning;
+        let [acl_volts, abl_volts] = [0, 1].map(|pin| {
+            let pulled = BOARD_SLOPES[pin] * (self.beam.level - BEAM_LIMIT);
+            LIMITER_SLOPES[pin]
+                * tuning.limiters_volts[pin].map_or(pulled, |volts| LIMITERS_VOLTS - volts).max(0.0)
+        });
+        [0, 1, 2].map(|colour| Transfer {
+            offset: (tuning.pedestals_volts[colour] - abl_volts) as f32,
+            gain: (tuning.gains[colour] * (1.0 - acl_volts / OUTPUT_VOLTS).max(LEAST_GAIN)) as f32,
+            limits: tuning.forced_volts.map_or([BLANKED_VOLTS, TOP_VOLTS], |volts| [volts; 2]),
+            ..Transfer::default()
+        })
+    }
+
+    /// Works on a part of a run that lies within one round.
+    fn drive(&mut self, input: &[&[f32]], span: Range<usize>) {
+        let (curves, mut rows) =
+            (self.curves(), self.rows.each_mut().map(|row| &mut row[span.clone()]));
+        for (colour, blue_back) in [0.0, 0.0, WHITE_VOLTS * BLUE_BACK].into_iter().enumerate() {
+            if self.tuning.blue_back {
+                self.kernels.fill(curves[colour].at(blue_back as f32), rows[colour]);
+            } else {
+                self.kernels.transfer(&input[colour][span.clone()], &curves[colour], rows[colour]);
+            }
+        }
+        self.external.scan(
+            Standard::Ntsc.raster(),
+            &input[Signal::SYNC_PLANE][span.clone()],
+            |at, [pixel, _]| {
+                if f32::from(pixel[3]) > YS_VOLTS / LOGIC_VOLTS * 255.0 {
+                    for ((row, curve), level) in rows.iter_mut().zip(&curves).zip(pixel) {
+                        row[at] = curve
+                            .at(f32::from(level) * (WHITE_VOLTS * EXTERNAL_WHITE / 255.0) as f32);
+                    }
+                }
+            },
+        );
+
+        let [from, to] =
+            [self.position, self.position + span.len()].map(|at| at.saturating_sub(ROUND - SEEN));
+        for (seen, row) in self.seen.iter_mut().zip(rows) {
+            seen[from..to].copy_from_slice(&row[span.len() - (to - from)..]);
+        }
+        self.position = (self.position + span.len()) % ROUND;
+        if self.position == 0 {
+            let beams = read_beams(
+                self.kernels,
+                self.seen.each_ref().map(|row| &row[..]),
+                [CUTOFF_VOLTS; 3],
+            );
+            self.beam.follow(beams.current, ROUND as f64 / self.rate / BOARD_S);
+        }
+    }
+}
+
+impl Circuit for Driver {
+    fn configure(&mut self, settings: &Settings) {
         self.tuning = Tuning::new(settings);
     }
 
@@ -134,48 +200,19 @@ impl LineWork for Driver {
         self.external.overlay = overlay.cloned();
     }
 
-    fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
-        let (kernels, tuning) = (self.kernels, &self.tuning);
-        let is_keyed = tuning.blue_back || self.external.overlay.is_some();
-        if is_keyed {
-            let keyed = self.keyed.each_mut().map(|row| &mut row[..line.len]);
-            for (colour, blue) in [0.0, 0.0, WHITE_VOLTS * BLUE_BACK].into_iter().enumerate() {
-                if tuning.blue_back {
-                    kernels.fill(blue as f32, keyed[colour]);
-                } else {
-                    keyed[colour].copy_from_slice(splitter.plane(line, colour));
-                }
-            }
-            self.external.key(Standard::Ntsc.raster(), line, 0.0, keyed, &mut []);
+    fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        let (len, mut done) = (input[0].len(), 0);
+        self.rows.iter_mut().for_each(|row| row.reserve(len));
+        while done < len {
+            let end = len.min(done + ROUND - self.position);
+            self.drive(input, done..end);
+            done = end;
         }
-
-        let [acl_volts, abl_volts] = [0, 1].map(|pin| {
-            let pulled = BOARD_SLOPES[pin] * (self.beam.level - BEAM_LIMIT);
-            LIMITER_SLOPES[pin]
-                * tuning.limiters_volts[pin].map_or(pulled, |volts| LIMITERS_VOLTS - volts).max(0.0)
-        });
-        let limits = tuning.forced_volts.map_or([BLANKED_VOLTS, TOP_VOLTS], |volts| [volts; 2]);
-        for (colour, row) in self.rows.iter_mut().enumerate() {
-            let curve = Transfer {
-                offset: (tuning.pedestals_volts[colour] - abl_volts) as f32,
-                gain: (tuning.gains[colour] * (1.0 - acl_volts / OUTPUT_VOLTS).max(LEAST_GAIN))
-                    as f32,
-                limits,
-                ..Transfer::default()
-            };
-            let input = if is_keyed {
-                &self.keyed[colour][..line.len]
-            } else {
-                splitter.plane(line, colour)
-            };
-            kernels.transfer(input, &curve, &mut row[..line.len]);
-        }
-        let beams = read_beams(
-            kernels,
-            self.rows.each_ref().map(|row| &row[..line.len]),
-            [CUTOFF_VOLTS; 3],
-        );
-        self.beam.follow(beams.current, line.len as f64 / line.samples(BOARD_S));
-        &self.rows
+        let planes = self
+            .rows
+            .iter()
+            .map(|row| &row[..len])
+            .chain(input[Signal::SYNC_PLANE..].iter().copied());
+        emit(planes, &mut |run| output(Output::Samples(run)));
     }
 }

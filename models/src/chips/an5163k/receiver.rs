@@ -57,7 +57,7 @@ const APC: (f64, f64) = (4.5, 2.2e6);
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
     let (rate, sound) = (f64::from(format.rate), Sound::new(format.rate, settings));
     if format.signal != Signal::If {
-        return Box::new(sound);
+        return Box::new(Idle(sound));
     }
     let (piece, len) = (VisionDetector::piece(rate), VisionDetector::step(rate));
     Box::new(Vif {
@@ -74,6 +74,31 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
         planes: [len; 2].map(Row::new),
         video: Row::new(len),
     })
+}
+
+/// The stage with nothing at its input, while video from the socket goes by.
+struct Idle(Sound);
+
+impl Circuit for Idle {
+    fn configure(&mut self, settings: &Settings) {
+        self.0.configure(settings);
+    }
+
+    fn meter(&self, meter: &Meter) -> Option<f64> {
+        let resting =
+            [(RF_AGC_VOLTS, RF_AGC_RANGE[1]), (AFT_VOLTS, AFT_RANGE[1]), (APC_VOLTS, APC.0)];
+        resting.into_iter().find(|pin| pin.0 == *meter).map(|pin| pin.1)
+    }
+
+    fn push_sound(&mut self, samples: &[f32]) {
+        self.0.external.push(samples);
+    }
+
+    fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        self.0.pass(input[0].len());
+        self.0.give(output);
+        output(Output::Samples(input));
+    }
 }
 
 struct Vif {
@@ -150,7 +175,7 @@ impl Circuit for Vif {
     }
 
     fn push_sound(&mut self, samples: &[f32]) {
-        self.sound.push_sound(samples);
+        self.sound.external.push(samples);
     }
 
     fn process(&mut self, input: &[&[f32]], output: Receiver) {

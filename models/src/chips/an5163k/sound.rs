@@ -1,8 +1,8 @@
-//! The sound's trim and its switch. With video from a socket, they are all of the IF stage.
+//! The sound's trim and its switch.
 
 use super::registers::{AUDIO_ADJ, AUDIO_SW};
 use crate::blocks::{FmDetector, VisionDetector};
-use crate::chain::{Circuit, Output, Receiver};
+use crate::chain::{Output, Receiver};
 use crate::dsp::{Step, from_db};
 use crate::registers::Settings;
 use crate::signal::{SOUND_RATE, SoundTrack};
@@ -20,7 +20,7 @@ pub struct Sound {
     rate: u32,
     /// Of the detector, and of the external input.
     gains: [f64; 2],
-    external: SoundTrack,
+    pub external: SoundTrack,
     /// How many samples of the signal have gone by, and the detector's output there.
     now: (u64, f64),
     /// The number of the next sample of sound.
@@ -71,10 +71,8 @@ impl Sound {
         output(Output::Sound(&self.ready));
         self.ready.clear();
     }
-}
 
-impl Circuit for Sound {
-    fn configure(&mut self, settings: &Settings) {
+    pub fn configure(&mut self, settings: &Settings) {
         self.gains = if settings.is_set(&AUDIO_SW) {
             [0.0, from_db(EXTERNAL_DB)]
         } else {
@@ -82,13 +80,8 @@ impl Circuit for Sound {
         };
     }
 
-    fn push_sound(&mut self, samples: &[f32]) {
-        self.external.push(samples);
-    }
-
-    fn process(&mut self, input: &[&[f32]], output: Receiver) {
-        self.advance(self.now.0 + input[0].len() as u64, 0.0);
-        self.give(output);
-        output(Output::Samples(input));
+    /// Makes the sound for some samples of a signal that has no carrier.
+    pub fn pass(&mut self, len: usize) {
+        self.advance(self.now.0 + len as u64, 0.0);
     }
 }

@@ -141,6 +141,7 @@ impl Tuning {
                 clamp: scan::clamp(settings),
                 h_blank: scan::line_blanking(settings),
                 scp_volts: SCP_VOLTS,
+                has_spares: true,
                 cutoff_volts: cutoff_volts(settings),
                 ..TubeTiming::default()
             },

@@ -298,6 +298,9 @@ kernels! {
     /// The sum of the samples.
     fn sum(input: &[f32]) -> f32;
 
+    /// The sum of every four samples.
+    fn sum_fours(input: &[f32], output: &mut [f32]);
+
     /// The sum of the squares of what lies above `floor`, and the most that does.
     fn energy(input: &[f32], floor: f32) -> [f32; 2];
 

@@ -161,3 +161,10 @@ pub fn spread_beam(current: &[f32], shift: &[f32], [narrow, wide]: [&mut [f32]; 
         narrow[i] = moved - wide[i];
     }
 }
+
+#[inline(always)]
+pub fn sum_fours(input: &[f32], output: &mut [f32]) {
+    for (out, [a, b, c, d]) in output.iter_mut().zip(input.as_chunks().0) {
+        *out = (a + b) + (c + d);
+    }
+}

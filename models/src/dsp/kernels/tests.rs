@@ -87,6 +87,25 @@ proptest! {
     }
 
     #[test]
+    fn radio_kernels_follow_complex_arithmetic(x in samples(), turns in -1f64..1.0, step in -0.5f64..0.5) {
+        let (re, im, oscillator) = (&x[..4 * BLOCK], &x[300..][..4 * BLOCK], Oscillator { turns, step });
+        let phasor = |at: usize| Complex64::cis(std::f64::consts::TAU * (turns + step * at as f64));
+        for k in Kernels::available() {
+            let (mut turned, mut added) = ([re, im].map(<[f32]>::to_vec), [re, im].map(<[f32]>::to_vec));
+            k.turn(oscillator, 0.5, turned.each_mut().map(Vec::as_mut_slice));
+            k.add_carriers(0.25, oscillator, 0.5, added.each_mut().map(Vec::as_mut_slice));
+            for at in 0..re.len() {
+                let [input, turned, added] = [[re, im], [&turned[0], &turned[1]], [&added[0], &added[1]]].map(|[re, im]| Complex64::new(re[at].into(), im[at].into()));
+                prop_assert!((turned - 0.5 * input * phasor(at)).norm() < 2e-4 && (added - input - 0.25 - 0.5 * phasor(at)).norm() < 2e-4);
+            }
+            prop_assert!((k.dot(re, im) - re.iter().zip(im).map(|(a, b)| a * b).sum::<f32>()).abs() < 1e-4);
+            let powers = re.chunks(32).zip(im.chunks(32)).map(|(re, im)| re.iter().chain(im).map(|x| x * x).sum::<f32>() / 32.0);
+            prop_assert!((k.peak_power([re, im], 32) - powers.fold(0.0, f32::max)).abs() < 1e-5);
+        }
+        agree(0.0, |k| planes(200, |[out]| k.add_noise(x[0].to_bits(), x[1].to_bits(), 0.3, out)));
+    }
+
+    #[test]
     fn searches_agree(x in samples(), len in 1usize..600, level in 0.9f32..1.0) {
         agree(0.0, |k| vec![k.minimum(&x[..len])]);
         for (level, under) in [(-level, true), (level, false)] {

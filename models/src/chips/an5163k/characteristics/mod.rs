@@ -25,6 +25,7 @@ const IN_DB: &str = "The table's unit is taken for dB";
 const TYPICAL_ONE: &str = "The table's typical value of 0 is taken for 1";
 const AT_FULL: &str = "At full contrast, which is assumed";
 const FROM_META: &str = "Read from the pin as the timing meta describes it";
+const FROM_METER: &str = "The loop works in hertz; this only checks the pin's meter";
 const WINDOW: &str = "The table gives the window's ends; the tolerance is assumed";
 const ONLY_TYPICAL: &str = "A reference value; the tolerance is assumed";
 
@@ -38,7 +39,7 @@ const VIF: &[Row] = rows! {
     "V34"     "Detector with no input"         [3.3, 3.9, 4.5]             "V"      "" => silent_volts;
     "fpph"    "APC pull-in, upwards"           [0.6, 1.3, _]               "MHz"    "" => |b| pull_in_mhz(b, 1.0);
     "fppl"    "APC pull-in, downwards"         [_, (-1.3), (-0.6)]         "MHz"    "" => |b| pull_in_mhz(b, -1.0);
-    "βp"      "Oscillator's sensitivity"       [1.3, 2.2, 3.1]             "kHz/mV" "" => oscillator_khz_per_mv;
+    "βp"      "Oscillator's sensitivity"       [1.3, 2.2, 3.1]             "kHz/mV" "" FROM_METER => oscillator_khz_per_mv;
     "GRF"     "RF AGC, from 7 V to 1 V"        [_, 3, 4.5]                 "dB"     "" => rf_agc_span_db;
     "V22max"  "RF AGC, highest"                [8.9, 9, 9.1]               "V"      "" => |b| rf_agc_volts(b, 80.0);
     "V22min"  "RF AGC, lowest"                 [0, 0.2, 0.5]               "V"      "" => |b| rf_agc_volts(b, 104.0);
@@ -115,7 +116,7 @@ const COLOUR: &[Row] = rows! {
     "VKILL"   "Killer"                         [(-49), (-39), (-33)] "dB"    "bpf-sw=off" => killer_db;
     "fCPH"    "APC pull-in, upwards"           [450, 700, _]         "Hz"    "" => |b| bisect(1536.0, 0.0, 12.0, |hz| apc_locks(b, hz));
     "fCPL"    "APC pull-in, downwards"         [_, (-1000), (-450)]  "Hz"    "" => |b| bisect(-1536.0, 0.0, 12.0, |hz| apc_locks(b, hz));
-    "fBPF4"   "Band-pass off, against on"      [(-3), 0, 3]          "dB"    "" => |b| colour_change_db(b, "bpf-sw=off");
+    "fBPF4"   "Band-pass off, against on"      [(-3), 0, 3]          "dB"    "" => band_pass_loss_db;
     "ΔVsubc"  "Sub-colour, at 4 V"             [1.2, 1.5, 1.9]       "times" "" => |b| ratio(b, ["sub-color-sw=on pin-black-det=4", ""], bars_volts);
     "RCY"     "B-Y over Y, on colour bars"     [0.95, 1.4, 1.85]     "times" "" => |b| 2.0 * bars_volts(b) / (level(b, 0.75 * 77.0, BLUE) - level(b, 0.0, BLUE));
 };

@@ -55,10 +55,25 @@ pub fn sharpness_db(bench: &Bench) -> f64 {
     bench.with("sharpness=0").change("sharpness=0x7f", |bench| luma_response_db(bench, PEAKING_HZ))
 }
 
-/// How well the black in a picture holds, as its mean level goes from 10 % to 90 %.
+/// How well black holds, as the mean level of a picture that came through a capacitor goes from
+/// 10 % to 90 %.
 pub fn restoration_percent(bench: &Bench) -> f64 {
-    let black = |ire| f64::from(bench.outputs(grey(ire).lasting(2))[GREEN].during(9e-6, 10e-6)[0]);
+    let coupled =
+        |ire: f64| Stimulus { offset_volts: -0.8 * ire / 100.0 * WHITE_VOLTS, ..grey(ire) };
+    let black = |ire| {
+        f64::from(
+            bench.outputs_after(&[coupled(50.0), coupled(ire).lasting(2)])[GREEN]
+                .during(9e-6, 10e-6)[0],
+        )
+    };
     100.0 * (1.0 - (black(10.0) - black(90.0)) / (0.8 * white(bench)))
+}
+
+/// With a burst so small that ACC is at its most gain.
+pub fn band_pass_loss_db(bench: &Bench) -> f64 {
+    db(ratio(bench, ["bpf-sw=off", ""], |bench| {
+        blue(bench, Chroma::new(BURST_VOLTS, 0.0).louder(-35.0))
+    }))
 }
 
 /// How far black correction lowers a grey, once it has settled.
