@@ -21,7 +21,7 @@ pub trait Filter: Sized + Send + Sync + 'static {
     fn properties(_class: Self::Class) -> Vec<glib::ParamSpec> {
         Vec::new()
     }
-    fn signals<H: Host<Filter = Self>>() -> Vec<glib::subclass::Signal> {
+    fn signals<H: Host<Filter = Self>>(_class: Self::Class) -> Vec<glib::subclass::Signal> {
         Vec::new()
     }
 
@@ -355,7 +355,7 @@ macro_rules! filter_type {
 
             fn signals() -> &'static [glib::subclass::Signal] {
                 static ALL: LazyLock<Vec<glib::subclass::Signal>> =
-                    LazyLock::new(<$filter>::signals::<Imp>);
+                    LazyLock::new(|| <$filter>::signals::<Imp>($class));
                 &ALL
             }
 

@@ -23,6 +23,7 @@ mod video;
 use std::sync::LazyLock;
 
 use gst::glib;
+pub use rasterchip_models::chips::ALL as CHIPS;
 
 static CAT: LazyLock<gst::DebugCategory> = LazyLock::new(|| {
     gst::DebugCategory::new("rasterchip", gst::DebugColorFlags::empty(), Some("Analog video chips"))
@@ -51,7 +52,9 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
         ("lcdpanel", lcdpanel::element_type()),
     ];
     let around = around.map(|(name, type_)| (name.to_owned(), type_));
-    for (name, type_) in around.into_iter().chain(chip_types()) {
+    let chips = chip_types();
+    chips.iter().for_each(|(_, type_)| chip::presets::implement(*type_));
+    for (name, type_) in around.into_iter().chain(chips) {
         gst::Element::register(Some(plugin), &name, gst::Rank::NONE, type_)?;
     }
     Ok(())

@@ -1,5 +1,6 @@
 //! Runs one or more stages of a chip on a stream.
 
+use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -54,9 +55,36 @@ pub trait Circuit: Send {
     fn finish(&mut self, _output: Receiver) {}
 }
 
+/// A stage, with the settings that wait for their samples to reach it.
+struct Slot {
+    circuit: Box<dyn Circuit>,
+    received: u64,
+    waiting: VecDeque<(u64, Settings)>,
+}
+
+impl Slot {
+    fn process(&mut self, run: &[&[f32]], output: Receiver) {
+        let (start, len, mut done) = (self.received, run[0].len(), 0);
+        self.received += len as u64;
+        while done < len {
+            while self.waiting.front().is_some_and(|next| next.0 <= start + done as u64) {
+                self.waiting.pop_front().inspect(|due| self.circuit.configure(&due.1));
+            }
+            let end = self
+                .waiting
+                .front()
+                .map_or(len, |next| (next.0.min(self.received) - start) as usize);
+            signal::emit(run.iter().map(|plane| &plane[done..end]), &mut |run| {
+                self.circuit.process(run, output)
+            });
+            done = end;
+        }
+    }
+}
+
 /// Consecutive stages of a chip.
 pub struct Chain {
-    circuits: Vec<Box<dyn Circuit>>,
+    slots: Vec<Slot>,
     planes: usize,
 }
 
@@ -88,14 +116,27 @@ impl Chain {
             );
             let circuit = (spec.build)(kernels, format, settings);
             format = spec.output_for(format);
-            circuit
+            Slot { circuit, received: 0, waiting: VecDeque::new() }
         });
-        Self { circuits: circuits.collect(), planes }
+        Self { slots: circuits.collect(), planes }
     }
 
     /// Gives new settings to every stage.
     pub fn configure(&mut self, settings: &Settings) {
-        self.circuits.iter_mut().for_each(|circuit| circuit.configure(settings));
+        for slot in &mut self.slots {
+            match slot.waiting.back() {
+                Some(&(sample, _)) => slot.waiting.push_back((sample, settings.clone())),
+                None => slot.circuit.configure(settings),
+            }
+        }
+    }
+
+    /// The same, as the sample with a number reaches each stage. Settings keep their order, so
+    /// none acts before those that were given earlier.
+    pub fn configure_at(&mut self, sample: u64, settings: &Settings) {
+        for slot in &mut self.slots {
+            slot.waiting.push_back((sample, settings.clone()));
+        }
     }
 
     /// Connects or disconnects the first on-screen input.
@@ -105,22 +146,22 @@ impl Chain {
 
     /// The same for any of [`Chip::overlays`].
     pub fn set_overlay_on(&mut self, input: usize, overlay: Option<&Arc<Overlay>>) {
-        self.circuits.iter_mut().for_each(|circuit| circuit.set_overlay(input, overlay));
+        self.slots.iter_mut().for_each(|slot| slot.circuit.set_overlay(input, overlay));
     }
 
     /// These stages' bits of the status byte.
     pub fn status(&self) -> u8 {
-        self.circuits.iter().fold(0, |bits, circuit| bits | circuit.status())
+        self.slots.iter().fold(0, |bits, slot| bits | slot.circuit.status())
     }
 
     /// The volts on a metered pin of these stages.
     pub fn meter(&self, meter: &Meter) -> Option<f64> {
-        self.circuits.iter().find_map(|circuit| circuit.meter(meter))
+        self.slots.iter().find_map(|slot| slot.circuit.meter(meter))
     }
 
     /// Takes sound for the chip's own sound input, ahead of the samples that it goes with.
     pub fn push_sound(&mut self, samples: &[f32]) {
-        self.circuits.iter_mut().for_each(|circuit| circuit.push_sound(samples));
+        self.slots.iter_mut().for_each(|slot| slot.circuit.push_sound(samples));
     }
 
     /// Takes any number of samples.
@@ -130,23 +171,21 @@ impl Chain {
     /// Unless `input` has one equally long slice for each plane of the format.
     pub fn process(&mut self, input: &[&[f32]], output: Receiver) {
         assert_eq!(input.len(), self.planes, "the input's planes do not match its format");
-        signal::emit_in_runs(input, &mut |run| {
-            pass(&mut self.circuits, Output::Samples(run), output)
-        });
+        signal::emit_in_runs(input, &mut |run| pass(&mut self.slots, Output::Samples(run), output));
     }
 
     /// Ends the stream, and gives what the stages held back.
     pub fn finish(mut self, output: Receiver) {
-        let mut rest = &mut self.circuits[..];
+        let mut rest = &mut self.slots[..];
         while let [first, others @ ..] = rest {
-            first.finish(&mut |item| pass(others, item, output));
+            first.circuit.finish(&mut |item| pass(others, item, output));
             rest = others;
         }
     }
 }
 
-fn pass(circuits: &mut [Box<dyn Circuit>], item: Output, output: Receiver) {
-    match (circuits, item) {
+fn pass(slots: &mut [Slot], item: Output, output: Receiver) {
+    match (slots, item) {
         ([first, others @ ..], Output::Samples(run)) => {
             first.process(run, &mut |item| pass(others, item, output))
         }

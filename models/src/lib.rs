@@ -9,14 +9,18 @@
 pub mod bench;
 pub mod blocks;
 pub mod broadcast;
+pub mod bus;
 pub mod cards;
 pub mod chain;
 pub mod chips;
 pub mod displays;
 pub mod dsp;
+pub mod lut;
 pub mod panel_video;
+pub mod preset;
 pub mod registers;
 pub mod scope;
 pub mod signal;
+mod text;
 pub mod viewer;
 pub mod waveform;

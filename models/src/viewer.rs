@@ -18,7 +18,8 @@ pub struct Viewer {
     profile: Option<String>,
     field: Option<PanelField>,
     display: Option<Display>,
-    workers: Workers,
+    /// The threads that draw.
+    pub workers: Workers,
 }
 
 impl Viewer {

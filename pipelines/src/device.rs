@@ -1,15 +1,20 @@
+use std::path::Path;
+
 use rasterchip_elements::CHIPS;
 use rasterchip_models::broadcast::Reception;
-use rasterchip_models::chips::{Alignment, Chip};
+use rasterchip_models::chips::{self, Alignment, Chip};
+use rasterchip_models::lut::Lut;
 use rasterchip_models::panel_video::ScreenKind;
+use rasterchip_models::preset::Preset;
 use rasterchip_models::registers::Settings;
+use rasterchip_models::signal::{EncoderConfig, Scaling};
+use rasterchip_models::viewer::Viewer;
 
 use crate::Error;
 
 /// The chip with a part number, in either case.
 pub fn find_chip(part: &str) -> Result<&'static Chip, Error> {
-    let found = CHIPS.iter().find(|chip| chip.part.eq_ignore_ascii_case(part));
-    found.copied().ok_or_else(|| Error::Unknown {
+    chips::find(part).ok_or_else(|| Error::Unknown {
         kind: "chip",
         name: part.into(),
         choices: CHIPS.iter().map(|chip| chip.part).collect(),
@@ -22,6 +27,7 @@ pub struct Device {
     chip: &'static Chip,
     alignment: &'static Alignment,
     settings: Settings,
+    profile: Option<String>,
     reception: Option<Reception>,
 }
 
@@ -53,8 +59,68 @@ impl Device {
             chip,
             alignment,
             settings: alignment.settings(chip.map),
+            profile: alignment.profile.map(String::from),
             reception: alignment.reception(),
         }
+    }
+
+    /// The device that a preset describes. What that leaves out is at the chip's defaults.
+    pub fn from_preset(preset: &Preset) -> Self {
+        let mut device = Self::new(preset.chip, &preset.chip.devices[0]);
+        (device.settings, device.profile) =
+            (preset.settings(), preset.display.clone().or(device.profile));
+        device.reception.clone_from(&preset.reception);
+        if preset.chip.switches.first().is_some_and(|switch| preset.sets(switch.name)) {
+            device.follow_switch(&preset.settings());
+        }
+        device
+    }
+
+    /// The same for a preset's file.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        Ok(Self::from_preset(&Preset::open(path).map_err(|error| Error::input(path, error))?))
+    }
+
+    /// Sets all that the preset in a file holds.
+    pub fn load(&mut self, path: &Path) -> Result<(), Error> {
+        let preset =
+            Preset::open_for(path, self.chip).map_err(|error| Error::input(path, error))?;
+        preset.apply(&mut self.settings);
+        self.profile = preset.display.or(self.profile.take());
+        self.reception = preset.reception.or(self.reception.take());
+        Ok(())
+    }
+
+    /// All that a preset can hold of it.
+    pub fn to_preset(&self) -> Preset {
+        let mut preset = Preset::new(self.chip, &self.settings);
+        (preset.display, preset.reception) = (self.profile.clone(), self.reception.clone());
+        preset
+    }
+
+    /// Puts it on a good aerial, if it has none and some settings choose the tuner.
+    pub fn follow_switch(&mut self, settings: &Settings) {
+        if self.chip.switches.first().is_some_and(|switch| !settings.is_set(switch)) {
+            self.reception.get_or_insert_default();
+        }
+    }
+
+    /// Its response to flat colours, with one of [`Lut::SIZES`] points a side.
+    pub fn lut(&self, size: usize) -> Result<Lut, Error> {
+        if !Lut::SIZES.contains(&size) {
+            return Err(Error::Request(format!(
+                "a table has {} to {} points a side, and not {size}",
+                Lut::SIZES.start(),
+                Lut::SIZES.end()
+            )));
+        }
+        let (chip, settings) = (self.chip, &self.settings);
+        let source = EncoderConfig { scaling: Scaling::Stretch, ..(chip.source)(settings) };
+        let viewer = || match &self.reception {
+            Some(reception) => Viewer::over_air(chip, settings, source, self.profile(), reception),
+            None => Viewer::new(chip, settings, source, self.profile()),
+        };
+        Lut::measure(size, viewer).map_err(|error| Error::Pipeline(error.to_string()))
     }
 
     /// Its name.
@@ -73,8 +139,8 @@ impl Device {
     }
 
     /// Its display's profile, unless that is the usual one.
-    pub fn profile(&self) -> Option<&'static str> {
-        self.alignment.profile
+    pub fn profile(&self) -> Option<&str> {
+        self.profile.as_deref()
     }
 
     /// Its registers and pins.
@@ -127,7 +193,8 @@ impl Device {
         });
         let display =
             if self.chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
-        let profile = self.profile().map(|name| format!(" profile={name}")).unwrap_or_default();
+        let profile =
+            self.profile().map(|name| format!(" profile={}", quoted(name))).unwrap_or_default();
         let Some(reception) = &self.reception else {
             return format!("{chip} ! {display}{profile}");
         };
@@ -139,4 +206,12 @@ impl Device {
             "analogenc ! rfmod name=transmitter ! analogchannel{path} ! {chip} name=receiver ! queue max-size-buffers=4 ! {display}{profile}"
         )
     }
+}
+
+/// A value as a launch line needs it.
+fn quoted(value: &str) -> String {
+    if value.chars().all(|c| c.is_alphanumeric() || "-_./".contains(c)) {
+        return value.into();
+    }
+    format!("\"{}\"", value.replace('\\', "\\\\").replace('"', "\\\""))
 }

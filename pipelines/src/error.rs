@@ -47,6 +47,11 @@ pub enum Error {
 }
 
 impl Error {
+    /// Says that a file cannot be read.
+    pub fn input(path: impl Into<PathBuf>, cause: impl std::fmt::Display) -> Self {
+        Self::Input { path: path.into(), cause: cause.to_string() }
+    }
+
     /// Whether the caller asked for something that cannot be, as opposed to a failure in doing it.
     pub fn is_usage(&self) -> bool {
         matches!(self, Self::Unknown { .. } | Self::Setting(_) | Self::Request(_))

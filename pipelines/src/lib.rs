@@ -17,8 +17,9 @@ pub use error::Error;
 pub use plot::{plot_to_svg, write_plots};
 pub use rasterchip_elements::{CHIPS, analog, meta};
 pub use rasterchip_models as models;
-pub use render::{Progress, Render, Vcd};
+pub use render::{Progress, Render, Replay, Vcd};
 pub use showcase::Showcase;
+pub use staged::write_file;
 
 /// Starts GStreamer and registers the plugin, which is linked in. Later calls do nothing.
 pub fn init() -> Result<(), Error> {

@@ -1,7 +1,7 @@
 //! Draws what one control does: its lowest, usual and highest values side by side.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use gst_video::prelude::*;
@@ -16,9 +16,8 @@ use rasterchip_models::scope;
 use rasterchip_models::signal::{EncoderConfig, Layout, Picture, PictureFormat};
 use rasterchip_models::viewer::Viewer;
 
-use crate::render::resolved;
 use crate::render::source::Source;
-use crate::staged::Staged;
+use crate::staged::{Staged, check_distinct};
 use crate::{Device, Error};
 
 /// The height of each picture, that of the caption under it, and the gap between two.
@@ -63,18 +62,12 @@ impl Showcase {
         let field = map.field(&self.control).ok_or_else(|| Error::Unknown {
             kind: "field",
             name: self.control.clone(),
-            choices: map
-                .fields
-                .iter()
-                .map(|field| field.name)
-                .chain(map.pins.iter().map(|pin| pin.name))
-                .collect(),
+            choices: map.names().collect(),
         })?;
-        let undefined = ["prohibited", "undefined", "test"];
         let highest = match field.kind {
             Kind::Choice(choices) => choices
                 .iter()
-                .rfind(|choice| !undefined.contains(&choice.nick))
+                .rfind(|choice| !field.forbids(choice.value))
                 .map(|choice| choice.value),
             _ => None,
         };
@@ -162,14 +155,7 @@ impl Showcase {
                 "{output:?} does not end in .png, which is the only format for this"
             )));
         }
-        let is_output =
-            |path: &Path| resolved(path).is_some_and(|path| Some(path) == resolved(output));
-        if self.picture.as_deref().is_some_and(is_output) {
-            return Err(Error::Request(format!(
-                "{output:?} is the input; choose another file to write"
-            )));
-        }
-        Ok(())
+        self.picture.as_deref().map_or(Ok(()), |picture| check_distinct(output, picture, "input"))
     }
 }
 

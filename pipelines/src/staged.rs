@@ -1,6 +1,7 @@
 //! Files that appear under their names only when they are whole.
 
 use std::fs::{File, Permissions};
+use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
@@ -14,6 +15,37 @@ pub struct Staged {
 
 fn cannot_write(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::Output { path: path.into(), cause: cause.to_string() }
+}
+
+/// A path without links or dots, whether or not its file exists yet.
+fn resolved(path: &Path) -> Option<PathBuf> {
+    path.canonicalize().ok().or_else(|| {
+        Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
+    })
+}
+
+/// Refuses to write over a file that has another role.
+pub fn check_distinct(path: &Path, other: &Path, role: &str) -> Result<(), Error> {
+    if resolved(path).is_some_and(|path| Some(path) == resolved(other)) {
+        return Err(Error::Request(format!(
+            "{path:?} is the {role}; choose another file to write"
+        )));
+    }
+    Ok(())
+}
+
+/// Writes a file, which appears only when it is whole, and never in the place of `input`.
+pub fn write_file(
+    path: &Path,
+    input: Option<&Path>,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    input.map_or(Ok(()), |input| check_distinct(path, input, "input"))?;
+    let staged = Staged::new(path)?;
+    let mut out = io::BufWriter::new(staged.file());
+    write(&mut out).and_then(|()| out.flush()).map_err(|error| staged.error(error))?;
+    drop(out);
+    staged.commit()
 }
 
 impl Staged {

@@ -4,9 +4,10 @@ use gst::glib::subclass::Signal;
 use gst::glib::{self, Value};
 use gst::prelude::*;
 use gst::subclass::prelude::*;
-use rasterchip_models::registers::{self, Settings};
+use rasterchip_models::bus::Write;
+use rasterchip_models::registers::{self, Bus, Settings};
 
-use super::{ChipFilter, Controls};
+use super::ChipFilter;
 use crate::filter::Host;
 
 /// Which end of a serial word comes first.
@@ -39,44 +40,96 @@ impl From<BitOrder> for registers::BitOrder {
     }
 }
 
-/// Changes the controls of the element that emitted a signal.
-fn change<H: Host<Filter = ChipFilter>>(
-    args: &[Value],
-    change: impl FnOnce(&ChipFilter, &mut Controls),
-) {
-    let element = args[0]
-        .get::<gst::Element>()
-        .ok()
-        .and_then(|element| element.dynamic_cast::<H::Type>().ok());
-    let element = element.expect("the signal is one of this type's");
-    let filter = H::from_obj(&element).filter();
-    filter.change("", |controls| change(filter, controls));
+fn argument<'a, T: glib::value::FromValue<'a>>(args: &'a [Value], index: usize) -> T {
+    args[index].get().expect("type checked upstream")
 }
 
-pub fn signals<H: Host<Filter = ChipFilter>>() -> Vec<Signal> {
-    let reset = Signal::builder("reset").action().class_handler(|args| {
-        change::<H>(args, |filter, controls| {
-            controls.write(filter.class.chip.switches, Settings::reset)
-        });
-        None
-    });
-    let write_word = Signal::builder("write-word")
-        .param_types([u64::static_type(), u32::static_type()])
-        .return_type::<bool>()
+impl ChipFilter {
+    /// Writes the registers that the chip has, now or at a stream time. Returns whether it had any.
+    fn receive(&self, time: Option<gst::ClockTime>, pairs: impl Iterator<Item = (u8, u8)>) -> bool {
+        let time_s = time.map(gst::ClockTime::seconds_f64);
+        let known = pairs.filter(|pair| self.class.chip.map.has_address(pair.0));
+        let writes: Vec<_> = known.map(|(address, data)| Write { time_s, address, data }).collect();
+        if time.is_some() {
+            let mut schedule = self.schedule.lock().unwrap();
+            writes.iter().for_each(|&write| schedule.add(write));
+        } else {
+            self.write_now(&writes);
+        }
+        !writes.is_empty()
+    }
+
+    fn write_word(&self, time: Option<gst::ClockTime>, args: &[Value]) -> bool {
+        let (word, count): (u64, u32) = (argument(args, 0), argument(args, 1));
+        let order = self.controls.lock().unwrap().bit_order.unwrap_or_default();
+        let pair =
+            self.class.chip.bus.split_word(order.into(), word as u16).filter(|_| count >= 16);
+        self.receive(time, pair.into_iter())
+    }
+
+    fn is_addressed(&self, args: &[Value]) -> bool {
+        u8::try_from(argument::<u32>(args, 0))
+            .is_ok_and(|address| self.class.chip.bus.answers_to(address))
+    }
+
+    fn i2c_write(&self, time: Option<gst::ClockTime>, args: &[Value]) -> bool {
+        let bytes = argument::<Option<glib::Bytes>>(args, 1).filter(|_| self.is_addressed(args));
+        bytes.inspect(|bytes| _ = self.receive(time, Bus::split_bytes(bytes)));
+        self.is_addressed(args)
+    }
+
+    fn i2c_read(&self, args: &[Value]) -> i32 {
+        let byte = self.class.chip.bus.status_byte(self.controls.lock().unwrap().status);
+        byte.filter(|_| self.is_addressed(args)).map_or(-1, i32::from)
+    }
+}
+
+/// An action that `act` carries out, given the arguments after the element.
+fn action<H: Host<Filter = ChipFilter>>(
+    name: &str,
+    (types, result): (&[glib::Type], glib::Type),
+    act: impl Fn(&ChipFilter, &[Value]) -> Option<Value> + Send + Sync + 'static,
+) -> Signal {
+    let handler = move |args: &[Value]| {
+        let element = argument::<gst::Element>(args, 0).dynamic_cast::<H::Type>();
+        act(H::from_obj(&element.expect("the signal is one of this type's")).filter(), &args[1..])
+    };
+    Signal::builder(name)
+        .param_types(types.to_vec())
+        .return_type_from(result)
         .action()
-        .class_handler(|args| {
-            let word: u64 = args[1].get().expect("type checked upstream");
-            let count = args[2].get::<u32>().expect("type checked upstream").min(u64::BITS);
-            let mut written = None;
-            change::<H>(args, |filter, controls| {
-                let bits = (0..count).rev().map(|bit| word >> bit & 1 == 1);
-                written = controls.settings.shift_in(
-                    filter.class.chip.bus,
-                    controls.bit_order.into(),
-                    bits,
-                );
-            });
-            Some(written.is_some().to_value())
-        });
-    vec![reset.build(), write_word.build()]
+        .class_handler(handler)
+        .build()
+}
+
+pub fn signals<H: Host<Filter = ChipFilter>>(bus: Bus) -> Vec<Signal> {
+    use glib::Type;
+    type Transfer = fn(&ChipFilter, Option<gst::ClockTime>, &[Value]) -> bool;
+    let (name, [first, second], transfer): (_, _, Transfer) = match bus {
+        Bus::ThreeWire { .. } => ("write-word", [Type::U64, Type::U32], ChipFilter::write_word),
+        Bus::I2c { .. } => {
+            ("i2c-write", [Type::U32, glib::Bytes::static_type()], ChipFilter::i2c_write)
+        }
+    };
+    let mut signals = vec![
+        action::<H>("reset", (&[], Type::UNIT), |filter, _| {
+            filter
+                .change("", |controls| controls.write(filter.class.chip.switches, Settings::reset));
+            None
+        }),
+        action::<H>(name, (&[first, second], Type::BOOL), move |filter, args| {
+            Some(transfer(filter, None, args).into())
+        }),
+        action::<H>(
+            &format!("{name}-at"),
+            (&[Type::U64, first, second], Type::BOOL),
+            move |filter, args| Some(transfer(filter, argument(args, 0), &args[1..]).into()),
+        ),
+    ];
+    if matches!(bus, Bus::I2c { .. }) {
+        signals.push(action::<H>("i2c-read", (&[Type::U32], Type::I32), |filter, args| {
+            Some(filter.i2c_read(args).into())
+        }));
+    }
+    signals
 }

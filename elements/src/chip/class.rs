@@ -139,6 +139,22 @@ impl Class {
             .nick("Post messages")
             .blurb("Post each field's timing on the bus")
             .mutable_playing();
+        let file = |name, nick, blurb| {
+            glib::ParamSpecString::builder(name).nick(nick).blurb(blurb).mutable_playing().build()
+        };
+        let files = [
+            file("preset-file", "Preset file", "A preset, whose fields and pins are set at once"),
+            file(
+                "bus-log",
+                "Bus log",
+                "A capture of the serial bus, to play against the stream's time",
+            ),
+            glib::ParamSpecBoolean::builder("bus-midway")
+                .nick("Bus log begins midway")
+                .blurb("Play the capture on top of the present settings, and not from power-on")
+                .mutable_playing()
+                .build(),
+        ];
         fields
             .chain(pins)
             .chain(status)
@@ -146,6 +162,7 @@ impl Class {
                 map.meters.iter().filter(|meter| self.has(meter.stage)).map(properties::meter_spec),
             )
             .chain([registers.build()])
+            .chain(files)
             .chain(matches!(self.chip.bus, Bus::ThreeWire { .. }).then(BitOrder::property))
             .chain(self.has(Stage::Timing).then(|| post_messages.build()))
             .chain(self.stage.is_none().then(video::Scaling::property))

@@ -2,8 +2,11 @@
 
 mod actions;
 mod class;
+mod controls;
 mod osd;
+pub mod presets;
 mod properties;
+mod schedule;
 mod stream;
 
 use std::sync::Mutex;
@@ -11,24 +14,22 @@ use std::sync::Mutex;
 use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::dsp::Kernels;
-use rasterchip_models::registers::{Field, Settings, Stage};
+use rasterchip_models::registers::{Settings, Stage};
 use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Signal, Sink, Standard};
 
-use self::actions::BitOrder;
 pub use self::class::Class;
+use self::controls::Controls;
 use self::osd::Osd;
+use self::schedule::Schedule;
 use self::stream::{Ready, Stream};
 use crate::filter::{self, Filter, Flow, Host, Pads};
 use crate::sound::SoundInput;
-use crate::video::{self, Cadence, Scaling};
+use crate::video::{self, Cadence};
 use crate::{analog, meta, side_pad};
 
-/// Declares `CHIPS`, and `chip_types`, which gives the name and type of each one's elements.
+/// Declares `chip_types`, which gives the name and type of each chip's elements.
 macro_rules! chips {
     ($($part:ident $camel:literal $(+ $suffix:literal $camel_suffix:literal $stage:ident)?,)*) => {
-        /// Every chip that has elements.
-        pub static CHIPS: &[&rasterchip_models::chips::Chip] = &[$(&rasterchip_models::chips::$part::CHIP),*];
-
         fn chip_types() -> Vec<(String, glib::Type)> {
             use rasterchip_models::registers::Stage;
             vec![$(
@@ -52,39 +53,6 @@ macro_rules! chips {
 pub(crate) use chips;
 
 #[derive(Clone)]
-struct Controls {
-    settings: Settings,
-    post_messages: bool,
-    scaling: Scaling,
-    bit_order: BitOrder,
-    /// One for each of the chip's on-screen inputs.
-    overlays: Vec<Option<Osd>>,
-    sound: Option<SoundInput>,
-    /// The chip's switches that have been set, and so no longer follow the input.
-    chosen: Vec<&'static str>,
-    /// The volts on its metered pins, after the last input.
-    meters: Vec<f64>,
-    /// The chip's status byte, after the last input.
-    status: u8,
-    /// Why the last `registers` string was refused, until a stream has been told.
-    refusal: Option<String>,
-}
-
-impl Controls {
-    /// Makes a change, and notes the switches that it sets, even to the value that they had.
-    fn write(&mut self, switches: &[Field], change: impl Fn(&mut Settings)) {
-        let mut flipped = self.settings.clone();
-        switches.iter().for_each(|switch| flipped.set(switch, !flipped.get(switch)));
-        change(&mut flipped);
-        change(&mut self.settings);
-        let set = switches.iter().filter(|switch| flipped.get(switch) == self.settings.get(switch));
-        self.chosen = set.map(|switch| switch.name).chain(self.chosen.iter().copied()).collect();
-        self.chosen.sort_unstable();
-        self.chosen.dedup();
-    }
-}
-
-#[derive(Clone)]
 enum Input {
     /// A signal, and the standard that its caps name.
     Signal(Format, Option<Standard>),
@@ -104,44 +72,11 @@ pub struct ChipFilter {
     class: Class,
     pads: Pads,
     controls: Mutex<Controls>,
+    schedule: Mutex<Schedule>,
     state: Mutex<State>,
 }
 
 impl ChipFilter {
-    /// Changes the settings, notifies the properties that follow, and tells an encoder upstream
-    /// if another signal is now expected. `GObject` itself notifies `written`.
-    fn change(&self, written: &str, change: impl FnOnce(&mut Controls)) {
-        let (before, after) = {
-            let mut controls = self.controls.lock().unwrap();
-            let before = controls.settings.clone();
-            change(&mut controls);
-            (before, controls.settings.clone())
-        };
-        if before == after {
-            return;
-        }
-        let (chip, element) = (self.class.chip, self.pads.element());
-        let fields =
-            chip.map.fields.iter().filter(|field| {
-                self.class.has(field.stage) && before.get(field) != after.get(field)
-            });
-        let mut changed: Vec<_> = fields.map(|field| field.name).collect();
-        changed.extend((!changed.is_empty()).then_some("registers"));
-        changed.into_iter().filter(|&name| name != written).for_each(|name| element.notify(name));
-        if (chip.source)(&before) != (chip.source)(&after) {
-            self.pads.sink.push_event(gst::event::Reconfigure::new());
-        }
-    }
-
-    /// Brings controlled properties up to `pts`, and returns the controls.
-    fn controls_at(&self, pts: Option<gst::ClockTime>) -> Result<Controls, gst::FlowError> {
-        self.pads.sync_properties(pts);
-        let mut controls = self.controls.lock().unwrap();
-        let Some(refusal) = controls.refusal.take() else { return Ok(controls.clone()) };
-        drop(controls);
-        Err(self.pads.fail(gst::error_msg!(gst::LibraryError::Settings, ("registers: {refusal}"))))
-    }
-
     /// Runs the samples that `feed` gives, which are in `format`, begin at `pts`, and last no longer
     /// than `seconds`.
     fn run(
@@ -170,6 +105,7 @@ impl ChipFilter {
         // Sound may have to be waited for.
         drop(state);
         stream.prepare(pts, &controls.settings, &overlays);
+        self.write_during(&mut stream, &controls.settings, seconds, &segment);
         if self.class.has(Stage::If) {
             stream.prepare_sound(controls.sound.as_ref(), seconds, &segment);
         }
@@ -182,11 +118,26 @@ impl ChipFilter {
         fed.map(|()| ready).map_err(|error| self.pads.fail(error))
     }
 
-    fn set_status(&self, status: u8) {
-        let changed = status ^ std::mem::replace(&mut self.controls.lock().unwrap().status, status);
-        for bit in self.class.chip.map.status.iter().filter(|bit| changed & bit.mask != 0) {
-            self.pads.element().notify(bit.name);
+    /// Makes the writes that fall in the next `seconds` of a stream, each at its own sample.
+    fn write_during(
+        &self,
+        stream: &mut Stream,
+        before: &Settings,
+        seconds: f64,
+        segment: &gst::FormattedSegment<gst::ClockTime>,
+    ) {
+        let Some(start) = segment.to_stream_time(stream.time()) else { return };
+        let due = self.schedule.lock().unwrap().take_until(start.seconds_f64() + seconds);
+        let mut settings = before.clone();
+        for together in due.chunk_by(|a, b| a.time_s == b.time_s) {
+            together.iter().for_each(|write| settings.write(write.address, write.data));
+            settings.inherit(before, self.class.first().stage);
+            stream.configure_after(
+                together[0].time_s.unwrap_or(0.0) - start.seconds_f64(),
+                &settings,
+            );
         }
+        self.write_now(&due);
     }
 
     fn push(&self, ready: Ready) -> Flow {
@@ -269,17 +220,6 @@ impl ChipFilter {
         controls.overlays.iter().flatten().for_each(|osd| osd.set_main_ended(ended));
         controls.sound.iter().for_each(|sound| sound.set_main_ended(ended));
     }
-
-    /// Throws the switches that nobody has set, as a set's microcontroller would for an input.
-    fn follow(&self, input: &Input) {
-        let tuned =
-            matches!(input, Input::Signal(Format { signal: Signal::If | Signal::Detected, .. }, _));
-        self.change("", |Controls { settings, chosen, .. }| {
-            let free =
-                self.class.chip.switches.iter().filter(|switch| !chosen.contains(&switch.name));
-            free.for_each(|switch| settings.set(switch, (!tuned).into()));
-        });
-    }
 }
 
 impl Filter for ChipFilter {
@@ -297,24 +237,13 @@ impl Filter for ChipFilter {
         class.properties()
     }
 
-    fn signals<H: Host<Filter = Self>>() -> Vec<glib::subclass::Signal> {
-        actions::signals::<H>()
+    fn signals<H: Host<Filter = Self>>(class: Class) -> Vec<glib::subclass::Signal> {
+        actions::signals::<H>(class.chip.bus)
     }
 
     fn new(class: Class, pads: Pads) -> Self {
-        let controls = Controls {
-            settings: Settings::new(class.chip.map),
-            post_messages: false,
-            scaling: Scaling::default(),
-            bit_order: BitOrder::default(),
-            overlays: vec![None; class.chip.overlays.len()],
-            sound: None,
-            chosen: Vec::new(),
-            meters: Vec::new(),
-            status: 0,
-            refusal: None,
-        };
-        Self { class, pads, controls: Mutex::new(controls), state: Mutex::default() }
+        let controls = Mutex::new(Controls::new(class.chip));
+        Self { class, pads, controls, schedule: Mutex::default(), state: Mutex::default() }
     }
 
     fn pads(&self) -> &Pads {
@@ -322,50 +251,11 @@ impl Filter for ChipFilter {
     }
 
     fn property(&self, name: &str) -> glib::Value {
-        let controls = self.controls.lock().unwrap();
-        if let Some(bit) = self.class.chip.map.status.iter().find(|bit| bit.name == name) {
-            return (controls.status & bit.mask != 0).to_value();
-        }
-        if let Some(index) = self.class.chip.map.meters.iter().position(|meter| meter.name == name)
-        {
-            return controls.meters.get(index).unwrap_or(&0.0).to_value();
-        }
-        match name {
-            "registers" => controls.settings.to_pairs().to_value(),
-            "post-messages" => controls.post_messages.to_value(),
-            "scaling" => controls.scaling.to_value(),
-            "bit-order" => controls.bit_order.to_value(),
-            _ => properties::get(self.class.chip, &controls.settings, name)
-                .expect("the property came from the table"),
-        }
+        self.controls.lock().unwrap().get(self.class.chip, name)
     }
 
     fn set_property(&self, name: &str, value: &glib::Value) {
-        let (mut refusal, switches) = (None, self.class.chip.switches);
-        self.change(name, |controls| match name {
-            "registers" => {
-                let pairs: Option<&str> = value.get().expect("type checked upstream");
-                let write =
-                    |settings: &mut Settings| settings.write_pairs(pairs.unwrap_or_default());
-                refusal =
-                    write(&mut controls.settings.clone()).err().map(|error| error.to_string());
-                controls.write(switches, |settings| _ = write(settings));
-                // A stream that has yet to start fails, so that a typing error is not missed.
-                let before_start = refusal.clone().filter(|_| !self.pads.src.has_current_caps());
-                controls.refusal = controls.refusal.take().or(before_start);
-            }
-            "post-messages" => controls.post_messages = value.get().expect("type checked upstream"),
-            "scaling" => controls.scaling = value.get().expect("type checked upstream"),
-            "bit-order" => controls.bit_order = value.get().expect("type checked upstream"),
-            _ => controls.write(switches, |settings| properties::set(settings, name, value)),
-        });
-        if let Some(refusal) = refusal.filter(|_| self.pads.src.has_current_caps()) {
-            gst::element_warning!(
-                self.pads.element(),
-                gst::LibraryError::Settings,
-                ("registers: {refusal}")
-            );
-        }
+        self.set_control(name, value);
     }
 
     /// Lists what the registers expect first, for an encoder to follow. Any other signal is
@@ -391,7 +281,10 @@ impl Filter for ChipFilter {
             caps.structure(0).and_then(|fields| Standard::from_name(fields.get("standard").ok()?));
         let signal = analog::from_caps(caps).map(|format| Input::Signal(format, standard));
         let input = signal.or_else(|| gst_video::VideoInfo::from_caps(caps).ok().map(Input::Video));
-        input.iter().for_each(|input| self.follow(input));
+        self.follow(matches!(
+            input,
+            Some(Input::Signal(Format { signal: Signal::If | Signal::Detected, .. }, _))
+        ));
         self.state.lock().unwrap().input.clone_from(&input);
         input.is_some()
     }
@@ -418,6 +311,7 @@ impl Filter for ChipFilter {
 
     fn flush(&self) {
         self.set_picture_ended(false);
+        self.schedule.lock().unwrap().rewind();
         let mut state = self.state.lock().unwrap();
         *state = State { input: state.input.take(), ..State::default() };
     }

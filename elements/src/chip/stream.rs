@@ -89,6 +89,18 @@ impl Stream {
         }
     }
 
+    /// The timestamp of the next sample.
+    pub fn time(&self) -> gst::ClockTime {
+        self.packer.timeline.at_sample(self.received)
+    }
+
+    /// Changes the settings some time after that.
+    pub fn configure_after(&mut self, seconds: f64, settings: &Settings) {
+        self.chain
+            .configure_at(self.received + (seconds * f64::from(self.format.rate)) as u64, settings);
+        self.packer.settings.clone_from(settings);
+    }
+
     /// Gives the chip the sound for its next `seconds` of signal.
     pub fn prepare_sound(
         &mut self,

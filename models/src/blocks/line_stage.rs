@@ -1,5 +1,6 @@
 //! A stage that works a line at a time.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Line, LineSplitter, Overlay};
@@ -26,6 +27,9 @@ pub trait LineWork: Send {
 
 /// Cuts a stream into lines for a [`LineWork`], and latches its registers.
 pub struct LineStage<W> {
+    /// How many samples have come in, and the settings that came with those that still wait.
+    received: i64,
+    waiting: VecDeque<(i64, Settings)>,
     latch: Latch,
     splitter: LineSplitter,
     work: W,
@@ -35,12 +39,20 @@ impl<W: LineWork> LineStage<W> {
     /// Makes a stage, and tunes `work` to `settings`.
     pub fn new(mut splitter: LineSplitter, mut work: W, settings: &Settings) -> Self {
         work.retune(settings, &mut splitter);
-        Self { latch: Latch::new(settings), splitter, work }
+        Self { received: 0, waiting: VecDeque::new(), latch: Latch::new(settings), splitter, work }
     }
 
     fn run(&mut self, output: Receiver) {
         while let Some(line) = self.splitter.next_line() {
-            if line.vertical_sync && self.latch.vertical_sync() {
+            let mut changed = false;
+            while self
+                .waiting
+                .front()
+                .is_some_and(|next| next.0 <= line.start + line.len as i64 / 2)
+            {
+                changed |= self.waiting.pop_front().is_some_and(|due| self.latch.write(&due.1));
+            }
+            if changed | (line.vertical_sync && self.latch.vertical_sync()) {
                 self.work.retune(self.latch.active(), &mut self.splitter);
             }
             let rows = self.work.work(self.latch.active(), &self.splitter, &line);
@@ -51,9 +63,10 @@ impl<W: LineWork> LineStage<W> {
 
 impl<W: LineWork> Circuit for LineStage<W> {
     fn configure(&mut self, settings: &Settings) {
-        if self.latch.write(settings) {
-            self.work.retune(self.latch.active(), &mut self.splitter);
+        if self.waiting.back().is_some_and(|last| last.0 == self.received) {
+            self.waiting.pop_back();
         }
+        self.waiting.push_back((self.received, settings.clone()));
     }
 
     fn set_overlay(&mut self, input: usize, overlay: Option<&Arc<Overlay>>) {
@@ -65,6 +78,7 @@ impl<W: LineWork> Circuit for LineStage<W> {
     }
 
     fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        self.received += input[0].len() as i64;
         self.splitter.push(input);
         self.run(output);
     }

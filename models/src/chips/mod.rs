@@ -17,6 +17,15 @@ use crate::panel_video::{Screen, ScreenKind};
 use crate::registers::{Bus, Field, RegisterMap, Settings, Stage};
 use crate::signal::{EncoderConfig, Format, Signal, Standard};
 
+/// Every chip.
+pub static ALL: &[&Chip] =
+    &[&cxa2543r::CHIP, &cxa3272r::CHIP, &cxa3503r::CHIP, &cxa2150aq::CHIP, &an5163k::CHIP];
+
+/// The chip with a part number, in either case.
+pub fn find(part: &str) -> Option<&'static Chip> {
+    ALL.iter().copied().find(|chip| chip.part.eq_ignore_ascii_case(part))
+}
+
 /// All that the rest of the project needs to know of a chip.
 #[derive(Debug)]
 pub struct Chip {
@@ -28,6 +37,9 @@ pub struct Chip {
     pub map: &'static RegisterMap,
     /// How its registers are written.
     pub bus: Bus,
+    /// The fields that wake it after power-on, in the groups and the order that its datasheet
+    /// asks for. If there is one group, all other fields are to be set before it.
+    pub wake_up: &'static [&'static [Field]],
     /// Its stages, in the order of the signal.
     pub stages: &'static [StageSpec],
     /// The names of its on-screen inputs.

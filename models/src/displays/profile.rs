@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde::de::DeserializeOwned;
 
+use crate::text::{self, read_small};
+
 /// The version of the file formats.
 const VERSION: u32 = 1;
 
@@ -39,7 +41,7 @@ pub(super) trait Format: DeserializeOwned {
 }
 
 pub(super) fn open_shipped<P: Format>(name: &str) -> Option<P> {
-    parse(P::SHIPPED.iter().find(|display| display.0 == name)?.1).ok()
+    parse(P::SHIPPED.iter().find(|display| display.0.eq_ignore_ascii_case(name))?.1).ok()
 }
 
 pub(super) fn open<P: Format>(name: &str) -> Result<P, ProfileError> {
@@ -52,25 +54,19 @@ pub(super) fn open<P: Format>(name: &str) -> Result<P, ProfileError> {
     open_shipped(name).map_or_else(|| parse(&read_small(Path::new(name)).map_err(unreadable)?), Ok)
 }
 
+/// What is valid as it stands is never tidied.
 pub(super) fn parse<P: Format>(text: &str) -> Result<P, ProfileError> {
-    let invalid = |cause: &str| ProfileError::Invalid(format!("{} profile: {cause}", P::KIND));
-    let misread = |error: toml::de::Error| {
-        let line = error.span().map_or(0, |span| text[..span.start].matches('\n').count()) + 1;
-        invalid(&format!("line {line}: {}", error.message()))
-    };
-    let table = text.parse::<toml::Table>().map_err(misread)?;
-    if table.get("version").and_then(toml::Value::as_integer) != Some(VERSION.into()) {
-        return Err(invalid(&format!("this release reads only version = {VERSION}")));
-    }
-    let profile: P = toml::from_str(text).map_err(misread)?;
-    profile
-        .rules()
-        .into_iter()
-        .find(|rule| !rule.0)
-        .map_or(Ok(profile), |rule| Err(invalid(rule.1)))
+    let profile =
+        parse_strictly(text).or_else(|_| parse_strictly(&text::tidy_toml(text).to_lowercase()));
+    profile.map_err(|cause| ProfileError::Invalid(format!("{} profile: {cause}", P::KIND)))
 }
 
-/// Reads at most 64 KiB, so that a wrong path to a video or a device fails quickly.
-fn read_small(path: &Path) -> std::io::Result<String> {
-    std::io::read_to_string(std::io::Read::take(std::fs::File::open(path)?, 1 << 16))
+fn parse_strictly<P: Format>(text: &str) -> Result<P, String> {
+    let misread = |error| text::misread(text, &error);
+    let table = text.parse::<toml::Table>().map_err(misread)?;
+    if table.get("version").and_then(toml::Value::as_integer) != Some(VERSION.into()) {
+        return Err(format!("this release reads only version = {VERSION}"));
+    }
+    let profile: P = toml::from_str(text).map_err(misread)?;
+    profile.rules().into_iter().find(|rule| !rule.0).map_or(Ok(profile), |rule| Err(rule.1.into()))
 }

@@ -53,7 +53,7 @@ impl Settings {
 
     /// A field's raw value.
     pub fn get(&self, field: &Field) -> u8 {
-        (self.read(field.address) >> field.bits.1) & field.max()
+        field.within(self.read(field.address))
     }
 
     /// Whether a field is other than zero.

@@ -53,6 +53,17 @@ fn join(items: impl Iterator<Item = impl Into<String>>, separator: &str) -> Stri
 }
 
 impl Field {
+    /// Whether the datasheet forbids a raw value, or leaves it out.
+    pub fn forbids(&self, raw: u8) -> bool {
+        self.choice(raw)
+            .is_some_and(|choice| ["prohibited", "undefined", "test"].contains(&choice.nick))
+    }
+
+    /// Its raw value in a register's data.
+    pub fn within(&self, data: u8) -> u8 {
+        (data >> self.bits.1) & self.max()
+    }
+
     /// The field's address and bits, as the datasheet writes them.
     pub fn location(&self) -> String {
         match self.bits {
@@ -136,8 +147,24 @@ impl RegisterMap {
         self.pins.iter().find(|pin| pin.name == name)
     }
 
+    /// The name of every field and pin.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.fields.iter().map(|field| field.name).chain(self.pins.iter().map(|pin| pin.name))
+    }
+
+    /// The fields in a register.
+    pub fn fields_at(&self, address: u8) -> impl Iterator<Item = &'static Field> + use<> {
+        self.fields.iter().filter(move |field| field.address == address)
+    }
+
+    /// Whether there is a register at an address.
+    pub fn has_address(&self, address: u8) -> bool {
+        self.fields_at(address).next().is_some()
+            || self.spares.iter().any(|spare| spare.address == address)
+    }
+
     /// The spare addresses and those of the fields that `wanted` picks, in rising order.
-    pub(super) fn addresses(&self, wanted: fn(&Field) -> bool) -> impl Iterator<Item = u8> {
+    pub(crate) fn addresses(&self, wanted: fn(&Field) -> bool) -> impl Iterator<Item = u8> {
         (0..=u8::MAX).filter(move |&address| {
             self.spares.iter().any(|spare| spare.address == address)
                 || self.fields.iter().any(|field| field.address == address && wanted(field))
@@ -161,12 +188,10 @@ impl Settings {
         } else if name == "registers" {
             self.write_pairs(value)?;
         } else {
-            let names = map
-                .fields
-                .iter()
-                .map(|field| field.name)
-                .chain(map.pins.iter().map(|pin| pin.name));
-            return Err(SettingError::UnknownField { name: name.into(), valid: join(names, ", ") });
+            return Err(SettingError::UnknownField {
+                name: name.into(),
+                valid: join(map.names(), ", "),
+            });
         }
         Ok(())
     }
@@ -190,7 +215,7 @@ impl Settings {
             let (address, data) = pair
                 .split_once('=')
                 .and_then(|(address, data)| hex(address).zip(hex(data)))
-                .filter(|&(address, _)| map.addresses(|_| true).any(|known| known == address))
+                .filter(|&(address, _)| map.has_address(address))
                 .ok_or_else(|| SettingError::BadWrite {
                     pair: pair.into(),
                     valid: join(

@@ -2,11 +2,12 @@
 
 mod container;
 mod pins;
+mod replay;
 pub(crate) mod source;
 
 use std::ops::ControlFlow;
 use std::os::fd::AsRawFd;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
@@ -17,8 +18,9 @@ use rasterchip_models::waveform::write_vcd;
 
 use self::container::Container;
 pub use self::pins::Vcd;
+pub use self::replay::Replay;
 use self::source::Source;
-use crate::staged::Staged;
+use crate::staged::{Staged, check_distinct};
 use crate::{Device, Error};
 
 /// A still is taken after this long, when the loops and the liquid crystal have settled.
@@ -55,12 +57,21 @@ pub struct Render {
     pub size: Option<(u32, u32)>,
     /// A dump of the timing pins, if one is wanted.
     pub vcd: Option<Vcd>,
+    /// Writes to play against the video. A picture shows the state after the last.
+    pub replay: Option<Replay>,
 }
 
 impl Render {
     /// Describes a render at the display's own size.
     pub fn new(input: impl Into<PathBuf>, output: impl Into<PathBuf>, device: Device) -> Self {
-        Self { input: input.into(), output: output.into(), device, size: None, vcd: None }
+        Self {
+            input: input.into(),
+            output: output.into(),
+            device,
+            size: None,
+            vcd: None,
+            replay: None,
+        }
     }
 
     /// Renders, and calls `report` several times a second, which may ask to stop.
@@ -71,7 +82,7 @@ impl Render {
         let source = Source::probe(&self.input)?;
         let frozen = match container {
             Container::Png => Some(SETTLING),
-            _ => source.is_still.then_some(STILL_VIDEO),
+            _ => source.is_still.then(|| self.replay.as_ref().map_or(STILL_VIDEO, Replay::length)),
         };
 
         // A still lasts until the dump's last field, even at the slowest field rate.
@@ -91,18 +102,33 @@ impl Render {
 
         let recording = self.vcd.as_ref().map(|vcd| vcd.record(&pipeline.element("pictures")));
 
+        let mut player = self
+            .replay
+            .as_ref()
+            .map(|replay| {
+                replay.start(&pipeline.0, self.device.chip(), container == Container::Png)
+            })
+            .transpose()?;
+
         let bus = pipeline.0.bus().expect("a pipeline has a bus");
         // A failure to start also arrives on the bus, with its cause.
         let _ = pipeline.0.set_state(gst::State::Playing);
         let mut last_change = (Instant::now(), None);
         loop {
             let message = bus.timed_pop_filtered(
-                ClockTime::from_mseconds(100),
+                ClockTime::from_mseconds(if player.is_some() { 10 } else { 100 }),
                 &[gst::MessageType::Eos, gst::MessageType::Error, gst::MessageType::Warning],
             );
             let position = ClockTime::from_nseconds(drawn_ns.load(Ordering::Relaxed));
             if report(Progress { position, duration: frozen.or(source.duration) }).is_break() {
                 return Err(Error::Interrupted);
+            }
+            if let Some(player) = &mut player
+                && player.follow()?.is_some_and(|end| source.is_still && position >= end)
+                && let Some(pace) =
+                    pipeline.0.by_name("pace").and_then(|pace| pace.static_pad("sink"))
+            {
+                pace.send_event(gst::event::Eos::new());
             }
             let done =
                 Some((position, file.file().metadata().map_or(0, |metadata| metadata.len())));
@@ -137,18 +163,10 @@ impl Render {
     }
 
     fn check_request(&self, container: Container) -> Result<(), Error> {
-        let distinct = |path: &Path, other: &Path, role: &str| {
-            let same = resolved(path).is_some_and(|path| Some(path) == resolved(other));
-            if same {
-                Err(Error::Request(format!("{path:?} is the {role}; choose another file to write")))
-            } else {
-                Ok(())
-            }
-        };
-        distinct(&self.output, &self.input, "input")?;
+        check_distinct(&self.output, &self.input, "input")?;
         if let Some(vcd) = &self.vcd {
-            distinct(&vcd.path, &self.input, "input")?;
-            distinct(&vcd.path, &self.output, "output")?;
+            check_distinct(&vcd.path, &self.input, "input")?;
+            check_distinct(&vcd.path, &self.output, "output")?;
             vcd.check()?;
         }
         let Some((width, height)) = self.size else { return Ok(()) };
@@ -177,6 +195,9 @@ impl Render {
                 (length * STILL_RATE).seconds()
             )
         });
+        let is_live =
+            container != Container::Png && self.replay.as_ref().is_some_and(Replay::is_live);
+        let pace = if is_live { "clocksync name=pace !" } else { "" };
         let size = self
             .size
             .map_or_else(String::new, |(width, height)| format!(",width={width},height={height}"));
@@ -201,7 +222,7 @@ impl Render {
         };
         let line = format!(
             "uridecodebin name=source expose-all-streams=false caps=\"{wanted}\" \
-             source. ! video/x-raw ! queue max-size-buffers=2 ! videoconvert ! videoflip video-direction=auto ! {freeze} \
+             source. ! video/x-raw ! queue max-size-buffers=2 ! videoconvert ! videoflip video-direction=auto ! {freeze} {pace} \
              {} name=pictures ! video/x-raw{size} ! {} ! fdsink name=file sync=false {audio}",
             self.device.launch_line(),
             container.video_branch()?,
@@ -228,13 +249,6 @@ impl Render {
             Error::Pipeline(cause)
         }
     }
-}
-
-/// A path without links or dots, whether or not its file exists yet.
-pub(crate) fn resolved(path: &Path) -> Option<PathBuf> {
-    path.canonicalize().ok().or_else(|| {
-        Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
-    })
 }
 
 /// Follows the time of the pictures that leave `display`. For a still, it lets only the

@@ -38,7 +38,8 @@ pub static CHIP: Chip = Chip {
     part: "an5163k",
     maker: "Panasonic",
     map: &registers::MAP,
-    bus: Bus::I2c { address: 0x45 },
+    bus: Bus::I2c { address: 0x45, status: None },
+    wake_up: &[],
     stages: &{
         let [decoder, driver, timing] = BASEBAND;
         let (inputs, output) = (&[Signal::If], Some(Signal::Detected));

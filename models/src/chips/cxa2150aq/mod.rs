@@ -35,7 +35,11 @@ pub static CHIP: Chip = Chip {
     part: "cxa2150aq",
     maker: "Sony",
     map: &registers::MAP,
-    bus: Bus::I2c { address: 0x43 },
+    bus: Bus::I2c { address: 0x43, status: Some(0x80) },
+    wake_up: {
+        use registers::*;
+        &[&[V_ON], &[PIC_ON], &[R_ON, G_ON, B_ON]]
+    },
     stages: &[
         StageSpec {
             stage: Stage::Decoder,

@@ -29,6 +29,7 @@ pub static CHIP: Chip = Chip {
     maker: "Sony",
     map: &registers::MAP,
     bus: Bus::ThreeWire { address_bits: 5 },
+    wake_up: &[],
     stages: &StageSpec::usual(
         &[Signal::Composite, Signal::Yc, Signal::Ycbcr],
         [decoder::build, driver::build, timing::build],

@@ -28,6 +28,7 @@ pub static CHIP: Chip = Chip {
     maker: "Sony",
     map: &registers::MAP,
     bus: Bus::ThreeWire { address_bits: 8 },
+    wake_up: &[],
     stages: &StageSpec::usual(
         &[Signal::Rgb, Signal::Ycbcr],
         [decoder::build, driver::build, timing::build],

@@ -28,6 +28,10 @@ pub static CHIP: Chip = Chip {
     maker: "Sony",
     map: &registers::MAP,
     bus: Bus::ThreeWire { address_bits: 8 },
+    wake_up: {
+        use registers::*;
+        &[&[PS0, PS1, PS2, PS3, PS4, SYNC_GEN]]
+    },
     stages: &StageSpec::usual(
         &[Signal::Rgb, Signal::Ycbcr],
         [decoder::build, driver::build, timing::build],

@@ -1,6 +1,9 @@
 //! The `rasterchip` command.
 
+mod bus;
+mod choice;
 mod list;
+mod lut;
 mod measure;
 mod registers;
 mod render;
@@ -34,6 +37,11 @@ enum Command {
     },
     /// List a chip's register fields and control pins, or draw what one of them does
     Registers(registers::Args),
+    /// Decode and compare captures of the serial bus, and write settings for real hardware
+    #[command(subcommand)]
+    Bus(bus::Command),
+    /// Write a device's colour and tone response as a .cube file
+    Lut(lut::Args),
 }
 
 /// Splits the argument of `--set`.
@@ -61,6 +69,8 @@ fn main() -> ExitCode {
         Command::Measure(args) => measure::run(args, out),
         Command::Devices { json } => list::devices(json, out),
         Command::Registers(args) => registers::run(args, out),
+        Command::Bus(command) => bus::run(command, out),
+        Command::Lut(args) => lut::run(args),
     };
     let Err(error) = result else { return ExitCode::SUCCESS };
     if error

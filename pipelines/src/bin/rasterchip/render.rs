@@ -6,7 +6,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use rasterchip::{Device, Error, Render, Vcd};
+use rasterchip::{Device, Error, Render, Replay, Vcd};
+
+use crate::bus::{self, Reading};
+use crate::choice::Choice;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -15,12 +18,8 @@ pub struct Args {
     /// The file to write: .png, .mp4, .mkv or .webm
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// A name from `rasterchip devices`, or a part number for that chip's usual device
-    #[arg(long, default_value = "cxa2543r")]
-    device: String,
-    /// Change a field or pin from `rasterchip registers`; may be repeated
-    #[arg(long, value_name = "FIELD=VALUE")]
-    set: Vec<String>,
+    #[command(flatten)]
+    choice: Choice,
     /// The size of the output [default: 720 high, in the display's shape]
     #[arg(long, value_name = "WIDTHxHEIGHT")]
     size: Option<String>,
@@ -30,6 +29,11 @@ pub struct Args {
     /// The fields in the dump, counted from 0 [default: 0-1]
     #[arg(long, value_name = "FIRST-LAST", requires = "vcd")]
     vcd_fields: Option<String>,
+    /// Play a capture of the serial bus against the video, or with -, live writes from standard input
+    #[arg(long, value_name = "CAPTURE")]
+    bus: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Reading the capture")]
+    reading: Reading,
 }
 
 fn parse_size(text: &str) -> Result<(u32, u32), Error> {
@@ -54,13 +58,29 @@ fn parse_fields(text: &str) -> Result<RangeInclusive<u64>, Error> {
     })
 }
 
+/// The device, which a capture chooses if nothing else does, and the writes to it.
+fn device_and_replay(args: &Args) -> Result<(Device, Option<Replay>)> {
+    let (named, mut options) = (args.choice.named()?, args.reading.options()?);
+    options.chip = options.chip.or(named.as_ref().map(Device::chip));
+    let Some(path) = args.bus.as_deref().filter(|&path| path != "-") else {
+        let device = args
+            .choice
+            .changed(named.or(options.chip.map(|chip| Device::find(chip.part)).transpose()?))?;
+        let replay =
+            args.bus.as_ref().map(|_| Replay::live(std::io::stdin(), device.chip(), &options));
+        return Ok((device, replay));
+    };
+    let (replay, summary) = Replay::open(path, &options)?;
+    bus::warn(&summary);
+    let mut device = named.map_or_else(|| Device::find(summary.chip.part), Ok)?;
+    device.follow_switch(&bus::final_settings(&summary, device.settings(), options.midway));
+    Ok((args.choice.changed(Some(device))?, Some(replay)))
+}
+
 pub fn run(args: Args) -> Result<()> {
-    let mut device = Device::find(&args.device)?;
-    for setting in &args.set {
-        let (name, value) = crate::split_setting(setting)?;
-        device.set(name, value)?;
-    }
+    let (device, replay) = device_and_replay(&args)?;
     let mut render = Render::new(args.input, args.output, device);
+    render.replay = replay;
     render.size = args.size.as_deref().map(parse_size).transpose()?;
 
     let fields = args.vcd_fields.as_deref().map_or(Ok(0..=1), parse_fields)?;
