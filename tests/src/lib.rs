@@ -17,10 +17,16 @@ pub struct Playing {
 impl Playing {
     /// Builds a line and starts it.
     pub fn new(line: &str) -> Self {
+        Self::prepared(line, |_| {})
+    }
+
+    /// The same, with something done to it before it starts.
+    pub fn prepared(line: &str, prepare: impl FnOnce(&gst::Pipeline)) -> Self {
         rasterchip::init().unwrap();
         let line = format!("{line} ! appsink name=sink sync=false max-buffers=1");
         let pipeline: gst::Pipeline = gst::parse::launch(&line).unwrap().downcast().unwrap();
         let sink = pipeline.by_name("sink").unwrap().downcast().unwrap();
+        prepare(&pipeline);
         pipeline.set_state(gst::State::Playing).unwrap();
         Self { pipeline, sink }
     }
@@ -54,6 +60,12 @@ impl Drop for Playing {
     fn drop(&mut self) {
         self.pipeline.set_state(gst::State::Null).unwrap();
     }
+}
+
+/// A new element.
+pub fn element(name: &str) -> gst::Element {
+    rasterchip::init().unwrap();
+    gst::ElementFactory::make(name).build().unwrap()
 }
 
 /// Everything that a line gives.

@@ -241,6 +241,7 @@ impl<'a> Decoder<'a> {
                 writes.extend(chip.bus.split_word(summary.bit_order, bits));
             }
             Transfer::Register(address, data) => writes.push((address, data)),
+            Transfer::Cut => summary.warn(event, "the capture seems cut off in this line, so it is left out; if it is whole, end it with a line break".into()),
         }
 
         let awake_before: Vec<_> = chip.wake_up.iter().map(|group| summary.awake(group)).collect();

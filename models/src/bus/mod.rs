@@ -32,6 +32,8 @@ pub enum Transfer {
     },
     /// An address and its data, for whichever chip is meant.
     Register(u8, u8),
+    /// A last line that was cut off, and is left out.
+    Cut,
 }
 
 /// A transfer, and its place in a capture.

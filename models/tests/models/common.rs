@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use proptest::test_runner::{Config, RngSeed};
 use rasterchip_models::broadcast::{Channel, Modulator, Reception};
 use rasterchip_models::chain::{Chain, Output};
-use rasterchip_models::chips::{Chip, an5163k, cxa2150aq, cxa2543r, cxa3272r, cxa3503r};
+use rasterchip_models::chips::{self, Chip};
 use rasterchip_models::displays::Canvas;
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::{CODES_PER_VOLT, PanelField, VM_BIAS_VOLTS};
@@ -12,8 +12,7 @@ use rasterchip_models::registers::Settings;
 use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Layout, Picture, PictureFormat};
 use rasterchip_models::waveform::{Waveform, pin_index};
 
-pub static CHIPS: [&Chip; 5] =
-    [&cxa2543r::CHIP, &cxa3272r::CHIP, &cxa3503r::CHIP, &cxa2150aq::CHIP, &an5163k::CHIP];
+pub static CHIPS: &[&Chip] = chips::ALL;
 /// Samples in an NTSC field.
 pub const FIELD: usize = 858 * 525 / 2;
 
@@ -55,7 +54,7 @@ pub fn encode(config: EncoderConfig, picture: &Picture, fields: usize) -> Planes
 
 /// The chip whose part number begins some changes, or else the CXA2543R.
 pub fn chip(changes: &str) -> &'static Chip {
-    CHIPS.into_iter().find(|chip| changes.starts_with(chip.part)).unwrap_or(CHIPS[0])
+    CHIPS.iter().copied().find(|chip| changes.starts_with(chip.part)).unwrap_or(CHIPS[0])
 }
 
 /// A chip's defaults, with changes such as `cxa3272r hue=0x90 system=pal`.
@@ -238,4 +237,23 @@ pub fn component(planes: &[&[f32]], cycles: f64) -> Complex64 {
 
 pub fn rms(samples: &[f32]) -> f64 {
     (samples.iter().map(|&x| f64::from(x * x)).sum::<f64>() / samples.len() as f64).sqrt()
+}
+
+/// A text as other programs would save it, with the name of each way.
+pub fn saved_again(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+    let marked = format!("\u{feff}{text}");
+    vec![
+        ("clean", text.into()),
+        ("mark", marked.clone().into()),
+        ("UTF-16LE", marked.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("UTF-16BE", marked.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        ("unmarked UTF-16", text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("CRLF", text.replace('\n', "\r\n").into()),
+        ("CR", text.replace('\n', "\r").into()),
+        ("capitals", text.to_uppercase().into()),
+        ("small letters", text.to_lowercase().into()),
+        ("blank rows", text.replace('\n', "\n\n \n").into()),
+        ("title", format!("My set, second try\n\n{text}").into()),
+        ("no last break", text.trim_end().into()),
+    ]
 }

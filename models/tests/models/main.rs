@@ -2,6 +2,8 @@
 
 mod an5163k;
 mod broadcast;
+mod bus;
+mod bus_forms;
 mod capture;
 mod characteristics;
 mod common;
@@ -13,6 +15,7 @@ mod cxa3503r;
 mod encoder;
 mod geometry;
 mod lcd;
+mod presets;
 mod rasters;
 mod registers;
 mod streams;

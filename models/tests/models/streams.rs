@@ -13,7 +13,7 @@ proptest! {
 
     #[test]
     fn cuts_and_damage_never_change_the_bytes_or_panic(
-        chip in prop::sample::select(&CHIPS[..]),
+        chip in prop::sample::select(CHIPS),
         registers in prop::collection::vec(any::<u8>(), 128),
         damage in prop::collection::vec((0usize..600_000, 0usize..9000, any::<f32>(), any::<bool>()), 0..12),
         rate in prop::sample::select(vec![13_500_000, 13_500_000, 13_100_000, 10_000_000, 27_000_000]),

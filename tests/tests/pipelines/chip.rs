@@ -8,11 +8,6 @@ use rasterchip_tests::*;
 
 const CARD: &str = "videotestsrc num-buffers=3 pattern=smpte75 ! video/x-raw,width=320,height=240";
 
-fn element(name: &str) -> gst::Element {
-    rasterchip::init().unwrap();
-    gst::ElementFactory::make(name).build().unwrap()
-}
-
 #[test]
 fn the_whole_chip_agrees_with_its_stages_to_10_mv() {
     for [part, dec, drv, tg] in [

@@ -1,5 +1,6 @@
 //! Whole pipelines, and signals from an outside encoder.
 
+mod bus;
 mod chip;
 mod hacktv;
 mod installed;

@@ -17,7 +17,7 @@ use std::path::Path;
 
 pub use session::{MAX_UNPACKED_BYTES, read_session};
 
-use super::{BusError, Event};
+use super::{BusError, Event, Transfer};
 use crate::chips::Chip;
 use crate::registers::BitOrder;
 use crate::text::{self, Line};
@@ -63,6 +63,14 @@ impl Line<'_> {
     }
 }
 
+/// The length of a line's last number, if that is in hexadecimal or could be the start of one.
+fn last_hex_len(text: &str) -> Option<usize> {
+    let word = text
+        .rsplit(|c: char| !c.is_ascii_alphanumeric())
+        .find(|word| word.starts_with(|c: char| c.is_ascii_digit()))?;
+    (word == "0" || word.starts_with("0x")).then_some(word.len())
+}
+
 /// Reads a file in any form.
 pub fn read_file(path: &Path, options: &Options, events: Events) -> Result<(), BusError> {
     let mut file = BufReader::new(File::open(path)?);
@@ -77,6 +85,8 @@ pub fn read_file(path: &Path, options: &Options, events: Events) -> Result<(), B
 pub fn read_text(input: impl Read, options: &Options, events: Events) -> Result<(), BusError> {
     let (mut form, mut preamble, mut unknown) =
         (None::<Box<dyn Form>>, samples::Preamble::default(), 0);
+    // A last line that ends in a shorter number than all before it has lost digits.
+    let mut usual_hex_len = None;
     let unknown_form = || {
         BusError::Unclear("it is not a capture in a known form: sigrok, PulseView, Saleae, VCD, or i2cset and i2ctransfer lines".into())
     };
@@ -88,12 +98,19 @@ pub fn read_text(input: impl Read, options: &Options, events: Events) -> Result<
                 .or_else(|| samples::recognise(line, &preamble, options));
         }
         unknown += u64::from(form.is_none());
-        match form.as_mut().map(|form| form.read(line, events)) {
-            // The capture was cut off in this line.
+        let hex_len = last_hex_len(line.text);
+        let is_short =
+            line.is_cut && usual_hex_len.zip(hex_len).is_some_and(|(usual, len)| len < usual);
+        usual_hex_len = usual_hex_len.into_iter().chain(hex_len).min();
+        let cut = Event { time_s: None, line: Some(line.number), transfer: Transfer::Cut };
+        match form
+            .as_mut()
+            .map(|form| if is_short { Err(line.error("")) } else { form.read(line, events) })
+        {
             Some(Err(BusError::Line(number, _)))
                 if line.is_cut && number == line.number && number > 1 =>
             {
-                Ok(())
+                events(cut)
             }
             Some(result) => result,
             None if unknown > MAX_TITLE_LINES => Err(unknown_form()),

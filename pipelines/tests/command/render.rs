@@ -1,75 +1,10 @@
-//! The `rasterchip` command, as a user runs it.
+//! Rendering, listing and measuring.
 
-use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::Command;
 
 use gst_pbutils::prelude::*;
 
-struct Folder(tempfile::TempDir);
-
-impl Folder {
-    /// A folder with a still and a short clip with sound.
-    fn new() -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
-        for line in [
-            "videotestsrc num-buffers=1 pattern=red ! pngenc ! filesink location=still.png",
-            "videotestsrc num-buffers=15 ! video/x-raw,format=I420 ! x264enc ! mp4mux name=mux ! filesink location=clip.mp4 \
-             audiotestsrc num-buffers=22 ! audioconvert ! avenc_aac ! mux.",
-        ] {
-            assert!(
-                Command::new("gst-launch-1.0")
-                    .arg("-q")
-                    .args(line.split(' '))
-                    .current_dir(&folder.0)
-                    .status()
-                    .unwrap()
-                    .success()
-            );
-        }
-        folder
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn run(&self, args: &str) -> Output {
-        let mut command = Command::new("timeout");
-        command
-            .args(["100", env!("CARGO_BIN_EXE_rasterchip")])
-            .args(args.split(' '))
-            .current_dir(&self.0)
-            .env_remove("GST_PLUGIN_PATH")
-            .output()
-            .unwrap()
-    }
-
-    fn succeed(&self, args: &str) -> String {
-        let output = self.run(args);
-        assert!(output.status.success(), "{args}: {}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
-    }
-
-    /// The red, green and blue of a picture, scaled to one row of three pixels.
-    fn thirds(&self, name: &str) -> [[u8; 3]; 3] {
-        let line = format!(
-            "-q filesrc location={name} ! pngdec ! videoconvert ! videoscale method=bilinear2 \
-             add-borders=false ! video/x-raw,format=RGB,width=3,height=1 ! fdsink"
-        );
-        let mut command = Command::new("gst-launch-1.0");
-        let bytes = command.args(line.split(' ')).current_dir(&self.0).output().unwrap().stdout;
-        [0, 1, 2].map(|pixel| bytes.as_chunks().0[pixel])
-    }
-
-    fn discover(&self, name: &str) -> gst_pbutils::DiscovererInfo {
-        gst::init().unwrap();
-        let uri = gst::glib::filename_to_uri(self.path(name), None).unwrap();
-        gst_pbutils::Discoverer::new(gst::ClockTime::from_seconds(30))
-            .unwrap()
-            .discover_uri(&uri)
-            .unwrap()
-    }
-}
+use crate::Folder;
 
 #[test]
 fn a_clip_keeps_its_sound_and_length_in_each_container() {

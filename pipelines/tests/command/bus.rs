@@ -1,0 +1,150 @@
+//! The bus commands and the LUT, against sigrok and FFmpeg.
+
+use rasterchip::models::preset::Preset;
+use rasterchip::models::registers::{Bus, Effect, Settings};
+use serde_json::{Value, json};
+
+use crate::Folder;
+
+impl Folder {
+    fn json(&self, args: &str) -> Value {
+        serde_json::from_str(&self.succeed(args)).unwrap()
+    }
+
+    /// The mean colour in the middle of each frame of a file, after some of FFmpeg's filters.
+    fn middles(&self, name: &str, filters: &str) -> Vec<[u8; 3]> {
+        let script = format!(
+            "ffmpeg -v error -i {name} -vf {filters}format=gbrp16,crop=iw/4:ih/4,scale=1:1:flags=area+full_chroma_int+accurate_rnd -vsync 0 -pix_fmt rgb24 -f rawvideo -"
+        );
+        self.shell(&script).as_chunks().0.into()
+    }
+}
+
+#[test]
+fn random_settings_come_back_from_a_dump_and_from_all_that_sigrok_makes_of_it() {
+    let (folder, mut seed) = (Folder::new(), 7u32);
+    for chip in rasterchip::CHIPS {
+        let (mut settings, mut expected) = (Settings::new(chip.map), json!({}));
+        for field in chip.map.fields.iter().filter(|field| field.effect != Effect::Test) {
+            seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+            settings.set(field, (seed >> 24) as u8);
+            expected[field.name] = settings.get(field).into();
+        }
+        std::fs::write(folder.path("set.toml"), Preset::new(chip, &settings).to_string()).unwrap();
+        let (decoder, rows) = match chip.bus {
+            Bus::I2c { .. } => ("i2c:scl=SCL:sda=SDA", "i2c=addr-data"),
+            Bus::ThreeWire { .. } => ("spi:clk=SCLK:mosi=DATA:cs=LOAD", "spi=mosi-transfer"),
+        };
+        folder.shell(&format!(
+            "rasterchip bus export set.toml -o set.vcd
+            sigrok() {{ sigrok-cli -I vcd -i set.vcd \"$@\"; }}
+            sigrok -P {decoder} -A {rows} > rows.txt
+            sigrok -P {decoder} > all.txt
+            sigrok -P {decoder} --protocol-decoder-samplenum > timed.txt
+            sigrok -o raw.sr; sigrok -O csv > raw.csv; sigrok -O vcd > raw.vcd"
+        ));
+        for name in ["set.vcd", "rows.txt", "all.txt", "timed.txt", "raw.sr", "raw.csv", "raw.vcd"]
+        {
+            let found = folder.json(&format!("bus decode {name} --json --save back.toml"));
+            assert_eq!(found["chip"], chip.part, "{name}");
+            for (field, raw) in expected.as_object().unwrap() {
+                assert_eq!(found["fields"][field], *raw, "{field} of {} from {name}", chip.part);
+            }
+            let saved = Preset::open(&folder.path("back.toml")).unwrap().settings();
+            assert_eq!(saved.to_pairs(), settings.to_pairs(), "{name}");
+            assert_eq!(
+                folder.json(&format!("bus diff set.toml {name} --json"))["differences"],
+                json!([])
+            );
+        }
+    }
+}
+
+#[test]
+fn a_listing_names_changes_folds_refreshes_and_counts_other_chips() {
+    let folder = Folder::new();
+    let refresh = "i2cset -y 1 0x43 0x01 0xfc\ni2cset -y 1 0x61 1 2\nsleep 0.25\n".repeat(4);
+    std::fs::write(folder.path("tv.sh"), format!("{refresh}i2cset -y 1 0x43 0x01 0x7c\n")).unwrap();
+    let listing = folder.succeed("bus decode tv.sh");
+    for part in [
+        "(3 writes that change nothing)",
+        "1.000000 s  01=7C    picture 0x3f -> 0x1f",
+        "Another chip at 61h, transfers: 4",
+    ] {
+        assert!(listing.contains(part), "{listing}");
+    }
+    assert_eq!(
+        folder.json("bus decode tv.sh --json")["writes"][4],
+        json!({"time": 1.0, "address": 1, "data": 0x7c})
+    );
+    folder.succeed("bus export cxa2150aq -o usual.sh");
+    let differences = folder.json("bus diff usual.sh tv.sh --json")["differences"].clone();
+    assert!(
+        differences
+            .as_array()
+            .unwrap()
+            .contains(&json!({"field": "picture", "first": 0x3f, "second": 0x1f}))
+    );
+    assert_eq!(folder.run("bus decode tv.sh --save tv.sh").status.code(), Some(2));
+    assert_eq!(folder.run("bus export cxa2543r -o lcd.sh").status.code(), Some(2));
+}
+
+#[test]
+fn a_c_array_compiles_to_the_chips_writes() {
+    let script = r#"rasterchip bus export cxa2543r -o set.h
+        echo 'int main(void) { return fwrite(cxa2543r_writes, sizeof cxa2543r_writes, 1, stdout) != 1; }' > main.c
+        cc -Wall -Werror -include stdio.h -include set.h main.c && ./a.out"#;
+    let writes = Folder::new().shell(script);
+    assert!(
+        writes.as_chunks().0.contains(&[0x10, 0x80])
+            && writes.chunks(2).all(|write| write[0] != 0x1f)
+    );
+}
+
+#[test]
+fn a_render_follows_a_capture_a_preset_and_live_writes() {
+    let folder = Folder::new();
+    // COLOR is 11h, and its lowest value leaves little of a red picture's colour.
+    folder.shell(
+        "printf '10=80\\nsleep 1\\n11=00\\n' > log.txt
+        render() { rasterchip render still.png --size 160x120 \"$@\"; }
+        render --chip cxa2543r --bus log.txt -o log.mkv
+        render --chip cxa2543r --bus log.txt -o log.png
+        rasterchip bus decode --chip cxa2543r log.txt --save log.toml
+        render --preset log.toml -o preset.png
+        render --bus - -o live.mkv < log.txt",
+    );
+    let is_red = |[red, green, _]: [u8; 3]| red > green.saturating_add(100);
+    for name in ["log.mkv", "live.mkv"] {
+        let frames = folder.middles(name, "");
+        assert!(
+            frames.len() >= 178 && is_red(frames[58]) && !is_red(frames[64]),
+            "{name}: {frames:?}"
+        );
+    }
+    let [replayed, saved] = ["log.png", "preset.png"].map(|name| folder.middles(name, "")[0]);
+    assert!(!is_red(replayed) && replayed == saved);
+}
+
+#[test]
+fn ffmpeg_with_our_cube_matches_the_pipeline_on_flat_colours() {
+    let folder = Folder::new();
+    for device in ["cxa2543r", "an5163k"] {
+        folder.succeed(&format!("lut --device {device} -o look.cube"));
+        for colour in
+            ["000000", "ffffff", "808080", "bf0000", "00bf00", "2030c8", "e0ac69", "37474f"]
+        {
+            folder.shell(&format!("ffmpeg -v error -y -f lavfi -i color=0x{colour}:64x48,format=rgb24 -frames:v 1 flat.png"));
+            folder
+                .succeed(&format!("render flat.png --device {device} --size 192x144 -o shown.png"));
+            let (shown, looked_up) = (
+                folder.middles("shown.png", "")[0],
+                folder.middles("flat.png", "format=gbrp16,lut3d=look.cube,")[0],
+            );
+            assert!(
+                shown.iter().zip(looked_up).all(|(a, b)| a.abs_diff(b) <= 3),
+                "{device} {colour}: {shown:?} and {looked_up:?}"
+            );
+        }
+    }
+}
