@@ -70,6 +70,9 @@ pub fn for_each_line<E: From<io::Error>>(
         if !text.is_empty() {
             text.clone_into(&mut lowered);
             lowered.make_ascii_lowercase();
+            if !text.is_ascii() {
+                lowered = lowered.replace(['\u{a0}', '\u{202f}'], " ");
+            }
             sink(Line { number, text: &lowered, cased: text, is_cut })?;
         }
         if is_cut {

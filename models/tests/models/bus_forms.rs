@@ -213,6 +213,16 @@ fn a_capture_cut_off_anywhere_gives_only_writes_that_it_began() {
 }
 
 #[test]
+fn columns_that_hold_no_levels_are_no_channels() {
+    let rows = i2c_levels()
+        .into_iter()
+        .zip(0..)
+        .map(|([sda, _, scl], at)| format!("{at}e-6,,{sda},fine,{scl}\n"));
+    let text = "Time [s],,SDA,Notes,SCL\n".to_owned() + &rows.collect::<String>();
+    assert_eq!(decode(text.as_bytes(), &Options::default()).unwrap().1, I2C_WRITES);
+}
+
+#[test]
 fn a_last_line_that_is_left_out_gets_a_warning() {
     let (summary, writes) =
         decode(b"i2cset -y 1 0x43 0x01 0xfc\ni2cset -y 1 0x43 0x02 0x7", &Options::default())
@@ -234,6 +244,7 @@ fn what_cannot_be_read_is_refused_with_its_line_and_cause() {
             format!("{export}\n0,1,0,0x43,0x01,Write,ACK\n"),
             "line 3: it has more cells than the header",
         ),
+        (format!("{export}#VALUE!,0,0x43,0x01,Write,ACK\n"), "line 2: \"#value!\" is not a time"),
         ("i2cset -y 1 0x50 0 1\n".into(), "its I²C addresses are 50h"),
         ("i2cset -y 1 0x43 0 1\ni2cset -y 1 0x45 0 1\n".into(), "choose one with --chip"),
         ("i2ctransfer -y 1 w3@0x43 1 2\n".into(), "line 1: w3@0x43 lacks some of its bytes"),

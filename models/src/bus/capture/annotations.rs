@@ -111,6 +111,9 @@ impl Annotations {
             u16::from_str_radix(digits, 16)
                 .map_err(|_| line.misread(digits, "a hexadecimal byte or word"))
         };
+        if line.is_cut && self.unit == Unit::Words && numbers[0].len() < 4 {
+            return Err(line.misread(numbers[0], "a whole word"));
+        }
         if numbers.len() == 1
             && !label.contains("transfer")
             && self.unit != (Unit::Transfers { alone: true })

@@ -20,6 +20,11 @@ pub fn is_blank(row: &str, delimiter: char) -> bool {
     split(row, delimiter).all(str::is_empty)
 }
 
+/// Whether a row is a comment, and not one of `width` cells that begins with a spreadsheet's `#N/A`.
+pub fn is_comment(row: &str, delimiter: char, width: usize) -> bool {
+    row.starts_with("# ") || row.starts_with('#') && split(row, delimiter).count() < width
+}
+
 /// A finite number, with a decimal point or a decimal comma.
 pub fn decimal(cell: &str) -> Option<f64> {
     let number =

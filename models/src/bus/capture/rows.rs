@@ -43,7 +43,13 @@ pub fn recognise(line: Line) -> Option<Box<dyn Form>> {
     let is_known =
         has(TIME) && (has(PACKET) || has(TYPE)) && (has(MOSI) || has(ADDRESS) && has(DATA));
     is_known.then(|| {
-        Box::new(Rows { delimiter, columns, header: line.text.into(), ..Rows::default() }) as _
+        Box::new(Rows {
+            delimiter,
+            columns,
+            header: line.text.into(),
+            width: headings.len(),
+            ..Rows::default()
+        }) as _
     })
 }
 
@@ -72,6 +78,7 @@ struct Rows {
     delimiter: char,
     columns: [Option<usize>; 8],
     header: String,
+    width: usize,
     clock: Clock,
     framer: Framer,
     /// Whether a data table has shown its load line.
@@ -191,7 +198,7 @@ fn is_true(line: Line, cell: &str) -> Result<bool, BusError> {
 impl Form for Rows {
     fn read(&mut self, line: Line, events: Events) -> Result<(), BusError> {
         if line.text == self.header
-            || line.text.starts_with('#')
+            || cells::is_comment(line.text, self.delimiter, self.width)
             || cells::is_blank(line.text, self.delimiter)
         {
             return Ok(());
@@ -204,7 +211,7 @@ impl Form for Rows {
                 .inspect(|&column| row[column] = cell);
             count += usize::from(!cell.is_empty()) * (index + 1 - count);
         }
-        if count > cells::split(&self.header, self.delimiter).count() {
+        if count > self.width {
             return Err(line.error("it has more cells than the header; decimal commas need semicolons between the cells"));
         }
         let time_s = self

@@ -73,6 +73,7 @@ pub fn recognise(line: Line, preamble: &Preamble, options: &Options) -> Option<B
         rate: options.rate.or(preamble.rate),
         width: headings.len(),
         rows: 0.0,
+        notes: 0,
         channels: Channels::new(headings.iter().enumerate().map(name).collect(), options),
     }))
 }
@@ -86,12 +87,16 @@ struct Samples {
     rate: Option<f64>,
     width: usize,
     rows: f64,
+    /// A bit for each column that has no level in the first row, and so is no channel.
+    notes: u64,
     channels: Channels,
 }
 
 impl Form for Samples {
     fn read(&mut self, line: Line, events: Events) -> Result<(), BusError> {
-        let is_remark = line.text.starts_with([';', '#']) || line.text.starts_with("meta ");
+        let is_remark = line.text.starts_with("meta ")
+            || line.text.starts_with(';') && (self.delimiter != ';' || line.text.starts_with("; "))
+            || cells::is_comment(line.text, self.delimiter, self.width);
         if is_remark
             || self.header.as_deref() == Some(line.text)
             || cells::is_blank(line.text, self.delimiter)
@@ -108,8 +113,15 @@ impl Form for Samples {
                 };
                 time_s = self.clock.as_mut().map(read).transpose()?.or(time_s);
             } else if count < self.width || !cell.is_empty() {
-                let level = level(cell).ok_or_else(|| line.misread(cell, "a level, 0 or 1"))?;
-                levels |= if count < MAX_CHANNELS { level << count } else { 0 };
+                let bit = if count < MAX_CHANNELS { 1 << count } else { 0 };
+                match level(cell).filter(|_| self.notes & bit == 0) {
+                    Some(level) => levels |= level * bit,
+                    None if self.rows == 0.0 && count < self.width && !cell.starts_with('#') => {
+                        self.notes |= bit
+                    }
+                    None if self.notes & bit != 0 => {}
+                    None => return Err(line.misread(cell, "a level, 0 or 1")),
+                }
                 count += 1;
             }
         }
