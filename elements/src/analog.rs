@@ -5,13 +5,18 @@
 use std::borrow::Cow;
 
 use gst::prelude::*;
-use rasterchip_models::signal::{self, Format, RATES, Signal, SyncWires};
+use rasterchip_models::signal::{
+    self, EncoderConfig, Format, RATES, Scaling, Signal, Standard, SyncWires,
+};
 
 use crate::memory::Recycler;
 use crate::timeline::Timeline;
 
 /// The media type.
 pub const MEDIA_TYPE: &str = "video/x-analog";
+
+/// A seek in a capture starts to read this early, so that a chip's loops have locked by its time.
+pub(crate) const RUN_UP: gst::ClockTime = gst::ClockTime::from_mseconds(100);
 
 /// A structure for any of `signals`, at any rate that the models take.
 pub fn structure(signals: &[Signal]) -> gst::Structure {
@@ -49,6 +54,22 @@ pub fn from_caps(caps: &gst::CapsRef) -> Option<Format> {
     .filter(|format| format.sync == SyncWires::Embedded || Signal::ENCODED.contains(&format.signal))
     .filter(|format| {
         !format.external_sync || ![Signal::If, Signal::Detected].contains(&format.signal)
+    })
+}
+
+/// The encoder that makes fixed caps.
+pub(crate) fn encoder_config(caps: &gst::CapsRef, scaling: Scaling) -> Option<EncoderConfig> {
+    let structure = caps.structure(0)?;
+    let standard = Standard::from_name(structure.get("standard").ok()?)?;
+    let aspect = structure
+        .get("aspect")
+        .map(|aspect: gst::Fraction| (aspect.numer() as u32, aspect.denom() as u32));
+    Some(EncoderConfig {
+        format: from_caps(caps)?,
+        standard,
+        aspect: aspect.unwrap_or(standard.raster().aspect),
+        scaling,
+        positive_sync: is_positive(caps),
     })
 }
 

@@ -162,6 +162,10 @@ impl Filter for AnalogChannel {
         *self.relay.lock().unwrap() = None;
     }
 
+    fn advice(&self) -> [&'static str; 2] {
+        [filter::NEEDS_SIGNAL, filter::GIVES_SIGNAL]
+    }
+
     fn latency(&self) -> gst::ClockTime {
         gst::ClockTime::from_useconds(200)
     }

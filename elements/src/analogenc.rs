@@ -8,9 +8,10 @@ use rasterchip_models::dsp::Kernels;
 use rasterchip_models::signal::{Encoder, EncoderConfig, Signal, Standard, SyncWires};
 
 use crate::analog::{self, Collector};
+use crate::cadence::Cadence;
 use crate::filter::{self, Filter, Flow, Pads, filter_type};
 use crate::timeline::Timeline;
-use crate::video::{self, Cadence, Scaling};
+use crate::video::{self, Scaling};
 
 pub fn element_type() -> glib::Type {
     filter_type!("GstRasterchipAnalogEnc", AnalogEnc, ())
@@ -46,7 +47,7 @@ enum StandardChoice {
     Svga,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 struct Settings {
     standard: StandardChoice,
     scaling: Scaling,
@@ -121,28 +122,22 @@ impl AnalogEnc {
         }
         caps.fixate();
 
-        let structure = caps.structure(0)?;
-        let aspect: gst::Fraction = structure.get("aspect").ok()?;
-        let config = EncoderConfig {
-            format: analog::from_caps(&caps)?,
-            standard: Standard::from_name(structure.get("standard").ok()?)?,
-            aspect: (aspect.numer() as u32, aspect.denom() as u32),
-            scaling: settings.scaling.into(),
-            positive_sync: analog::is_positive(&caps),
-        };
+        let config = analog::encoder_config(&caps, settings.scaling.into())?;
         Some((caps, config))
     }
 
     fn next_field(&self) -> Result<Option<(gst::Caps, gst::Buffer)>, gst::FlowError> {
         let state = &mut *self.state.lock().unwrap();
-        let Some((frame, pts)) = state.cadence.due() else { return Ok(None) };
+        let encoder = state.stream.as_ref().map(|stream| &stream.encoder);
+        let Some((shot, pts)) = state.cadence.take_due(encoder) else { return Ok(None) };
 
+        self.pads.sync_properties(Some(pts));
         let stream = match (self.pads.src.check_reconfigure(), state.stream.take()) {
             (false, Some(stream)) => stream,
             (_, old) => {
                 let settings = *self.settings.lock().unwrap();
                 let (caps, config) =
-                    self.negotiate(settings).ok_or(gst::FlowError::NotNegotiated)?;
+                    self.negotiate(settings).ok_or_else(|| self.pads.refuse(&self.src_caps()))?;
                 match old.filter(|old| old.encoder.config().format.rate == config.format.rate) {
                     Some(mut stream) => {
                         stream.encoder.reconfigure(config);
@@ -161,11 +156,16 @@ impl AnalogEnc {
 
         timeline.align(collector.sent, Some(pts));
         state.cadence.advance(encoder.config().standard.raster().field_hz());
-        video::read_picture(&frame.buffer, &frame.info, |picture| {
-            encoder.encode_field(picture, &mut |run| collector.push(run))
-        })
-        .map_err(|error| self.pads.fail(error))?;
+        shot.encode(encoder, &mut |run| collector.push(run))
+            .map_err(|error| self.pads.fail(error))?;
         Ok(collector.take(timeline).map(|buffer| (caps.clone(), buffer)))
+    }
+
+    fn push_due(&self) -> Flow {
+        while let Some((caps, field)) = self.next_field()? {
+            self.pads.push(&caps, field)?;
+        }
+        Ok(gst::FlowSuccess::Ok)
     }
 }
 
@@ -190,12 +190,14 @@ impl Filter for AnalogEnc {
             glib::ParamSpecEnum::builder::<StandardChoice>("standard")
                 .nick("Standard")
                 .blurb("The standard to encode")
+                .controllable()
                 .mutable_playing()
                 .build(),
             Scaling::property(),
             glib::ParamSpecBoolean::builder("external-sync")
                 .nick("External sync")
                 .blurb("Add planes for a vertical drive and a field flag")
+                .controllable()
                 .mutable_playing()
                 .build(),
         ]
@@ -220,12 +222,15 @@ impl Filter for AnalogEnc {
 
     fn set_property(&self, name: &str, value: &glib::Value) {
         let mut settings = self.settings.lock().unwrap();
+        let before = *settings;
         match name {
             "standard" => settings.standard = value.get().expect("type checked upstream"),
             "scaling" => settings.scaling = value.get().expect("type checked upstream"),
             _ => settings.external_sync = value.get().expect("type checked upstream"),
         }
-        self.pads.src.mark_reconfigure();
+        if *settings != before {
+            self.pads.src.mark_reconfigure();
+        }
     }
 
     fn set_caps(&self, caps: &gst::Caps) -> bool {
@@ -234,25 +239,38 @@ impl Filter for AnalogEnc {
         state.info.is_some()
     }
 
-    fn set_segment(&self, event: gst::Event) -> gst::Event {
-        self.state.lock().unwrap().cadence = Cadence::default();
-        event
+    fn set_tags(&self, event: gst::Event) -> gst::Event {
+        self.state.lock().unwrap().cadence.take_tags(&self.pads, event)
     }
 
     fn process(&self, buffer: gst::Buffer) -> Flow {
-        {
-            let state = &mut *self.state.lock().unwrap();
-            state.cadence.push(buffer, state.info.as_ref().ok_or(gst::FlowError::NotNegotiated)?);
-        }
-        while let Some((caps, field)) = self.next_field()? {
-            self.pads.push(&caps, field)?;
-        }
-        Ok(gst::FlowSuccess::Ok)
+        let taken = {
+            let State { info, cadence, .. } = &mut *self.state.lock().unwrap();
+            cadence.push(&self.pads, buffer, info.as_ref().ok_or(gst::FlowError::NotNegotiated)?)
+        };
+        taken.map_err(|error| self.pads.fail(error))?;
+        self.push_due()
+    }
+
+    fn drain(&self) -> Flow {
+        self.state.lock().unwrap().cadence.finish();
+        let flow = self.push_due();
+        self.state.lock().unwrap().cadence.restart();
+        flow
     }
 
     fn flush(&self) {
         let mut state = self.state.lock().unwrap();
-        *state = State { info: state.info.take(), ..State::default() };
+        state.cadence.restart();
+        state.stream = None;
+    }
+
+    fn stop(&self) {
+        *self.state.lock().unwrap() = State::default();
+    }
+
+    fn advice(&self) -> [&'static str; 2] {
+        [filter::NEEDS_VIDEO, filter::GIVES_SIGNAL]
     }
 
     /// A frame's fields all leave as soon as it arrives, and none is timed before it.

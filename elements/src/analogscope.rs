@@ -12,7 +12,7 @@ use rasterchip_models::scope::{self, Sweeps, Trigger, View};
 use rasterchip_models::signal::{Format, Signal};
 
 use crate::filter::{self, Filter, Flow, Pads, filter_type};
-use crate::memory::Recycler;
+use crate::pool::FramePool;
 use crate::timeline::Timeline;
 use crate::{analog, meta, panel_video, video};
 
@@ -65,7 +65,7 @@ pub struct AnalogScope {
     pads: Pads,
     settings: Mutex<Settings>,
     state: Mutex<State>,
-    recycler: Recycler<u8>,
+    pool: Mutex<FramePool>,
 }
 
 fn timed(timeline: &Timeline, sweeps: &Sweeps) -> Due {
@@ -99,13 +99,11 @@ impl AnalogScope {
 
     fn show(&self, fields: Vec<Due>) -> Flow {
         for (sweeps, pts, duration) in fields {
-            let refused = || {
-                if self.pads.src.pad_flags().contains(gst::PadFlags::FLUSHING) {
-                    gst::FlowError::Flushing
-                } else {
-                    gst::FlowError::NotNegotiated
-                }
-            };
+            if self.pads.is_late(pts) {
+                continue;
+            }
+            self.pads.sync_properties(pts);
+            let refused = || self.pads.refuse(&video::picture_caps());
             let caps = self.negotiate(&sweeps).ok_or_else(refused)?;
             let info = VideoInfo::from_caps(&caps).map_err(|_| refused())?;
             let Settings { mode, line } = *self.settings.lock().unwrap();
@@ -114,24 +112,12 @@ impl AnalogScope {
                 Mode::Vector => View::Vector,
                 Mode::Raster => View::Raster,
             };
-            let mut pixels = self.recycler.take();
-            pixels.resize(info.size(), 0);
             let (width, height) = (info.width() as usize, info.height() as usize);
-            scope::draw(
-                &sweeps,
-                view,
-                Canvas {
-                    pixels: &mut pixels,
-                    stride: info.stride()[0] as usize,
-                    width,
-                    height,
-                    offsets: video::rgb_offsets(&info),
-                },
-            );
-
-            let mut buffer = gst::Buffer::new();
+            let (stride, offsets) = (info.stride()[0] as usize, video::rgb_offsets(&info));
+            let mut buffer = self.pool.lock().unwrap().frame(&caps, info.size(), |pixels| {
+                scope::draw(&sweeps, view, Canvas { pixels, stride, width, height, offsets })
+            })?;
             let writable = buffer.make_mut();
-            writable.append_memory(self.recycler.wrap(pixels));
             writable.set_pts(pts);
             writable.set_duration(duration);
             self.pads.push(&caps, buffer)?;
@@ -162,21 +148,10 @@ impl AnalogScope {
             }
             Input::Panel(info) => {
                 let timing = meta::required_timing(buffer, "analogscope")?;
-                let frame = gst_video::VideoFrameRef::from_buffer_ref_readable(buffer, info)
-                    .map_err(|error| {
-                        gst::error_msg!(gst::StreamError::Format, ("Cannot read a field: {error}"))
-                    })?;
-                let stride = gst_video::prelude::VideoFrameExt::plane_stride(&frame)[0] as usize;
-                due.push((
-                    Sweeps::from_panel(
-                        frame.planes_data()[0],
-                        stride,
-                        panel_video::screen(info),
-                        &timing,
-                    ),
-                    buffer.pts(),
-                    buffer.duration(),
-                ));
+                let sweeps = video::read_rows(buffer, info, |codes, stride| {
+                    Ok(Sweeps::from_panel(codes, stride, panel_video::screen(info), &timing))
+                })?;
+                due.push((sweeps, buffer.pts(), buffer.duration()));
             }
         }
         Ok(due)
@@ -208,6 +183,7 @@ impl Filter for AnalogScope {
             glib::ParamSpecEnum::builder::<Mode>("mode")
                 .nick("Mode")
                 .blurb("What to show")
+                .controllable()
                 .mutable_playing()
                 .build(),
             glib::ParamSpecInt::builder("line")
@@ -215,6 +191,7 @@ impl Filter for AnalogScope {
                 .blurb("The waveform's line after vertical sync, or row of a panel; -1 for all")
                 .minimum(-1)
                 .default_value(-1)
+                .controllable()
                 .mutable_playing()
                 .build(),
         ]
@@ -225,7 +202,7 @@ impl Filter for AnalogScope {
             pads,
             settings: Mutex::new(Settings { mode: Mode::default(), line: -1 }),
             state: Mutex::default(),
-            recycler: Recycler::default(),
+            pool: Mutex::default(),
         }
     }
 
@@ -256,10 +233,6 @@ impl Filter for AnalogScope {
         accepted
     }
 
-    fn set_segment(&self, event: gst::Event) -> gst::Event {
-        event
-    }
-
     fn process(&self, buffer: gst::Buffer) -> Flow {
         self.show(self.read(&buffer).map_err(|error| self.pads.fail(error))?)
     }
@@ -274,6 +247,13 @@ impl Filter for AnalogScope {
 
     fn flush(&self) {
         self.state.lock().unwrap().stream = None;
+    }
+
+    fn advice(&self) -> [&'static str; 2] {
+        [
+            "It takes a signal, or a chip's output",
+            "Put videoconvert after it, and ask for at most 8192 pixels a side",
+        ]
     }
 
     /// A field is drawn when the next one has begun, which may be in the next buffer.

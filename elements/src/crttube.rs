@@ -4,14 +4,12 @@ use std::sync::Mutex;
 
 use gst::glib;
 use gst_video::VideoInfo;
-use gst_video::prelude::*;
 use rasterchip_models::displays::tube::{Profile, Scan, Tube};
 use rasterchip_models::displays::{Canvas, Workers};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::ScreenKind;
 
 use crate::display::{self, Display, Input, display_type};
-use crate::meta;
 
 pub fn element_type() -> glib::Type {
     display_type!("GstRasterchipCrtTube", CrtTube)
@@ -41,18 +39,9 @@ impl Display for CrtTube {
         profile: Option<&str>,
         input: Input,
         workers: &Workers,
-        canvas: Canvas,
+        canvas: Option<Canvas>,
     ) -> Result<(), gst::ErrorMessage> {
-        let (columns, rows) = (input.width() as usize, input.height() as usize);
-        let timing = meta::required_timing(input.buffer(), "crttube")?
-            .tube
-            .filter(|tube| tube.fits(columns, rows));
-        let timing = timing.ok_or_else(|| {
-            gst::error_msg!(
-                gst::StreamError::Format,
-                ("The timing meta is not that of a tube with {rows} lines of {columns} samples: link crttube straight to a tube's chip")
-            )
-        })?;
+        let Input { codes, stride, screen, timing, duration_s } = input;
         let (name, mut state) = (profile.unwrap_or(Profile::USUAL), self.tube.lock().unwrap());
         let kept = match state.take().filter(|(made_from, _)| made_from == name) {
             Some(kept) => kept,
@@ -61,18 +50,15 @@ impl Display for CrtTube {
                 Tube::new(Kernels::detect(), Profile::open(name).map_err(display::bad_profile)?),
             ),
         };
-        let (codes, stride) = (input.planes_data()[0], input.plane_stride()[0] as usize);
-        state.insert(kept).1.show(
-            Scan {
-                codes,
-                stride,
-                columns,
-                timing: &timing,
-                duration_s: display::duration_s(input),
-            },
-            workers,
-            canvas,
-        );
+        let (_, tube) = state.insert(kept);
+        match canvas.zip(timing.tube.as_ref()) {
+            Some((canvas, timing)) => tube.show(
+                Scan { codes, stride, columns: screen.columns, timing, duration_s },
+                workers,
+                canvas,
+            ),
+            None => tube.skip(duration_s),
+        }
         Ok(())
     }
 

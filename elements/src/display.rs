@@ -7,14 +7,21 @@ use gst::prelude::*;
 use gst_video::prelude::*;
 use gst_video::{VideoFrameRef, VideoInfo};
 use rasterchip_models::displays::{Canvas, ProfileError, Workers};
-use rasterchip_models::panel_video::ScreenKind;
+use rasterchip_models::panel_video::{Screen, ScreenKind, Timing};
 
-use crate::{panel_video, video};
+use crate::{meta, panel_video, video};
 
 /// The height of the picture, where downstream leaves it open.
 const DEFAULT_HEIGHT: i32 = 720;
 
-pub type Input<'a, 'b> = &'a VideoFrameRef<&'b gst::BufferRef>;
+/// One field of panel-domain video.
+pub struct Input<'a> {
+    pub codes: &'a [u8],
+    pub stride: usize,
+    pub screen: Screen,
+    pub timing: Timing,
+    pub duration_s: f64,
+}
 
 /// One kind of display. [`display_type`] makes it a `GType`.
 pub trait Display: Default + Send + Sync + 'static {
@@ -33,20 +40,44 @@ pub trait Display: Default + Send + Sync + 'static {
 
     /// The shape of the glass.
     fn aspect(&self, profile: Option<&str>, input: &VideoInfo) -> (u32, u32);
+    /// Applies a field to the glass, and draws that unless the field is late and has no canvas.
     fn show(
         &self,
         profile: Option<&str>,
         input: Input,
         workers: &Workers,
-        canvas: Canvas,
+        canvas: Option<Canvas>,
     ) -> Result<(), gst::ErrorMessage>;
     /// Forgets what the glass holds.
     fn clear(&self);
 }
 
-/// How long a field lasts.
-pub fn duration_s(input: Input) -> f64 {
-    input.buffer().duration().map_or(1.0 / 60.0, gst::ClockTime::seconds_f64)
+/// The element for a kind of display.
+pub fn element_name(kind: ScreenKind) -> &'static str {
+    if kind == ScreenKind::Lcd { "lcdpanel" } else { "crttube" }
+}
+
+/// Refuses a field that is not as its chip gave it, or is meant for the other kind of display.
+fn check(screen: Screen, timing: &Timing) -> Result<(), gst::ErrorMessage> {
+    let Screen { kind, columns, rows, .. } = screen;
+    let (name, meant) = (
+        element_name(kind),
+        if timing.tube.is_some() { ScreenKind::Tube } else { ScreenKind::Lcd },
+    );
+    let fits = timing
+        .tube
+        .as_ref()
+        .map_or(timing.source_lines.len() == rows, |tube| tube.fits(columns, rows));
+    let cause = match () {
+        () if meant != kind => {
+            format!("This chip does not drive {name}: use {}", element_name(meant))
+        }
+        () if !fits => format!(
+            "The timing meta is not that of {rows} lines of {columns} samples: link {name} straight to its chip, and scale after it"
+        ),
+        () => return Ok(()),
+    };
+    Err(gst::error_msg!(gst::StreamError::Format, ("{cause}")))
 }
 
 pub fn bad_profile(error: ProfileError) -> gst::ErrorMessage {
@@ -73,6 +104,7 @@ impl<D: Display> Glass<D> {
             .nick("Threads")
             .blurb("Threads that draw, or 0 for one a core")
             .maximum(256)
+            .controllable()
             .mutable_playing();
         D::properties().into_iter().chain([profile.build(), threads.build()]).collect()
     }
@@ -147,24 +179,34 @@ impl<D: Display> Glass<D> {
 
     pub fn show(
         &self,
-        input: Input,
-        output: &mut VideoFrameRef<&mut gst::BufferRef>,
+        buffer: &gst::BufferRef,
+        info: &VideoInfo,
+        output: Option<&mut VideoFrameRef<&mut gst::BufferRef>>,
     ) -> Result<(), gst::ErrorMessage> {
         let (profile, threads) = self.settings.lock().unwrap().clone();
         let mut workers = self.workers.lock().unwrap();
         workers.take_if(|(count, _)| *count != threads);
         let (_, workers) = workers.get_or_insert_with(|| (threads, Workers::new(threads as usize)));
 
-        let (stride, offsets) =
-            (output.plane_stride()[0] as usize, video::rgb_offsets(output.info()));
-        let (width, height) = (output.width() as usize, output.height() as usize);
-        let [pixels, ..] = output.planes_data_mut();
-        self.display.show(
-            profile.as_deref(),
-            input,
-            workers,
-            Canvas { pixels, stride, width, height, offsets },
-        )
+        let (screen, timing) =
+            (panel_video::screen(info), meta::required_timing(buffer, element_name(D::KIND))?);
+        check(screen, &timing)?;
+        let duration_s = buffer.duration().map_or(1.0 / 60.0, gst::ClockTime::seconds_f64);
+        let canvas = output.map(|output| {
+            let (stride, offsets) =
+                (output.plane_stride()[0] as usize, video::rgb_offsets(output.info()));
+            let (width, height) = (output.width() as usize, output.height() as usize);
+            let [pixels, ..] = output.planes_data_mut();
+            Canvas { pixels, stride, width, height, offsets }
+        });
+        video::read_rows(buffer, info, |codes, stride| {
+            self.display.show(
+                profile.as_deref(),
+                Input { codes, stride, screen, timing, duration_s },
+                workers,
+                canvas,
+            )
+        })
     }
 
     pub fn stop(&self) {
@@ -180,6 +222,7 @@ macro_rules! display_type {
 
         use gst_base::prelude::*;
         use gst_video::VideoFrameRef;
+        use gst_video::prelude::*;
         use gst_video::subclass::prelude::*;
         use $crate::display::Glass;
         use $crate::{filter, panel_video, video};
@@ -247,16 +290,27 @@ macro_rules! display_type {
                 self.0.fixate_caps(direction, caps, other)
             }
 
-    fn before_transform(&self, buffer: &gst::BufferRef) {
-        let segment = self.obj().segment();
-        if let Some(time) = segment
-            .downcast_ref::<gst::ClockTime>()
-            .and_then(|segment| segment.to_stream_time(buffer.pts()))
-        {
-            // This fails for a control source with no value yet, which leaves its property alone.
-            let _ = self.obj().sync_values(time);
-        }
-    }
+            fn before_transform(&self, buffer: &gst::BufferRef) {
+                let segment = self.obj().segment();
+                if let Some(time) = segment.downcast_ref::<gst::ClockTime>().and_then(|segment| segment.to_stream_time(buffer.pts())) {
+                    // This fails for a control source with no value yet, which leaves its property alone.
+                    let _ = self.obj().sync_values(time);
+                }
+            }
+
+            fn submit_input_buffer(&self, is_discont: bool, buffer: gst::Buffer) -> filter::Flow {
+                let flow = self.parent_submit_input_buffer(is_discont, buffer.clone())?;
+                if flow == gst_base::BASE_TRANSFORM_FLOW_DROPPED {
+                    self.show(&buffer, None)?;
+                }
+                Ok(flow)
+            }
+
+            fn transform(&self, input: &gst::Buffer, output: &mut gst::BufferRef) -> filter::Flow {
+                let info = self.obj().output_video_info().ok_or(gst::FlowError::NotNegotiated)?;
+                let mut frame = VideoFrameRef::from_buffer_ref_writable(output, &info).map_err(|_| gst::FlowError::Error)?;
+                self.show(input, Some(&mut frame))
+            }
 
             fn sink_event(&self, event: gst::Event) -> bool {
                 if event.type_() == gst::EventType::FlushStop {
@@ -271,9 +325,12 @@ macro_rules! display_type {
             }
         }
 
-        impl VideoFilterImpl for Imp {
-            fn transform_frame(&self, input: &VideoFrameRef<&gst::BufferRef>, output: &mut VideoFrameRef<&mut gst::BufferRef>) -> filter::Flow {
-                self.0.show(input, output).map(|()| gst::FlowSuccess::Ok).map_err(|error| {
+        impl VideoFilterImpl for Imp {}
+
+        impl Imp {
+            fn show(&self, input: &gst::BufferRef, output: Option<&mut VideoFrameRef<&mut gst::BufferRef>>) -> filter::Flow {
+                let info = self.obj().input_video_info().ok_or(gst::FlowError::NotNegotiated)?;
+                self.0.show(input, &info, output).map(|()| gst::FlowSuccess::Ok).map_err(|error| {
                     self.post_error_message(error);
                     gst::FlowError::Error
                 })

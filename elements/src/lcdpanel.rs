@@ -5,14 +5,13 @@ use std::sync::Mutex;
 use gst::glib;
 use gst::prelude::*;
 use gst_video::VideoInfo;
-use gst_video::prelude::*;
 use rasterchip_models::displays::lcd::{Panel, Profile};
 use rasterchip_models::displays::{Canvas, Workers};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::{Screen, ScreenKind};
 
 use crate::display::{self, Display, Input, display_type};
-use crate::{meta, panel_video};
+use crate::panel_video;
 
 const AUTOMATIC_COM: f64 = -1.0;
 
@@ -69,11 +68,10 @@ impl Display for LcdPanel {
         profile: Option<&str>,
         input: Input,
         workers: &Workers,
-        canvas: Canvas,
+        canvas: Option<Canvas>,
     ) -> Result<(), gst::ErrorMessage> {
-        let timing = meta::required_timing(input.buffer(), "lcdpanel")?;
-        let wanted =
-            (profile.unwrap_or(&timing.lcd.panel).to_owned(), panel_video::screen(input.info()));
+        let Input { codes, stride, screen, timing, duration_s } = input;
+        let wanted = (profile.unwrap_or(&timing.lcd.panel).to_owned(), screen);
         let mut state = self.panel.lock().unwrap();
         let panel = match state.take().filter(|(made_for, _)| *made_for == wanted) {
             Some((_, panel)) => panel,
@@ -85,14 +83,8 @@ impl Display for LcdPanel {
         };
         let (_, panel) = state.insert((wanted, panel));
         let com = Some(*self.com.lock().unwrap()).filter(|&volts| volts >= 0.0);
-        panel.drive(
-            input.planes_data()[0],
-            input.plane_stride()[0] as usize,
-            &timing.lcd,
-            com,
-            display::duration_s(input),
-        );
-        panel.draw(workers, canvas);
+        panel.drive(codes, stride, &timing.lcd, com, duration_s);
+        canvas.into_iter().for_each(|canvas| panel.draw(workers, canvas));
         Ok(())
     }
 

@@ -3,8 +3,10 @@
 pub mod analog;
 mod analogchannel;
 mod analogenc;
+mod analogpack;
 mod analogparse;
 mod analogscope;
+mod cadence;
 mod chip;
 mod crttube;
 mod display;
@@ -12,17 +14,22 @@ mod filter;
 mod lcdpanel;
 mod memory;
 pub mod meta;
+mod orientation;
 mod panel_video;
+mod pool;
 mod relay;
 mod rfmod;
+mod sample_format;
 mod side_pad;
 mod sound;
+mod tbc;
 mod timeline;
 mod video;
 
 use std::sync::LazyLock;
 
 use gst::glib;
+use gst::prelude::*;
 pub use rasterchip_models::chips::ALL as CHIPS;
 
 static CAT: LazyLock<gst::DebugCategory> = LazyLock::new(|| {
@@ -46,6 +53,9 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
         ("analogchannel", analogchannel::element_type()),
         ("rfmod", rfmod::element_type()),
         ("analogenc", analogenc::element_type()),
+        ("analogpack", analogpack::element_type()),
+        ("tbcsrc", tbc::src::Element::static_type()),
+        ("tbcsink", tbc::sink::Element::static_type()),
         ("analogparse", analogparse::element_type()),
         ("analogscope", analogscope::element_type()),
         ("crttube", crttube::element_type()),

@@ -7,7 +7,7 @@ use gst::meta::CustomMeta;
 use gst::prelude::*;
 use rasterchip_models::chips::Chip;
 use rasterchip_models::panel_video::{LcdTiming, LinePulse, Sweep, Timing, TubeTiming};
-use rasterchip_models::registers::Settings;
+use rasterchip_models::registers::{Settings, Stage};
 
 /// The name of the meta on panel-domain video.
 pub const TIMING_META: &str = "RasterchipTimingMeta";
@@ -243,7 +243,7 @@ pub(crate) fn required_timing(
     timing(buffer).ok_or_else(|| {
         gst::error_msg!(
             gst::StreamError::Format,
-            ("The video has no {TIMING_META}: link {reader} to a chip or its timing generator")
+            ("The video has no {TIMING_META}: link {reader} to a chip or its timing generator, with no encoder, file or mixer between")
         )
     })
 }
@@ -267,6 +267,26 @@ pub(crate) fn add_settings(
     structure.set("registers", settings.to_pairs());
     chip.map.pins.iter().for_each(|pin| structure.set(pin.name, settings.pin(pin)));
     Ok(())
+}
+
+/// Refuses a signal from a stage of another chip, whose volts mean something else.
+pub(crate) fn check_chip(
+    buffer: &gst::BufferRef,
+    chip: &Chip,
+    stage: Stage,
+) -> Result<(), gst::ErrorMessage> {
+    let Ok(meta) = CustomMeta::from_buffer(buffer, SETTINGS_META) else { return Ok(()) };
+    match meta.structure().get::<&str>("chip") {
+        Ok(other) if other != chip.part => Err(gst::error_msg!(
+            gst::StreamError::Format,
+            (
+                "The {} of the {} is linked to a stage of the {other}: use the stages of one chip",
+                stage.name(),
+                chip.part
+            )
+        )),
+        _ => Ok(()),
+    }
 }
 
 /// The settings of the stages upstream, if they are stages of `chip`.

@@ -3,8 +3,8 @@
 use gst_video::{VideoFormat, VideoInfo};
 use rasterchip_models::panel_video::{PanelField, Screen, ScreenKind, Timing};
 
-use crate::memory::Recycler;
 use crate::meta;
+use crate::pool::FramePool;
 
 /// The most rows, and the most dots in one. A tube's row can be twice that.
 const MAX_SIZE: i32 = 4096;
@@ -53,18 +53,23 @@ pub fn screen(info: &VideoInfo) -> Screen {
 }
 
 /// Copies a field into a buffer, with its duration and its timing meta, as field `number`.
-pub fn to_buffer(field: &PanelField, number: u64, recycler: &Recycler<u8>) -> gst::Buffer {
-    let mut bytes = recycler.take();
-    for row in field.codes.chunks(field.screen.row_bytes()) {
-        bytes.extend_from_slice(row);
-        // GStreamer starts each row on a multiple of four bytes.
-        bytes.resize(bytes.len().next_multiple_of(4), 0);
-    }
-    let mut buffer = gst::Buffer::new();
+pub fn to_buffer(
+    field: &PanelField,
+    number: u64,
+    caps: &gst::Caps,
+    pool: &mut FramePool,
+) -> Result<gst::Buffer, gst::FlowError> {
+    // GStreamer starts each row on a multiple of four bytes.
+    let (len, stride) = (field.screen.row_bytes(), field.screen.row_bytes().next_multiple_of(4));
+    let mut buffer = pool.frame(caps, stride * field.screen.rows, |bytes| {
+        for (row, codes) in bytes.chunks_mut(stride).zip(field.codes.chunks(len)) {
+            row[..len].copy_from_slice(codes);
+            row[len..].fill(0);
+        }
+    })?;
     let writable = buffer.make_mut();
-    writable.append_memory(recycler.wrap(bytes));
     writable.set_duration(gst::ClockTime::from_seconds_f64(field.duration_s));
     let timing = Timing { field: number, ..field.timing.clone() };
     meta::add_timing(writable, &timing).expect("the meta was registered with the elements");
-    buffer
+    Ok(buffer)
 }

@@ -39,10 +39,6 @@ impl RfMod {
             .take()
             .map_or(Ok(gst::FlowSuccess::Ok), |relay| relay.finish(&self.pads, Modulator::finish))
     }
-
-    fn set_ended(&self, ended: bool) {
-        self.sound.lock().unwrap().iter().for_each(|sound| sound.set_main_ended(ended));
-    }
 }
 
 impl Filter for RfMod {
@@ -117,13 +113,19 @@ impl Filter for RfMod {
     }
 
     fn drain(&self) -> Flow {
-        self.set_ended(true);
         self.finish(&mut self.state.lock().unwrap())
     }
 
+    fn set_ended(&self, ended: bool) {
+        self.sound.lock().unwrap().iter().for_each(|sound| sound.set_main_ended(ended));
+    }
+
     fn flush(&self) {
-        self.set_ended(false);
         *self.state.lock().unwrap() = State::default();
+    }
+
+    fn advice(&self) -> [&'static str; 2] {
+        [filter::NEEDS_SIGNAL, filter::GIVES_SIGNAL]
     }
 
     fn latency(&self) -> gst::ClockTime {

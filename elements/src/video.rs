@@ -1,12 +1,14 @@
-//! Plain `video/x-raw` as input: its caps, its frames as pictures, and their cadence in fields.
+//! Plain `video/x-raw` as input: its caps, and its frames as pictures.
 
-use gst::{ClockTime, glib};
-use gst_video::prelude::*;
-use gst_video::{VideoFormat, VideoFrameRef, VideoInfo};
+use gst::glib;
+use gst::prelude::*;
+use gst_video::{VideoFormat, VideoInfo};
 use rasterchip_models::signal::{self, Layout, Picture, PictureFormat, YuvCoding};
 
-/// The greatest width or height of a picture, in or out.
-pub const MAX_SIZE: i32 = 16_384;
+/// The greatest width or height of a picture that is read.
+const MAX_SIZE: i32 = 16_384;
+/// The same for one that is drawn.
+const MAX_DRAWN: i32 = 8192;
 
 pub const RGB_FORMATS: [VideoFormat; 10] = {
     use VideoFormat::*;
@@ -34,6 +36,9 @@ pub fn picture_caps() -> gst::Caps {
         .filter(|&format| gst_video::VideoFormatInfo::from_format(format).pixel_stride()[0] == 4);
     let mut caps = caps(four_bytes);
     caps.make_mut().set("pixel-aspect-ratio", gst::Fraction::new(1, 1));
+    for side in ["width", "height"] {
+        caps.make_mut().set(side, gst::IntRange::new(1, MAX_DRAWN));
+    }
     caps
 }
 
@@ -74,28 +79,71 @@ fn picture_format(info: &VideoInfo) -> PictureFormat {
     }
 }
 
+fn unreadable(
+    buffer: &gst::BufferRef,
+    info: &VideoInfo,
+    cause: impl std::fmt::Display,
+) -> gst::ErrorMessage {
+    let (size, width, height, format) = (buffer.size(), info.width(), info.height(), info.format());
+    gst::error_msg!(
+        gst::StreamError::Format,
+        ("Cannot read {size} bytes as a {width}x{height} {format} frame: {cause}")
+    )
+}
+
+/// Lends `reader` each plane of a frame, up to the end of the buffer, with its stride.
+///
+/// `VideoFrameRef` would trust a `GstVideoMeta` that reaches past that end.
+fn read_planes<T>(
+    buffer: &gst::BufferRef,
+    info: &VideoInfo,
+    reader: impl FnOnce(&[(&[u8], usize)]) -> Result<T, gst::ErrorMessage>,
+) -> Result<T, gst::ErrorMessage> {
+    let map = buffer.map_readable().map_err(|error| unreadable(buffer, info, error))?;
+    let meta = buffer.meta::<gst_video::VideoMeta>();
+    let (offsets, strides) =
+        meta.as_ref().map_or((info.offset(), info.stride()), |meta| (meta.offset(), meta.stride()));
+    let mut planes = [(&[][..], 0); 3];
+    for (plane, (&offset, &stride)) in planes.iter_mut().zip(offsets.iter().zip(strides)) {
+        let stride = usize::try_from(stride)
+            .map_err(|_| unreadable(buffer, info, "its stride is negative"))?;
+        *plane = (map.get(offset..).unwrap_or_default(), stride);
+    }
+    reader(&planes)
+}
+
 /// Lends a buffer to `reader` as a picture.
 pub fn read_picture<T>(
     buffer: &gst::BufferRef,
     info: &VideoInfo,
     reader: impl FnOnce(&Picture) -> T,
 ) -> Result<T, gst::ErrorMessage> {
-    let unreadable = |cause: &dyn std::fmt::Display| {
-        let (size, width, height, format) =
-            (buffer.size(), info.width(), info.height(), info.format());
-        gst::error_msg!(
-            gst::StreamError::Format,
-            ("Cannot read {size} bytes as a {width}x{height} {format} frame: {cause}")
-        )
-    };
-    let frame = VideoFrameRef::from_buffer_ref_readable(buffer, info)
-        .map_err(|error| unreadable(&error))?;
-    let planes: Vec<_> = frame
-        .planes_data()
-        .into_iter()
-        .zip(frame.plane_stride().iter().map(|&stride| stride as usize))
-        .collect();
-    Ok(reader(&Picture::new(picture_format(info), &planes).map_err(|error| unreadable(&error))?))
+    read_planes(buffer, info, |planes| {
+        let picture = Picture::new(picture_format(info), planes)
+            .map_err(|error| unreadable(buffer, info, error))?;
+        let is_studio = info.colorimetry().range() == gst_video::VideoColorRange::Range16_235;
+        Ok(reader(&picture.with_studio_rgb(is_studio && info.is_rgb())))
+    })
+}
+
+/// Lends `reader` the bytes and the stride of a frame that has one plane.
+pub fn read_rows<T>(
+    buffer: &gst::BufferRef,
+    info: &VideoInfo,
+    reader: impl FnOnce(&[u8], usize) -> Result<T, gst::ErrorMessage>,
+) -> Result<T, gst::ErrorMessage> {
+    read_planes(buffer, info, |planes| {
+        let ((bytes, stride), row) =
+            (planes[0], info.width() as usize * info.comp_pstride(0) as usize);
+        if stride < row || bytes.len() < stride * (info.height() as usize - 1) + row {
+            return Err(unreadable(
+                buffer,
+                info,
+                format_args!("its rows are {stride} bytes apart"),
+            ));
+        }
+        reader(bytes, stride)
+    })
 }
 
 /// What to do when a picture's shape is not the screen's.
@@ -116,6 +164,7 @@ impl Scaling {
         glib::ParamSpecEnum::builder::<Self>("scaling")
             .nick("Scaling")
             .blurb("How plain video of another shape goes onto the screen")
+            .controllable()
             .mutable_playing()
             .build()
     }
@@ -128,66 +177,5 @@ impl From<Scaling> for signal::Scaling {
             Scaling::Fill => Self::Fill,
             Scaling::Stretch => Self::Stretch,
         }
-    }
-}
-
-/// A field that begins this soon before a frame still shows that frame.
-const SLACK_S: f64 = 1e-3;
-/// A longer gap between frames is skipped, not filled with fields.
-const MAX_GAP_S: f64 = 1.0;
-
-/// One frame of input, and when it is shown.
-#[derive(Clone)]
-pub struct Frame {
-    pub buffer: gst::Buffer,
-    pub info: VideoInfo,
-    start_s: f64,
-    end_s: f64,
-}
-
-/// Deals frames of any rate to fields of a fixed one. Each field shows the newest frame.
-#[derive(Default)]
-pub struct Cadence {
-    previous: Option<Frame>,
-    current: Option<Frame>,
-    next_field_s: f64,
-}
-
-impl Cadence {
-    /// Takes the next frame. One of unknown length lasts for a field.
-    pub fn push(&mut self, buffer: gst::Buffer, info: &VideoInfo) {
-        let fps = info.fps();
-        let nominal_s = if fps.numer() > 0 {
-            f64::from(fps.denom()) / f64::from(fps.numer())
-        } else {
-            1.0 / 60.0
-        };
-        let last_end_s = self.current.as_ref().map(|frame| frame.end_s);
-        let start_s = buffer.pts().map(ClockTime::seconds_f64).or(last_end_s).unwrap_or(0.0);
-        let end_s = start_s
-            + buffer
-                .duration()
-                .filter(|duration| !duration.is_zero())
-                .map_or(nominal_s, ClockTime::seconds_f64);
-        if last_end_s.is_none() || (start_s - self.next_field_s).abs() > MAX_GAP_S {
-            self.next_field_s = start_s;
-        }
-        self.previous = self.current.replace(Frame { buffer, info: info.clone(), start_s, end_s });
-    }
-
-    /// The frame for the next field and that field's time, if the frames so far reach it.
-    pub fn due(&self) -> Option<(Frame, ClockTime)> {
-        let time_s = self.next_field_s + SLACK_S;
-        let current = self
-            .current
-            .as_ref()
-            .filter(|frame| time_s < frame.end_s.max(frame.start_s + 2.0 * SLACK_S))?;
-        let frame = self.previous.as_ref().filter(|_| time_s < current.start_s).unwrap_or(current);
-        Some((frame.clone(), ClockTime::try_from_seconds_f64(self.next_field_s).ok()?))
-    }
-
-    /// Moves on by one field.
-    pub fn advance(&mut self, field_hz: f64) {
-        self.next_field_s += field_hz.recip();
     }
 }

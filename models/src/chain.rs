@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::blocks::Overlay;
 use crate::chips::Chip;
-use crate::dsp::Kernels;
+use crate::dsp::{Kernels, RAIL_VOLTS, Row};
 use crate::panel_video::PanelField;
 use crate::registers::{Meter, Settings, Stage};
 use crate::signal::{self, Format};
@@ -85,7 +85,10 @@ impl Slot {
 /// Consecutive stages of a chip.
 pub struct Chain {
     slots: Vec<Slot>,
+    kernels: Kernels,
     planes: usize,
+    /// Room for each plane of the input, unless the first stage limits that itself.
+    tamed: Vec<Row>,
 }
 
 impl Chain {
@@ -118,7 +121,13 @@ impl Chain {
             format = spec.output_for(format);
             Slot { circuit, received: 0, waiting: VecDeque::new() }
         });
-        Self { slots: circuits.collect(), planes }
+        let tamed = if *stages.start() > Stage::Decoder { planes } else { 0 };
+        Self {
+            slots: circuits.collect(),
+            kernels,
+            planes,
+            tamed: (0..tamed).map(|_| Row::default()).collect(),
+        }
     }
 
     /// Gives new settings to every stage.
@@ -171,7 +180,18 @@ impl Chain {
     /// Unless `input` has one equally long slice for each plane of the format.
     pub fn process(&mut self, input: &[&[f32]], output: Receiver) {
         assert_eq!(input.len(), self.planes, "the input's planes do not match its format");
-        signal::emit_in_runs(input, &mut |run| pass(&mut self.slots, Output::Samples(run), output));
+        signal::emit_in_runs(input, &mut |run| {
+            let len = run[0].len();
+            for (row, plane) in self.tamed.iter_mut().zip(run) {
+                row.reserve(len);
+                self.kernels.limit(plane, RAIL_VOLTS, &mut row[..len]);
+            }
+            let planes = run
+                .iter()
+                .enumerate()
+                .map(|(at, &plane)| self.tamed.get(at).map_or(plane, |row| &row[..len]));
+            signal::emit(planes, &mut |run| pass(&mut self.slots, Output::Samples(run), output));
+        });
     }
 
     /// Ends the stream, and gives what the stages held back.

@@ -6,8 +6,8 @@ use rasterchip_models::chips::{self, Alignment, Chip};
 use rasterchip_models::lut::Lut;
 use rasterchip_models::panel_video::ScreenKind;
 use rasterchip_models::preset::Preset;
-use rasterchip_models::registers::Settings;
-use rasterchip_models::signal::{EncoderConfig, Scaling};
+use rasterchip_models::registers::{Field, Settings};
+use rasterchip_models::signal::{EncoderConfig, Scaling, Signal, Standard};
 use rasterchip_models::viewer::Viewer;
 
 use crate::Error;
@@ -29,6 +29,22 @@ pub struct Device {
     settings: Settings,
     profile: Option<String>,
     reception: Option<Reception>,
+    /// Whether the field that chooses the standard has been set, and so does not follow a capture.
+    standard_is_chosen: bool,
+}
+
+/// The field that turns a chip from NTSC to PAL, and the first value that does.
+fn pal_switch(chip: &Chip) -> Option<(&'static Field, u8)> {
+    let mut values = chip
+        .map
+        .fields
+        .iter()
+        .flat_map(|field| (0..=field.max().min(3)).map(move |raw| (field, raw)));
+    values.find(|&(field, raw)| {
+        let mut settings = Settings::new(chip.map);
+        settings.set(field, raw);
+        (chip.source)(&settings).standard == Standard::Pal
+    })
 }
 
 impl Device {
@@ -61,6 +77,7 @@ impl Device {
             settings: alignment.settings(chip.map),
             profile: alignment.profile.map(String::from),
             reception: alignment.reception(),
+            standard_is_chosen: false,
         }
     }
 
@@ -70,6 +87,7 @@ impl Device {
         (device.settings, device.profile) =
             (preset.settings(), preset.display.clone().or(device.profile));
         device.reception.clone_from(&preset.reception);
+        device.note_chosen(|name| preset.sets(name));
         if preset.chip.switches.first().is_some_and(|switch| preset.sets(switch.name)) {
             device.follow_switch(&preset.settings());
         }
@@ -86,6 +104,7 @@ impl Device {
         let preset =
             Preset::open_for(path, self.chip).map_err(|error| Error::input(path, error))?;
         preset.apply(&mut self.settings);
+        self.note_chosen(|name| preset.sets(name));
         self.profile = preset.display.or(self.profile.take());
         self.reception = preset.reception.or(self.reception.take());
         Ok(())
@@ -103,6 +122,23 @@ impl Device {
         if self.chip.switches.first().is_some_and(|switch| !settings.is_set(switch)) {
             self.reception.get_or_insert_default();
         }
+    }
+
+    fn note_chosen(&mut self, is_set: impl Fn(&str) -> bool) {
+        self.standard_is_chosen |=
+            pal_switch(self.chip).is_some_and(|(field, _)| is_set(field.name));
+    }
+
+    /// Switches it to PAL for a capture in PAL, unless its standard has been set.
+    pub(crate) fn follow_standard(&mut self, standard: Standard) {
+        let switch =
+            pal_switch(self.chip).filter(|_| standard == Standard::Pal && !self.standard_is_chosen);
+        switch.inspect(|&(field, raw)| self.settings.set(field, raw));
+    }
+
+    /// PAL if it expects 50 or 100 fields a second, or else NTSC.
+    pub(crate) fn broadcast_standard(&self) -> Standard {
+        Standard::pal_if((self.chip.source)(&self.settings).standard.raster().lines == 625)
     }
 
     /// Its response to flat colours, with one of [`Lut::SIZES`] points a side.
@@ -166,6 +202,7 @@ impl Device {
                 .assign(name, value)
                 .map_err(|error| Error::Request(error.to_string()));
         }
+        self.note_chosen(|field| [field, "registers"].contains(&name));
         Ok(self.settings.assign(name, value)?)
     }
 
@@ -173,6 +210,58 @@ impl Device {
     /// not at its default. On an aerial, the line begins with the transmitter, which is called
     /// `transmitter`, and the chip is called `receiver`.
     pub fn launch_line(&self) -> String {
+        if self.reception.is_none() {
+            return format!("{} ! {}", self.chip_line(), self.display_line());
+        }
+        format!("analogenc ! rfmod name=transmitter ! {}", self.receiver_line())
+    }
+
+    /// The same for input that is a signal already, if one is given.
+    pub(crate) fn launch_line_for(&self, signal: Option<Signal>) -> Result<String, Error> {
+        let Some(signal) = signal else { return Ok(self.launch_line()) };
+        let takes = |chip: &Chip| chip.stages.iter().any(|stage| stage.inputs.contains(&signal));
+        if !takes(self.chip) {
+            let others: Vec<_> =
+                CHIPS.iter().filter(|chip| takes(chip)).map(|chip| chip.part).collect();
+            return Err(Error::Request(format!(
+                "the {} has no {} input; choose --device {}",
+                self.chip.part,
+                signal.name(),
+                others.join(" or ")
+            )));
+        }
+        Ok(match (signal, &self.reception) {
+            (Signal::If, _) => self.receiver_line(),
+            (_, Some(_)) => format!("rfmod ! {}", self.receiver_line()),
+            (_, None) => self.launch_line(),
+        })
+    }
+
+    fn receiver_line(&self) -> String {
+        format!(
+            "{} ! {} name=receiver ! queue max-size-buffers=4 ! {}",
+            self.path_line(),
+            self.chip_line(),
+            self.display_line()
+        )
+    }
+
+    /// The path to its aerial.
+    pub(crate) fn path_line(&self) -> String {
+        let (reception, clear) = (self.reception.clone().unwrap_or_default(), Reception::default());
+        let changed = Reception::names().filter(|name| reception.text(name) != clear.text(name));
+        changed.fold("analogchannel".into(), |line, name| {
+            format!("{line} {name}={}", reception.text(name))
+        })
+    }
+
+    fn display_line(&self) -> String {
+        let display =
+            if self.chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
+        self.profile().map_or(display.into(), |name| format!("{display} profile={}", quoted(name)))
+    }
+
+    fn chip_line(&self) -> String {
         let (map, settings) = (self.chip.map, &self.settings);
         let fields = map.fields.iter().map(|field| {
             (field.name, field.format(settings.get(field)), field.format(field.default))
@@ -188,23 +277,9 @@ impl Device {
         let changed = fields
             .chain(pins)
             .filter(|(name, value, default)| value != default || is_switch(*name));
-        let chip = changed.fold(self.chip.part.to_owned(), |line, (name, value, _)| {
+        changed.fold(self.chip.part.to_owned(), |line, (name, value, _)| {
             format!("{line} {name}={value}")
-        });
-        let display =
-            if self.chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
-        let profile =
-            self.profile().map(|name| format!(" profile={}", quoted(name))).unwrap_or_default();
-        let Some(reception) = &self.reception else {
-            return format!("{chip} ! {display}{profile}");
-        };
-        let changed = Reception::names()
-            .filter(|name| reception.text(name) != Reception::default().text(name));
-        let path: String =
-            changed.map(|name| format!(" {name}={}", reception.text(name))).collect();
-        format!(
-            "analogenc ! rfmod name=transmitter ! analogchannel{path} ! {chip} name=receiver ! queue max-size-buffers=4 ! {display}{profile}"
-        )
+        })
     }
 }
 

@@ -17,7 +17,7 @@ pub use error::Error;
 pub use plot::{plot_to_svg, write_plots};
 pub use rasterchip_elements::{CHIPS, analog, meta};
 pub use rasterchip_models as models;
-pub use render::{Progress, Render, Replay, Vcd};
+pub use render::{Progress, Raw, Render, Replay, Vcd};
 pub use showcase::Showcase;
 pub use staged::write_file;
 

@@ -103,7 +103,7 @@ impl Showcase {
         let sample = self
             .picture
             .as_deref()
-            .map(|path| Source::probe(path)?.first_frame(path))
+            .map(|path| Source::probe(path, crate::Raw::default())?.first_frame(path))
             .transpose()?;
         let frame = sample.as_ref().map(map_frame).transpose()?;
         let file = Staged::new(&self.output)?;

@@ -45,6 +45,7 @@ pub fn write_file(
     let mut out = io::BufWriter::new(staged.file());
     write(&mut out).and_then(|()| out.flush()).map_err(|error| staged.error(error))?;
     drop(out);
+    staged.sync()?;
     staged.commit()
 }
 
@@ -70,6 +71,15 @@ impl Staged {
 
     pub fn file(&self) -> &File {
         self.file.as_file()
+    }
+
+    pub fn path(&self) -> &Path {
+        self.file.path()
+    }
+
+    /// Waits for the disk, which may only now say that it is full.
+    pub fn sync(&self) -> Result<(), Error> {
+        self.file().sync_all().map_err(|error| self.error(error))
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {

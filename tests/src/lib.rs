@@ -1,9 +1,16 @@
 //! Helpers for tests that run whole pipelines.
 
+mod bench;
+
 use std::path::Path;
 use std::process::Command;
 
 use gst::prelude::*;
+
+pub use self::bench::Bench;
+
+/// Every chip.
+pub const PARTS: [&str; 5] = ["cxa2543r", "cxa3272r", "cxa3503r", "cxa2150aq", "an5163k"];
 
 const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(60);
 
@@ -27,7 +34,8 @@ impl Playing {
         let pipeline: gst::Pipeline = gst::parse::launch(&line).unwrap().downcast().unwrap();
         let sink = pipeline.by_name("sink").unwrap().downcast().unwrap();
         prepare(&pipeline);
-        pipeline.set_state(gst::State::Playing).unwrap();
+        // A failure to start also arrives on the bus, with its cause.
+        let _ = pipeline.set_state(gst::State::Playing);
         Self { pipeline, sink }
     }
 
@@ -49,10 +57,14 @@ impl Playing {
 
     /// Waits for an error, and returns its text.
     pub fn error(&self) -> String {
-        match self.next_message(gst::MessageType::Error).as_ref().map(|message| message.view()) {
-            Some(gst::MessageView::Error(error)) => error.error().to_string(),
-            _ => panic!("no error came"),
-        }
+        error_text(self.next_message(gst::MessageType::Error))
+    }
+}
+
+fn error_text(message: Option<gst::Message>) -> String {
+    match message.as_ref().map(|message| message.view()) {
+        Some(gst::MessageView::Error(error)) => error.error().to_string(),
+        _ => panic!("no error came"),
     }
 }
 
@@ -77,6 +89,38 @@ pub fn collect(line: &str) -> Vec<gst::Sample> {
 /// The bytes of a sample.
 pub fn bytes(sample: &gst::Sample) -> Vec<u8> {
     sample.buffer().unwrap().map_readable().unwrap().to_vec()
+}
+
+/// The same as floats.
+pub fn floats(sample: &gst::Sample) -> Vec<f32> {
+    bytes(sample).as_chunks().0.iter().copied().map(f32::from_ne_bytes).collect()
+}
+
+/// Runs a line that has its own sink.
+pub fn run_to_end(line: &str) {
+    let playing = Playing::new(&format!("{line} fakesrc num-buffers=0"));
+    let (bus, ends) =
+        (playing.pipeline.bus().unwrap(), [gst::MessageType::Eos, gst::MessageType::Error]);
+    let message = bus.timed_pop_filtered(PATIENCE, &ends).unwrap();
+    assert_eq!(message.type_(), gst::MessageType::Eos, "{message:?}");
+}
+
+/// A chip's display, and caps for a picture of a width.
+pub fn display(part: &str, width: usize) -> String {
+    let line = rasterchip::Device::find(part).unwrap().launch_line();
+    format!("{} ! video/x-raw,format=RGBx,width={width}", line.rsplit("! ").next().unwrap())
+}
+
+/// Seeded numbers, from Knuth's MMIX generator.
+pub struct Random(pub u64);
+
+impl Random {
+    /// The next, from zero to just under `limit`.
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0 =
+            self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % limit
+    }
 }
 
 /// A field of a sample's caps.
@@ -145,7 +189,7 @@ pub fn collect_with_sound(line: &str) -> (Vec<gst::Sample>, Vec<f32>) {
                 .abs()
                 < 1.0
         );
-        sound.extend(bytes(&sample).as_chunks().0.iter().copied().map(f32::from_ne_bytes));
+        sound.extend(floats(&sample));
     }
     (pictures, sound)
 }

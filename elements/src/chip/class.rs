@@ -3,6 +3,7 @@
 use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::chips::{Chip, StageSpec};
+use rasterchip_models::panel_video::ScreenKind;
 use rasterchip_models::registers::{Bus, Stage};
 use rasterchip_models::signal::{EncoderConfig, Signal};
 
@@ -65,6 +66,16 @@ impl Class {
             &description,
             crate::AUTHOR,
         )
+    }
+
+    /// What to change if its input, or its output, is refused.
+    pub fn advice(self) -> [&'static str; 2] {
+        let output = match self.chip.screen_kind() {
+            _ if !self.has(Stage::Timing) => filter::GIVES_SIGNAL,
+            ScreenKind::Lcd => "Put lcdpanel after it, or videoconvert to see its pin voltages",
+            ScreenKind::Tube => "Put crttube after it, or videoconvert to see its pin voltages",
+        };
+        [if self.stage.is_none() { filter::NEEDS_VIDEO } else { filter::NEEDS_SIGNAL }, output]
     }
 
     pub fn pad_templates(self) -> Vec<gst::PadTemplate> {

@@ -22,10 +22,10 @@ use self::controls::Controls;
 use self::osd::Osd;
 use self::schedule::Schedule;
 use self::stream::{Ready, Stream};
+use crate::cadence::Cadence;
 use crate::filter::{self, Filter, Flow, Host, Pads};
 use crate::sound::SoundInput;
-use crate::video::{self, Cadence};
-use crate::{analog, meta, side_pad};
+use crate::{analog, meta, panel_video, side_pad};
 
 /// Declares `chip_types`, which gives the name and type of each chip's elements.
 macro_rules! chips {
@@ -66,6 +66,18 @@ struct State {
     cadence: Cadence,
     encoder: Option<Encoder>,
     stream: Option<Stream>,
+    /// How many fields the streams before it gave.
+    fields: u64,
+}
+
+impl State {
+    fn finish_stream(&mut self) -> Ready {
+        let Some((ready, fields)) = self.stream.take().map(Stream::finish) else {
+            return Ready::new();
+        };
+        self.fields = fields;
+        ready
+    }
 }
 
 pub struct ChipFilter {
@@ -91,17 +103,13 @@ impl ChipFilter {
         let overlays: Vec<_> = controls.overlays.iter().map(shown).collect();
 
         let mut state = self.state.lock().unwrap();
-        let fields = state.stream.as_ref().map_or(0, Stream::fields);
-        let mut ready = state
-            .stream
-            .take_if(|stream| stream.format != format)
-            .map(Stream::finish)
-            .unwrap_or_default();
+        let is_outdated = state.stream.as_ref().is_some_and(|stream| stream.format != format);
+        let mut ready = if is_outdated { state.finish_stream() } else { Ready::new() };
         let segment = state.segment.clone();
         let mut stream = state
             .stream
             .take()
-            .unwrap_or_else(|| Stream::new(self.class, format, &controls.settings, fields));
+            .unwrap_or_else(|| Stream::new(self.class, format, &controls.settings, state.fields));
         // Sound may have to be waited for.
         drop(state);
         stream.prepare(pts, &controls.settings, &overlays);
@@ -143,6 +151,7 @@ impl ChipFilter {
     fn push(&self, ready: Ready) -> Flow {
         let post_messages = self.controls.lock().unwrap().post_messages;
         for (caps, buffer) in ready {
+            let buffer = buffer?;
             let Some(caps) = caps else {
                 self.pads.push_sound(buffer)?;
                 continue;
@@ -167,6 +176,8 @@ impl ChipFilter {
     ) -> Flow {
         let mut controls = self.controls_at(buffer.pts())?;
         standard.inspect(|&standard| (self.class.chip.adapt)(&mut controls.settings, standard));
+        meta::check_chip(buffer, self.class.chip, self.class.first().stage)
+            .map_err(|error| self.pads.fail(error))?;
         if let Some(upstream) = meta::settings(buffer, self.class.chip) {
             controls.settings.inherit(&upstream, self.class.first().stage);
         }
@@ -177,15 +188,23 @@ impl ChipFilter {
     }
 
     fn process_video(&self, buffer: gst::Buffer, info: &gst_video::VideoInfo) -> Flow {
-        self.state.lock().unwrap().cadence.push(buffer, info);
+        let taken = self.state.lock().unwrap().cadence.push(&self.pads, buffer, info);
+        taken.map_err(|error| self.pads.fail(error))?;
+        self.encode_due()
+    }
+
+    /// Encodes and runs each field that the frames so far reach.
+    fn encode_due(&self) -> Flow {
         loop {
-            let Some((frame, pts)) = self.state.lock().unwrap().cadence.due() else {
-                return Ok(gst::FlowSuccess::Ok);
+            let due = {
+                let State { cadence, encoder, .. } = &mut *self.state.lock().unwrap();
+                cadence.take_due(encoder.as_ref())
             };
+            let Some((shot, pts)) = due else { return Ok(gst::FlowSuccess::Ok) };
             let mut controls = self.controls_at(Some(pts))?;
             (self.class.chip.adapt)(
                 &mut controls.settings,
-                Standard::for_height(frame.info.height() as usize),
+                Standard::for_height(shot.info.height() as usize),
             );
             let config = EncoderConfig {
                 scaling: controls.scaling.into(),
@@ -195,16 +214,11 @@ impl ChipFilter {
             let mut encoder = kept.unwrap_or_else(|| Encoder::new(Kernels::detect(), config));
             encoder.reconfigure(config);
 
-            let encode = |sink: Sink| {
-                video::read_picture(&frame.buffer, &frame.info, |picture| {
-                    encoder.encode_field(picture, sink)
-                })
-            };
             let ready = self.run(
                 &controls,
                 config.format,
                 (Some(pts), 1.01 / config.standard.raster().field_hz()),
-                encode,
+                |sink| shot.encode(&mut encoder, sink),
             )?;
             {
                 let mut state = self.state.lock().unwrap();
@@ -213,12 +227,6 @@ impl ChipFilter {
             }
             self.push(ready)?;
         }
-    }
-
-    fn set_picture_ended(&self, ended: bool) {
-        let controls = self.controls.lock().unwrap();
-        controls.overlays.iter().flatten().for_each(|osd| osd.set_main_ended(ended));
-        controls.sound.iter().for_each(|sound| sound.set_main_ended(ended));
     }
 }
 
@@ -290,9 +298,12 @@ impl Filter for ChipFilter {
     }
 
     fn set_segment(&self, event: gst::Event) -> gst::Event {
-        let mut state = self.state.lock().unwrap();
-        (state.segment, state.cadence) = (filter::time_segment(&event), Cadence::default());
+        self.state.lock().unwrap().segment = filter::time_segment(&event);
         event
+    }
+
+    fn set_tags(&self, event: gst::Event) -> gst::Event {
+        self.state.lock().unwrap().cadence.take_tags(&self.pads, event)
     }
 
     fn process(&self, buffer: gst::Buffer) -> Flow {
@@ -304,25 +315,58 @@ impl Filter for ChipFilter {
     }
 
     fn drain(&self) -> Flow {
-        self.set_picture_ended(true);
-        let stream = self.state.lock().unwrap().stream.take();
-        self.push(stream.map(Stream::finish).unwrap_or_default())
+        self.state.lock().unwrap().cadence.finish();
+        let flow = self.encode_due();
+        let ready = {
+            let mut state = self.state.lock().unwrap();
+            state.cadence.restart();
+            state.finish_stream()
+        };
+        flow.and(self.push(ready))
+    }
+
+    fn set_ended(&self, ended: bool) {
+        let controls = self.controls.lock().unwrap();
+        controls.overlays.iter().flatten().for_each(|osd| osd.set_main_ended(ended));
+        controls.sound.iter().for_each(|sound| sound.set_main_ended(ended));
     }
 
     fn flush(&self) {
-        self.set_picture_ended(false);
         self.schedule.lock().unwrap().rewind();
         let mut state = self.state.lock().unwrap();
-        *state = State { input: state.input.take(), ..State::default() };
+        state.cadence.restart();
+        (state.encoder, state.stream, state.fields) = (None, None, 0);
     }
 
-    /// A field leaves when its last row has been written. The other stages look a few lines ahead.
-    fn latency(&self) -> gst::ClockTime {
-        if self.class.has(Stage::Timing) {
-            gst::ClockTime::from_mseconds(20)
-        } else {
-            gst::ClockTime::from_useconds(200)
+    fn stop(&self) {
+        self.flush();
+        *self.state.lock().unwrap() = State::default();
+    }
+
+    fn idle_caps(&self) -> gst::Caps {
+        if !self.class.has(Stage::Timing) {
+            return self.src_caps();
         }
+        panel_video::to_caps((self.class.chip.screen)(&self.controls.lock().unwrap().settings))
+    }
+
+    fn advice(&self) -> [&'static str; 2] {
+        self.class.advice()
+    }
+
+    /// A field leaves by the time that the next one's vertical sync has been found. The other
+    /// stages look a few lines ahead.
+    fn latency(&self) -> gst::ClockTime {
+        if !self.class.has(Stage::Timing) {
+            return gst::ClockTime::from_useconds(200);
+        }
+        let caps = self.pads.src.current_caps().unwrap_or_else(|| self.idle_caps());
+        let rate =
+            caps.structure(0).and_then(|fields| fields.get::<gst::Fraction>("framerate").ok());
+        let field = rate.and_then(|rate| {
+            gst::ClockTime::SECOND.mul_div_ceil(rate.denom() as u64, rate.numer() as u64)
+        });
+        field.unwrap_or_default() + gst::ClockTime::from_mseconds(2)
     }
 
     fn request_pad(&self, template: &gst::PadTemplate) -> Option<gst::Pad> {

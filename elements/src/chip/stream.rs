@@ -11,13 +11,13 @@ use rasterchip_models::signal::Format;
 
 use super::Class;
 use crate::analog::{self, Collector};
-use crate::memory::Recycler;
+use crate::pool::FramePool;
 use crate::sound::{self, SoundCursor, SoundInput};
 use crate::timeline::Timeline;
 use crate::{meta, panel_video};
 
 /// Buffers that wait to be pushed, each with its caps. Sound has none, and a pad of its own.
-pub type Ready = Vec<(Option<gst::Caps>, gst::Buffer)>;
+pub type Ready = Vec<(Option<gst::Caps>, Result<gst::Buffer, gst::FlowError>)>;
 
 pub struct Stream {
     pub format: Format,
@@ -36,7 +36,7 @@ struct Packer {
     screen: Option<(Screen, gst::Caps)>,
     timeline: Timeline,
     collector: Collector,
-    recycler: Recycler<u8>,
+    pool: FramePool,
     /// The number of the next field.
     fields: u64,
     /// The sound that has gathered, and how much went before it.
@@ -57,7 +57,7 @@ impl Stream {
             screen: None,
             timeline: Timeline::new(format.rate),
             collector: Collector::default(),
-            recycler: Recycler::default(),
+            pool: FramePool::default(),
             fields: fields_before,
             sound: Default::default(),
             ready: Ready::new(),
@@ -128,18 +128,14 @@ impl Stream {
         (self.chain.status(), meters.map(|meter| self.chain.meter(meter).unwrap_or(0.0)).collect())
     }
 
-    /// How many fields have come out, with those of the streams before.
-    pub fn fields(&self) -> u64 {
-        self.packer.fields
-    }
-
     pub fn take_ready(&mut self) -> Ready {
         self.packer.take_ready()
     }
 
-    pub fn finish(mut self) -> Ready {
+    /// Ends the stream. Gives its last buffers, and the count of fields with those before it.
+    pub fn finish(mut self) -> (Ready, u64) {
         self.chain.finish(&mut |output| self.packer.receive(output));
-        self.packer.take_ready()
+        (self.packer.take_ready(), self.packer.fields)
     }
 }
 
@@ -149,13 +145,14 @@ impl Packer {
             Output::Samples(run) => self.collector.push(run),
             Output::Sound(samples) => self.sound.0.extend_from_slice(samples),
             Output::Field(field) => {
-                let mut buffer = panel_video::to_buffer(field, self.fields, &self.recycler);
-                self.fields += 1;
-                buffer.make_mut().set_pts(self.timeline.at_seconds(field.time_s));
                 self.screen.take_if(|(screen, _)| *screen != field.screen);
                 let (_, caps) = self
                     .screen
                     .get_or_insert_with(|| (field.screen, panel_video::to_caps(field.screen)));
+                let mut buffer = panel_video::to_buffer(field, self.fields, caps, &mut self.pool);
+                let pts = self.timeline.at_seconds(field.time_s);
+                buffer.iter_mut().for_each(|buffer| buffer.make_mut().set_pts(pts));
+                self.fields += 1;
                 self.ready.push((Some(caps.clone()), buffer));
             }
         }
@@ -167,11 +164,11 @@ impl Packer {
         {
             meta::add_settings(buffer.make_mut(), self.class.chip, &self.settings)
                 .expect("the meta was registered with the elements");
-            self.ready.push((Some(caps), buffer));
+            self.ready.push((Some(caps), Ok(buffer)));
         }
         let (samples, sent) = &mut self.sound;
         if !samples.is_empty() {
-            self.ready.insert(0, (None, sound::to_buffer(samples, *sent, &self.timeline)));
+            self.ready.insert(0, (None, Ok(sound::to_buffer(samples, *sent, &self.timeline))));
             *sent += samples.drain(..).len() as u64;
         }
         std::mem::take(&mut self.ready)

@@ -3,7 +3,7 @@ use std::ops::Range;
 use super::{Kernels, Row};
 
 /// No pin of any chip can go beyond this, so a wild or NaN sample stops here.
-const RAIL_VOLTS: f32 = 16.0;
+pub const RAIL_VOLTS: f32 = 16.0;
 
 /// A sliding window on several planes of a stream, addressed by absolute sample number.
 ///

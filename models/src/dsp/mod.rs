@@ -9,6 +9,7 @@ mod row;
 mod stepper;
 
 pub use fifo::Fifo;
+pub(crate) use fifo::RAIL_VOLTS;
 pub use filter::{BandFilter, Filter, PhasedFilter, gaussian_low_pass};
 pub use kernels::{
     BLOCK, Beam, Excitation, Kernels, Matrix, Mixer, Oscillator, Rows, Shading, Transfer,

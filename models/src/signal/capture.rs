@@ -1,73 +1,8 @@
 //! Turns the raw samples of a capture into volts, with levels found from its sync pulses.
 
 use super::if_capture::{Converter, IfLayout};
-use super::{Raster, Sink, Standard};
+use super::{Raster, SampleFormat, Sink, Standard};
 use crate::dsp::{Kernels, mean};
-
-/// How a capture stores a sample.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum SampleFormat {
-    /// Unsigned 8-bit.
-    U8,
-    /// Signed 8-bit.
-    S8,
-    /// Unsigned 16-bit, little-endian.
-    U16Le,
-    /// Signed 16-bit, little-endian.
-    #[default]
-    S16Le,
-    /// 32-bit float, little-endian.
-    F32Le,
-    /// Pairs of [`Self::U8`]: the real part, and then the imaginary one.
-    Cu8,
-    /// Pairs of [`Self::S8`].
-    Cs8,
-    /// Pairs of [`Self::S16Le`].
-    Cs16Le,
-    /// Pairs of [`Self::F32Le`].
-    Cf32Le,
-}
-
-impl SampleFormat {
-    /// The size of a sample.
-    pub fn bytes(self) -> usize {
-        match self {
-            Self::U8 | Self::S8 => 1,
-            Self::U16Le | Self::S16Le | Self::Cu8 | Self::Cs8 => 2,
-            Self::F32Le | Self::Cs16Le => 4,
-            Self::Cf32Le => 8,
-        }
-    }
-
-    /// Whether a sample has two parts.
-    pub fn is_complex(self) -> bool {
-        matches!(self, Self::Cu8 | Self::Cs8 | Self::Cs16Le | Self::Cf32Le)
-    }
-
-    /// Appends the samples in `bytes`, with full scale at ±1.
-    fn decode(self, bytes: &[u8], samples: &mut Vec<f32>) {
-        let bytes = &bytes[..bytes.len() - bytes.len() % self.bytes()];
-        let pairs = bytes.as_chunks().0.iter();
-        match self {
-            Self::U8 | Self::Cu8 => {
-                samples.extend(bytes.iter().map(|&x| f32::from(x) / 128.0 - 1.0))
-            }
-            Self::S8 | Self::Cs8 => {
-                samples.extend(bytes.iter().map(|&x| f32::from(x as i8) / 128.0))
-            }
-            Self::U16Le => {
-                samples.extend(pairs.map(|&x| f32::from(u16::from_le_bytes(x)) / 32768.0 - 1.0))
-            }
-            Self::S16Le | Self::Cs16Le => {
-                samples.extend(pairs.map(|&x| f32::from(i16::from_le_bytes(x)) / 32768.0))
-            }
-            Self::F32Le | Self::Cf32Le => {
-                let floats = bytes.as_chunks().0.iter().map(|&x| f32::from_le_bytes(x));
-                samples.extend(floats.map(|x| if x.abs() < 1e12 { x } else { 0.0 }));
-            }
-        }
-    }
-}
 
 /// Levels are measured on means over this time, which removes most of the subcarrier.
 const CELL_S: f64 = 0.5e-6;
@@ -81,6 +16,7 @@ struct Levels {
     blanking: f32,
     /// Volts for each unit of the capture. Negative for an inverted one.
     gain: f32,
+    standard: Standard,
 }
 
 /// Converts a capture in blocks of about a field.
@@ -115,6 +51,11 @@ impl Capture {
     pub fn of_channel(kernels: Kernels, format: SampleFormat, rate: u32, layout: IfLayout) -> Self {
         let channel = Converter::new(kernels, layout, format.is_complex(), rate.into());
         Self { channel: Some(channel), ..Self::new(format, rate) }
+    }
+
+    /// The standard whose line rate composite video has had, once sync has been found.
+    pub fn standard(&self) -> Option<Standard> {
+        self.levels.map(|levels| levels.standard)
     }
 
     /// Takes bytes, cut anywhere, and gives the first plane of each block that they complete to `sink`.
@@ -156,11 +97,12 @@ impl Capture {
                 Some(Levels {
                     blanking: old.blanking + TRACKING * (new.blanking - old.blanking),
                     gain: old.gain + TRACKING * (new.gain - old.gain),
+                    ..new
                 })
             }
             (old, new) => new.or(old),
         };
-        if let Some(Levels { blanking, gain }) = self.levels {
+        if let Some(Levels { blanking, gain, .. }) = self.levels {
             self.samples.iter_mut().for_each(|x| *x = (*x - blanking) * gain);
         }
         sink(&[&self.samples]);
@@ -180,8 +122,9 @@ fn measure(samples: &[f32], rate: f64) -> Option<Levels> {
     let mut cells: Vec<f32> = samples.chunks(cell).map(mean).collect();
     let upright = measure_upright(&cells, cell_s);
     cells.iter_mut().for_each(|x| *x = -*x);
-    let inverted = measure_upright(&cells, cell_s)
-        .map(|(count, levels)| (count, Levels { blanking: -levels.blanking, gain: -levels.gain }));
+    let inverted = measure_upright(&cells, cell_s).map(|(count, levels)| {
+        (count, Levels { blanking: -levels.blanking, gain: -levels.gain, ..levels })
+    });
     match (upright, inverted) {
         (Some(upright), Some(inverted)) if 4 * inverted.0 > 5 * upright.0 => Some(inverted.1),
         (upright, inverted) => upright.or(inverted).map(|found| found.1),
@@ -217,8 +160,10 @@ fn measure_upright(cells: &[f32], cell_s: f64) -> Option<(usize, Levels)> {
     if count < MIN_PULSES {
         return None;
     }
-    let raster = Standard::nearest(count as f64 / spacing_s).raster();
+    let standard = Standard::nearest(count as f64 / spacing_s);
     let blanking = percentile(&mut porches, 0.5);
     let depth = blanking - percentile(&mut tips, 0.5);
-    (depth > 1e-12).then(|| (count, Levels { blanking, gain: raster.sync_volts as f32 / depth }))
+    (depth > 1e-12).then(|| {
+        (count, Levels { blanking, gain: standard.raster().sync_volts as f32 / depth, standard })
+    })
 }

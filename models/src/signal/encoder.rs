@@ -134,10 +134,15 @@ impl Encoder {
         }
     }
 
+    /// Whether the next field is odd, and so has the picture's top row, if the raster is interlaced.
+    pub fn next_is_odd(&self) -> Option<bool> {
+        self.config.standard.raster().interlaced.then_some(self.fields.is_multiple_of(2))
+    }
+
     /// Encodes the next field, which is a whole number of lines: one more if it is odd.
     pub fn encode_field(&mut self, picture: &Picture, sink: Sink) {
-        if self.scaler.as_ref().is_none_or(|scaler| scaler.format != picture.format()) {
-            self.scaler = Some(Scaler::new(self.kernels, picture.format(), &self.target()));
+        if self.scaler.as_ref().is_none_or(|scaler| !scaler.suits(picture)) {
+            self.scaler = Some(Scaler::new(self.kernels, picture, &self.target()));
         }
         let raster = self.config.standard.raster();
         let lines = if self.fields.is_multiple_of(raster.fields().into()) {

@@ -5,17 +5,20 @@ mod capture;
 mod encoder;
 mod if_capture;
 mod picture;
+mod sample_format;
 mod scaler;
 mod sound;
 mod standard;
 mod sync_pattern;
+pub mod tbc;
 
 use std::ops::Range;
 
-pub use capture::{Capture, SampleFormat};
+pub use capture::Capture;
 pub use encoder::{Encoder, EncoderConfig};
 pub use if_capture::IfLayout;
 pub use picture::{Layout, Picture, PictureError, PictureFormat, YuvCoding};
+pub use sample_format::SampleFormat;
 pub use scaler::Scaling;
 pub use sound::{SOUND_RATE, SoundTrack};
 pub use standard::{Raster, Standard};

@@ -115,6 +115,16 @@ pub enum PictureError {
 pub struct Picture<'a> {
     format: PictureFormat,
     planes: [(&'a [u8], usize); 3],
+    pub(super) scan: Scan,
+    pub(super) studio_rgb: bool,
+}
+
+/// Which rows of a frame a picture has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scan {
+    Frame,
+    Top,
+    Bottom,
 }
 
 impl<'a> Picture<'a> {
@@ -139,7 +149,24 @@ impl<'a> Picture<'a> {
                 return Err(PictureError::Short { plane, needed, found: data.len() });
             }
         }
-        Ok(Self { format, planes })
+        Ok(Self { format, planes, scan: Scan::Frame, studio_rgb: false })
+    }
+
+    /// One field of an interlaced frame, for an encoder: its even rows if `top` is set, or else its
+    /// odd ones. A frame of under four rows stays whole.
+    pub fn field(self, top: bool) -> Self {
+        if self.scan != Scan::Frame || self.format.height < 4 {
+            return self;
+        }
+        let planes = self.planes.map(|(data, stride)| {
+            (if top { data } else { data.get(stride..).unwrap_or_default() }, 2 * stride)
+        });
+        Self { planes, scan: if top { Scan::Top } else { Scan::Bottom }, ..self }
+    }
+
+    /// Tells an encoder whether RGB spans 16 to 235, and not 0 to 255.
+    pub fn with_studio_rgb(self, studio_rgb: bool) -> Self {
+        Self { studio_rgb, ..self }
     }
 
     /// The size and layout.

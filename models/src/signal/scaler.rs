@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::LUMA_WEIGHTS;
-use super::picture::{Layout, Picture, PictureFormat};
+use super::picture::{Layout, Picture, PictureFormat, Scan};
 use crate::dsp::{BLOCK, Kernels, Matrix, Resampler, Row, Rows, Weights};
 
 /// What to do when the picture's shape is not the raster's.
@@ -91,6 +91,19 @@ impl Axis {
             |x| kernel(x / width),
         )
     }
+
+    /// Weights of the rows of a frame `inputs` high, or of one of its fields.
+    fn row_weights(&self, output: usize, inputs: f64, scan: Scan) -> Weights {
+        if scan == Scan::Frame || inputs < 2.0 {
+            return self.weights(output, inputs, 0.0, 1.0, tent);
+        }
+        let first = usize::from(scan == Scan::Bottom);
+        let width = (self.scale(inputs) / 2.0).max(1.0);
+        let centre = (self.centre(output, inputs) - first as f64) / 2.0;
+        Weights::around(centre, width, (inputs.ceil() as usize - first).div_ceil(2), |x| {
+            tent(x / width)
+        })
+    }
 }
 
 fn tent(x: f64) -> f64 {
@@ -104,15 +117,17 @@ fn catmull_rom(x: f64) -> f64 {
 
 pub(super) struct Scaler {
     kernels: Kernels,
-    pub format: PictureFormat,
+    format: PictureFormat,
+    studio_rgb: bool,
     /// The samples of a row that the picture covers.
     pub columns: Range<usize>,
     /// From the planes that [`Self::row`] gives to Y, B-Y and R-Y.
     pub to_differences: Matrix,
     rows: Range<usize>,
     mixable: bool,
-    /// For each covered row: the weights of full-height planes, and of half-height ones.
-    vertical: Vec<[Weights; 2]>,
+    /// For each kind of scan and each covered row: the weights of full-height planes, and of
+    /// half-height ones.
+    vertical: [Vec<[Weights; 2]>; 3],
     luma: Resampler,
     chroma: Resampler,
     source: [Row; 3],
@@ -122,10 +137,15 @@ pub(super) struct Scaler {
 }
 
 impl Scaler {
-    pub fn new(kernels: Kernels, format: PictureFormat, target: &Target) -> Self {
+    pub fn new(kernels: Kernels, picture: &Picture, target: &Target) -> Self {
+        let (format, studio_rgb) = (picture.format(), picture.studio_rgb);
         let (width, height) = (format.width as f64, format.height as f64);
         let wider = width * format.pixel_aspect / height / target.aspect;
         let (across, down) = match target.scaling {
+            // BT.601's 720 samples reach a little into blanking, and its rows are the raster's.
+            Scaling::Fit if format.height == target.rows && (1.0..1.03).contains(&wider) => {
+                (wider, 1.0)
+            }
             Scaling::Fit => (wider.min(1.0), wider.recip().min(1.0)),
             Scaling::Fill => (wider.max(1.0), wider.recip().max(1.0)),
             Scaling::Stretch => (1.0, 1.0),
@@ -142,15 +162,15 @@ impl Scaler {
                 if coding.cosited { 0.25 } else { 0.0 },
                 compose(&coding.to_rgb(), &TO_DIFFERENCES),
             ),
-            Layout::Rgb { .. } => (
-                width,
-                0.0,
-                [
-                    [1.0 / 255.0, 0.0, 0.0, 0.0],
-                    [0.0, 1.0 / 255.0, 0.0, 0.0],
-                    [0.0, 0.0, 1.0 / 255.0, 0.0],
-                ],
-            ),
+            Layout::Rgb { .. } => {
+                let (black, step) =
+                    if studio_rgb { (16.0, 1.0 / 219.0) } else { (0.0, 1.0 / 255.0) };
+                (
+                    width,
+                    0.0,
+                    [[step, 0.0, 0.0, -black * step], [0.0, step, 0.0, 0.0], [0.0, 0.0, step, 0.0]],
+                )
+            }
         };
         let chroma_len = chroma_width.ceil() as usize;
         let chroma = across.covered().map(|x| {
@@ -170,14 +190,17 @@ impl Scaler {
         Self {
             kernels,
             format,
+            studio_rgb,
             columns: across.covered(),
             to_differences,
             rows: down.covered(),
-            mixable: matches!(format.layout, Layout::Rgb { .. }) && target.chroma_sigma.is_none(),
-            vertical: down
-                .covered()
-                .map(|y| [height, height / 2.0].map(|rows| down.weights(y, rows, 0.0, 1.0, tent)))
-                .collect(),
+            mixable: matches!(format.layout, Layout::Rgb { .. })
+                && !studio_rgb
+                && target.chroma_sigma.is_none(),
+            vertical: [Scan::Frame, Scan::Top, Scan::Bottom].map(|scan| {
+                let both = |y| [height, height / 2.0].map(|rows| down.row_weights(y, rows, scan));
+                down.covered().map(both).collect()
+            }),
             luma: Resampler::new(
                 format.width,
                 across.covered().map(|x| across.weights(x, width, 0.0, 2.0, catmull_rom)),
@@ -188,6 +211,11 @@ impl Scaler {
             widened: Vec::new(),
             scaled: [(); 3].map(|()| Row::new(across.covered().len().next_multiple_of(BLOCK))),
         }
+    }
+
+    /// Whether it was made for pictures like this one.
+    pub fn suits(&self, picture: &Picture) -> bool {
+        (self.format, self.studio_rgb) == (picture.format(), picture.studio_rgb)
     }
 
     /// Whether a row of the raster has any of the picture, and is not just a black bar.
@@ -224,7 +252,7 @@ impl Scaler {
 
     fn blend_rows(&mut self, picture: &Picture, index: usize, from_rgb: &Matrix) {
         let kernels = self.kernels;
-        let [full, half] = &self.vertical[index];
+        let [full, half] = &self.vertical[picture.scan as usize][index];
         let [y, cb, cr] = self.source.each_mut().map(|row| &mut row[..]);
         let [a, b] = self.scratch.each_mut().map(|row| &mut row[..]);
         let blend = |plane: usize, weights: &Weights, output: &mut [f32]| {

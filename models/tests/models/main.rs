@@ -19,5 +19,6 @@ mod presets;
 mod rasters;
 mod registers;
 mod streams;
+mod sync_faults;
 mod tube;
 mod viewfinders;

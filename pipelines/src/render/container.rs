@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
+use rasterchip_models::signal::SampleFormat;
+
 use crate::Error;
 
 /// Launch-line fragments to try in turn. Each begins with its element's name.
 type Candidates = &'static [&'static str];
 
+const FILE: &str = "fdsink name=file sync=false";
 const H264: Candidates = &[
     "x264enc pass=qual quantizer=19 bitrate=100000 speed-preset=superfast tune=zerolatency",
     "openh264enc rate-control=off qp-min=20 qp-max=20 ! h264parse",
@@ -22,13 +25,16 @@ pub enum Container {
     Mp4,
     Matroska,
     WebM,
+    Tbc,
+    Raw(SampleFormat),
 }
 
-const EXTENSIONS: [(&str, Container); 4] = [
+const EXTENSIONS: [(&str, Container); 5] = [
     ("png", Container::Png),
     ("mp4", Container::Mp4),
     ("mkv", Container::Matroska),
     ("webm", Container::WebM),
+    ("tbc", Container::Tbc),
 ];
 
 fn installed(candidates: &[&'static str]) -> Result<&'static str, Error> {
@@ -50,21 +56,39 @@ impl Container {
     pub fn of(path: &Path) -> Result<Self, Error> {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         let found = EXTENSIONS.iter().find(|known| known.0.eq_ignore_ascii_case(&extension));
-        found.map(|known| known.1).ok_or_else(|| Error::Unknown {
+        let raw = SampleFormat::from_name(&extension).map(Self::Raw);
+        let formats = SampleFormat::NAMED.map(|known| known.0.trim_end_matches("le"));
+        found.map(|known| known.1).or(raw).ok_or_else(|| Error::Unknown {
             kind: "output extension",
             name: extension.into(),
-            choices: EXTENSIONS.map(|known| known.0).into(),
+            choices: EXTENSIONS.iter().map(|known| known.0).chain(formats).collect(),
         })
     }
 
-    /// From the display's pictures to the bytes of the file, with a muxer called `mux`.
+    pub fn is_signal(self) -> bool {
+        matches!(self, Self::Tbc | Self::Raw(_))
+    }
+
+    pub fn is_channel(self) -> bool {
+        matches!(self, Self::Raw(format) if format.is_complex())
+    }
+
+    pub fn is_video(self) -> bool {
+        self != Self::Png && !self.is_signal()
+    }
+
+    /// From the display's pictures, or from a signal, to a sink called `file`. Any muxer is called `mux`.
     pub fn video_branch(self) -> Result<String, Error> {
         let (encoder, muxer) = match self {
             Self::Png => {
                 return Ok(format!(
-                    "videoconvert ! video/x-raw,format=RGB ! {}",
+                    "videoconvert ! video/x-raw,format=RGB ! {} ! {FILE}",
                     installed(&["pngenc"])?
                 ));
+            }
+            Self::Tbc => return Ok("tbcsink name=file".into()),
+            Self::Raw(format) => {
+                return Ok(format!("analogpack format={} ! {FILE}", format.name()));
             }
             Self::Mp4 => (installed(H264)?, installed(&["mp4mux"])?),
             Self::Matroska => (installed(&[H264, &[VP8]].concat())?, installed(&["matroskamux"])?),
@@ -75,7 +99,7 @@ impl Container {
         // A muxer takes sound in chunks, and sound that a chip detects stops if its picture has to wait.
         let slack = "queue max-size-buffers=0 max-size-bytes=0 max-size-time=2000000000";
         Ok(format!(
-            "videoconvert ! video/x-raw,format=I420,colorimetry={colorimetry} ! queue max-size-buffers=2 ! {encoder} ! {slack} ! {muxer} name=mux"
+            "videoconvert ! video/x-raw,format=I420,colorimetry={colorimetry} ! queue max-size-buffers=2 ! {encoder} ! {slack} ! {muxer} name=mux ! {FILE}"
         ))
     }
 

@@ -1,6 +1,8 @@
 //! Puts a picture or a video through a device, into a file.
 
+mod capture;
 mod container;
+mod line;
 mod pins;
 mod replay;
 pub(crate) mod source;
@@ -14,9 +16,13 @@ use std::time::{Duration, Instant};
 
 use gst::ClockTime;
 use gst::prelude::*;
+use rasterchip_models::signal::Encoder;
+use rasterchip_models::signal::tbc::TbcFiles;
 use rasterchip_models::waveform::write_vcd;
 
+pub use self::capture::Raw;
 use self::container::Container;
+use self::line::STILL_RATE;
 pub use self::pins::Vcd;
 pub use self::replay::Replay;
 use self::source::Source;
@@ -27,8 +33,6 @@ use crate::{Device, Error};
 const SETTLING: ClockTime = ClockTime::from_mseconds(300);
 /// The length of a video made from a still.
 const STILL_VIDEO: ClockTime = ClockTime::from_seconds(3);
-/// Frames a second of a still's video: slower than any field rate.
-const STILL_RATE: u64 = 10;
 /// A render that neither draws nor writes for this long has met a decoder that is stuck.
 const STALL: Duration = Duration::from_secs(15);
 /// The greatest width or height.
@@ -47,9 +51,10 @@ pub struct Progress {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Render {
-    /// Any picture or video that GStreamer reads.
+    /// Any picture or video that GStreamer reads, a `.tbc` file, or raw samples.
     pub input: PathBuf,
-    /// A `.png`, `.mp4`, `.mkv` or `.webm` file. It appears only when it is whole.
+    /// A `.png`, `.mp4`, `.mkv` or `.webm` file of the display, or the signal that would reach the
+    /// chip, as `.tbc` or with a sample format for its extension. It appears only when it is whole.
     pub output: PathBuf,
     /// What to show it on.
     pub device: Device,
@@ -59,6 +64,8 @@ pub struct Render {
     pub vcd: Option<Vcd>,
     /// Writes to play against the video. A picture shows the state after the last.
     pub replay: Option<Replay>,
+    /// The description of raw samples, in or out.
+    pub raw: Raw,
 }
 
 impl Render {
@@ -71,6 +78,7 @@ impl Render {
             size: None,
             vcd: None,
             replay: None,
+            raw: Raw::default(),
         }
     }
 
@@ -79,7 +87,8 @@ impl Render {
         crate::init()?;
         let container = Container::of(&self.output)?;
         self.check_request(container)?;
-        let source = Source::probe(&self.input)?;
+        let source = Source::probe(&self.input, self.raw)?;
+        self.check_source(&source, container)?;
         let frozen = match container {
             Container::Png => Some(SETTLING),
             _ => source.is_still.then(|| self.replay.as_ref().map_or(STILL_VIDEO, Replay::length)),
@@ -94,11 +103,23 @@ impl Render {
         let frozen = frozen.map(|length| length.max(dumped.unwrap_or_default()));
 
         let file = Staged::new(&self.output)?;
+        let side = (container == Container::Tbc)
+            .then(|| Staged::new(&TbcFiles::beside(&self.output).side))
+            .transpose()?;
         let dump = self.vcd.as_ref().map(|vcd| Staged::new(&vcd.path)).transpose()?;
         let pipeline = Stopping(self.build(&source, container, frozen)?);
-        pipeline.element("source").set_property("uri", &source.uri);
-        pipeline.element("file").set_property("fd", file.file().as_raw_fd());
-        let drawn_ns = watch_pictures(&pipeline.element("pictures"), container == Container::Png);
+        match source.capture {
+            Some(_) => pipeline.element("source").set_property("location", &self.input),
+            None => pipeline.element("source").set_property("uri", &source.uri),
+        }
+        match &side {
+            Some(side) => pipeline
+                .element("file")
+                .set_properties(&[("location", &file.path()), ("json-location", &side.path())]),
+            None => pipeline.element("file").set_property("fd", file.file().as_raw_fd()),
+        }
+        let still = (container == Container::Png).then(|| Still::of(&source, frozen));
+        let drawn_ns = watch_pictures(&pipeline.element("pictures"), still);
 
         let recording = self.vcd.as_ref().map(|vcd| vcd.record(&pipeline.element("pictures")));
 
@@ -144,7 +165,7 @@ impl Render {
                     return Err(self.cannot_read("one of its streams cannot be decoded"));
                 }
                 Some(gst::MessageView::Warning(_)) => {}
-                Some(_) if position.is_zero() => {
+                Some(_) if position.is_zero() || done.is_some_and(|(_, bytes)| bytes == 0) => {
                     return Err(self.cannot_read("no frame of it could be decoded"));
                 }
                 Some(_) => break,
@@ -155,11 +176,14 @@ impl Render {
             }
         }
         drop(pipeline);
+        let mut staged: Vec<_> = [file].into_iter().chain(side).collect();
         if let Some((dump, recording)) = dump.zip(recording) {
             write_vcd(&recording.finish()?, dump.file()).map_err(|error| dump.error(error))?;
-            dump.commit()?;
+            staged.push(dump);
         }
-        file.commit()
+        // All are on the disk before the first takes its name.
+        staged.iter().try_for_each(Staged::sync)?;
+        staged.into_iter().try_for_each(Staged::commit)
     }
 
     fn check_request(&self, container: Container) -> Result<(), Error> {
@@ -168,6 +192,11 @@ impl Render {
             check_distinct(&vcd.path, &self.input, "input")?;
             check_distinct(&vcd.path, &self.output, "output")?;
             vcd.check()?;
+        }
+        if container.is_signal()
+            && (self.size.is_some() || self.vcd.is_some() || self.replay.is_some())
+        {
+            return Err(Error::Request("a signal is saved before it reaches the chip, so it has no size, timing pins or bus".into()));
         }
         let Some((width, height)) = self.size else { return Ok(()) };
         let (least, step, kind) =
@@ -183,53 +212,25 @@ impl Render {
         )))
     }
 
-    fn build(
-        &self,
-        source: &Source,
-        container: Container,
-        frozen: Option<ClockTime>,
-    ) -> Result<gst::Pipeline, Error> {
-        let freeze = frozen.map_or_else(String::new, |length| {
-            format!(
-                "imagefreeze num-buffers={} ! video/x-raw,framerate={STILL_RATE}/1 !",
-                (length * STILL_RATE).seconds()
-            )
-        });
-        let is_live =
-            container != Container::Png && self.replay.as_ref().is_some_and(Replay::is_live);
-        let pace = if is_live { "clocksync name=pace !" } else { "" };
-        let size = self
-            .size
-            .map_or_else(String::new, |(width, height)| format!(",width={width},height={height}"));
-        let with_audio = source.has_audio && frozen.is_none();
-        let (wanted, audio) = if with_audio {
-            // The queue holds the sound while the video encoder looks ahead.
-            let queue = "queue max-size-buffers=0 max-size-bytes=0 max-size-time=10000000000";
-            let aired = self.device.reception().map_or_else(String::new, |_| {
-                format!(
-                    "transmitter.audio receiver.audio ! {queue} ! audioconvert ! audioresample ! "
-                )
-            });
-            (
-                "video/x-raw(ANY);audio/x-raw(ANY)",
-                format!(
-                    "source. ! audio/x-raw ! {queue} ! audioconvert ! audioresample ! {aired}{} ! mux.",
-                    container.audio_encoder()?
-                ),
-            )
-        } else {
-            ("video/x-raw(ANY)", String::new())
+    /// Refuses what does not suit the input that has been found.
+    fn check_source(&self, source: &Source, container: Container) -> Result<(), Error> {
+        let is_raw = source.capture.as_ref().is_some_and(|capture| capture.is_raw());
+        let cause = match self.raw {
+            _ if container.is_signal() && source.capture.is_some() => {
+                "a signal is made from a picture or a video, and the input is a signal already"
+            }
+            Raw { channel: Some(_), .. } if !is_raw => {
+                "a carrier goes with raw samples; name their format too"
+            }
+            Raw { rate: Some(_), .. } if !is_raw && !matches!(container, Container::Raw(_)) => {
+                "a rate goes with raw samples; name their format too"
+            }
+            Raw { rate: Some(rate), .. } if !is_raw && !Encoder::RATES.contains(&rate) => {
+                "a signal is written at 13.5, 18, 27 or 54 million samples a second"
+            }
+            _ => return Ok(()),
         };
-        let line = format!(
-            "uridecodebin name=source expose-all-streams=false caps=\"{wanted}\" \
-             source. ! video/x-raw ! queue max-size-buffers=2 ! videoconvert ! videoflip video-direction=auto ! {freeze} {pace} \
-             {} name=pictures ! video/x-raw{size} ! {} ! fdsink name=file sync=false {audio}",
-            self.device.launch_line(),
-            container.video_branch()?,
-        );
-        let pipeline = gst::parse::launch_full(&line, None, gst::ParseFlags::FATAL_ERRORS)
-            .map_err(|error| Error::Pipeline(error.to_string()))?;
-        Ok(pipeline.downcast().expect("a line of several elements is a pipeline"))
+        Err(Error::Request(cause.into()))
     }
 
     fn cannot_read(&self, cause: impl Into<String>) -> Error {
@@ -251,29 +252,43 @@ impl Render {
     }
 }
 
-/// Follows the time of the pictures that leave `display`. For a still, it lets only the
-/// field in which the settling time ends go on.
-fn watch_pictures(display: &gst::Element, still: bool) -> Arc<AtomicU64> {
+/// When a picture is taken, and when the stream may end, in nanoseconds.
+#[derive(Clone, Copy)]
+struct Still {
+    moment: u64,
+    end: u64,
+}
+
+impl Still {
+    fn of(source: &Source, frozen: Option<ClockTime>) -> Self {
+        let length =
+            source.capture.as_ref().map_or(SETTLING, |capture| capture.duration.min(SETTLING));
+        // This lies inside a field of either standard, and leaves one more to follow.
+        let moment = length.saturating_sub(ClockTime::from_mseconds(25)).nseconds();
+        let end = frozen.filter(|_| source.capture.is_some()).map_or(u64::MAX, ClockTime::nseconds);
+        Self { moment, end }
+    }
+}
+
+/// Follows the time of the pictures that leave `display`. For a still, it lets only one go on.
+fn watch_pictures(display: &gst::Element, still: Option<Still>) -> Arc<AtomicU64> {
     let drawn_ns = Arc::new(AtomicU64::new(0));
     let shared = drawn_ns.clone();
-    // This lies inside a field of either standard, and leaves one more to follow.
-    let moment = (SETTLING - ClockTime::from_mseconds(25)).nseconds();
-    display.static_pad("src").expect("a display has a src pad").add_probe(
-        gst::PadProbeType::BUFFER,
-        move |_, info| {
-            let end = info
-                .buffer()
-                .and_then(|buffer| buffer.pts().opt_add(buffer.duration()))
-                .unwrap_or_default()
-                .nseconds();
-            let previous = shared.fetch_max(end, Ordering::Relaxed);
-            if still && !(previous..end).contains(&moment) {
-                gst::PadProbeReturn::Drop
-            } else {
-                gst::PadProbeReturn::Ok
+    let pad = display.static_pad("src").expect("a display has a src pad");
+    pad.add_probe(gst::PadProbeType::BUFFER, move |_, info| {
+        let end = info.buffer().and_then(|buffer| buffer.pts().opt_add(buffer.duration()));
+        let end = end.unwrap_or_default().nseconds();
+        let previous = shared.fetch_max(end, Ordering::Relaxed);
+        match still {
+            Some(still) if previous > still.end => {
+                info.flow_res = Err(gst::FlowError::Eos);
+                info.take_buffer();
+                gst::PadProbeReturn::Handled
             }
-        },
-    );
+            Some(still) if !(previous..end).contains(&still.moment) => gst::PadProbeReturn::Drop,
+            _ => gst::PadProbeReturn::Ok,
+        }
+    });
     drawn_ns
 }
 

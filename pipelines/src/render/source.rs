@@ -3,14 +3,18 @@
 use std::path::Path;
 
 use gst::prelude::*;
+use rasterchip_models::signal::Signal;
 
 use super::Stopping;
+use super::capture::{Capture, Raw};
 use crate::Error;
 
 const PATIENCE: gst::ClockTime = gst::ClockTime::from_seconds(30);
 
 pub struct Source {
     pub uri: String,
+    /// Its signal, if it holds one and not pictures.
+    pub capture: Option<Capture>,
     pub is_still: bool,
     pub has_audio: bool,
     pub duration: Option<gst::ClockTime>,
@@ -35,7 +39,7 @@ impl Source {
         })
     }
 
-    pub fn probe(path: &Path) -> Result<Self, Error> {
+    pub fn probe(path: &Path, raw: Raw) -> Result<Self, Error> {
         let fail = |cause: &dyn std::fmt::Display| Error::Input {
             path: path.into(),
             cause: cause.to_string(),
@@ -54,6 +58,16 @@ impl Source {
             fail(&format_args!("it is not a picture or video that GStreamer can decode ({cause})"))
         };
         let uri = gst::glib::filename_to_uri(&absolute, None).map_err(|error| fail(&error))?;
+        if let Some(capture) = Capture::probe(path, metadata.len(), raw)? {
+            let (has_audio, duration) = (capture.signal == Signal::If, Some(capture.duration));
+            return Ok(Self {
+                uri: uri.into(),
+                capture: Some(capture),
+                is_still: false,
+                has_audio,
+                duration,
+            });
+        }
         let info = gst_pbutils::Discoverer::new(PATIENCE)
             .and_then(|discoverer| discoverer.discover_uri(&uri))
             .map_err(|error| undecodable(&error))?;
@@ -64,6 +78,7 @@ impl Source {
             .ok_or_else(|| undecodable(&"no frame was found in it"))?;
         Ok(Self {
             uri: uri.into(),
+            capture: None,
             is_still: video.is_image(),
             has_audio: info.audio_streams().iter().any(|audio| audio.channels() > 0),
             duration: info.duration().filter(|duration| !duration.is_zero()),

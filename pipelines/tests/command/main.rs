@@ -2,6 +2,7 @@
 
 mod bus;
 mod render;
+mod signals;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

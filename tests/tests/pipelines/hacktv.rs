@@ -2,8 +2,8 @@
 
 use rasterchip_tests::*;
 
-const WIDTH: usize = 480;
-const HEIGHT: usize = 360;
+pub const WIDTH: usize = 480;
+pub const HEIGHT: usize = 360;
 
 fn hue_degrees([r, g, b]: [f64; 3]) -> f64 {
     (3f64.sqrt() * (g - b)).atan2(2.0 * r - g - b).to_degrees()
@@ -21,7 +21,7 @@ fn check_bars(options: &str, rate: u32, system: &str) {
     check_picture(&pictures[pictures.len() - 2], 0.91, &format!("{system} at {rate}"));
 }
 
-fn check_picture(picture: &gst::Sample, shown: f64, name: &str) {
+pub fn check_picture(picture: &gst::Sample, shown: f64, name: &str) {
     let pixels = bytes(picture);
     // The mean of a patch that is `half` pixels either side of `x`, and twenty rows down from `y`.
     let patch = |x: usize, y: usize, half: usize| {

@@ -1,11 +1,14 @@
 //! Whole pipelines, and signals from an outside encoder.
 
 mod bus;
+mod captures;
 mod chip;
 mod hacktv;
 mod installed;
+mod manners;
 mod scope;
 mod streams;
 mod television;
 mod tube;
+mod video;
 mod viewfinders;

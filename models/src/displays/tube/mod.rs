@@ -55,6 +55,8 @@ pub struct Tube {
     lit: Vec<bool>,
     /// For each scan line, three planes of light.
     light: Row,
+    /// The time since the last field that was drawn ended.
+    skipped_s: f64,
 }
 
 impl Tube {
@@ -67,6 +69,7 @@ impl Tube {
             traces: Vec::new(),
             lit: Vec::new(),
             light: Row::default(),
+            skipped_s: 0.0,
         }
     }
 
@@ -82,6 +85,11 @@ impl Tube {
             face,
             settled: false,
         }
+    }
+
+    /// Lets the time of a field go by without drawing it.
+    pub fn skip(&mut self, duration_s: f64) {
+        self.skipped_s += duration_s;
     }
 
     /// Scans a field, and draws the glass as large as fits, with black around it.
@@ -113,8 +121,9 @@ impl Tube {
             }
         });
 
+        let elapsed_s = scan.duration_s + std::mem::take(&mut self.skipped_s);
         let left = |ms: f64| {
-            if *settled && ms > 0.0 { (-1e3 * scan.duration_s / ms).exp() as f32 } else { 0.0 }
+            if *settled && ms > 0.0 { (-1e3 * elapsed_s / ms).exp() as f32 } else { 0.0 }
         };
         let lines = Lines {
             traces: &self.traces,

@@ -22,6 +22,9 @@ use super::Resampler;
 /// The filter kernels produce whole multiples of this many samples.
 pub const BLOCK: usize = 64;
 
+/// The least size of a sample. Products of smaller ones could be denormal, which is slow.
+pub const TINY: f32 = 1e-15;
+
 /// Three outputs, each a weighted sum of three inputs and a constant.
 pub type Matrix = [[f32; 4]; 3];
 
@@ -192,7 +195,7 @@ macro_rules! kernels {
 kernels! {
     scalar, vector (simd):
 
-    /// Copies samples, holding them within `±bound`. NaN becomes zero.
+    /// Copies samples, holding them within `±bound`. NaN becomes zero, and so does all under [`TINY`].
     fn limit(input: &[f32], bound: f32, output: &mut [f32]);
 
     /// Sets every sample to `value`.

@@ -2,12 +2,12 @@
 
 use num_complex::Complex32;
 
-use super::{Excitation, Matrix, Mixer, Rows, Shading, Transfer};
+use super::{Excitation, Matrix, Mixer, Rows, Shading, TINY, Transfer};
 use crate::dsp::resample::{GROUP, Resampler};
 
 pub fn limit(input: &[f32], bound: f32, output: &mut [f32]) {
     for (out, x) in output.iter_mut().zip(input) {
-        *out = if x.is_nan() { 0.0 } else { x.clamp(-bound, bound) };
+        *out = if x.abs() >= TINY { x.clamp(-bound, bound) } else { 0.0 };
     }
 }
 

@@ -26,7 +26,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Put a picture or a video through a device, into a file
-    Render(render::Args),
+    Render(Box<render::Args>),
     /// Repeat the measurements in a chip's datasheet, and check each against its limits
     Measure(measure::Args),
     /// List the devices: chips with their displays and aligned registers
@@ -65,7 +65,7 @@ fn init() -> Result<(), rasterchip::Error> {
 fn main() -> ExitCode {
     let out = &mut std::io::stdout().lock();
     let result = match Cli::parse().command {
-        Command::Render(args) => render::run(args),
+        Command::Render(args) => render::run(*args),
         Command::Measure(args) => measure::run(args, out),
         Command::Devices { json } => list::devices(json, out),
         Command::Registers(args) => registers::run(args, out),

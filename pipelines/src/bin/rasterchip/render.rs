@@ -6,16 +6,19 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rasterchip::models::signal::{IfLayout, SampleFormat};
 use rasterchip::{Device, Error, Render, Replay, Vcd};
 
 use crate::bus::{self, Reading};
 use crate::choice::Choice;
 
+const RAW: &str = "Raw samples";
+
 #[derive(clap::Args)]
 pub struct Args {
-    /// Any picture or video that GStreamer reads
+    /// Any picture or video that GStreamer reads, a .tbc file, or raw samples
     input: PathBuf,
-    /// The file to write: .png, .mp4, .mkv or .webm
+    /// The file to write: .png, .mp4, .mkv or .webm, or for the signal itself .tbc, .s16, .cs16 and the like
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
@@ -32,8 +35,26 @@ pub struct Args {
     /// Play a capture of the serial bus against the video, or with -, live writes from standard input
     #[arg(long, value_name = "CAPTURE")]
     bus: Option<PathBuf>,
+    /// How raw input stores a sample [default: by the extension]
+    #[arg(long, ignore_case = true, value_parser = SampleFormat::NAMED.map(|known| known.0), help_heading = RAW)]
+    format: Option<String>,
+    /// Samples a second of raw input or output, such as 28636363, 40e6 or 28.636M [default: 13.5M]
+    #[arg(long, value_parser = parse_hertz, help_heading = RAW)]
+    rate: Option<f64>,
+    /// The vision carrier in hertz, which makes raw input a television channel
+    #[arg(long, value_parser = parse_hertz, allow_hyphen_values = true, help_heading = RAW)]
+    carrier: Option<f64>,
+    /// The channel's sound lies under its vision carrier
+    #[arg(long, help_heading = RAW)]
+    invert_spectrum: bool,
     #[command(flatten, next_help_heading = "Reading the capture")]
     reading: Reading,
+}
+
+fn parse_hertz(text: &str) -> Result<f64, &'static str> {
+    let text = text.trim().to_lowercase().replace("hz", "").replace('m', "e6").replace('k', "e3");
+    let hertz = text.replace(' ', "").parse().ok().filter(|hertz: &f64| hertz.abs() <= 1e9);
+    hertz.ok_or("it takes hertz up to 1000M, such as 28636363, 40e6 or 28.636M")
 }
 
 fn parse_size(text: &str) -> Result<(u32, u32), Error> {
@@ -81,6 +102,12 @@ pub fn run(args: Args) -> Result<()> {
     let (device, replay) = device_and_replay(&args)?;
     let mut render = Render::new(args.input, args.output, device);
     render.replay = replay;
+    render.raw.format = args.format.as_deref().and_then(SampleFormat::from_name);
+    render.raw.rate = args.rate.map(|rate| rate.round() as u32);
+    render.raw.channel = (args.carrier.is_some() || args.invert_spectrum).then(|| IfLayout {
+        carrier_hz: args.carrier.unwrap_or(0.0),
+        inverted: args.invert_spectrum,
+    });
     render.size = args.size.as_deref().map(parse_size).transpose()?;
 
     let fields = args.vcd_fields.as_deref().map_or(Ok(0..=1), parse_fields)?;

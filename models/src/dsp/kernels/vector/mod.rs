@@ -26,7 +26,7 @@ pub fn limit<S: Simd>(simd: S, input: &[f32], bound: f32, output: &mut [f32]) {
         [input],
         [output],
         #[inline(always)]
-        |[x], _| [x.is_nan().select(zero, x.max(-bound).min(bound))],
+        |[x], _| [x.abs().simd_ge(super::TINY).select(x.max(-bound).min(bound), zero)],
     );
 }
 

@@ -1,5 +1,7 @@
 //! `analogparse`: a headerless capture in, composite video in volts or a television channel out.
 
+mod seeking;
+
 use std::sync::Mutex;
 
 use gst::glib;
@@ -7,38 +9,16 @@ use gst::prelude::*;
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::signal::{Capture, Format, IfLayout, RATES, SampleFormat, Signal, Sink};
 
+use self::seeking::Scale;
 use crate::analog::{self, Collector};
 use crate::filter::{self, Filter, Flow, Pads, filter_type};
+use crate::sample_format::FormatChoice;
 use crate::timeline::Timeline;
 
 const DEFAULT_RATE: u32 = 13_500_000;
 
 pub fn element_type() -> glib::Type {
     filter_type!("GstRasterchipAnalogParse", AnalogParse, ())
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, glib::Enum)]
-#[enum_type(name = "GstRasterchipSampleFormat")]
-enum FormatChoice {
-    #[enum_value(name = "Unsigned 8-bit", nick = "u8")]
-    U8,
-    #[enum_value(name = "Signed 8-bit", nick = "s8")]
-    S8,
-    #[enum_value(name = "Unsigned 16-bit, little-endian", nick = "u16le")]
-    U16Le,
-    #[default]
-    #[enum_value(name = "Signed 16-bit, little-endian", nick = "s16le")]
-    S16Le,
-    #[enum_value(name = "32-bit float, little-endian", nick = "f32le")]
-    F32Le,
-    #[enum_value(name = "Complex, unsigned 8-bit", nick = "cu8")]
-    Cu8,
-    #[enum_value(name = "Complex, signed 8-bit", nick = "cs8")]
-    Cs8,
-    #[enum_value(name = "Complex, signed 16-bit, little-endian", nick = "cs16le")]
-    Cs16Le,
-    #[enum_value(name = "Complex, 32-bit float, little-endian", nick = "cf32le")]
-    Cf32Le,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, glib::Enum)]
@@ -49,22 +29,6 @@ enum SignalChoice {
     Composite,
     #[enum_value(name = "A television channel", nick = "if")]
     If,
-}
-
-impl From<FormatChoice> for SampleFormat {
-    fn from(choice: FormatChoice) -> Self {
-        match choice {
-            FormatChoice::U8 => Self::U8,
-            FormatChoice::S8 => Self::S8,
-            FormatChoice::U16Le => Self::U16Le,
-            FormatChoice::S16Le => Self::S16Le,
-            FormatChoice::F32Le => Self::F32Le,
-            FormatChoice::Cu8 => Self::Cu8,
-            FormatChoice::Cs8 => Self::Cs8,
-            FormatChoice::Cs16Le => Self::Cs16Le,
-            FormatChoice::Cf32Le => Self::Cf32Le,
-        }
-    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -124,16 +88,33 @@ pub struct AnalogParse {
     pads: Pads,
     settings: Mutex<Settings>,
     stream: Mutex<Option<Stream>>,
+    place: Mutex<Place>,
+}
+
+/// Where in a capture the stream is.
+#[derive(Default)]
+struct Place {
+    /// The segment that went out.
+    segment: gst::FormattedSegment<gst::ClockTime>,
+    /// The time of the first byte, if upstream counts in bytes.
+    start: Option<gst::ClockTime>,
+    /// The segment that a seek asked for, until its bytes come.
+    sought: Option<(gst::Seqnum, gst::FormattedSegment<gst::ClockTime>)>,
 }
 
 impl AnalogParse {
+    fn scale(&self) -> Scale {
+        let Settings { format, rate, .. } = *self.settings.lock().unwrap();
+        Scale { sample_bytes: SampleFormat::from(format).bytes() as u64, rate: rate.into() }
+    }
+
     /// Lets `feed` work the converter, and pushes the blocks that come of it.
     fn convert(&self, pts: Option<gst::ClockTime>, feed: impl FnOnce(&mut Capture, Sink)) -> Flow {
         let mut guard = self.stream.lock().unwrap();
         let settings = *self.settings.lock().unwrap();
         let stream = guard
             .take()
-            .map_or_else(|| settings.start(pts), Ok)
+            .map_or_else(|| settings.start(self.place.lock().unwrap().start.or(pts)), Ok)
             .map_err(|error| self.pads.fail(error))?;
         let Stream { caps, capture, timeline, collector } = guard.insert(stream);
         let (caps, mut blocks) = (caps.clone(), Vec::new());
@@ -167,11 +148,7 @@ impl Filter for AnalogParse {
 
     fn properties((): ()) -> Vec<glib::ParamSpec> {
         vec![
-            glib::ParamSpecEnum::builder::<FormatChoice>("format")
-                .nick("Format")
-                .blurb("How a sample is stored")
-                .mutable_ready()
-                .build(),
+            FormatChoice::property(),
             glib::ParamSpecEnum::builder::<SignalChoice>("signal")
                 .nick("Signal")
                 .blurb("What was captured")
@@ -205,6 +182,7 @@ impl Filter for AnalogParse {
             pads,
             settings: Mutex::new(Settings { rate: DEFAULT_RATE, ..Settings::default() }),
             stream: Mutex::default(),
+            place: Mutex::default(),
         }
     }
 
@@ -241,13 +219,49 @@ impl Filter for AnalogParse {
     }
 
     fn set_segment(&self, event: gst::Event) -> gst::Event {
-        if matches!(event.view(), gst::EventView::Segment(segment) if segment.segment().format() == gst::Format::Time)
-        {
+        let gst::EventView::Segment(upstream) = event.view() else { return event };
+        let (scale, place) = (self.scale(), &mut *self.place.lock().unwrap());
+        if upstream.segment().format() == gst::Format::Time {
+            *place = Place::default();
             return event;
         }
-        gst::event::Segment::builder(&gst::FormattedSegment::<gst::ClockTime>::new())
-            .seqnum(event.seqnum())
-            .build()
+        let bytes = upstream.segment().downcast_ref::<gst::format::Bytes>();
+        place.start = bytes.and_then(|bytes| scale.time(bytes.start()?));
+        place.segment = match place.sought.take().filter(|sought| sought.0 == event.seqnum()) {
+            Some((_, segment)) => segment,
+            None => {
+                let (mut segment, start) =
+                    (gst::FormattedSegment::new(), place.start.unwrap_or_default());
+                segment.set_start(start);
+                segment.set_time(start);
+                segment.set_position(start);
+                segment
+            }
+        };
+        gst::event::Segment::builder(&place.segment).seqnum(event.seqnum()).build()
+    }
+
+    fn seek(&self, event: gst::Event) -> bool {
+        let (sink, gst::EventView::Seek(seek)) = (&self.pads.sink, event.view()) else {
+            return false;
+        };
+        let mut segment = {
+            let place = self.place.lock().unwrap();
+            place.start.map(|_| place.segment.clone())
+        };
+        let in_bytes =
+            segment.as_mut().and_then(|segment| self.scale().translate(sink, seek, segment));
+        let Some((in_bytes, segment)) = in_bytes.zip(segment) else {
+            return sink.push_event(event);
+        };
+        self.place.lock().unwrap().sought = Some((event.seqnum(), segment));
+        sink.push_event(in_bytes)
+    }
+
+    fn query_stream(&self, query: &mut gst::QueryRef) -> bool {
+        let counts_bytes = self.place.lock().unwrap().start.is_some();
+        counts_bytes && self.scale().answer(&self.pads.sink, query)
+            || self.pads.sink.peer_query(query)
     }
 
     fn process(&self, buffer: gst::Buffer) -> Flow {
@@ -259,14 +273,30 @@ impl Filter for AnalogParse {
     }
 
     fn drain(&self) -> Flow {
-        self.convert(None, |capture, sink| capture.finish_planes(sink))?;
-        if !self.pads.src.has_current_caps() {
-            return Err(self.pads.fail(gst::error_msg!(
+        let flow = self.convert(None, |capture, sink| capture.finish_planes(sink));
+        let stream = self.stream.lock().unwrap().take();
+        let end = stream.map(|stream| stream.timeline.at_sample(stream.collector.sent));
+        let place = &mut *self.place.lock().unwrap();
+        // A seek that does not flush counts its running time on from here.
+        place.segment.set_position(end);
+        place.start = place.start.and(end);
+        flow
+    }
+
+    fn set_ended(&self, ended: bool) {
+        if ended && !self.pads.src.has_current_caps() {
+            self.pads.element().post_error_message(gst::error_msg!(
                 gst::StreamError::Decode,
                 ("The capture is empty: it ended before its first sample")
-            )));
+            ));
         }
-        Ok(gst::FlowSuccess::Ok)
+    }
+
+    fn advice(&self) -> [&'static str; 2] {
+        [
+            "It takes the bytes of a capture",
+            "Composite video needs cxa2543r or an5163k, and a channel an5163k",
+        ]
     }
 
     fn flush(&self) {

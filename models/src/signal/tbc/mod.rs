@@ -1,0 +1,60 @@
+//! ld-decode's `.tbc` files: fields of 16-bit samples at four times the subcarrier, with their
+//! levels and their order in a JSON side file.
+
+mod reader;
+mod side_file;
+mod writer;
+
+use std::path::{Path, PathBuf};
+
+pub use reader::TbcReader;
+pub use writer::TbcWriter;
+
+/// The code of no signal in a separate chroma file.
+const CHROMA_ZERO: f32 = 32_768.0;
+
+/// Why one of the files cannot be read or written.
+#[derive(Debug, thiserror::Error)]
+#[error("{path:?}: {cause}")]
+pub struct TbcError {
+    /// The file.
+    pub path: PathBuf,
+    /// What is wrong with it.
+    pub cause: String,
+}
+
+impl TbcError {
+    fn new(path: &Path, cause: impl std::fmt::Display) -> Self {
+        Self { path: path.into(), cause: cause.to_string() }
+    }
+}
+
+/// The files of one recording.
+#[derive(Clone, Debug)]
+pub struct TbcFiles {
+    /// Composite video, or luma.
+    pub samples: PathBuf,
+    /// The side file.
+    pub side: PathBuf,
+    /// The chroma that goes with luma.
+    pub chroma: Option<PathBuf>,
+}
+
+impl TbcFiles {
+    /// `NAME.tbc`, with `NAME.tbc.json` and `NAME_chroma.tbc`.
+    pub fn beside(samples: &Path) -> Self {
+        let mut chroma = samples.with_extension("").into_os_string();
+        chroma.push("_chroma.tbc");
+        Self {
+            samples: samples.into(),
+            side: samples.with_added_extension("json"),
+            chroma: Some(chroma.into()),
+        }
+    }
+
+    /// The same, without the chroma file if there is none.
+    pub fn found_beside(samples: &Path) -> Self {
+        let files = Self::beside(samples);
+        Self { chroma: files.chroma.filter(|chroma| chroma.exists()), ..files }
+    }
+}

@@ -1,0 +1,146 @@
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use super::side_file::SideFile;
+use super::{CHROMA_ZERO, TbcError, TbcFiles};
+use crate::signal::{Signal, Sink, Standard, emit};
+
+/// A PAL frame that is locked to its subcarrier has this many samples more than its whole lines.
+const LOCKED_PAL_EXTRA: usize = 4;
+
+struct Plane {
+    path: PathBuf,
+    file: File,
+    zero: f32,
+    volts: Vec<f32>,
+}
+
+impl Plane {
+    /// Opens a file, and gives its length too.
+    fn open(path: &Path, zero: f32) -> Result<(Self, u64), TbcError> {
+        let metadata = path.metadata().map_err(|error| TbcError::new(path, error))?;
+        if !metadata.is_file() {
+            return Err(TbcError::new(path, "it is not a regular file"));
+        }
+        let file = File::open(path).map_err(|error| TbcError::new(path, error))?;
+        Ok((Self { path: path.into(), file, zero, volts: Vec::new() }, metadata.len()))
+    }
+}
+
+/// Reads a recording as an unbroken signal, a field at a time, in any order.
+pub struct TbcReader {
+    standard: Standard,
+    rate: u32,
+    is_widescreen: bool,
+    field_bytes: u64,
+    codes_per_volt: f32,
+    /// The number of each field's first sample, and then the number of all samples.
+    starts: Vec<u64>,
+    planes: Vec<Plane>,
+    bytes: Vec<u8>,
+}
+
+impl TbcReader {
+    /// Opens a recording. A last field that is cut off is left out.
+    pub fn open(files: &TbcFiles) -> Result<Self, TbcError> {
+        let (mut main, mut bytes) = Plane::open(&files.samples, 0.0)?;
+        let in_side = |cause| TbcError::new(&files.side, cause);
+        let SideFile { video_parameters: video, fields } =
+            SideFile::open(&files.side).map_err(in_side)?;
+        let standard = video.standard().map_err(in_side)?;
+        let (blanking, codes_per_volt) = video.levels(standard).map_err(in_side)?;
+        main.zero = blanking;
+
+        let (width, height) = (video.field_width, video.field_height);
+        let field_bytes = 2 * (width * height) as u64;
+        let (mut planes, mut shortest) = (vec![main], &files.samples);
+        if let Some(path) = &files.chroma {
+            let (chroma, len) = Plane::open(path, CHROMA_ZERO)?;
+            planes.push(chroma);
+            if len < bytes {
+                (bytes, shortest) = (len, path);
+            }
+        }
+        if bytes < field_bytes {
+            return Err(TbcError::new(
+                shortest,
+                format_args!("it has {bytes} bytes, and one field takes {field_bytes}"),
+            ));
+        }
+
+        let is_locked_pal = standard == Standard::Pal && video.is_subcarrier_locked;
+        let lengths = [
+            width * (height - 1) + if is_locked_pal { LOCKED_PAL_EXTRA } else { 0 },
+            width * height,
+        ];
+        let (mut starts, mut is_first) = (vec![0], false);
+        for index in 0..(bytes / field_bytes) as usize {
+            is_first = fields.get(index).map_or(!is_first, |field| field.is_first_field);
+            starts.push(starts[index] + lengths[usize::from(is_first)] as u64);
+        }
+        // The file's own figure is four times the subcarrier even where samples are locked to lines.
+        let rate = ((lengths[0] + lengths[1]) as f64 * standard.raster().field_hz() / 2.0).round();
+        Ok(Self {
+            standard,
+            rate: rate as u32,
+            is_widescreen: video.is_widescreen,
+            field_bytes,
+            codes_per_volt,
+            starts,
+            planes,
+            bytes: Vec::new(),
+        })
+    }
+
+    /// NTSC or PAL.
+    pub fn standard(&self) -> Standard {
+        self.standard
+    }
+
+    /// Samples a second.
+    pub fn rate(&self) -> u32 {
+        self.rate
+    }
+
+    /// Whether the picture is 16:9.
+    pub fn is_widescreen(&self) -> bool {
+        self.is_widescreen
+    }
+
+    /// The signals that it can give. Luma and chroma add up to composite video.
+    pub fn signals(&self) -> &'static [Signal] {
+        &[Signal::Yc, Signal::Composite][2 - self.planes.len()..]
+    }
+
+    /// How many samples there are.
+    pub fn samples(&self) -> u64 {
+        self.starts[self.starts.len() - 1]
+    }
+
+    /// The field that holds a sample, and the number of its own first one.
+    pub fn field_at(&self, sample: u64) -> (usize, u64) {
+        let field = self.starts.partition_point(|&start| start <= sample) - 1;
+        (field, self.starts[field])
+    }
+
+    /// Gives a field to `sink`, in volts, as one of [`Self::signals`]. Past the end it gives nothing.
+    pub fn read_field(&mut self, field: usize, signal: Signal, sink: Sink) -> Result<(), TbcError> {
+        let Some(&[start, end]) = self.starts.get(field..field + 2) else { return Ok(()) };
+        self.bytes.resize(2 * (end - start) as usize, 0);
+        let gain = self.codes_per_volt.recip();
+        for Plane { path, file, zero, volts } in &mut self.planes {
+            file.seek(SeekFrom::Start(field as u64 * self.field_bytes))
+                .and_then(|_| file.read_exact(&mut self.bytes))
+                .map_err(|error| TbcError::new(path, error))?;
+            let codes = self.bytes.as_chunks().0.iter().map(|&code| u16::from_le_bytes(code));
+            volts.clear();
+            volts.extend(codes.map(|code| (f32::from(code) - *zero) * gain));
+        }
+        if let (Signal::Composite, [luma, chroma]) = (signal, &mut self.planes[..]) {
+            luma.volts.iter_mut().zip(&chroma.volts).for_each(|(luma, chroma)| *luma += chroma);
+        }
+        emit(self.planes.iter().take(signal.planes()).map(|plane| &plane.volts[..]), sink);
+        Ok(())
+    }
+}
