@@ -15,7 +15,10 @@ pub struct Orientation {
 
 /// Whether a `videoflip` upstream follows the tag. Before GStreamer 1.24 it leaves the tag in place.
 fn is_turned_already(sink: &gst::Pad) -> bool {
-    let upstream = |pad: &gst::Pad| pad.peer()?.iterate_internal_links().next().ok()?;
+    // A pad with no parent has no iterator, which the bindings do not expect.
+    let upstream = |pad: &gst::Pad| {
+        pad.peer().filter(|peer| peer.parent().is_some())?.iterate_internal_links().next().ok()?
+    };
     let elements =
         std::iter::successors(upstream(sink), upstream).filter_map(|pad| pad.parent_element());
     elements

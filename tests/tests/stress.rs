@@ -79,7 +79,9 @@ fn stress(chip: &rasterchip::models::chips::Chip) -> u64 {
 
 fn live_objects() -> Vec<String> {
     let tracer = gst::active_tracers().into_iter().next().expect("the leak tracer is running");
-    let report: gst::Structure = tracer.emit_by_name("get-live-objects", &[]);
+    // The report takes over a reference to each object, which their owners still need.
+    let report =
+        std::mem::ManuallyDrop::new(tracer.emit_by_name::<gst::Structure>("get-live-objects", &[]));
     let objects = report.get::<gst::List>("live-objects-list").unwrap();
     objects.iter().map(|object| format!("{object:?}")).collect()
 }

@@ -244,7 +244,10 @@ impl<D: Deflection> TubeScanner<D> {
 
         let lines = self.deflection.mode().standard.raster().lines as i32;
         timing.source_lines.push((timing.first_line - 1 + tube.sweeps.len() as i32) % lines + 1);
-        timing.locked = line.follows_field && line.locked;
+        // The middle row speaks for the field: a tape's head switch upsets the loop in the last ones.
+        if tube.sweeps.len() <= screen.rows / 2 {
+            timing.locked = line.follows_field && line.locked;
+        }
         tube.sweeps.push(sweep);
         self.elapsed += line.period;
         if tube.sweeps.len() == screen.rows {

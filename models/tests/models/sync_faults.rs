@@ -3,7 +3,7 @@
 use rasterchip_models::chain::{Chain, Output};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::PanelField;
-use rasterchip_models::signal::Format;
+use rasterchip_models::signal::{Format, SyncWires};
 
 use crate::common::*;
 
@@ -35,7 +35,7 @@ fn console(set: &str, fields: usize, length: impl Fn(usize, usize) -> f64) -> Pl
             _ => 0.0,
         }));
     }
-    let mut planes = vec![vec![0.0; luma.len()]; config.format.planes()];
+    let mut planes = vec![vec![0.0; luma.len()]; config.format.signal.planes()];
     planes[0] = luma;
     planes
 }
@@ -45,7 +45,7 @@ fn lines(set: &str) -> usize {
 }
 
 fn play(set: &str, planes: &Planes) -> Vec<PanelField> {
-    run(set, source(set).format, planes)
+    run(set, Format { sync: SyncWires::Embedded, ..source(set).format }, planes)
 }
 
 fn ends_locked(fields: &[PanelField], count: usize) -> bool {

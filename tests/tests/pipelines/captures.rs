@@ -17,13 +17,23 @@ fn on_panel(source: &str, system: &str) -> String {
 
 fn check_bars(source: &str, system: &str) {
     let pictures = collect(&on_panel(source, system));
-    check_picture(&pictures[pictures.len() - 3], 0.91, source);
+    // The mean of four fields has less of any noise.
+    let last: Vec<_> = pictures[pictures.len() - 5..][..4].iter().map(bytes).collect();
+    let mean = (0..last[0].len())
+        .map(|at| (last.iter().map(|field| u32::from(field[at])).sum::<u32>() / 4) as u8);
+    check_picture(&mean.collect::<Vec<_>>(), 0.91, source);
 }
 
 /// hacktv's NTSC bars, with white at 0.71.
 fn bars(folder: &Path, rate: u32) -> Vec<f64> {
     let path = folder.join("clean");
-    hacktv("-m ntsc --pixelrate 13500000", rate, &path);
+    // Drawn directly at these rates, its subcarrier is off frequency. Resampling to the others takes it minutes.
+    let options = if rate <= 20_000_000 && rate.is_multiple_of(1000) {
+        "-m ntsc --pixelrate 13500000"
+    } else {
+        "-m ntsc"
+    };
+    hacktv(options, rate, &path);
     let bytes = std::fs::read(path).unwrap();
     bytes.as_chunks().0.iter().map(|&code| f64::from(i16::from_le_bytes(code)) / 32_768.0).collect()
 }

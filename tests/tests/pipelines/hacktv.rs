@@ -18,11 +18,10 @@ fn check_bars(options: &str, rate: u32, system: &str) {
          ! lcdpanel ! video/x-raw,format=RGBx,width={WIDTH},height={HEIGHT}"
     ));
     // The panel shows the middle 91 % of the line.
-    check_picture(&pictures[pictures.len() - 2], 0.91, &format!("{system} at {rate}"));
+    check_picture(&bytes(&pictures[pictures.len() - 2]), 0.91, &format!("{system} at {rate}"));
 }
 
-pub fn check_picture(picture: &gst::Sample, shown: f64, name: &str) {
-    let pixels = bytes(picture);
+pub fn check_picture(pixels: &[u8], shown: f64, name: &str) {
     // The mean of a patch that is `half` pixels either side of `x`, and twenty rows down from `y`.
     let patch = |x: usize, y: usize, half: usize| {
         let sum = |c| {
@@ -97,7 +96,7 @@ fn a_modulated_channel_gives_its_bars_and_its_tone_even_when_mistuned() {
             "filesrc location={path:?} ! analogparse signal=if format=cs16le rate=18000000 ! analogchannel mistuning={tuning} \
              name=tv ! crttube profile={profile:?} ! video/x-raw,format=RGBx,width={WIDTH},height={HEIGHT}"
         ));
-        check_picture(&pictures[pictures.len() - 2], 0.94, tuning);
+        check_picture(&bytes(&pictures[pictures.len() - 2]), 0.94, tuning);
         assert_eq!(sound.len(), 19_200);
         assert!(
             share_at(&sound[9600..14_400], 1e3) > 0.9,

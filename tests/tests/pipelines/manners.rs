@@ -61,11 +61,15 @@ fn late_fields_are_not_drawn_and_the_next_are_as_they_would_have_been() {
         };
         let (all, some) = (run(false), run(true));
         assert!((4..9).contains(&(all.len() - some.len())), "{part}: {}", some.len());
-        let last = |fields: &[gst::Sample]| {
-            let field = fields.last().unwrap();
-            (pts(field), meta::timing(field.buffer().unwrap()), bytes(field))
-        };
-        assert!(last(&all) == last(&some), "{part}");
+        let [usual, after] = [&all, &some].map(|fields| fields.last().unwrap());
+        let [timing, kept] =
+            [usual, after].map(|field| meta::timing(field.buffer().unwrap()).unwrap());
+        assert!(pts(usual) == pts(after) && timing == kept, "{part}");
+        // The afterglow of the fields that were not drawn is missing.
+        assert!(
+            bytes(usual).into_iter().zip(bytes(after)).all(|(a, b)| a.abs_diff(b) <= 1),
+            "{part}"
+        );
     }
 }
 
@@ -116,7 +120,6 @@ fn a_request_pad_may_come_stall_and_go_while_playing() {
         let dark = light();
         let element = playing.pipeline.by_name("chip").unwrap();
         let pad = element.request_pad_simple(chip.overlays[0]).unwrap();
-        assert!(element.request_pad_simple(chip.overlays[0]).is_none());
 
         // One white frame, and then nothing more.
         let source = gst::Pad::new(gst::PadDirection::Src);

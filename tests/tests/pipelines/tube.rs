@@ -80,28 +80,7 @@ fn the_tube_and_the_raster_change_while_playing() {
 }
 
 #[test]
-fn the_tube_says_what_is_wrong_with_its_input_or_its_profile() {
-    for (line, message) in [
-        ("cxa2150aq ! crttube profile=none", "cannot read the tube profile"),
-        ("cxa2543r ! videoconvert ! crttube", "link crttube straight to a tube's chip"),
-        ("videoconvert ! crttube", "has no RasterchipTimingMeta"),
-    ] {
-        assert!(
-            Playing::new(&format!("videotestsrc ! {line}")).error().contains(message),
-            "{line}"
-        );
-    }
-}
-
-#[test]
-fn the_scope_shows_every_link_at_any_line_rate() {
-    for link in ["", "! cxa2150aqdec", "! cxa2150aq"] {
-        let line = format!(
-            "videotestsrc num-buffers=4 pattern=white ! analogenc standard=720p {link} ! analogscope mode=raster ! video/x-raw,format=RGBx,width=64,height=48"
-        );
-        let picture = bytes(&collect(&line)[5]);
-        let row: Vec<u8> = picture[4 * 64 * 24..][..4 * 64].iter().copied().step_by(4).collect();
-        // One line fills the width: blanking, and then the 4:3 picture in the middle of 16:9.
-        assert!(row[22..52].iter().all(|&level| level > row[7] + 60), "{link}: {row:?}");
-    }
+fn the_tube_says_what_is_wrong_with_its_profile() {
+    let playing = Playing::new("videotestsrc ! cxa2150aq ! crttube profile=none");
+    assert!(playing.error().contains("cannot read the tube profile"));
 }

@@ -55,7 +55,7 @@ fn encoded(input: impl Fn(&mut Bench)) -> Vec<gst::Sample> {
 
 fn one_frame(caps: &str, buffer: impl Fn() -> gst::Buffer) -> gst::Sample {
     encoded(|bench| {
-        bench.caps(caps);
+        bench.caps(&format!("{caps},framerate=0/1"));
         bench.push(timed(buffer(), Some(ClockTime::ZERO), Some(FRAME)));
     })
     .remove(0)
@@ -119,7 +119,7 @@ fn a_video_meta_places_the_planes_and_one_that_overruns_is_an_error() {
     }
     for part in PARTS {
         let mut bench = Bench::new(part);
-        bench.caps(caps);
+        bench.caps(&format!("{caps},framerate=0/1"));
         assert!(bench.fails(padded(6100)).contains("Cannot read 6100 bytes as a 33x33 I420"));
     }
 }
