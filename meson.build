@@ -4,22 +4,42 @@ cargo = find_program('cargo', version: '>= 1.92')
 foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video', 'gstreamer-pbutils']
   dependency(name + '-1.0', version: '>= 1.20')
 endforeach
+gtk = dependency('gtk4', version: '>= 4.6', required: get_option('preview'))
 
+data = get_option('datadir')
 plugin = 'libgstrasterchip.' + (host_machine.system() == 'darwin' ? 'dylib' : 'so')
-script = ' '.join([
-  '"$1" build --release --locked --manifest-path "$2/Cargo.toml" --target-dir "$3/target"',
-  '-p rasterchip -p gst-plugin-rasterchip',
-  '&& cp -p "$3/target/release/$4" "$3/target/release/rasterchip" "$3"',
-])
+files = [
+  [plugin, get_option('libdir') / 'gstreamer-1.0'],
+  ['rasterchip', get_option('bindir')],
+  ['man1', get_option('mandir')],
+  ['presets', data / 'rasterchip'],
+  ['rasterchip.bash', data / 'bash-completion/completions'],
+  ['_rasterchip', data / 'zsh/site-functions'],
+  ['rasterchip.fish', data / 'fish/vendor_completions.d'],
+]
+programs = ['rasterchip']
+if gtk.found()
+  programs += 'rasterchip-preview'
+  files += [['rasterchip-preview', get_option('bindir')]]
+  install_data('preview/data/rasterchip-preview.desktop', install_dir: data / 'applications')
+  install_data('preview/data/rasterchip-preview.svg', install_dir: data / 'icons/hicolor/scalable/apps')
+endif
+
+outputs = []
+folders = []
+foreach file : files
+  outputs += file[0]
+  folders += file[1]
+endforeach
 
 # Cargo knows best what is out of date, so it always runs.
 custom_target(
   'rasterchip',
-  output: [plugin, 'rasterchip'],
-  command: ['sh', '-c', script, 'sh', cargo, meson.project_source_root(), meson.project_build_root(), plugin],
+  output: outputs,
+  command: [find_program('packaging/build.sh'), cargo, meson.project_source_root(), meson.project_build_root(), plugin, programs],
   build_always_stale: true,
   build_by_default: true,
   console: true,
   install: true,
-  install_dir: [get_option('libdir') / 'gstreamer-1.0', get_option('bindir')],
+  install_dir: folders,
 )

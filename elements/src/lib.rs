@@ -9,8 +9,10 @@ mod analogscope;
 mod cadence;
 mod chip;
 mod crttube;
+mod device_bin;
 mod display;
 mod filter;
+pub mod launch;
 mod lcdpanel;
 mod memory;
 pub mod meta;
@@ -60,6 +62,7 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
         ("analogscope", analogscope::element_type()),
         ("crttube", crttube::element_type()),
         ("lcdpanel", lcdpanel::element_type()),
+        ("rasterchipbin", device_bin::Element::static_type()),
     ];
     let around = around.map(|(name, type_)| (name.to_owned(), type_));
     let chips = chip_types();

@@ -2,12 +2,15 @@
 
 use crate::broadcast::{Channel, Modulator, Reception};
 use crate::chain::{Chain, Output};
-use crate::chips::Chip;
+use crate::chips::{Alignment, Chip};
 use crate::displays::{Canvas, Display, ProfileError, Workers};
 use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
 use crate::registers::Settings;
 use crate::signal::{Encoder, EncoderConfig, Format, Picture, Signal};
+
+/// The loops and the liquid crystal have settled after this many fields.
+const SETTLING_FIELDS: usize = 16;
 
 /// A whole device.
 pub struct Viewer {
@@ -58,6 +61,42 @@ impl Viewer {
             chain: Chain::whole(kernels, chip, format, settings),
             ..Self::new(chip, settings, source, profile)
         }
+    }
+
+    /// Makes one of a chip's aligned devices.
+    pub fn of_device(chip: &Chip, device: &Alignment) -> Self {
+        let settings = device.settings(chip.map);
+        let source = (chip.source)(&settings);
+        match device.reception() {
+            Some(reception) => Self::over_air(chip, &settings, source, device.profile, &reception),
+            None => Self::new(chip, &settings, source, device.profile),
+        }
+    }
+
+    /// Lets the device settle on a picture, and gives its display as red, green and blue bytes.
+    pub fn still(
+        &mut self,
+        picture: &Picture,
+        width: usize,
+        height: usize,
+    ) -> Result<Vec<u8>, ProfileError> {
+        let mut pixels = vec![0; 4 * width * height];
+        for _ in (0..SETTLING_FIELDS).filter(|_| width * height > 0) {
+            self.feed(picture);
+            self.show(Canvas {
+                pixels: &mut pixels,
+                stride: 4 * width,
+                width,
+                height,
+                offsets: [0, 1, 2],
+            })?;
+        }
+        Ok(pixels
+            .as_chunks()
+            .0
+            .iter()
+            .flat_map(|&[red, green, blue, _]| [red, green, blue])
+            .collect())
     }
 
     /// Puts a field of a picture through the chip. Returns the last field that it has finished.

@@ -126,6 +126,11 @@ impl<'a> Waveform<'a> {
         waveform
     }
 
+    /// The name of each pin that the chip has, and its index into [`PINS`].
+    pub fn pins(&self) -> Vec<(&'a str, usize)> {
+        pinout(self.timing)
+    }
+
     /// The length of the field.
     pub fn duration_s(&self) -> f64 {
         f64::from(self.timing.lines) / self.timing.line_hz

@@ -1,10 +1,9 @@
 use std::path::Path;
 
-use rasterchip_elements::CHIPS;
+use rasterchip_elements::{CHIPS, launch};
 use rasterchip_models::broadcast::Reception;
 use rasterchip_models::chips::{self, Alignment, Chip};
 use rasterchip_models::lut::Lut;
-use rasterchip_models::panel_video::ScreenKind;
 use rasterchip_models::preset::Preset;
 use rasterchip_models::registers::{Field, Settings};
 use rasterchip_models::signal::{EncoderConfig, Scaling, Signal, Standard};
@@ -57,17 +56,14 @@ impl Device {
 
     /// The device with a name, or the usual device of the chip with a part number.
     pub fn find(name: &str) -> Result<Self, Error> {
-        let found = Self::all().find(|device| {
-            [device.name(), device.chip.part].iter().any(|known| known.eq_ignore_ascii_case(name))
-        });
-        found.ok_or_else(|| {
-            let choices = CHIPS
-                .iter()
-                .map(|chip| chip.part)
-                .chain(Self::all().map(|device| device.name()))
-                .collect();
-            Error::Unknown { kind: "device", name: name.into(), choices }
-        })
+        let unknown = || Error::Unknown {
+            kind: "device",
+            name: name.into(),
+            choices: chips::device_names().collect(),
+        };
+        chips::find_device(name)
+            .map(|(chip, alignment)| Self::new(chip, alignment))
+            .ok_or_else(unknown)
     }
 
     fn new(chip: &'static Chip, alignment: &'static Alignment) -> Self {
@@ -189,6 +185,12 @@ impl Device {
         self.reception.as_ref()
     }
 
+    /// The value of a field, a pin or a setting of that path, as a user would type it.
+    pub fn get(&self, name: &str) -> Option<String> {
+        let path = self.reception().filter(|_| Reception::names().any(|known| known == name));
+        path.map(|path| path.text(name)).or_else(|| self.settings.text(name))
+    }
+
     /// Changes a field, a pin, `registers` or a setting of that path, from text as a user would type it.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
         if Reception::names().any(|known| known == name) {
@@ -248,45 +250,15 @@ impl Device {
 
     /// The path to its aerial.
     pub(crate) fn path_line(&self) -> String {
-        let (reception, clear) = (self.reception.clone().unwrap_or_default(), Reception::default());
-        let changed = Reception::names().filter(|name| reception.text(name) != clear.text(name));
-        changed.fold("analogchannel".into(), |line, name| {
-            format!("{line} {name}={}", reception.text(name))
-        })
+        launch::path(&self.reception.clone().unwrap_or_default())
     }
 
-    fn display_line(&self) -> String {
-        let display =
-            if self.chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
-        self.profile().map_or(display.into(), |name| format!("{display} profile={}", quoted(name)))
+    /// The last element of [`Self::launch_line`].
+    pub fn display_line(&self) -> String {
+        launch::display(self.chip, self.profile())
     }
 
     fn chip_line(&self) -> String {
-        let (map, settings) = (self.chip.map, &self.settings);
-        let fields = map.fields.iter().map(|field| {
-            (field.name, field.format(settings.get(field)), field.format(field.default))
-        });
-        let pins = map
-            .pins
-            .iter()
-            .map(|pin| (pin.name, pin.format(settings.pin(pin)), pin.format(pin.default)));
-        // A switch that is left out would follow the input.
-        let is_switch = |name| {
-            self.reception.is_some() && self.chip.switches.iter().any(|switch| switch.name == name)
-        };
-        let changed = fields
-            .chain(pins)
-            .filter(|(name, value, default)| value != default || is_switch(*name));
-        changed.fold(self.chip.part.to_owned(), |line, (name, value, _)| {
-            format!("{line} {name}={value}")
-        })
+        launch::chip(self.chip, &self.settings, self.reception.is_some())
     }
-}
-
-/// A value as a launch line needs it.
-fn quoted(value: &str) -> String {
-    if value.chars().all(|c| c.is_alphanumeric() || "-_./".contains(c)) {
-        return value.into();
-    }
-    format!("\"{}\"", value.replace('\\', "\\\\").replace('"', "\\\""))
 }

@@ -6,6 +6,7 @@
 mod device;
 mod error;
 mod plot;
+mod recorder;
 mod render;
 mod showcase;
 mod staged;
@@ -15,8 +16,9 @@ use std::sync::OnceLock;
 pub use device::{Device, find_chip};
 pub use error::Error;
 pub use plot::{plot_to_svg, write_plots};
-pub use rasterchip_elements::{CHIPS, analog, meta};
+pub use rasterchip_elements::{CHIPS, analog, launch, meta};
 pub use rasterchip_models as models;
+pub use recorder::Recorder;
 pub use render::{Progress, Raw, Render, Replay, Vcd};
 pub use showcase::Showcase;
 pub use staged::write_file;

@@ -43,7 +43,7 @@ fn listen(pad: &gst::Pad) -> Arc<Mutex<Vec<f64>>> {
 fn soak(name: &str, minutes: u64) -> bool {
     let device = Device::find(name).unwrap();
     let sound = device.reception().map_or("", |_| {
-        "audiotestsrc wave=ticks freq=1000 ! audio/x-raw,rate=48000 ! transmitter.audio receiver.audio ! fakesink name=speaker async=false"
+        "audiotestsrc wave=ticks freq=1000 ! audio/x-raw,rate=48000 ! transmitter.audio receiver.audio ! queue ! fakesink name=speaker async=false"
     });
     let line = format!(
         "{sound} videotestsrc pattern=ball num-buffers={} ! video/x-raw,format=BGRx,width=160,height=120,framerate=25/1 ! {} ! video/x-raw,width=160",

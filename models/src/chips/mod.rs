@@ -26,6 +26,21 @@ pub fn find(part: &str) -> Option<&'static Chip> {
     ALL.iter().copied().find(|chip| chip.part.eq_ignore_ascii_case(part))
 }
 
+/// The device with a name, or the usual device of the chip with a part number, in either case.
+pub fn find_device(name: &str) -> Option<(&'static Chip, &'static Alignment)> {
+    let mut all =
+        ALL.iter().flat_map(|&chip| chip.devices.iter().map(move |device| (chip, device)));
+    all.find(|(chip, device)| {
+        [device.name, chip.part].iter().any(|known| known.eq_ignore_ascii_case(name))
+    })
+}
+
+/// Every name that [`find_device`] takes.
+pub fn device_names() -> impl Iterator<Item = &'static str> {
+    let devices = ALL.iter().flat_map(|chip| chip.devices).map(|device| device.name);
+    ALL.iter().map(|chip| chip.part).chain(devices)
+}
+
 /// All that the rest of the project needs to know of a chip.
 #[derive(Debug)]
 pub struct Chip {

@@ -173,6 +173,12 @@ impl RegisterMap {
 }
 
 impl Settings {
+    /// The value of the field or pin with a name, as a user would type it.
+    pub fn text(&self, name: &str) -> Option<String> {
+        let field = self.map().field(name).map(|field| field.format(self.get(field)));
+        field.or_else(|| self.map().pin(name).map(|pin| pin.format(self.pin(pin))))
+    }
+
     /// Sets a field, a pin or `registers` by name. On an error, nothing changes.
     pub fn assign(&mut self, name: &str, value: &str) -> Result<(), SettingError> {
         let map = self.map();

@@ -121,13 +121,38 @@ impl Sweeps {
     }
 }
 
+/// The video that a diode finds in IF, with gain that brings the sync tips to their usual size.
+#[derive(Debug, Default)]
+struct Envelope {
+    video: Vec<f32>,
+    smooth: f32,
+    tips: f32,
+}
+
+impl Envelope {
+    /// The time that takes the sound's beat out of the tips, and the time for which they are held.
+    const TIMES_S: [f32; 2] = [0.7e-6, 10e-3];
+
+    fn detect(&mut self, input: &[&[f32]], rate: f32) -> &[f32] {
+        let [follow, leak] = Self::TIMES_S.map(|seconds| (seconds * rate).recip());
+        self.video.clear();
+        self.video.extend(input[0].iter().zip(input[1]).map(|(re, im)| {
+            // This also takes a NaN for the greatest size.
+            let size = (re * re + im * im).sqrt().min(100.0) + 1e-9;
+            self.smooth += follow * (size - self.smooth);
+            self.tips = self.smooth.max(self.tips * (1.0 - leak));
+            (BLANKING_SIZE as f32 - (size / self.tips).min(1.5)) / DEPTH as f32
+        }));
+        &self.video
+    }
+}
+
 /// Cuts a stream into fields at its own sync, and runs free without.
 #[derive(Debug)]
 pub struct Trigger {
     splitter: LineSplitter,
     format: Format,
-    /// For IF, the video that a diode finds in it.
-    envelope: Option<Vec<f32>>,
+    envelope: Option<Envelope>,
     /// Lines in a row that had pulses to spare.
     crowded: u32,
     field: Sweeps,
@@ -136,7 +161,7 @@ pub struct Trigger {
 impl Trigger {
     /// Makes a trigger for a stream in `format`.
     pub fn new(kernels: Kernels, format: Format) -> Self {
-        let envelope = (format.signal == Signal::If).then(Vec::new);
+        let envelope = (format.signal == Signal::If).then(Envelope::default);
         let format =
             if envelope.is_some() { Format::new(Signal::Composite, format.rate) } else { format };
         let field = Sweeps {
@@ -176,11 +201,8 @@ impl Trigger {
 
     /// Takes samples, and gives each field that they complete to `sink`.
     pub fn push(&mut self, input: &[&[f32]], sink: &mut dyn FnMut(&Sweeps)) {
-        if let Some(video) = &mut self.envelope {
-            let sizes = input[0].iter().zip(input[1]).map(|(re, im)| (re * re + im * im).sqrt());
-            video.clear();
-            video.extend(sizes.map(|size| (BLANKING_SIZE as f32 - size) / DEPTH as f32));
-            self.splitter.push(&[video]);
+        if let Some(envelope) = &mut self.envelope {
+            self.splitter.push(&[envelope.detect(input, self.format.rate as f32)]);
         } else {
             self.splitter.push(input);
         }

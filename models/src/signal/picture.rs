@@ -128,6 +128,12 @@ pub(super) enum Scan {
 }
 
 impl<'a> Picture<'a> {
+    /// Borrows square pixels of red, green and blue, with no padding.
+    pub fn rgb(width: usize, height: usize, bytes: &'a [u8]) -> Result<Self, PictureError> {
+        let format = PictureFormat { width, height, pixel_aspect: 1.0, layout: Layout::RGB };
+        Self::new(format, &[(bytes, width.saturating_mul(3))])
+    }
+
     /// Borrows the bytes of each plane, given with its stride.
     pub fn new(format: PictureFormat, planes: &[(&'a [u8], usize)]) -> Result<Self, PictureError> {
         let channels_fit = match format.layout {

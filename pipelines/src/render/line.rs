@@ -1,11 +1,10 @@
 //! The launch line of a render.
 
 use gst::ClockTime;
-use gst::prelude::*;
 
 use super::container::Container;
 use super::source::Source;
-use super::{Render, Replay};
+use super::{Render, Replay, Stopping};
 use crate::{Device, Error};
 
 /// Frames a second of a still's video: slower than any field rate.
@@ -22,7 +21,7 @@ impl Render {
         source: &Source,
         container: Container,
         frozen: Option<ClockTime>,
-    ) -> Result<gst::Pipeline, Error> {
+    ) -> Result<Stopping, Error> {
         let mut device = self.device.clone();
         source
             .capture
@@ -38,9 +37,7 @@ impl Render {
         };
         let line =
             format!("{input} {pace} {} {sound}", self.picture_branch(&device, source, container)?);
-        let pipeline = gst::parse::launch_full(&line, None, gst::ParseFlags::FATAL_ERRORS)
-            .map_err(|error| Error::Pipeline(error.to_string()))?;
-        Ok(pipeline.downcast().expect("a line of several elements is a pipeline"))
+        Stopping::launch(&line)
     }
 
     fn picture_branch(

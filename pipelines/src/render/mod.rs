@@ -1,7 +1,7 @@
 //! Puts a picture or a video through a device, into a file.
 
 mod capture;
-mod container;
+pub(crate) mod container;
 mod line;
 mod pins;
 mod replay;
@@ -107,7 +107,7 @@ impl Render {
             .then(|| Staged::new(&TbcFiles::beside(&self.output).side))
             .transpose()?;
         let dump = self.vcd.as_ref().map(|vcd| Staged::new(&vcd.path)).transpose()?;
-        let pipeline = Stopping(self.build(&source, container, frozen)?);
+        let pipeline = self.build(&source, container, frozen)?;
         match source.capture {
             Some(_) => pipeline.element("source").set_property("location", &self.input),
             None => pipeline.element("source").set_property("uri", &source.uri),
@@ -293,10 +293,17 @@ fn watch_pictures(display: &gst::Element, still: Option<Still>) -> Arc<AtomicU64
 }
 
 /// A pipeline that stops when it is dropped.
-struct Stopping(gst::Pipeline);
+pub(crate) struct Stopping(pub gst::Pipeline);
 
 impl Stopping {
-    fn element(&self, name: &str) -> gst::Element {
+    /// Builds a line of several elements.
+    pub fn launch(line: &str) -> Result<Self, Error> {
+        let pipeline = gst::parse::launch_full(line, None, gst::ParseFlags::FATAL_ERRORS)
+            .map_err(|error| Error::Pipeline(error.to_string()))?;
+        Ok(Self(pipeline.downcast().expect("a line of several elements is a pipeline")))
+    }
+
+    pub fn element(&self, name: &str) -> gst::Element {
         self.0.by_name(name).expect("the launch line names it")
     }
 }

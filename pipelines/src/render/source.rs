@@ -25,10 +25,7 @@ impl Source {
     pub fn first_frame(&self, path: &Path) -> Result<gst::Sample, Error> {
         let line = "uridecodebin name=source expose-all-streams=false caps=\"video/x-raw(ANY)\" ! videoconvert \
                     ! videoflip video-direction=auto ! video/x-raw,format=RGBx ! fakesink name=sink";
-        let pipeline =
-            gst::parse::launch(line).map_err(|error| Error::Pipeline(error.to_string()))?;
-        let pipeline =
-            Stopping(pipeline.downcast().expect("a line of several elements is a pipeline"));
+        let pipeline = Stopping::launch(line)?;
         pipeline.element("source").set_property("uri", &self.uri);
         // If either of these fails, there is no sample.
         let _ = (pipeline.0.set_state(gst::State::Paused), pipeline.0.state(PATIENCE));

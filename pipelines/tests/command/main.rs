@@ -1,6 +1,7 @@
 //! The `rasterchip` command, as a user runs it.
 
 mod bus;
+mod doctor;
 mod render;
 mod signals;
 

@@ -3,6 +3,7 @@
 mod bus;
 mod captures;
 mod chip;
+mod embedding;
 mod hacktv;
 mod installed;
 mod manners;

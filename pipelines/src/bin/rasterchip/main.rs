@@ -2,17 +2,19 @@
 
 mod bus;
 mod choice;
+mod doctor;
 mod list;
 mod lut;
 mod measure;
 mod registers;
 mod render;
+mod share;
 mod table;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use gst::prelude::*;
 
 /// Analog video chips and their displays, simulated from the signal up.
@@ -42,6 +44,15 @@ enum Command {
     Bus(bus::Command),
     /// Write a device's colour and tone response as a .cube file
     Lut(lut::Args),
+    /// Check GStreamer, the plugin and the codecs, and say how to mend what is wrong
+    Doctor {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write the manual pages, shell completions and presets into a folder, for an installer
+    #[command(hide = true)]
+    Share { folder: std::path::PathBuf },
 }
 
 /// Splits the argument of `--set`.
@@ -71,6 +82,8 @@ fn main() -> ExitCode {
         Command::Registers(args) => registers::run(args, out),
         Command::Bus(command) => bus::run(command, out),
         Command::Lut(args) => lut::run(args),
+        Command::Doctor { json } => doctor::run(json, out),
+        Command::Share { folder } => share::run(Cli::command(), &folder),
     };
     let Err(error) = result else { return ExitCode::SUCCESS };
     if error

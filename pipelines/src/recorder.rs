@@ -1,0 +1,97 @@
+//! Writes pictures to a file as they come.
+
+use std::os::fd::AsRawFd;
+use std::path::Path;
+
+use gst::ClockTime;
+use gst::prelude::*;
+
+use crate::Error;
+use crate::render::Stopping;
+use crate::render::container::Container;
+use crate::staged::Staged;
+
+/// Pictures that wait for the encoder. Past these, the newest are left out.
+const BACKLOG: u32 = 16;
+const PATIENCE: ClockTime = ClockTime::from_seconds(30);
+
+/// A `.png` file of one picture, or a video in a format of [`Render`](crate::Render). It appears
+/// under its name only when it is finished.
+pub struct Recorder {
+    pipeline: Stopping,
+    file: Staged,
+    /// The last picture's own timestamp, and its time in the file.
+    last: Option<(ClockTime, ClockTime)>,
+}
+
+impl Recorder {
+    /// Begins a file with a picture, to whose size any others are scaled.
+    pub fn new(path: &Path, first: &gst::Sample) -> Result<Self, Error> {
+        crate::init()?;
+        let container = Container::of(path)?;
+        let info = first.caps().and_then(|caps| gst_video::VideoInfo::from_caps(caps).ok());
+        let Some(info) = info.filter(|_| !container.is_signal()) else {
+            return Err(Error::Request("pictures are saved as png, mp4, mkv or webm".into()));
+        };
+        let step = if container.is_video() { 2 } else { 1 };
+        let [width, height] = [info.width(), info.height()].map(|side| side.next_multiple_of(step));
+        let line = format!(
+            "appsrc name=source format=time max-bytes=0 max-buffers={BACKLOG} leaky-type=upstream ! videoscale \
+             ! video/x-raw,width={width},height={height},pixel-aspect-ratio=1/1 ! {} {}",
+            if container.is_video() {
+                format!("videorate ! video/x-raw,framerate={} !", info.fps())
+            } else {
+                String::new()
+            },
+            container.video_branch()?
+        );
+        let (pipeline, file) = (Stopping::launch(&line)?, Staged::new(path)?);
+        pipeline.element("file").set_property("fd", file.file().as_raw_fd());
+        // A failure to start also arrives on the bus, with its cause.
+        let _ = pipeline.0.set_state(gst::State::Playing);
+        let mut recorder = Self { pipeline, file, last: None };
+        recorder.push(first)?;
+        Ok(recorder)
+    }
+
+    /// Adds a picture. Where its timestamp jumps, it follows the last one directly.
+    pub fn push(&mut self, picture: &gst::Sample) -> Result<(), Error> {
+        let Some(mut buffer) = picture.buffer_owned() else { return Ok(()) };
+        let (pts, duration) =
+            (buffer.pts().unwrap_or_default(), buffer.duration().unwrap_or_default());
+        let time = self.last.map_or(ClockTime::ZERO, |(before, time)| {
+            time + pts
+                .checked_sub(before)
+                .filter(|&step| step < ClockTime::SECOND)
+                .unwrap_or(duration)
+        });
+        self.last = Some((pts, time));
+        buffer.make_mut().set_pts(time);
+        let source = self.pipeline.element("source");
+        source.set_property("caps", picture.caps_owned());
+        // The cause of any failure is on the bus.
+        let _: gst::FlowReturn = source.emit_by_name("push-buffer", &[&buffer]);
+        self.has_ended(ClockTime::ZERO).map(drop)
+    }
+
+    fn has_ended(&self, wait: ClockTime) -> Result<bool, Error> {
+        let bus = self.pipeline.0.bus().expect("a pipeline has a bus");
+        let message =
+            bus.timed_pop_filtered(wait, &[gst::MessageType::Eos, gst::MessageType::Error]);
+        match message.as_ref().map(|message| message.view()) {
+            Some(gst::MessageView::Error(error)) => Err(self.file.error(error.error())),
+            other => Ok(other.is_some()),
+        }
+    }
+
+    /// Completes the file.
+    pub fn finish(self) -> Result<(), Error> {
+        let _: gst::FlowReturn = self.pipeline.element("source").emit_by_name("end-of-stream", &[]);
+        if !self.has_ended(PATIENCE)? {
+            return Err(self.file.error("its encoder has stopped"));
+        }
+        drop(self.pipeline);
+        self.file.sync()?;
+        self.file.commit()
+    }
+}

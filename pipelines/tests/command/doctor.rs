@@ -1,0 +1,47 @@
+//! Checking an installation.
+
+use crate::Folder;
+
+#[test]
+fn the_doctor_finds_each_fault_and_says_how_to_mend_it() {
+    let folder = Folder(tempfile::tempdir().unwrap());
+    let built = std::env::current_exe().unwrap().with_file_name("libgstrasterchip.so");
+    folder.shell(&format!(
+        "mkdir good bad none; cp {built:?} good; echo text > bad/libgstrasterchip.so"
+    ));
+    let doctor = |settings: &str, name: &str| {
+        let printed = folder.shell(&format!(
+            "GST_REGISTRY=registry.bin GST_PLUGIN_PATH=none GST_PLUGIN_SYSTEM_PATH=none XDG_DATA_HOME=none {settings} rasterchip doctor --json || true"
+        ));
+        let checks: Vec<serde_json::Value> = serde_json::from_slice(&printed).unwrap();
+        checks.iter().find(|check| check["name"] == name).unwrap()["mend"]
+            .as_str()
+            .map(String::from)
+    };
+    for (settings, name, mend) in [
+        ("", "Plugin", Some("")),
+        ("", "writing H.264", Some("gstreamer1.0-plugins-ugly")),
+        ("GST_PLUGIN_PATH=good GST_REGISTRY_UPDATE=no", "Registry", Some("remove registry.bin")),
+        ("GST_PLUGIN_PATH=good", "Plugin", None),
+        ("GST_PLUGIN_PATH=good", "Registry", None),
+        ("GST_PLUGIN_PATH=bad", "Registry", Some("install the plugin again")),
+        ("RASTERCHIP_SIMD=scalar", "Vector level", Some("unset RASTERCHIP_SIMD")),
+        ("", "GStreamer", None),
+    ] {
+        let said = doctor(settings, name);
+        assert_eq!(said.is_some(), mend.is_some(), "{settings} {name}: {said:?}");
+        assert!(said.unwrap_or_default().contains(mend.unwrap_or_default()), "{settings} {name}");
+    }
+}
+
+#[test]
+fn each_installed_preset_gives_its_device() {
+    let folder = Folder(tempfile::tempdir().unwrap());
+    folder.succeed("share files");
+    for device in rasterchip::Device::all() {
+        let opened = rasterchip::Device::open(
+            &folder.path(&format!("files/presets/{}.toml", device.name())),
+        );
+        assert_eq!(opened.unwrap().launch_line(), device.launch_line());
+    }
+}

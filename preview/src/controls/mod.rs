@@ -1,0 +1,74 @@
+//! The list of controls, grouped by stage.
+
+mod row;
+mod table;
+
+use gtk::prelude::*;
+use rasterchip::Device;
+
+pub use self::row::OnChange;
+use self::row::Row;
+pub use self::table::Control;
+
+/// The rows for one chip, with or without an aerial.
+pub struct Panel {
+    shape: (&'static str, bool),
+    groups: Vec<(gtk::Label, Vec<Row>)>,
+    nothing: gtk::Label,
+}
+
+fn shape(device: &Device) -> (&'static str, bool) {
+    (device.chip().part, device.reception().is_some())
+}
+
+/// A name with a capital first letter.
+pub fn capitalised(name: &str) -> String {
+    name[..1].to_uppercase() + &name[1..]
+}
+
+impl Panel {
+    /// Fills a box, in place of what it held.
+    pub fn new(list: &gtk::Box, device: &Device, on_change: &OnChange) -> Self {
+        std::iter::from_fn(|| list.first_child()).for_each(|old| list.remove(&old));
+        let group = |controls: &[Control]| {
+            let title = row::label(&capitalised(controls[0].group), &["group"]);
+            let rows: Vec<_> =
+                controls.iter().map(|control| Row::new(control.clone(), on_change)).collect();
+            list.append(&title);
+            rows.iter().for_each(|row| list.append(&row.widget));
+            (title, rows)
+        };
+        let groups = Control::all(device).chunk_by(|a, b| a.group == b.group).map(group).collect();
+        let nothing = row::label("No control matches.", &["dim-label", "control"]);
+        list.append(&nothing);
+        Self { shape: shape(device), groups, nothing }
+    }
+
+    pub fn suits(&self, device: &Device) -> bool {
+        self.shape == shape(device)
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.groups.iter().flat_map(|(_, rows)| rows)
+    }
+
+    pub fn show(&self, device: &Device) {
+        self.rows().for_each(|row| row.show(device));
+    }
+
+    pub fn filter(&self, search: &str) {
+        for (title, rows) in &self.groups {
+            rows.iter().for_each(|row| row.widget.set_visible(row.control.matches(search)));
+            title.set_visible(rows.iter().any(|row| row.widget.get_visible()));
+        }
+        self.nothing.set_visible(!self.rows().any(|row| row.widget.get_visible()));
+    }
+
+    /// Puts the keyboard on the control with a name, or else on the first that matches.
+    pub fn focus(&self, search: &str) {
+        let named = self.rows().find(|row| row.control.name == search.trim());
+        named
+            .or_else(|| self.rows().find(|row| row.control.matches(search)))
+            .map(|row| row.editor.grab_focus());
+    }
+}

@@ -1,0 +1,52 @@
+//! `rasterchip-preview`: a camera, a file or a test card, live on a simulated display.
+
+mod controls;
+mod engine;
+mod history;
+mod sources;
+mod views;
+mod window;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+use gtk::prelude::*;
+use rasterchip::Device;
+
+/// A camera, a file or a test card, live on a simulated LCD or picture tube.
+#[derive(Parser)]
+#[command(name = "rasterchip-preview", version)]
+struct Cli {
+    /// Pictures, videos, presets or bus captures to open [default: the first camera]
+    files: Vec<PathBuf>,
+    /// A name from `rasterchip devices`, or a part number
+    #[arg(long, default_value = "cxa2543r")]
+    device: String,
+    /// Start with the test card, and leave the camera off
+    #[arg(long)]
+    test_card: bool,
+}
+
+fn run(cli: Cli) -> Result<()> {
+    let device = Device::find(&cli.device)?;
+    rasterchip::init()?;
+    gtk::init().context("cannot open a window; check DISPLAY or WAYLAND_DISPLAY")?;
+    let app = gtk::Application::builder().flags(gtk::gio::ApplicationFlags::NON_UNIQUE).build();
+    app.connect_activate(move |app| {
+        window::Window::open(app, device.clone(), &cli.files, cli.test_card)
+    });
+    app.run_with_args::<&str>(&[]);
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    let Err(error) = run(Cli::parse()) else { return ExitCode::SUCCESS };
+    eprintln!("rasterchip-preview: {error}");
+    ExitCode::from(if error.downcast_ref().is_some_and(rasterchip::Error::is_usage) {
+        2
+    } else {
+        1
+    })
+}

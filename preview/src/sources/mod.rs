@@ -1,0 +1,258 @@
+//! Where frames come from: the test card, a camera or a file.
+
+#[cfg(test)]
+mod tests;
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use anyhow::{Context, Result};
+use gst::ClockTime;
+use gst::prelude::*;
+
+const CARD: &str = "videotestsrc is-live=true ! video/x-raw,width=640,height=480";
+const TO_FRAMES: &str = "videoconvert ! videoscale \
+    ! video/x-raw,format=BGRA,width=[1,1920],height=[1,1080],pixel-aspect-ratio=1/1 ! appsink name=frames";
+
+/// The newest of a stream's samples.
+pub type Slot = Arc<Mutex<Option<gst::Sample>>>;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Source {
+    Card,
+    Camera(gst::Device),
+    File(PathBuf),
+}
+
+impl Source {
+    pub fn name(&self) -> String {
+        match self {
+            Self::Card => "Test card".into(),
+            Self::Camera(camera) => camera.display_name().into(),
+            Self::File(path) => path.file_name().unwrap_or_default().to_string_lossy().into(),
+        }
+    }
+}
+
+/// A pipeline that stops when it is dropped.
+pub struct Running(pub gst::Pipeline);
+
+impl Running {
+    pub fn element(&self, name: &str) -> gst::Element {
+        self.0.by_name(name).expect("the launch line names it")
+    }
+
+    /// A failure to start arrives on the bus, with its cause.
+    pub fn set_state(&self, state: gst::State) {
+        let _ = self.0.set_state(state);
+    }
+
+    pub fn messages(&self) -> Vec<gst::Message> {
+        self.0.bus().map(|bus| bus.iter().collect()).unwrap_or_default()
+    }
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.set_state(gst::State::Null);
+    }
+}
+
+/// The source that is playing, and the others on offer.
+pub struct Sources {
+    pub frame: Slot,
+    monitor: gst::DeviceMonitor,
+    file: Option<PathBuf>,
+    chosen: Source,
+    pipeline: Option<Running>,
+    notice: Option<String>,
+}
+
+impl Sources {
+    pub fn new() -> Self {
+        let monitor = gst::DeviceMonitor::new();
+        monitor.add_filter(Some("Video/Source"), None);
+        // With nothing installed that finds cameras, there are none.
+        let _ = monitor.start();
+        Self {
+            frame: Slot::default(),
+            monitor,
+            file: None,
+            chosen: Source::Card,
+            pipeline: None,
+            notice: None,
+        }
+    }
+
+    pub fn all(&self) -> Vec<Source> {
+        let cameras = self.monitor.devices().into_iter().map(Source::Camera);
+        [Source::Card]
+            .into_iter()
+            .chain(cameras)
+            .chain(self.file.clone().map(Source::File))
+            .collect()
+    }
+
+    pub fn chosen(&self) -> &Source {
+        &self.chosen
+    }
+
+    pub fn choose_camera(&mut self) {
+        match self.monitor.devices().into_iter().next() {
+            Some(camera) => self.choose(Source::Camera(camera)),
+            None => self.fall_back("No camera was found".into()),
+        }
+    }
+
+    pub fn choose(&mut self, source: Source) {
+        self.pipeline = None;
+        if let Source::File(path) = &source {
+            self.file = Some(path.clone());
+        }
+        self.chosen = source;
+        match self.start() {
+            Ok(pipeline) => self.pipeline = Some(pipeline),
+            Err(error) => self.fail(&error),
+        }
+    }
+
+    fn fail(&mut self, cause: &dyn std::fmt::Display) {
+        let notice = format!(
+            "Cannot show {}: {}",
+            self.chosen.name(),
+            cause.to_string().trim_end_matches('.')
+        );
+        match self.chosen {
+            Source::Card => self.notice = Some(notice),
+            Source::Camera(_) => self.fall_back(notice),
+            Source::File(_) => {
+                self.file = None;
+                self.fall_back(notice);
+            }
+        }
+    }
+
+    fn fall_back(&mut self, reason: String) {
+        self.notice = Some(format!("{reason}. This is the test card."));
+        self.choose(Source::Card);
+    }
+
+    fn start(&self) -> Result<Running> {
+        let frames = gst::parse::bin_from_description(TO_FRAMES, true)?;
+        let sink: gst_app::AppSink =
+            frames.by_name("frames").and_downcast().context("no appsink")?;
+        let [playing, paused] = [(); 2].map(|()| self.frame.clone());
+        let keep = |slot: &Slot, sample: Result<gst::Sample, _>| {
+            *slot.lock().unwrap() = Some(sample.map_err(|_| gst::FlowError::Flushing)?);
+            Ok(gst::FlowSuccess::Ok)
+        };
+        sink.set_callbacks(
+            gst_app::AppSinkCallbacks::builder()
+                .new_sample(move |sink| keep(&playing, sink.pull_sample()))
+                .new_preroll(move |sink| keep(&paused, sink.pull_preroll()))
+                .build(),
+        );
+        let head = match &self.chosen {
+            Source::File(path) => {
+                let player = gst::ElementFactory::make("playbin")
+                    .property("uri", gst::glib::filename_to_uri(path.canonicalize()?, None)?)
+                    .property_from_str("flags", "video+deinterlace")
+                    .property("video-sink", frames)
+                    .property("audio-sink", gst::ElementFactory::make("fakesink").build()?)
+                    .property("video-filter", gst::parse::launch("videoflip video-direction=auto")?)
+                    .build()?;
+                let pipeline =
+                    Running(player.downcast().ok().context("playbin is not a pipeline")?);
+                pipeline.set_state(gst::State::Playing);
+                return Ok(pipeline);
+            }
+            Source::Camera(camera) => camera.create_element(None)?,
+            Source::Card => {
+                gst::parse::bin_from_description(&format!("{CARD} ! identity"), true)?.upcast()
+            }
+        };
+        let (pipeline, decoder) =
+            (Running(gst::Pipeline::new()), gst::ElementFactory::make("decodebin").build()?);
+        pipeline.0.add_many([&head, &decoder, frames.upcast_ref()])?;
+        head.link(&decoder)?;
+        // A link that fails stops the stream with an error.
+        decoder.connect_pad_added(move |decoder, _| _ = decoder.link(&frames));
+        sink.set_sync(false);
+        pipeline.set_state(gst::State::Playing);
+        Ok(pipeline)
+    }
+
+    /// Follows the cameras and the stream, and gives anything that the user should be told.
+    pub fn poll(&mut self) -> Option<String> {
+        for message in self.monitor.bus().iter() {
+            if let gst::MessageView::DeviceRemoved(removed) = message.view()
+                && self.chosen == Source::Camera(removed.device())
+            {
+                self.fall_back(format!("{} was unplugged", self.chosen.name()));
+            }
+        }
+        for message in self.pipeline.iter().flat_map(Running::messages).collect::<Vec<_>>() {
+            match (message.view(), &self.chosen) {
+                (gst::MessageView::Error(error), _) => self.fail(&error.error()),
+                (gst::MessageView::Eos(_), Source::Camera(_)) => self.fail(&"it has stopped"),
+                (gst::MessageView::Eos(_), _) if self.progress().is_some() => {
+                    self.seek(ClockTime::ZERO)
+                }
+                _ => continue,
+            }
+            break;
+        }
+        self.notice.take()
+    }
+
+    /// The position and the length of a video.
+    pub fn progress(&self) -> Option<(ClockTime, ClockTime)> {
+        let pipeline =
+            &self.pipeline.as_ref().filter(|_| matches!(self.chosen, Source::File(_)))?.0;
+        let length = pipeline.query_duration::<ClockTime>().filter(|length| !length.is_zero())?;
+        let shown = self.frame.lock().unwrap().as_ref().and_then(|frame| frame.buffer()?.pts());
+        Some((pipeline.query_position().or(shown)?, length))
+    }
+
+    pub fn seek(&self, time: ClockTime) {
+        // A file that cannot seek stays where it is.
+        let flags = gst::SeekFlags::FLUSH | gst::SeekFlags::ACCURATE;
+        self.pipeline.iter().for_each(|pipeline| _ = pipeline.0.seek_simple(flags, time));
+    }
+
+    pub fn set_paused(&self, paused: bool) {
+        let state = if paused { gst::State::Paused } else { gst::State::Playing };
+        self.pipeline.iter().for_each(|pipeline| pipeline.set_state(state));
+    }
+
+    /// The source as the start of a shell's `gst-launch-1.0` line.
+    pub fn launch_line(&self) -> String {
+        let quoted =
+            |text: &std::ffi::OsStr| gst::glib::shell_quote(text).to_string_lossy().into_owned();
+        match &self.chosen {
+            Source::Card => CARD.into(),
+            Source::File(path) => {
+                let freeze = if self.progress().is_some() { "" } else { " ! imagefreeze" };
+                let path = path.canonicalize().unwrap_or(path.clone());
+                format!("filesrc location={} ! decodebin{freeze}", quoted(path.as_os_str()))
+            }
+            Source::Camera(camera) => {
+                let element = camera.create_element(None).ok();
+                let factory = element.as_ref().and_then(gst::Element::factory);
+                let address = ["device", "path"].into_iter().find_map(|name| {
+                    let element = element.as_ref().filter(|element| element.has_property(name))?;
+                    let value = element.property_value(name).get::<String>().ok()?;
+                    Some(format!(" {name}={}", quoted(value.as_ref())))
+                });
+                let name = factory.map_or("autovideosrc".into(), |factory| factory.name());
+                format!("{name}{} ! decodebin", address.unwrap_or_default())
+            }
+        }
+    }
+}
+
+impl Drop for Sources {
+    fn drop(&mut self) {
+        self.monitor.stop();
+    }
+}

@@ -1,0 +1,128 @@
+use std::sync::LazyLock;
+use std::time::Duration;
+
+use gst::glib;
+use gst::subclass::prelude::*;
+
+use super::*;
+
+/// A camera that gives only JPEG, 176 pixels wide.
+#[derive(Default)]
+pub struct Camera;
+
+glib::wrapper! {
+    pub struct CameraObject(ObjectSubclass<Camera>) @extends gst::Device, gst::Object;
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for Camera {
+    const NAME: &'static str = "TestCamera";
+    type Type = CameraObject;
+    type ParentType = gst::Device;
+}
+
+impl ObjectImpl for Camera {}
+impl GstObjectImpl for Camera {}
+impl DeviceImpl for Camera {
+    fn create_element(&self, _: Option<&str>) -> Result<gst::Element, gst::LoggableError> {
+        let line = "videotestsrc is-live=true ! video/x-raw,width=176,height=144 ! jpegenc";
+        Ok(gst::parse::bin_from_description(line, true).unwrap().upcast())
+    }
+}
+
+#[derive(Default)]
+pub struct Provider;
+
+glib::wrapper! {
+    pub struct ProviderObject(ObjectSubclass<Provider>) @extends gst::DeviceProvider, gst::Object;
+}
+
+#[glib::object_subclass]
+impl ObjectSubclass for Provider {
+    const NAME: &'static str = "TestProvider";
+    type Type = ProviderObject;
+    type ParentType = gst::DeviceProvider;
+}
+
+impl ObjectImpl for Provider {}
+impl GstObjectImpl for Provider {}
+impl DeviceProviderImpl for Provider {
+    fn metadata() -> Option<&'static gst::subclass::DeviceProviderMetadata> {
+        static METADATA: LazyLock<gst::subclass::DeviceProviderMetadata> = LazyLock::new(|| {
+            gst::subclass::DeviceProviderMetadata::new("Test", "Video/Source", "Test", "Test")
+        });
+        Some(&METADATA)
+    }
+
+    fn start(&self) -> Result<(), gst::LoggableError> {
+        Ok(())
+    }
+}
+
+fn wait_for<T>(sources: &mut Sources, found: impl Fn(&mut Sources) -> Option<T>) -> T {
+    let mut tries = (0..3000).inspect(|_| std::thread::sleep(Duration::from_millis(10)));
+    tries.find_map(|_| found(sources)).expect("it did not happen")
+}
+
+fn wait_for_width(sources: &mut Sources, width: i32) {
+    wait_for(sources, |sources| {
+        let caps = sources.frame.lock().unwrap().as_ref()?.caps_owned()?;
+        (caps.structure(0)?.get("width") == Ok(width)).then_some(())
+    });
+}
+
+#[test]
+fn cameras_come_and_go_and_files_pause_and_scrub() {
+    gst::init().unwrap();
+    gst::DeviceProviderFactory::factories(gst::Rank::NONE)
+        .iter()
+        .for_each(|real| real.set_rank(gst::Rank::NONE));
+    gst::DeviceProvider::register(None, "test", gst::Rank::PRIMARY, ProviderObject::static_type())
+        .unwrap();
+    let provider = gst::DeviceProviderFactory::by_name("test").unwrap();
+    let mut sources = Sources::new();
+    sources.choose_camera();
+    assert_eq!(sources.poll().unwrap(), "No camera was found. This is the test card.");
+
+    let camera: CameraObject = glib::Object::builder()
+        .property("display-name", "Webcam")
+        .property("device-class", "Video/Source")
+        .property("caps", gst::Caps::new_empty_simple("image/jpeg"))
+        .build();
+    provider.device_add(&camera);
+    sources.choose_camera();
+    wait_for_width(&mut sources, 176);
+    provider.device_remove(&camera);
+    assert_eq!(
+        wait_for(&mut sources, Sources::poll),
+        "Webcam was unplugged. This is the test card."
+    );
+    wait_for_width(&mut sources, 640);
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("clip.webm");
+    std::fs::write(&path, "These are words, and not a video.").unwrap();
+    sources.choose(Source::File(path.clone()));
+    assert!(wait_for(&mut sources, Sources::poll).starts_with("Cannot show clip.webm: "));
+
+    let line = format!(
+        "videotestsrc num-buffers=300 ! video/x-raw,width=64,height=48 ! vp8enc ! webmmux ! filesink location={path:?}"
+    );
+    let writer = Running(gst::parse::launch(&line).unwrap().downcast().unwrap());
+    writer.set_state(gst::State::Playing);
+    writer
+        .0
+        .bus()
+        .unwrap()
+        .timed_pop_filtered(ClockTime::SECOND * 60, &[gst::MessageType::Eos])
+        .unwrap();
+    drop(writer);
+    sources.choose(Source::File(path));
+    wait_for_width(&mut sources, 64);
+    sources.set_paused(true);
+    assert_eq!(wait_for(&mut sources, |sources| sources.progress()).1.seconds(), 10);
+    sources.seek(ClockTime::SECOND * 7);
+    wait_for(&mut sources, |sources| {
+        sources.frame.lock().unwrap().as_ref()?.buffer()?.pts().filter(|pts| pts.mseconds() == 7000)
+    });
+}

@@ -1,0 +1,98 @@
+//! The commands of the menu and the keyboard.
+
+use std::rc::Rc;
+
+use gtk::prelude::*;
+use gtk::{gio, glib};
+use rasterchip::Device;
+
+use super::Window;
+use crate::views::View;
+
+type Action = (&'static str, &'static str, fn(&Rc<Window>));
+
+/// Each one's name, its keys, and what it does.
+const ACTIONS: &[Action] = &[
+    ("open", "<Control>o", Window::ask_for_video),
+    ("open-preset", "<Control>p", Window::ask_for_preset),
+    ("open-capture", "<Control>b", Window::ask_for_capture),
+    ("save", "<Control>s", Window::save_preset),
+    ("snapshot", "<Control>t", Window::take_snapshot),
+    ("record", "<Control>r", Window::toggle_recording),
+    ("copy", "<Control><Shift>c", |this| this.copy_line()),
+    ("undo", "<Control>z", |this| {
+        this.history.borrow_mut().undo();
+        this.update();
+    }),
+    ("redo", "<Control><Shift>z", |this| {
+        this.history.borrow_mut().redo();
+        this.update();
+    }),
+    ("reset", "<Control>0", |this| this.step_device(0)),
+    ("next-device", "<Control>Page_Down", |this| this.step_device(1)),
+    ("previous-device", "<Control>Page_Up", |this| this.step_device(-1)),
+    ("devices", "<Control>d", |this| _ = this.menu("device").activate()),
+    ("sources", "<Control>i", |this| _ = this.menu("source").activate()),
+    ("search", "<Control>f", |this| {
+        let search = this.get::<gtk::SearchEntry>("search");
+        search.grab_focus();
+        search.select_region(0, -1);
+    }),
+    ("pause", "<Control>space", |this| {
+        let button = this.get::<gtk::ToggleButton>("pause");
+        button.set_active(button.is_visible() && !button.is_active());
+    }),
+    ("dismiss", "<Control>Escape", |this| this.get::<gtk::Widget>("notice-bar").set_visible(false)),
+    ("quit", "<Control>q", |this| this.window().close()),
+];
+
+impl Window {
+    pub(super) fn add_actions(self: &Rc<Self>, app: &gtk::Application) {
+        for &(name, keys, act) in ACTIONS {
+            let (action, this) = (gio::SimpleAction::new(name, None), self.clone());
+            action.connect_activate(move |_, _| act(&this));
+            self.window().add_action(&action);
+            app.set_accels_for_action(&format!("win.{name}"), &[keys]);
+        }
+        let first = View::NAMED[0].0.to_variant();
+        let (views, this) = (
+            gio::SimpleAction::new_stateful("view", Some(glib::VariantTy::STRING), &first),
+            self.clone(),
+        );
+        views.connect_state_notify(move |action| {
+            let name = action.state().and_then(|state| state.get::<String>()).unwrap_or_default();
+            this.view.set(
+                View::NAMED.iter().find(|view| view.0 == name).map_or(View::Display, |view| view.1),
+            );
+            this.update();
+        });
+        self.window().add_action(&views);
+        for ((name, _), number) in View::NAMED.iter().zip(1..) {
+            app.set_accels_for_action(&format!("win.view::{name}"), &[&format!("<Alt>{number}")]);
+        }
+    }
+
+    pub(super) fn enable_history(&self) {
+        for (name, has_step) in ["undo", "redo"].into_iter().zip(self.history.borrow().has_steps())
+        {
+            self.window()
+                .lookup_action(name)
+                .inspect(|action| action.set_property("enabled", has_step));
+        }
+    }
+
+    fn step_device(self: &Rc<Self>, step: i32) {
+        let mut all: Vec<_> = Device::all().collect();
+        let index = (self.menu("device").selected() as i32 + step).rem_euclid(all.len() as i32);
+        self.change(all.swap_remove(index as usize), None);
+    }
+
+    fn copy_line(&self) {
+        let (source, device) = (self.sources.borrow().launch_line(), self.device().launch_line());
+        let line = format!(
+            "gst-launch-1.0 {source} ! videoconvert ! {device} ! videoconvert ! autovideosink"
+        );
+        self.window().clipboard().set_text(&line);
+        self.say(format!("Copied: {line}"));
+    }
+}

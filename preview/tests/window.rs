@@ -1,0 +1,137 @@
+//! The app in a window of Xvfb, worked from the keyboard.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+/// A process that is killed when it is dropped.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = (self.0.kill(), self.0.wait());
+    }
+}
+
+struct Desktop {
+    folder: tempfile::TempDir,
+    display: String,
+    _server: Running,
+}
+
+impl Desktop {
+    fn new() -> Self {
+        let mut server = Command::new("Xvfb");
+        server.args(["-displayfd", "1", "-screen", "0", "1240x780x24", "-nolisten", "tcp"]);
+        let (mut server, mut number) =
+            (Running(server.stdout(Stdio::piped()).spawn().unwrap()), String::new());
+        BufReader::new(server.0.stdout.take().unwrap()).read_line(&mut number).unwrap();
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            display: format!(":{}", number.trim()),
+            _server: server,
+        }
+    }
+
+    fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command
+            .current_dir(&self.folder)
+            .env("DISPLAY", &self.display)
+            .env("HOME", self.folder.path());
+        command.envs([
+            ("GDK_BACKEND", "x11"),
+            ("GSK_RENDERER", "cairo"),
+            ("GTK_A11Y", "none"),
+            ("GSETTINGS_BACKEND", "memory"),
+        ]);
+        command.env("DBUS_SESSION_BUS_ADDRESS", "disabled:");
+        command
+    }
+
+    fn shell(&self, script: &str) -> Vec<u8> {
+        let output = self.command("timeout").args(["60", "sh", "-ec", script]).output().unwrap();
+        assert!(output.status.success(), "{script}: {}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
+    }
+
+    /// Presses keys in the window with a title. A word that begins with `=` is typed.
+    fn press(&self, title: &str, keys: &str) {
+        self.shell(&format!(
+            "xdotool search --sync --onlyvisible --name '^{title}$' windowfocus --sync"
+        ));
+        for key in keys.split(' ') {
+            std::thread::sleep(Duration::from_millis(400));
+            self.shell(
+                &key.strip_prefix('=')
+                    .map_or(format!("xdotool key {key}"), |text| format!("xdotool type {text}")),
+            );
+        }
+    }
+
+    /// Waits until the red, green and blue at a point of the screen pass a test.
+    fn wait_for(&self, what: &str, (x, y): (u32, u32), test: impl Fn([u8; 3]) -> bool) {
+        let grab = format!(
+            "ffmpeg -v error -f x11grab -video_size 12x12 -i $DISPLAY+{x},{y} -frames 1 -vf scale=1:1 -pix_fmt rgb24 -f rawvideo -"
+        );
+        let colour = || -> [u8; 3] { self.shell(&grab).try_into().unwrap() };
+        let mut tries = (0..50).inspect(|_| std::thread::sleep(Duration::from_millis(200)));
+        assert!(tries.any(|_| test(colour())), "{what}: {:?}", colour());
+    }
+
+    fn save_as(&self, keys: &str, title: &str, name: &str) {
+        self.press("rasterchip", keys);
+        self.press(title, &format!("ctrl+a ={} Return", self.folder.path().join(name).display()));
+        self.shell(&format!(
+            "while xdotool search --onlyvisible --name '^{title}$'; do sleep 0.1; done"
+        ));
+    }
+
+    fn wait_for_file(&self, name: &str) {
+        self.shell(&format!("until test -s {name}; do sleep 0.1; done"));
+    }
+}
+
+#[test]
+fn the_picture_follows_a_control_undo_and_the_device_and_can_be_saved() {
+    let desktop = Desktop::new();
+    let mut app = desktop.command(env!("CARGO_BIN_EXE_rasterchip-preview"));
+    let mut app = Running(app.arg("--test-card").spawn().unwrap());
+    let (green_bar, top_of_it) = ((440, 300), (440, 112));
+    let is_green = |[red, green, blue]: [u8; 3]| green > 150 && red < 120 && blue < 120;
+    desktop.wait_for("the test card", green_bar, is_green);
+    desktop.wait_for("the whole panel", top_of_it, is_green);
+
+    desktop.press("rasterchip", "ctrl+f =color Return Home");
+    desktop
+        .wait_for("no colour", green_bar, |[red, green, _]| red > 60 && red.abs_diff(green) < 30);
+    desktop.save_as("ctrl+s", "Save the Preset", "grey.toml");
+    desktop.wait_for_file("grey.toml");
+    assert_eq!(
+        rasterchip::Device::open(&desktop.folder.path().join("grey.toml"))
+            .unwrap()
+            .get("color")
+            .unwrap(),
+        "0x00"
+    );
+    desktop.press("rasterchip", "ctrl+z");
+    desktop.wait_for("undo", green_bar, is_green);
+
+    desktop.save_as("ctrl+r", "Record To", "clip.mkv");
+    desktop.press("rasterchip", "ctrl+Next");
+    desktop.wait_for("the black band of a wide device", top_of_it, |colour| {
+        colour.into_iter().all(|level| level < 50)
+    });
+    desktop.wait_for("its picture", green_bar, is_green);
+    desktop.save_as("ctrl+t", "Save the Snapshot", "still.png");
+    desktop.wait_for_file("still.png");
+
+    // Closing the window completes the recording.
+    desktop.press("rasterchip", "ctrl+q");
+    desktop.wait_for_file("clip.mkv");
+    assert!(app.0.wait().unwrap().success());
+    let frames = desktop.shell(
+        "ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0 clip.mkv",
+    );
+    assert!(String::from_utf8(frames).unwrap().trim().parse::<u32>().unwrap() > 10);
+}

@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# Runs every command in the README, in a copy of the project, and checks each way to install.
+# Nothing is installed outside a temporary folder.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}/readme CARGO_INSTALL_ROOT=$work/cargo
+export DESTDIR=$work/meson GST_REGISTRY=$work/registry.bin GTK_A11Y=none GSK_RENDERER=cairo
+unset DISPLAY WAYLAND_DISPLAY GST_PLUGIN_PATH
+
+mkdir "$work"/{project,deb}
+cd "$work/project"
+tar -C "$root" --exclude=./{target,build,.git,fuzz} -c . | tar -x
+git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test
+ffmpeg -v error -f lavfi -i smptebars=d=0.5 -f lavfi -i sine=d=0.5 clip.mp4
+head -c 9000000 <(hacktv -o file:- -t int16 -m ntsc -s 13500000 test:colourbars 2>/dev/null) >ntsc.s16
+echo 'i2cset -y 1 0x45 0x00 0x10' >capture.txt
+
+sudo() { "$@"; }
+apt() { dpkg-deb --extract "$2" "$work/deb"; }
+
+# An app has passed if it is still running some seconds after its window has opened.
+in_window() {
+    # shellcheck disable=SC2016 # The inner shell expands these.
+    xvfb-run -a sh -c '$1 & timeout 900 xdotool search --sync --name "^rasterchip$" windowfocus --sync sleep 3 key ctrl+q && wait $!' sh "$1 --test-card"
+}
+
+use() {
+    PATH=$root/tests/stand-ins:$1/bin:$PATH
+    GST_PLUGIN_PATH=$(dirname "$(find "$1" -name libgstrasterchip.so)")
+    export GST_PLUGIN_PATH
+}
+
+check_install() (
+    use "$1"
+    cd "$(mktemp -d -p "$work")"
+    [[ $(command -v rasterchip) == "$1/bin/rasterchip" ]]
+    rasterchip render "$work/project/clip.mp4" -o out.png
+    test -s out.png
+    [[ ${2:-} == command-only ]] && return
+    gst-launch-1.0 -q videotestsrc ! rasterchipbin ! autovideosink
+    test -s screen.rgb
+    ls "$1"/share/{man/man1/rasterchip-render.1*,rasterchip/presets/an5163k-cable.toml} \
+        "$1"/share/{bash-completion/completions,zsh/site-functions,fish/vendor_completions.d,applications}/*
+)
+
+while read -r -u 3 line; do
+    echo "README: $line" >&2
+    line=${line%% #*}
+    case $line in
+    "./run test"*) ;; # CI has run it already.
+    "./run preview"* | rasterchip-preview*) in_window "$line" ;;
+    *"meson install"*) eval "$line" && use "$DESTDIR/usr" ;;
+    *) eval "$line" ;;
+    esac >/dev/null
+done 3< <(sed -n '/^```sh$/,/^```$/{/^```/d;/./p}' README.md)
+
+check_install "$work/meson/usr"
+check_install "$work/deb/usr"
+check_install "$work/cargo" command-only
+cargo install --locked --git "file://$PWD" --root "$work/git" rasterchip
+check_install "$work/git" command-only
