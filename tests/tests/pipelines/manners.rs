@@ -114,9 +114,8 @@ fn a_request_pad_may_come_stall_and_go_while_playing() {
             chip.part,
             display(chip.part, 16)
         ));
-        let light = || {
-            (0..20).map(|_| bytes(&playing.pull().unwrap())[4 * (6 * 16 + 8) + 1]).last().unwrap()
-        };
+        let light =
+            || bytes(&std::iter::from_fn(|| playing.pull()).nth(20).unwrap())[4 * (6 * 16 + 8) + 1];
         let dark = light();
         let element = playing.pipeline.by_name("chip").unwrap();
         let pad = element.request_pad_simple(chip.overlays[0]).unwrap();

@@ -103,7 +103,7 @@ fn a_channel_passes_a_chips_wishes_to_the_encoder() {
 
 #[test]
 fn the_scope_finds_the_picture_in_a_channel_and_at_the_detector() {
-    for link in ["", "! an5163kif"] {
+    for link in ["", "! analogchannel loss=15", "! an5163kif"] {
         let line = format!(
             "videotestsrc num-buffers=2 pattern=white ! analogenc ! rfmod {link} ! analogscope mode=raster ! video/x-raw,format=RGBx,width=64,height=48"
         );
