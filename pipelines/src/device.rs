@@ -208,12 +208,16 @@ impl Device {
         Ok(self.settings.assign(name, value)?)
     }
 
-    /// The chip and its display in the syntax of `gst-launch-1.0`, with every property that is
+    /// The chip and its display, on a thread each, in the syntax of `gst-launch-1.0`, with every property that is
     /// not at its default. On an aerial, the line begins with the transmitter, which is called
     /// `transmitter`, and the chip is called `receiver`.
     pub fn launch_line(&self) -> String {
         if self.reception.is_none() {
-            return format!("{} ! {}", self.chip_line(), self.display_line());
+            return format!(
+                "{} ! queue max-size-buffers=2 ! {}",
+                self.chip_line(),
+                self.display_line()
+            );
         }
         format!("analogenc ! rfmod name=transmitter ! {}", self.receiver_line())
     }

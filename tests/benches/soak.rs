@@ -7,18 +7,12 @@ use std::sync::{Arc, Mutex};
 use gst::ClockTime;
 use gst::prelude::*;
 use rasterchip::{Device, meta};
-use rasterchip_tests::Playing;
+use rasterchip_tests::{Playing, resident_mb};
 
 const DEVICES: [&str; 5] = ["cxa2543r", "cxa3272r", "cxa3503r", "cxa2150aq", "an5163k-aerial"];
 const FIELD_S: f64 = 1001.0 / 60_000.0;
 const MAX_GROWTH_MB: f64 = 2.0;
 const MAX_DRIFT_S: f64 = 1e-3;
-
-fn resident_mb() -> f64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    let line = status.lines().find(|line| line.starts_with("VmRSS")).unwrap();
-    line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() / 1024.0
-}
 
 /// Notes how far each burst of sound begins from a whole second, by counting samples.
 fn listen(pad: &gst::Pad) -> Arc<Mutex<Vec<f64>>> {

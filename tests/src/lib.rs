@@ -111,6 +111,13 @@ pub fn display(part: &str, width: usize) -> String {
     format!("{} ! video/x-raw,format=RGBx,width={width}", line.rsplit("! ").next().unwrap())
 }
 
+/// The memory that this process has in use.
+pub fn resident_mb() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let line = status.lines().find(|line| line.starts_with("VmRSS")).unwrap();
+    line.split_whitespace().nth(1).unwrap().parse::<f64>().unwrap() / 1024.0
+}
+
 /// Seeded numbers, from Knuth's MMIX generator.
 pub struct Random(pub u64);
 

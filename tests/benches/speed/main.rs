@@ -1,0 +1,221 @@
+//! The speed targets, as ratios within one run. Arguments pick some chips.
+//!
+//! All jobs take turns in short rounds, and each one's best round counts, so that a busy
+//! machine slows them alike.
+
+mod pipeline;
+mod stages;
+
+use std::collections::HashMap;
+
+use rasterchip::Device;
+use rasterchip::models::chips::Chip;
+use rasterchip::models::dsp::Kernels;
+use rasterchip::models::panel_video::ScreenKind;
+
+use self::pipeline::{Line, Run};
+
+const ROUNDS: usize = 20;
+/// A frame of real time.
+const FRAME_MS: f64 = 1001.0 / 30.0;
+const QUEUE: &str = "queue max-size-buffers=2";
+const YARDSTICK: &str = "yardstick";
+
+fn shown(chip: &Chip, threads: u32) -> String {
+    let display = if chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
+    let queue = if threads == 1 { String::new() } else { format!("{QUEUE} !") };
+    format!("{} ! {queue} {display} n-threads={threads}", chip.part)
+}
+
+/// A field whose change costs the chip the most: one that shapes a filter, if it has any.
+fn dearest_field(chip: &Chip) -> &'static str {
+    ["sharpness", "hue"]
+        .into_iter()
+        .find(|name| chip.map.field(name).is_some())
+        .expect("each chip has one")
+}
+
+fn lines(chip: &Chip) -> Vec<(&'static str, Line)> {
+    let (part, one_core) = (chip.part, shown(chip, 1));
+    let mut lines = vec![
+        ("whole", Line::new(part)),
+        ("chained", Line::new(format!("analogenc ! {part}dec ! {part}drv ! {part}tg"))),
+        (
+            "dragged",
+            Line { dragged: Some(dearest_field(chip)), ..Line::new(format!("{part} name=chip")) },
+        ),
+        ("shown", Line::new(&one_core)),
+        ("two cores", Line::new(shown(chip, 2))),
+    ];
+    if part == "cxa2150aq" {
+        let device = Device::find("cxa2150aq-16x9-1080i").unwrap().launch_line();
+        let card = "format=BGRx,width=1920,height=1080,interlace-mode=interleaved";
+        lines.push((
+            "1080i",
+            Line {
+                card,
+                frames: 8,
+                ..Line::new(format!("{device} ! video/x-raw,width=1920,height=1080"))
+            },
+        ));
+    }
+    if chip.has_tuner() {
+        let device = Device::find("an5163k-aerial-poor").unwrap().launch_line();
+        let sound = "audiotestsrc num-buffers=38 ! audio/x-raw,rate=48000 ! transmitter.audio \
+                     receiver.audio ! queue ! fakesink async=false";
+        lines.push((
+            "aerial",
+            Line::new(
+                device.replace(" name=receiver ", &format!(" name=receiver {sound} receiver.src ")),
+            ),
+        ));
+    }
+    lines
+}
+
+/// These take longer, and have fewer rounds.
+fn long_lines(chip: &Chip) -> Vec<(&'static str, Line)> {
+    let one_core = shown(chip, 1);
+    vec![
+        ("sixteen", Line { copies: 16, ..Line::new(&one_core) }),
+        ("long", Line { frames: 160, ..Line::new(&one_core) }),
+        (
+            "large",
+            Line {
+                frames: 4,
+                ..Line::new(format!("{one_core} ! video/x-raw,width=3036,height=2277"))
+            },
+        ),
+    ]
+}
+
+/// Each line's runs.
+struct Results(HashMap<&'static str, Vec<Run>>);
+
+impl Results {
+    fn of(chip: &Chip) -> Self {
+        let yardstick = Line {
+            card: "format=I420,width=720,height=480",
+            ..Line::new(
+                "videobalance saturation=0.8 contrast=0.9 ! videoconvert ! video/x-raw,format=BGRx",
+            )
+        };
+        let mut runs = HashMap::<_, Vec<_>>::new();
+        for round in 0..ROUNDS {
+            let long = long_lines(chip).into_iter().filter(|_| round % 7 == 0);
+            for (name, line) in long.chain([(YARDSTICK, yardstick.clone())]).chain(lines(chip)) {
+                runs.entry(name).or_default().push(line.run());
+            }
+        }
+        Self(runs)
+    }
+
+    fn ms(&self, name: &str) -> f64 {
+        self.0[name].iter().map(|run| run.frame_ms).fold(f64::MAX, f64::min)
+    }
+
+    /// A line's time over another's.
+    fn ratio(&self, name: &str, other: &str) -> f64 {
+        self.ms(name) / self.ms(other)
+    }
+
+    /// Prints a line's figure against its target, with its median field and its slowest 1 %.
+    fn row(&self, name: &str, title: &str, figure: f64, unit: &str, target: Option<(char, f64)>) {
+        let mut gaps: Vec<_> =
+            self.0[name].iter().flat_map(|run| run.gaps_ms.iter().copied()).collect();
+        gaps.sort_by(f64::total_cmp);
+        let verdict = target.map_or_else(String::new, |(sign, limit)| {
+            let is_met = if sign == '≤' { figure <= limit } else { figure >= limit };
+            format!("{sign} {limit:<4} {}", if is_met { "met" } else { "MISSED" })
+        });
+        let [median, slowest] = [50, 99].map(|percent| gaps[gaps.len() * percent / 100]);
+        println!(
+            "{title:36}{figure:6.2} {unit:22}{verdict:15}{:7.2}{median:8.2}{slowest:8.2}",
+            self.ms(name) / 2.0
+        );
+    }
+}
+
+fn report(chip: &Chip) {
+    let (results, per_frame) = (Results::of(chip), "yardsticks a frame");
+    let against = |name, other, title, unit, target| {
+        results.row(name, title, results.ratio(name, other), unit, target)
+    };
+    let rate = |name, title, limit| {
+        results.row(name, title, FRAME_MS / results.ms(name), "× real time", Some(('≥', limit)))
+    };
+    let heading = format!(
+        "{} on {}, where a yardstick is {:.3} ms",
+        chip.part,
+        Kernels::detect().name(),
+        results.ms(YARDSTICK)
+    );
+    println!("\n{heading:64}ms a field:       best  median  99th %");
+    let is_lcd = chip.screen_kind() == ScreenKind::Lcd;
+    against("whole", YARDSTICK, "Whole chip", per_frame, Some(('≤', 2.6)));
+    against("chained", "whole", "Chained stages", "× the whole chip", Some(('≤', 1.5)));
+    against(
+        "dragged",
+        "whole",
+        "A field changed 60 times a second",
+        "× the whole chip",
+        Some(('≤', 1.1)),
+    );
+    against(
+        "shown",
+        YARDSTICK,
+        "With its display, to 960 × 720",
+        per_frame,
+        is_lcd.then_some(('≤', 13.0)),
+    );
+    against("long", "shown", "  ten times as long", "× the time a field", None);
+    against("large", "shown", "  ten times the area", "× the time a field", None);
+    results.row(
+        "two cores",
+        "  on two cores",
+        results.ratio("shown", "two cores"),
+        "× the rate of one",
+        Some(('≥', 1.7)),
+    );
+    results.row(
+        "sixteen",
+        "  sixteen at once",
+        results.ratio("two cores", "sixteen"),
+        "× that total rate",
+        Some(('≥', 0.85)),
+    );
+    // Later rounds reuse what the first has freed.
+    results.row(
+        "sixteen",
+        "  sixteen at once",
+        results.0["sixteen"][0].grown_mb / 16.0,
+        "MB each",
+        Some(('≤', 40.0)),
+    );
+    if results.0.contains_key("1080i") {
+        rate("1080i", "1080i to 1920 × 1080, on two cores", 1.0);
+    }
+    if results.0.contains_key("aerial") {
+        rate("aerial", "Aerial with sound, on two cores", 2.0);
+    }
+    stages::report(chip, results.ms(YARDSTICK));
+}
+
+fn main() {
+    rasterchip::init().unwrap();
+    let parts: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
+    if let [part] = &parts[..] {
+        return report(rasterchip::find_chip(part).unwrap());
+    }
+    // Each chip has a process of its own, so that its memory can be told.
+    let all = rasterchip::CHIPS.iter().map(|chip| chip.part.to_owned()).collect();
+    for part in if parts.is_empty() { all } else { parts } {
+        assert!(
+            std::process::Command::new(std::env::current_exe().unwrap())
+                .arg(part)
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+}
