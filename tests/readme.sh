@@ -23,7 +23,8 @@ apt() { dpkg-deb --extract "$2" "$work/deb"; }
 # An app has passed if it is still running some seconds after its window has opened.
 in_window() {
     # shellcheck disable=SC2016 # The inner shell expands these.
-    xvfb-run -a sh -c '$1 & timeout 900 xdotool search --sync --onlyvisible --name "^rasterchip$" windowfocus --sync sleep 3 key ctrl+q && wait $!' sh "$1 --test-card"
+    xvfb-run -a sh -c '$1 & timeout 900 xdotool search --sync --onlyvisible --name "^rasterchip$" windowfocus --sync &&
+        sleep 3 && xdotool key ctrl+q && wait $!' sh "$1 --test-card"
 }
 
 use() {
