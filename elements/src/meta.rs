@@ -226,7 +226,18 @@ pub fn timing_from_structure(structure: &gst::StructureRef) -> Option<Timing> {
 
 /// Attaches a timing meta.
 pub fn add_timing(buffer: &mut gst::BufferRef, timing: &Timing) -> Result<(), glib::BoolError> {
-    store_timing(timing, CustomMeta::add(buffer, TIMING_META)?.mut_structure());
+    add_numbered_timing(buffer, timing, timing.field)
+}
+
+/// The same, with another count of fields.
+pub(crate) fn add_numbered_timing(
+    buffer: &mut gst::BufferRef,
+    timing: &Timing,
+    field: u64,
+) -> Result<(), glib::BoolError> {
+    let mut meta = CustomMeta::add(buffer, TIMING_META)?;
+    store_timing(timing, meta.mut_structure());
+    meta.mut_structure().set("field", field);
     Ok(())
 }
 

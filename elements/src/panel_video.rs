@@ -1,9 +1,8 @@
 //! Panel-domain video: its caps and its buffers.
 
 use gst_video::{VideoFormat, VideoInfo};
-use rasterchip_models::panel_video::{PanelField, Screen, ScreenKind, Timing};
+use rasterchip_models::panel_video::{PanelField, Screen, ScreenKind};
 
-use crate::meta;
 use crate::pool::FramePool;
 
 /// The most rows, and the most dots in one. A tube's row can be twice that.
@@ -52,24 +51,18 @@ pub fn screen(info: &VideoInfo) -> Screen {
     }
 }
 
-/// Copies a field into a buffer, with its duration and its timing meta, as field `number`.
-pub fn to_buffer(
+/// Copies a field's codes into a buffer.
+pub fn copy(
     field: &PanelField,
-    number: u64,
     caps: &gst::Caps,
     pool: &mut FramePool,
 ) -> Result<gst::Buffer, gst::FlowError> {
     // GStreamer starts each row on a multiple of four bytes.
     let (len, stride) = (field.screen.row_bytes(), field.screen.row_bytes().next_multiple_of(4));
-    let mut buffer = pool.frame(caps, stride * field.screen.rows, |bytes| {
+    pool.frame(caps, stride * field.screen.rows, |bytes| {
         for (row, codes) in bytes.chunks_mut(stride).zip(field.codes.chunks(len)) {
             row[..len].copy_from_slice(codes);
             row[len..].fill(0);
         }
-    })?;
-    let writable = buffer.make_mut();
-    writable.set_duration(gst::ClockTime::from_seconds_f64(field.duration_s));
-    let timing = Timing { field: number, ..field.timing.clone() };
-    meta::add_timing(writable, &timing).expect("the meta was registered with the elements");
-    Ok(buffer)
+    })
 }

@@ -25,6 +25,9 @@ pub enum Output<'a> {
 /// Receives what a stage gives.
 pub type Receiver<'a> = &'a mut dyn FnMut(Output);
 
+/// Takes the codes of the field that has just been given, and leaves any other vector in their place.
+pub type Exchange = Box<dyn FnMut(&mut Vec<u8>) + Send>;
+
 /// One stage of one chip, with its state.
 ///
 /// Its output must not depend on how the input is cut into runs.
@@ -47,6 +50,11 @@ pub trait Circuit: Send {
 
     /// Takes the next samples for the chip's sound input, if the stage has it.
     fn push_sound(&mut self, _samples: &[f32]) {}
+
+    /// Returns whether it will call `exchange` after each field, which it can if it keeps nothing in their codes.
+    fn offer_exchange(&mut self, _exchange: Exchange) -> bool {
+        false
+    }
 
     /// Takes the next run of samples.
     fn process(&mut self, input: &[&[f32]], output: Receiver);
@@ -171,6 +179,11 @@ impl Chain {
     /// Takes sound for the chip's own sound input, ahead of the samples that it goes with.
     pub fn push_sound(&mut self, samples: &[f32]) {
         self.slots.iter_mut().for_each(|slot| slot.circuit.push_sound(samples));
+    }
+
+    /// As [`Circuit::offer_exchange`]. It spares the caller a copy of each field.
+    pub fn offer_exchange(&mut self, exchange: Exchange) -> bool {
+        self.slots.last_mut().is_some_and(|slot| slot.circuit.offer_exchange(exchange))
     }
 
     /// Takes any number of samples.

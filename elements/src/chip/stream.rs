@@ -1,6 +1,7 @@
 //! Runs a chip's stages on one stream, and packs what they give into buffers.
 
-use std::sync::Arc;
+use std::collections::VecDeque;
+use std::sync::{Arc, Mutex};
 
 use rasterchip_models::blocks::Overlay;
 use rasterchip_models::chain::{Chain, Output};
@@ -11,6 +12,7 @@ use rasterchip_models::signal::Format;
 
 use super::Class;
 use crate::analog::{self, Collector};
+use crate::memory::Recycler;
 use crate::pool::FramePool;
 use crate::sound::{self, SoundCursor, SoundInput};
 use crate::timeline::Timeline;
@@ -37,6 +39,8 @@ struct Packer {
     timeline: Timeline,
     collector: Collector,
     pool: FramePool,
+    /// The memory of each field, if the chip hands that over. If not, it is copied to the pool's.
+    handed: Option<Arc<Mutex<VecDeque<gst::Memory>>>>,
     /// The number of the next field.
     fields: u64,
     /// The sound that has gathered, and how much went before it.
@@ -47,6 +51,21 @@ struct Packer {
 impl Stream {
     /// Starts a stream whose fields are counted on from `fields_before`.
     pub fn new(class: Class, format: Format, settings: &Settings, fields_before: u64) -> Self {
+        let mut chain = Chain::new(
+            Kernels::detect(),
+            class.chip,
+            class.first().stage..=class.last().stage,
+            format,
+            settings,
+        );
+        let (handed, recycler) = (Arc::<Mutex<VecDeque<_>>>::default(), Recycler::default());
+        let memories = handed.clone();
+        let hands_over = chain.offer_exchange(Box::new(move |codes| {
+            memories
+                .lock()
+                .unwrap()
+                .push_back(recycler.wrap(std::mem::replace(codes, recycler.take())));
+        }));
         let packer = Packer {
             class,
             settings: settings.clone(),
@@ -58,17 +77,11 @@ impl Stream {
             timeline: Timeline::new(format.rate),
             collector: Collector::default(),
             pool: FramePool::default(),
+            handed: hands_over.then_some(handed),
             fields: fields_before,
             sound: Default::default(),
             ready: Ready::new(),
         };
-        let chain = Chain::new(
-            Kernels::detect(),
-            class.chip,
-            class.first().stage..=class.last().stage,
-            format,
-            settings,
-        );
         Self { format, chain, received: 0, sound_cursor: SoundCursor::default(), packer }
     }
 
@@ -149,9 +162,16 @@ impl Packer {
                 let (_, caps) = self
                     .screen
                     .get_or_insert_with(|| (field.screen, panel_video::to_caps(field.screen)));
-                let mut buffer = panel_video::to_buffer(field, self.fields, caps, &mut self.pool);
-                let pts = self.timeline.at_seconds(field.time_s);
-                buffer.iter_mut().for_each(|buffer| buffer.make_mut().set_pts(pts));
+                let mut buffer = match self.handed {
+                    Some(_) => Ok(gst::Buffer::new()),
+                    None => panel_video::copy(field, caps, &mut self.pool),
+                };
+                for buffer in buffer.iter_mut().map(gst::Buffer::make_mut) {
+                    buffer.set_pts(self.timeline.at_seconds(field.time_s));
+                    buffer.set_duration(gst::ClockTime::from_seconds_f64(field.duration_s));
+                    meta::add_numbered_timing(buffer, &field.timing, self.fields)
+                        .expect("the meta was registered with the elements");
+                }
                 self.fields += 1;
                 self.ready.push((Some(caps.clone()), buffer));
             }
@@ -159,6 +179,13 @@ impl Packer {
     }
 
     fn take_ready(&mut self) -> Ready {
+        if let Some(handed) = &self.handed {
+            // Only fields are ready yet.
+            let fields = self.ready.iter_mut().flat_map(|(_, buffer)| buffer);
+            fields
+                .zip(handed.lock().unwrap().drain(..))
+                .for_each(|(field, memory)| field.make_mut().append_memory(memory));
+        }
         if let Some((caps, mut buffer)) =
             self.signal_caps.clone().zip(self.collector.take(&self.timeline))
         {

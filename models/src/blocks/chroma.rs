@@ -25,7 +25,7 @@ pub enum ColourSystem {
 }
 
 /// The shape of a band-pass.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum BandPass {
     /// Through one measured point on each side. Its Gaussian skirts are assumed.
     Skirts {
@@ -75,6 +75,11 @@ pub struct ChromaSpec {
 }
 
 impl ChromaSpec {
+    /// The turn of the hue, and the crystal's own in a sample, backwards.
+    fn turns(&self, rate: f64) -> [Complex64; 2] {
+        [self.hue_degrees.to_radians(), -TAU * self.crystal_hz / rate].map(Complex64::cis)
+    }
+
     /// Filtering before and after a mixer is one complex filter before it.
     fn design(&self, rate: f64) -> BandFilter {
         let points = if let Some(BandPass::Points(points)) = self.band_pass { points } else { &[] };
@@ -105,6 +110,7 @@ pub struct ChromaDecoder {
     rate: f64,
     spec: ChromaSpec,
     filter: BandFilter,
+    turns: [Complex64; 2],
     loops: ColourLoops,
     /// The VXO's phase at the start of the next line, in radians.
     phase: f64,
@@ -120,6 +126,7 @@ impl ChromaDecoder {
             rate,
             spec,
             filter: spec.design(rate),
+            turns: spec.turns(rate),
             loops: ColourLoops::default(),
             phase: 0.0,
             delay_line,
@@ -133,8 +140,12 @@ impl ChromaDecoder {
 
     /// Changes the figures. The loops keep their state.
     pub fn configure(&mut self, spec: ChromaSpec) {
-        self.filter = spec.design(self.rate);
-        self.spec = spec;
+        let shape =
+            |spec: &ChromaSpec| (spec.crystal_hz, spec.band_pass, spec.low_pass_hz, spec.reach_s);
+        if shape(&spec) != shape(&self.spec) {
+            self.filter = spec.design(self.rate);
+        }
+        (self.spec, self.turns) = (spec, spec.turns(self.rate));
     }
 
     /// Demodulates a line into padded rows of U and V.
@@ -149,13 +160,15 @@ impl ChromaDecoder {
         [u, v]: [&mut [f32]; 2],
     ) -> [f64; 2] {
         let spec = self.spec;
-        let hue = spec.hue_degrees.to_radians();
+        let [hue, crystal] = self.turns;
         let step = self.loops.vxo_step(spec.crystal_hz, self.rate);
+        // The VXO is pulled so little that two terms of its series are exact.
+        let pull = step - TAU * spec.crystal_hz / self.rate;
         // U rides on the sine, so the analytic signal is turned a quarter ahead.
         let mixer = Mixer {
             taps: &self.filter.taps,
-            start: Complex64::I * Complex64::cis(-self.phase - hue),
-            step: Complex64::cis(-step),
+            start: Complex64::I * Complex64::cis(-self.phase) * hue.conj(),
+            step: crystal * Complex64::new(1.0 - pull * pull / 2.0, -pull),
         };
         match source {
             ChromaSource::Open => [&mut *u, &mut *v].into_iter().for_each(|row| row.fill(0.0)),
@@ -185,7 +198,7 @@ impl ChromaDecoder {
                 } else {
                     gated.norm_sqr()
                 };
-                self.loops.update(&spec.loops, pal, gated * Complex64::cis(hue), power.sqrt());
+                self.loops.update(&spec.loops, pal, gated * hue, power.sqrt());
             }
             (None, _) => self.loops.update(&spec.loops, pal, Complex64::ZERO, 0.0),
             // The gate stays shut through the vertical interval, and the loops hold.

@@ -3,7 +3,7 @@
 use super::{
     Clamp, ColourMatrix, Line, LineSplitter, LineStage, LineWork, LumaSpec, SyncRoute, SyncSpec,
 };
-use crate::dsp::{Filter, Kernels, Row};
+use crate::dsp::{Designed, Filter, Kernels, Row};
 use crate::registers::Settings;
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal};
 
@@ -34,13 +34,6 @@ pub struct ComponentConfig {
 /// Decodes a chip's settings, for a stream in a format.
 pub type ComponentSpec = fn(&Settings, Format) -> ComponentConfig;
 
-fn design(config: &ComponentConfig, format: Format) -> [Filter; 3] {
-    let gain = if config.colour.is_some() { 1.0 } else { RGB_GAIN };
-    let board = ComponentDecoder::board_gains(format.signal);
-    [0, 1, 2]
-        .map(|pin| config.paths[pin.min(1)].design(format.rate.into()).amplified(gain * board[pin]))
-}
-
 /// The decoder stage of a chip with component inputs.
 pub struct ComponentDecoder {
     kernels: Kernels,
@@ -48,7 +41,7 @@ pub struct ComponentDecoder {
     format: Format,
     config: ComponentConfig,
     /// For G/Y, B/B-Y and R/R-Y, with the gain from the stream to the output.
-    filters: [Filter; 3],
+    filters: [Designed<(LumaSpec, f64), Filter>; 3],
     clamps: [Clamp; 3],
     /// Red, green and blue, or what the matrix makes them from.
     rows: [Row; 3],
@@ -97,7 +90,12 @@ impl ComponentDecoder {
 impl LineWork for ComponentDecoder {
     fn retune(&mut self, settings: &Settings, splitter: &mut LineSplitter) {
         self.config = (self.decode)(settings, self.format);
-        self.filters = design(&self.config, self.format);
+        let (gain, rate) =
+            (if self.config.colour.is_some() { 1.0 } else { RGB_GAIN }, self.format.rate.into());
+        for (pin, board) in Self::board_gains(self.format.signal).into_iter().enumerate() {
+            let figures = (self.config.paths[pin.min(1)], gain * board);
+            self.filters[pin].update(figures, |(path, gain)| path.design(rate).amplified(*gain));
+        }
         splitter.select_sync(self.config.sync, self.config.route);
     }
 

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use crate::dsp::{Filter, from_db};
 
 /// A notch. Its Gaussian shape is assumed.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Trap {
     /// Its centre.
     pub centre_hz: f64,
@@ -28,7 +28,7 @@ impl Trap {
 
 /// An aperture corrector: the second derivative of a Gaussian, which puts one overshoot either
 /// side of an edge. That shape is assumed.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Peaking {
     /// Where it acts most.
     pub peak_hz: f64,
@@ -44,7 +44,7 @@ impl Peaking {
 }
 
 /// A trap, an aperture corrector and a second-order low-pass.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LumaSpec {
     /// The trap, if the signal goes through it.
     pub trap: Option<Trap>,

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use crate::dsp::Kernels;
 
 /// Peaking by the differences from an earlier and a later copy of the signal.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DelayPeaking {
     /// Where it acts most. Each copy is half a cycle of this away.
     pub peak_hz: f64,
@@ -46,6 +46,15 @@ impl EdgeSteepener {
     /// How many samples it reads on either side.
     pub fn reach(&self) -> usize {
         self.delay as usize + 1
+    }
+
+    /// Does [`Self::apply`] into `spare`, or lends the input itself if that would be the same.
+    pub fn lend<'a>(&self, kernels: Kernels, input: &'a [f32], spare: &'a mut [f32]) -> &'a [f32] {
+        if self.gain == 0.0 {
+            return &input[self.reach()..][..spare.len()];
+        }
+        self.apply(kernels, input, spare);
+        spare
     }
 
     /// Works on `input`, which is longer than `output` by its reach on each side.

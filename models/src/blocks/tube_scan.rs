@@ -1,11 +1,14 @@
 //! The timing stage of a picture-tube chip: it locks to sync, cuts the drive signal into scan
 //! lines, and notes the deflection of each.
 
+mod codes;
+
+use self::codes::{Codes, blank_flyback, pack};
 use super::{Flywheel, FlywheelMode, Retrace, Smoother, SweptLine, read_beams};
-use crate::chain::{Circuit, Output, Receiver};
-use crate::dsp::{Fifo, Kernels, Row};
+use crate::chain::{Circuit, Exchange, Output, Receiver};
+use crate::dsp::{Kernels, Row};
 use crate::panel_video::{
-    CODES_PER_VOLT, PanelField, Screen, ScreenKind, Sweep, Timing, TubeTiming, VM_BIAS_VOLTS,
+    CODES_PER_VOLT, PanelField, Screen, ScreenKind, Sweep, Timing, TubeTiming,
 };
 use crate::registers::{Meter, Settings};
 use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard};
@@ -83,9 +86,7 @@ pub struct TubeScanner<D> {
     rate: f64,
     deflection: D,
     flywheel: Flywheel,
-    /// Red, green, blue, and velocity modulation if there is any.
-    fifo: Fifo,
-    has_vm: bool,
+    input: Codes,
     current: f64,
     eht_load: Smoother,
     field: PanelField,
@@ -94,45 +95,29 @@ pub struct TubeScanner<D> {
     open: bool,
     /// The total length of its lines so far.
     elapsed: f64,
-    no_vm: Row,
+    /// A line in volts again, for its beam current.
+    volts: [Row; 4],
+    exchange: Option<Exchange>,
 }
 
-/// One sample of panel-domain video, with no velocity modulation.
-fn pack([red, green, blue]: [f32; 3]) -> [u8; 8] {
-    let codes = [red, green, blue, VM_BIAS_VOLTS]
-        .map(|volts| ((volts * CODES_PER_VOLT).round() as u16).to_le_bytes());
-    std::array::from_fn(|byte| codes[byte / 2][byte % 2])
-}
-
-/// Blanks the flybacks at both ends of a row, of which the first is about column `middle`.
-fn blank_flyback(codes: &mut [u8], middle: f64, period: f64, volts: [f32; 3]) {
-    let (samples, blank) = (codes.as_chunks_mut::<8>().0, pack(volts));
-    let red = |sample: &[u8; 8]| u16::from_le_bytes([sample[0], sample[1]]);
-    for middle in [middle, middle + period] {
-        let [start, end] = [-0.5, 0.5].map(|side| {
-            ((middle + side * TubeTiming::FLYBACK_SHARE * period).round() as usize)
-                .min(samples.len())
-        });
-        // What the driver has blanked already stays as it is.
-        samples[start..end]
-            .iter_mut()
-            .filter(|sample| red(sample) > red(&blank))
-            .for_each(|sample| *sample = blank);
-    }
+/// Appends some samples of one level.
+fn extend_with(codes: &mut Vec<u8>, count: usize, volts: [f32; 3]) {
+    let start = codes.len();
+    codes.resize(start + 8 * count, 0);
+    codes[start..].as_chunks_mut().0.fill(pack(volts));
 }
 
 impl<D: Deflection> TubeScanner<D> {
     /// Makes a scanner for a drive signal.
     pub fn new(kernels: Kernels, deflection: D, format: Format) -> Self {
         let (rate, mode) = (f64::from(format.rate), deflection.mode());
-        let has_vm = format.signal == Signal::DriveVm;
+
         Self {
             kernels,
             rate,
             flywheel: Flywheel::new(kernels, mode.flywheel, rate),
             deflection,
-            fifo: Fifo::new(kernels, 3 + usize::from(has_vm), 0),
-            has_vm,
+            input: Codes::new(kernels, format.signal),
             current: 0.0,
             eht_load: Smoother::default(),
             field: PanelField {
@@ -145,7 +130,8 @@ impl<D: Deflection> TubeScanner<D> {
             fields: 0,
             open: false,
             elapsed: 0.0,
-            no_vm: Row::default(),
+            volts: Default::default(),
+            exchange: None,
         }
     }
 
@@ -156,7 +142,7 @@ impl<D: Deflection> TubeScanner<D> {
             let columns = mode.screen(self.rate).columns.max(self.field.screen.columns);
             if start >= end
                 || self.flywheel.known_at().max(start + columns as f64 + 1.0)
-                    > self.fifo.end() as f64
+                    > self.input.end() as f64
             {
                 return;
             }
@@ -176,8 +162,9 @@ impl<D: Deflection> TubeScanner<D> {
         let (raster, odd) = (mode.standard.raster(), line.elapsed == 0.0);
         let (field, line_s) = (&mut self.field, line.period / self.rate);
         field.screen = mode.screen(self.rate);
-        field.codes.resize(field.screen.rows * field.screen.row_bytes(), 0);
-        self.no_vm.reserve(field.screen.columns);
+        field.codes.clear();
+        field.codes.reserve(field.screen.rows * field.screen.row_bytes());
+        self.volts.iter_mut().for_each(|row| row.reserve(field.screen.columns));
 
         let nominal_s = f64::from(mode.field_rate.1) / f64::from(mode.field_rate.0);
         let off_standard =
@@ -212,33 +199,28 @@ impl<D: Deflection> TubeScanner<D> {
         sweep.flyback = (line.start - first + f64::from(sweep.flyback) * line.period) as f32;
         sweep.eht_load = self.eht_load.level as f32;
 
-        let codes =
-            &mut self.field.codes[tube.sweeps.len() * screen.row_bytes()..][..screen.row_bytes()];
-        let current = match blanking {
-            Blanking::Line(volts) => {
-                codes.as_chunks_mut().0.fill(pack(volts));
-                0.0
-            }
-            _ => {
-                let plane = |plane: usize| self.fifo.get(plane, first as i64, screen.columns);
-                let (rgb, vm) = (
-                    [0, 1, 2].map(plane),
-                    if self.has_vm { plane(3) } else { &self.no_vm[..screen.columns] },
+        let (codes, start) = (&mut self.field.codes, tube.sweeps.len() * screen.row_bytes());
+        let current = if let Blanking::Line(volts) = blanking {
+            extend_with(codes, screen.columns, volts);
+            0.0
+        } else {
+            let row = self.input.get(first as i64, screen.columns);
+            codes.extend_from_slice(row);
+            if let Blanking::Flyback(volts) = blanking {
+                blank_flyback(
+                    codes[start..].as_chunks_mut().0,
+                    sweep.flyback.into(),
+                    line.period,
+                    volts,
                 );
-                self.kernels.pack_quads(
-                    [rgb[0], rgb[1], rgb[2], vm],
-                    CODES_PER_VOLT,
-                    VM_BIAS_VOLTS,
-                    codes,
-                );
-                if let Blanking::Flyback(volts) = blanking {
-                    blank_flyback(codes, sweep.flyback.into(), line.period, volts);
-                }
-                if tube.sweeps.len().is_multiple_of(READ_EVERY) {
-                    self.current = read_beams(self.kernels, rgb, tube.cutoff_volts).current;
-                }
-                self.current
             }
+            if tube.sweeps.len().is_multiple_of(READ_EVERY) {
+                let volts = self.volts.each_mut().map(|plane| &mut plane[..screen.columns]);
+                self.kernels.unpack_quads(row, CODES_PER_VOLT.recip(), volts);
+                let rgb = [0, 1, 2].map(|colour| &self.volts[colour][..screen.columns]);
+                self.current = read_beams(self.kernels, rgb, tube.cutoff_volts).current;
+            }
+            self.current
         };
         self.eht_load.follow(current, line.period / self.rate / EHT_S);
 
@@ -264,10 +246,10 @@ impl<D: Deflection> TubeScanner<D> {
         timing.line_hz = self.rate / tube.line_columns;
         timing.source_lines.resize(screen.rows, -1);
         tube.sweeps.resize(screen.rows, tube.sweeps[written - 1]);
-        let rest = &mut self.field.codes[written * screen.row_bytes()..];
-        rest.as_chunks_mut().0.fill(pack([0.0; 3]));
+        extend_with(&mut self.field.codes, (screen.rows - written) * screen.columns, [0.0; 3]);
         self.fields += 1;
         output(Output::Field(&self.field));
+        self.exchange.iter_mut().for_each(|exchange| exchange(&mut self.field.codes));
     }
 }
 
@@ -285,22 +267,21 @@ impl<D: Deflection> Circuit for TubeScanner<D> {
         self.deflection.meter(meter)
     }
 
+    fn offer_exchange(&mut self, exchange: Exchange) -> bool {
+        self.exchange = Some(exchange);
+        true
+    }
+
     fn process(&mut self, input: &[&[f32]], output: Receiver) {
         self.flywheel.read(input[Signal::SYNC_PLANE]);
-        self.fifo.release(self.flywheel.line_start() as i64);
-        self.fifo.push(&[
-            input[0],
-            input[1],
-            input[2],
-            input[input.len().min(Signal::VM_PLANE + 1) - 1],
-        ]);
+        self.input.push(input, self.flywheel.line_start() as i64);
         self.run(f64::MAX, output);
     }
 
     fn finish(&mut self, output: Receiver) {
-        let (end, rest) = (self.fifo.end(), vec![LOGIC_VOLTS; (self.rate * 200e-6) as usize]);
+        let (end, rest) = (self.input.end(), vec![LOGIC_VOLTS; (self.rate * 200e-6) as usize]);
         self.flywheel.read(&rest);
-        self.fifo.pad(rest.len());
+        self.input.pad(rest.len());
         self.run(end as f64 - self.field.screen.columns as f64 / 2.0, output);
         // A field that has barely begun has no picture.
         if self.field.timing.source_lines.len() > self.field.screen.rows / 2 {

@@ -54,3 +54,15 @@ impl Workers {
         });
     }
 }
+
+/// Scratch memory for each thread at work, which is kept from field to field.
+#[derive(Debug, Default)]
+pub(super) struct Spares<T>(Mutex<Vec<T>>);
+
+impl<T: Default> Spares<T> {
+    pub fn lend(&self, work: impl FnOnce(&mut T)) {
+        let mut spare = self.0.lock().unwrap().pop().unwrap_or_default();
+        work(&mut spare);
+        self.0.lock().unwrap().push(spare);
+    }
+}

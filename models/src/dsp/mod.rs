@@ -1,5 +1,6 @@
 //! Arithmetic that knows nothing of video: kernels, filter design, resampling and buffering.
 
+mod designed;
 mod fifo;
 mod filter;
 mod kernels;
@@ -8,6 +9,7 @@ mod resample;
 mod row;
 mod stepper;
 
+pub use designed::Designed;
 pub use fifo::Fifo;
 pub(crate) use fifo::RAIL_VOLTS;
 pub use filter::{BandFilter, Filter, PhasedFilter, gaussian_low_pass};
@@ -38,7 +40,11 @@ pub fn interpolate(points: &[(f64, f64)], x: f64) -> f64 {
 
 /// The arithmetic mean, or zero for no samples.
 pub fn mean(samples: &[f32]) -> f32 {
-    samples.iter().sum::<f32>() / samples.len().max(1) as f32
+    // Four sums need not wait for each other.
+    let (fours, rest) = samples.as_chunks::<4>();
+    let sums =
+        fours.iter().fold([0.0; 4], |sums, four| std::array::from_fn(|at| sums[at] + four[at]));
+    sums.iter().chain(rest).sum::<f32>() / samples.len().max(1) as f32
 }
 
 /// A step from 0 to 1 along half a cosine, as `x` goes from -0.5 to 0.5.

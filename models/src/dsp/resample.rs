@@ -1,6 +1,7 @@
 //! Fixed resampling of one row to another length.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::Row;
 
@@ -52,6 +53,8 @@ pub(super) struct Window {
 #[derive(Debug)]
 pub struct Resampler {
     pub(super) windows: Vec<Window>,
+    /// The windows again, in runs of one shape.
+    pub(super) runs: Vec<Range<usize>>,
     /// For each step of each window, one weight an output.
     pub(super) weights: Row,
 }
@@ -87,6 +90,23 @@ impl Resampler {
         };
         let mut windows: Vec<Window> = outputs.chunks(GROUP).filter_map(shortest).collect();
 
+        // One step more, with no weight, costs less than a change of shape.
+        let mut counts = HashMap::<_, usize>::new();
+        windows
+            .iter()
+            .for_each(|window| *counts.entry((window.steps, window.sliding)).or_default() += 1);
+        for window in &mut windows {
+            let longer = counts
+                .get(&(window.steps + 1, window.sliding))
+                .is_some_and(|&count| 4 * count > outputs.len() / GROUP);
+            let end = window.start + window.steps + if window.sliding { GROUP } else { 1 };
+            window.steps += usize::from(longer && end <= inputs);
+        }
+        let lengths =
+            windows.chunk_by(|a, b| (a.steps, a.sliding) == (b.steps, b.sliding)).map(<[_]>::len);
+        let runs =
+            lengths.scan(0, |end, len| Some(std::mem::replace(end, *end + len)..*end)).collect();
+
         // At a simple ratio the groups repeat, and sharing their weights keeps those in cache.
         let mut known: HashMap<Vec<i32>, usize> = HashMap::new();
         let mut all = Vec::new();
@@ -106,6 +126,6 @@ impl Resampler {
         }
         let mut weights = Row::new(all.len());
         weights.copy_from_slice(&all);
-        Self { windows, weights }
+        Self { windows, runs, weights }
     }
 }

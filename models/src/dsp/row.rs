@@ -13,8 +13,14 @@ pub struct Row {
 impl Row {
     /// Makes `len` zeros.
     pub fn new(len: usize) -> Self {
+        Self::aligned_at(len, 0)
+    }
+
+    /// The same, with another sample than the first at the start of a cache line.
+    pub fn aligned_at(len: usize, sample: usize) -> Self {
         let mut store = vec![0.0; len + LINE];
-        let start = store.as_ptr().align_offset(LINE * size_of::<f32>()).min(LINE);
+        let start =
+            store.as_ptr().wrapping_add(sample).align_offset(LINE * size_of::<f32>()).min(LINE);
         store.truncate(start + len);
         Self { store, start }
     }

@@ -73,8 +73,9 @@ impl Settings {
 
     /// The gain of an attenuator, which is linear between points of raw value and decibels.
     pub fn gain(&self, field: &Field, curve_db: &[(f64, f64)]) -> f64 {
-        let curve: Vec<_> = curve_db.iter().map(|&(raw, db)| (raw, from_db(db))).collect();
-        self.along(field, &curve)
+        let above = curve_db.partition_point(|point| point.0 <= self.get(field).into());
+        let near = [above.saturating_sub(1), above.min(curve_db.len() - 1)];
+        self.along(field, &near.map(|at| (curve_db[at].0, from_db(curve_db[at].1))))
     }
 
     /// Sets a field to as many low bits of `raw` as it has.

@@ -67,11 +67,13 @@ pub struct Encoder {
     /// The samples of a line that carry the picture.
     active: Range<usize>,
     /// The subcarrier's sine and cosine along a line that starts at zero phase.
-    carrier: [Vec<f32>; 2],
+    carrier: [Row; 2],
     /// Those two under the burst's envelope.
     burst: [Vec<f32>; 2],
     fields: u64,
     planes: Vec<Row>,
+    /// The shape of the last line's sync, and where its picture was. The planes still hold the rest.
+    last_line: Option<(usize, Range<usize>)>,
 }
 
 impl Encoder {
@@ -96,9 +98,11 @@ impl Encoder {
         let start = samples(raster.picture_start_s);
 
         let carrier = [f64::sin, f64::cos].map(|wave| {
-            (0..line_len)
-                .map(|i| wave(TAU * raster.subcarrier_hz() * i as f64 / rate) as f32)
-                .collect::<Vec<_>>()
+            let mut row = Row::aligned_at(line_len, start);
+            row.iter_mut().zip(0..).for_each(|(x, i)| {
+                *x = wave(TAU * raster.subcarrier_hz() * f64::from(i) / rate) as f32
+            });
+            row
         });
         let burst_s = raster.burst_cycles / raster.subcarrier_hz();
         let envelope = |i: usize| {
@@ -117,7 +121,8 @@ impl Encoder {
                 .map(|wave| (0..start).map(|i| wave[i] * envelope(i)).collect()),
             carrier,
             fields: 0,
-            planes: (0..config.format.planes()).map(|_| Row::new(line_len)).collect(),
+            planes: (0..config.format.planes()).map(|_| Row::aligned_at(line_len, start)).collect(),
+            last_line: None,
         }
     }
 
@@ -151,8 +156,15 @@ impl Encoder {
             raster.even_offset() + 1..=raster.lines
         };
         for line in lines {
-            self.draw_blanking(line);
-            self.draw_logic(line);
+            // The picture and its black level cover all of their part of the line.
+            let drawn = raster.picture_row(line).map_or(0..0, |_| self.shown(line));
+            let shape = (self.sync.shape(line), drawn.clone());
+            if self.last_line.replace(shape.clone()) != Some(shape) {
+                self.draw_blanking(line, drawn);
+                self.draw_wires(line);
+            }
+            self.draw_burst(line);
+            self.draw_field_planes(line);
             if let Some(row) = raster.picture_row(line) {
                 self.draw_picture(picture, line, row);
             }
@@ -191,13 +203,10 @@ impl Encoder {
         (Complex64::cis(TAU * turns), if switched { -1.0 } else { 1.0 })
     }
 
-    fn draw_blanking(&mut self, line: u32) {
+    fn draw_blanking(&mut self, line: u32, drawn: Range<usize>) {
         let signal = self.config.format.signal;
         let sync_plane =
             (self.config.format.sync == SyncWires::Embedded).then_some(signal.sync_plane());
-        // The picture and its black level cover all of their part of the line.
-        let drawn =
-            self.config.standard.raster().picture_row(line).map_or(0..0, |_| self.shown(line));
         for (index, plane) in self.planes[..signal.planes()].iter_mut().enumerate() {
             match (Some(index) == sync_plane, self.sync.waveform(line)) {
                 (true, sync) => {
@@ -210,10 +219,19 @@ impl Encoder {
                 }
             }
         }
+    }
 
-        if let Some(plane) =
-            self.chroma_plane().filter(|_| self.sync.has_burst(self.fields / 2, line))
+    fn draw_burst(&mut self, line: u32) {
+        let Some(plane) = self.chroma_plane() else { return };
+        let before = &mut self.planes[plane][..self.active.start];
+        if plane == self.config.format.signal.sync_plane()
+            && self.config.format.sync == SyncWires::Embedded
         {
+            before.copy_from_slice(&self.sync.waveform(line)[..self.active.start]);
+        } else {
+            before.fill(0.0);
+        }
+        if self.sync.has_burst(self.fields / 2, line) {
             let (phase, v_sign) = self.colour_phase(line);
             let pal = self.config.standard == Standard::Pal;
             let burst = phase
@@ -224,7 +242,7 @@ impl Encoder {
         }
     }
 
-    fn draw_logic(&mut self, line: u32) {
+    fn draw_wires(&mut self, line: u32) {
         let format = self.config.format;
         let levels =
             if self.config.positive_sync { [LOGIC_VOLTS, 0.0] } else { [0.0, LOGIC_VOLTS] };
@@ -236,7 +254,10 @@ impl Encoder {
             }
             _ => {}
         }
-        if let [drive, flag] = &mut self.planes[format.field_planes()] {
+    }
+
+    fn draw_field_planes(&mut self, line: u32) {
+        if let [drive, flag] = &mut self.planes[self.config.format.field_planes()] {
             self.sync.draw_vertical(line, [0.0, LOGIC_VOLTS], drive);
             // The flag changes a line early, so that it is steady when PAL's even field begins.
             let raster = self.config.standard.raster();

@@ -246,8 +246,11 @@ impl Scaler {
         [a, b, c]: [&mut [f32]; 3],
     ) {
         self.blend_rows(picture, row - self.rows.start, &compose(&TO_DIFFERENCES, matrix));
-        self.kernels.resample(&self.source[0], &self.luma, a);
-        self.kernels.resample_pair([&self.source[1], &self.source[2]], &self.luma, [b, c]);
+        self.kernels.resample_three(
+            self.source.each_ref().map(|row| &row[..]),
+            &self.luma,
+            [a, b, c],
+        );
     }
 
     fn blend_rows(&mut self, picture: &Picture, index: usize, from_rgb: &Matrix) {

@@ -84,6 +84,11 @@ impl SyncPattern {
         Self { standard, lines: lines.collect(), shapes }
     }
 
+    /// A number that is the same for lines with the same sync.
+    pub fn shape(&self, line: u32) -> usize {
+        self.lines[line as usize - 1]
+    }
+
     /// The waveform of a line, counted from 1.
     pub fn waveform(&self, line: u32) -> &[f32] {
         &self.shapes[self.lines[line as usize - 1]].1

@@ -1,5 +1,6 @@
 //! The models, against the standards and the datasheets.
 
+mod allocation;
 mod an5163k;
 mod broadcast;
 mod bus;

@@ -77,8 +77,9 @@ fn late_fields_are_not_drawn_and_the_next_are_as_they_would_have_been() {
 fn fields_come_from_a_pool() {
     for part in PARTS {
         let playing = Playing::new(&format!("videotestsrc ! {SMALL} ! {part}"));
-        let mut places: Vec<_> =
-            (0..20).map(|_| playing.pull().unwrap().buffer().unwrap().as_ptr()).collect();
+        let mut places: Vec<_> = (0..20)
+            .map(|_| playing.pull().unwrap().buffer().unwrap().map_readable().unwrap().as_ptr())
+            .collect();
         places.sort_unstable();
         places.dedup();
         assert!(places.len() <= 6, "{part}: {}", places.len());

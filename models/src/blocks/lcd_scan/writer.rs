@@ -90,11 +90,17 @@ impl PanelWriter {
             / raster.line_hz();
         timing.source_lines.clear();
         timing.source_lines.resize(screen.rows, -1);
+        let (mut panel, mut pins) =
+            (std::mem::take(&mut timing.lcd.panel), std::mem::take(&mut timing.lcd.pins));
+        panel.clone_from(&pulses.panel);
+        pins.clone_from(&pulses.pins);
         timing.lcd = LcdTiming {
+            panel,
+            pins,
             started: field.started,
             inverted: config.inversion != Inversion::Off && (self.fields + slow_turns) % 2 == 1,
             mask_rows: config.rows.mask_rows as i32,
-            ..pulses.clone()
+            ..*pulses
         };
         let time_s = start / self.rate - timing.first_line_s;
         let last_fields =

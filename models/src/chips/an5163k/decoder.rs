@@ -9,7 +9,7 @@ use crate::blocks::{
     SyncSource, SyncSpec, Trap,
 };
 use crate::chain::Circuit;
-use crate::dsp::{Filter, Kernels, Row, interpolate};
+use crate::dsp::{Designed, Filter, Kernels, Row, interpolate};
 use crate::registers::Settings;
 use crate::signal::{Format, Signal, Standard};
 
@@ -100,7 +100,7 @@ fn chroma_spec(settings: &Settings, rate: f64) -> ChromaSpec {
 struct Decoder {
     kernels: Kernels,
     format: Format,
-    luma: Filter,
+    luma: Designed<LumaSpec, Filter>,
     /// Of luma and of chroma, in samples.
     delays: [usize; 2],
     chroma: ChromaDecoder,
@@ -120,7 +120,7 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
     let decoder = Decoder {
         kernels,
         format,
-        luma: Filter::default(),
+        luma: Designed::default(),
         delays: [0; 2],
         chroma: ChromaDecoder::new(kernels, chroma_spec(settings, rate), rate),
         clamp: Clamp::default(),
@@ -156,7 +156,10 @@ impl LineWork for Decoder {
             strength: settings.gain(&SHARPNESS, SHARPNESS_DB) - 1.0,
         };
         let trap = (self.format.signal != Signal::Yc).then_some(TRAP);
-        self.luma = LumaSpec { trap, peaking: Some(peaking), bandwidth_hz: LUMA_HZ }.design(rate);
+        self.luma
+            .update(LumaSpec { trap, peaking: Some(peaking), bandwidth_hz: LUMA_HZ }, |spec| {
+                spec.design(rate)
+            });
         let spec = chroma_spec(settings, rate);
         self.delays = [
             (DELAYS_S[usize::from(settings.get(&DELAY_LINE_SW))] * rate).round() as usize,

@@ -105,7 +105,8 @@ struct Decoder {
     clamps: [Clamp; 3],
     stretch: BlackStretch,
     scratch: [Row; 2],
-    /// Y, Cb and Cr until the matrix, and VM_OUT.
+    luma: Row,
+    /// Red, green, blue and VM_OUT.
     rows: [Row; 4],
 }
 
@@ -126,6 +127,7 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
         clamps: Default::default(),
         stretch: BlackStretch::default(),
         scratch: [splitter.capacity(); 2].map(Row::new),
+        luma: Row::new(splitter.capacity()),
         rows: [splitter.capacity(); 4].map(Row::new),
     };
     Box::new(LineStage::new(splitter, decoder, settings))
@@ -139,7 +141,7 @@ impl Decoder {
         let [sharp, spare] = self.scratch.each_mut().map(|row| &mut row[..len + 2 * margin]);
         let filter = &tuning.luma.sharpness;
         kernels.convolve(splitter.window(line, 0, filter.reach() + margin, 0), &filter.taps, sharp);
-        if let Some(filter) = &tuning.luma.colour_dependent {
+        if let Some(filter) = &*tuning.luma.colour_dependent {
             kernels.convolve(
                 splitter.window(line, 0, filter.reach() + margin, 0),
                 &filter.taps,
@@ -148,22 +150,24 @@ impl Decoder {
             let (cr, full_cr) = (splitter.window(line, 2, margin, 0), INPUT_VOLTS as f32 / 2.0);
             kernels.add_gated(spare, cr, self.clamps[2].level(), full_cr.recip(), sharp);
         }
-        tuning.lti.apply(kernels, sharp, &mut spare[..len]);
+        let steep = tuning.lti.lend(kernels, sharp, &mut spare[..len]);
 
         let [from, to] = DETECTED_SHARE.map(|share| share * tuning.line_s);
         if let Some(picture) = line
             .gate(from, to)
             .filter(|_| tuning.detects && tuning.picture_lines.contains(&line.count))
         {
-            self.stretch.detect(kernels, &spare[picture], black, tuning.line_s);
+            self.stretch.detect(kernels, &steep[picture], black, tuning.line_s);
         }
-        kernels.transfer(spare, &self.stretch.curve(black), &mut self.rows[0][..len]);
+        kernels.transfer(steep, &self.stretch.curve(black), &mut self.luma[..len]);
     }
 
     fn velocity_modulation(&mut self, splitter: &LineSplitter, line: &Line) {
         let [slope, vm] =
             [&mut self.scratch[0], &mut self.rows[3]].map(|row| &mut row[..line.padded_len()]);
-        let Some((filter, curve)) = &self.tuning.luma.vm else { return self.kernels.fill(0.0, vm) };
+        let LumaFilters { slope: filter, vm: Some(curve), .. } = &self.tuning.luma else {
+            return self.kernels.fill(0.0, vm);
+        };
         self.kernels.convolve(splitter.window(line, 0, filter.reach(), 0), &filter.taps, slope);
         self.kernels.transfer(slope, curve, vm);
     }
@@ -187,7 +191,7 @@ impl LineWork for Decoder {
         self.tuning = Tuning {
             line_s,
             clamp: scan::clamp(settings).map(|share| share * line_s),
-            luma: LumaFilters::new(settings, self.rate),
+            luma: std::mem::take(&mut self.tuning.luma),
             lti: steepener(settings, bands::LTI, [LTI_LEV, LTI_MODE], self.rate),
             cti: steepener(settings, bands::CTI, [CTI_LEV, CTI_MODE], self.rate),
             detects,
@@ -200,6 +204,7 @@ impl LineWork for Decoder {
             colour: colour_matrix(settings, saturation, settings.along(&HUE, HUE_DEGREES)),
             aging: aging.map(|mode| (mode.1 * WHITE_VOLTS) as f32),
         };
+        self.tuning.luma.retune(settings, self.rate);
         let knee_ire = if detects { KNEE_IRE[usize::from(settings.get(&DPIC_LEV))] } else { 0.0 };
         self.stretch.knee_volts = knee_ire / 100.0 * INPUT_VOLTS;
         self.stretch.most = MAX_STRETCH;
@@ -224,13 +229,13 @@ impl LineWork for Decoder {
         }
         self.luma(splitter, line);
         self.velocity_modulation(splitter, line);
-        for plane in 1..3 {
-            let input = splitter.window(line, plane, self.tuning.cti.reach(), 0);
-            self.tuning.cti.apply(self.kernels, input, &mut self.rows[plane][..len]);
-        }
-        let matrix = self.matrix();
-        let [y, cb, cr, _] = self.rows.each_mut().map(|row| &mut row[..len]);
-        self.kernels.matrix(&matrix, [y, cb, cr]);
+        let (matrix, cti, [blue_spare, red_spare]) =
+            (self.matrix(), self.tuning.cti, &mut self.scratch);
+        let [cb, cr] = [(1, blue_spare), (2, red_spare)].map(|(plane, spare)| {
+            cti.lend(self.kernels, splitter.window(line, plane, cti.reach(), 0), &mut spare[..len])
+        });
+        let [red, green, blue, _] = self.rows.each_mut().map(|row| &mut row[..len]);
+        self.kernels.matrix_into([&self.luma, cb, cr], &matrix, [red, green, blue]);
         &self.rows
     }
 }

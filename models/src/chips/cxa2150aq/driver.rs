@@ -145,6 +145,22 @@ impl Driver {
             Transfer { gain: 1.0, limits: [f32::MIN, tuning.limit], ..Transfer::default() },
             self.inputs[1].overlay.is_some(),
         );
+        let (references, bottom_volts) =
+            (self.cutoffs.reference_volts(), tuning.levels.bottom(&self.cutoffs));
+        let curves =
+            [0, 1, 2].map(|colour| tuning.output(colour, references[colour], bottom_volts[colour]));
+        // With nothing between the gain and γ, they merge too.
+        if !keyed && !keyed_later && tuning.dynamic_colour.is_none() {
+            for (colour, output) in outputs.into_iter().enumerate() {
+                let curve = curves[colour].behind(
+                    (gain * tuning.gains[colour]).max(1e-6) as f32,
+                    black,
+                    tuning.limit,
+                );
+                kernels.transfer(splitter.plane(line, colour), &curve, output);
+            }
+            return;
+        }
         for (colour, scaled) in scaled.iter_mut().enumerate() {
             let curve = Transfer {
                 offset: black,
@@ -168,10 +184,8 @@ impl Driver {
         if let Some(gains) = tuning.dynamic_colour {
             kernels.tint(0.75, DYNAMIC_SOFTNESS, gains, scaled.each_mut().map(|row| &mut **row));
         }
-        let bottom_volts = tuning.levels.bottom(&self.cutoffs);
-        for (colour, reference_volts) in self.cutoffs.reference_volts().into_iter().enumerate() {
-            let curve = tuning.output(colour, reference_volts, bottom_volts[colour]);
-            kernels.transfer(scaled[colour], &curve, outputs[colour]);
+        for (colour, curve) in curves.iter().enumerate() {
+            kernels.transfer(scaled[colour], curve, outputs[colour]);
         }
     }
 
@@ -194,7 +208,7 @@ impl Driver {
         let at = |sample: f64| (sample as usize).min(line.len);
         let levels = self.tuning.levels.line(&self.cutoffs).into_iter().chain([0.0]);
         for (row, level) in self.rows.iter_mut().zip(levels) {
-            row[at(start)..at(end)].fill(level);
+            self.kernels.fill(level, &mut row[at(start)..at(end)]);
             row[at(period + start)..line.len].fill(level);
         }
     }

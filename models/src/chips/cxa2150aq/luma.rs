@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::bands;
 use super::registers::*;
 use crate::blocks::{DelayPeaking, LumaSpec};
-use crate::dsp::{PhasedFilter, Transfer, from_db};
+use crate::dsp::{Designed, PhasedFilter, Transfer, from_db};
 use crate::registers::Settings;
 
 const SHARPNESS_DB: &[(f64, f64)] = &[(0.0, -10.0), (31.0, 2.0), (63.0, 8.0)];
@@ -31,15 +31,17 @@ pub const YF_OFF_VOLTS: [f64; 2] = [0.7, 2.5];
 #[derive(Default)]
 pub struct LumaFilters {
     /// The main and the high sharpness, and the band's limit.
-    pub sharpness: PhasedFilter,
+    pub sharpness: Designed<([DelayPeaking; 2], LumaSpec), PhasedFilter>,
     /// What the colour-dependent sharpness adds at 100 % Cr, if it is on.
-    pub colour_dependent: Option<PhasedFilter>,
-    /// The differentiator, and then the coring, the limiter and the level, if VM_OUT is on.
-    pub vm: Option<(PhasedFilter, Transfer)>,
+    pub colour_dependent: Designed<Option<(DelayPeaking, LumaSpec)>, Option<PhasedFilter>>,
+    /// The differentiator, by its frequency and its lead.
+    pub slope: Designed<(f64, f64, LumaSpec), PhasedFilter>,
+    /// The coring, the limiter and the level behind that, if VM_OUT is on.
+    pub vm: Option<Transfer>,
 }
 
 impl LumaFilters {
-    pub fn new(settings: &Settings, rate: f64) -> Self {
+    pub fn retune(&mut self, settings: &Settings, rate: f64) {
         let on = settings.pin(&PIN_YF_OFF) < YF_OFF_VOLTS[0];
         let peaking = |centre: bands::Centre, gain: f64, pre_over| DelayPeaking {
             peak_hz: centre.hz(settings),
@@ -68,16 +70,16 @@ impl LumaFilters {
         let slope = |hz: f64| {
             Complex64::I * (PI / 2.0 * hz / vm_hz).sin() * Complex64::cis(2.0 * PI * hz * lead_s)
         };
-        Self {
-            sharpness: design(main.delay_s() + high.delay_s(), &|hz| {
-                main.response(hz) * high.response(hz)
-            }),
-            colour_dependent: (by_colour.gain > 1.0 && !settings.is_set(&CD_OFF))
-                .then(|| design(by_colour.delay_s(), &|hz| by_colour.response(hz) - 1.0)),
-            vm: vm_curve(settings)
-                .filter(|_| on)
-                .map(|curve| (design(0.25 / vm_hz + lead_s + 2.0 / rate, &slope), curve)),
-        }
+        self.sharpness.update(([main, high], band), |_| {
+            design(main.delay_s() + high.delay_s(), &|hz| main.response(hz) * high.response(hz))
+        });
+        let by_colour_on = by_colour.gain > 1.0 && !settings.is_set(&CD_OFF);
+        self.colour_dependent.update(by_colour_on.then_some((by_colour, band)), |_| {
+            by_colour_on.then(|| design(by_colour.delay_s(), &|hz| by_colour.response(hz) - 1.0))
+        });
+        self.slope
+            .update((vm_hz, lead_s, band), |_| design(0.25 / vm_hz + lead_s + 2.0 / rate, &slope));
+        self.vm = vm_curve(settings).filter(|_| on);
     }
 }
 

@@ -7,7 +7,7 @@ use crate::blocks::{
     LineSplitter, LineStage, LineWork, LoopSpec, LumaSpec, SyncRoute, SyncSpec, Trap,
 };
 use crate::chain::Circuit;
-use crate::dsp::{Filter, Kernels, Row, from_db, gaussian_low_pass, interpolate};
+use crate::dsp::{Designed, Filter, Kernels, Row, from_db, gaussian_low_pass, interpolate};
 use crate::registers::Settings;
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal, Standard, UV_WEIGHTS};
 
@@ -162,7 +162,7 @@ struct Decoder {
     systems: &'static [System; 2],
     kernels: Kernels,
     format: Format,
-    luma: Filter,
+    luma: Designed<LumaSpec, Filter>,
     chroma: ChromaDecoder,
     difference_filter: Filter,
     clamps: [Clamp; 3],
@@ -189,7 +189,7 @@ pub fn build_with(
         systems,
         kernels,
         format,
-        luma: Filter::default(),
+        luma: Designed::default(),
         chroma: ChromaDecoder::new(kernels, chroma_spec(figures, settings, rate), rate),
         difference_filter: Filter::design(rate, 0.42 / COLOUR_LOW_PASS_HZ, &[0.0], |hz| {
             gaussian_low_pass(hz, COLOUR_LOW_PASS_HZ)
@@ -205,7 +205,7 @@ impl LineWork for Decoder {
     fn retune(&mut self, settings: &Settings, _: &mut LineSplitter) {
         let rate = f64::from(self.format.rate);
         let figures = figures(self.systems, settings);
-        self.luma = luma_spec(figures, settings).design(rate);
+        self.luma.update(luma_spec(figures, settings), |spec| spec.design(rate));
         self.chroma.configure(chroma_spec(figures, settings, rate));
         self.matrix = colour_matrix(figures, settings);
     }

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::Profile;
 use super::crystal::Crystal;
+use crate::displays::workers::Spares;
 use crate::displays::{Canvas, Workers, fit};
 use crate::dsp::{Kernels, Resampler, Row, Rows, Shading, Weights, smooth_step};
 use crate::panel_video::{DELTA_DOTS, Screen};
@@ -70,6 +71,7 @@ pub struct Optics {
     colours: [[f32; 3]; 3],
     /// Each of the panel's rows at the width of the glass, as three planes.
     widened: Row,
+    light: Spares<Row>,
 }
 
 impl Optics {
@@ -137,6 +139,7 @@ impl Optics {
             kernels,
             canvas_size,
             widened: Row::new(3 * columns.len() * screen.rows),
+            light: Spares::default(),
             columns,
             rows,
             across,
@@ -161,21 +164,23 @@ impl Optics {
         let black = canvas.black();
         let Canvas { pixels, stride, offsets, .. } = canvas;
         workers.share_rows(pixels, stride, |first, band| {
-            let mut light = Row::new(3 * width);
-            for (y, row) in (first..self.canvas_size.1).zip(band.chunks_mut(stride)) {
-                let row = row[..4 * self.canvas_size.0].as_chunks_mut().0;
-                let lit = if self.rows.contains(&y) { self.columns.clone() } else { 0..0 };
-                row[..lit.start].fill(black);
-                row[lit.end..].fill(black);
-                if !lit.is_empty() {
-                    self.draw_row(
-                        y - self.rows.start,
-                        offsets,
-                        &mut light,
-                        row[lit].as_flattened_mut(),
-                    );
+            self.light.lend(|light| {
+                light.reserve(3 * width);
+                for (y, row) in (first..self.canvas_size.1).zip(band.chunks_mut(stride)) {
+                    let row = row[..4 * self.canvas_size.0].as_chunks_mut().0;
+                    let lit = if self.rows.contains(&y) { self.columns.clone() } else { 0..0 };
+                    row[..lit.start].fill(black);
+                    row[lit.end..].fill(black);
+                    if !lit.is_empty() {
+                        self.draw_row(
+                            y - self.rows.start,
+                            offsets,
+                            &mut light[..3 * width],
+                            row[lit].as_flattened_mut(),
+                        );
+                    }
                 }
-            }
+            })
         });
     }
 

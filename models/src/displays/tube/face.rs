@@ -111,7 +111,7 @@ impl Face {
     }
 
     fn near(&self, y: f32) -> &Nearby {
-        &self.nearby[((y + self.height as f32) as usize).min(self.nearby.len() - 1)]
+        &self.nearby[((y + self.height as f32) as u32 as usize).min(self.nearby.len() - 1)]
     }
 
     /// Draws a row of pixels. `afterglow` is that row's. The scratch row is as long.
@@ -128,8 +128,9 @@ impl Face {
         // The board's tilt and bow change slowly down the face, so the nearest line's will do.
         let index = lines.traces.partition_point(|trace| trace.y < y).min(lines.traces.len() - 1);
         let (tilt, bow) = (lines.traces[index].tilt, lines.traces[index].bow + y * self.curvature);
+        let per_width = (self.width as f32).recip();
         let height_at = |x: usize| {
-            let across = (2 * x + 1) as f32 / self.width as f32 - 1.0;
+            let across = (2 * x as i32 + 1) as f32 * per_width - 1.0;
             y + across * (tilt + across * bow)
         };
         let steepest = 2.0 * (tilt.abs() + 2.0 * bow.abs()) / self.width as f32;
@@ -197,10 +198,12 @@ impl Face {
         let (mut first, per_pixel) = (0, (len as f32).recip());
         weights.clear();
         for index in near.lines.clone().filter(|&index| lines.lit[index]) {
-            let [left, right] = ends.map(|y| lines.traces[index].weight(y, sharpness));
+            let [left, right] = lines.traces[index].weights(ends, sharpness);
             if left + right > 1e-4 {
                 first = if weights.is_empty() { index } else { first };
-                weights.resize(index - first, [0.0; 2]);
+                while weights.len() < index - first {
+                    weights.push([0.0; 2]);
+                }
                 weights.push([left, (right - left) * per_pixel]);
             }
         }

@@ -11,12 +11,13 @@ const WIDEST_SPOT: f32 = 32.0;
 const MAX_SHIFT: f32 = 1.0;
 
 /// A Gaussian spot, from its centre outwards.
-fn spot(sigma: f32) -> Vec<f32> {
+fn shape_spot(sigma: f32, spot: &mut Vec<f32>) {
     let sigma = sigma.clamp(0.1, WIDEST_SPOT);
     let taps =
         (0..=(2.6 * sigma).ceil() as usize).map(|k| (-0.5 * (k as f32 / sigma).powi(2)).exp());
     let sum = 2.0 * taps.clone().sum::<f32>() - 1.0;
-    taps.map(|tap| tap / sum).collect()
+    spot.clear();
+    spot.extend(taps.map(|tap| tap / sum));
 }
 
 /// What one thread needs to draw lines.
@@ -36,25 +37,28 @@ pub struct Guns<'a> {
     beams: [Beam; 3],
     line_columns: f32,
     /// The spot at no current, and at full current.
-    spots: [Vec<f32>; 2],
+    spots: &'a [Vec<f32>; 2],
 }
 
 impl<'a> Guns<'a> {
-    pub fn new(kernels: Kernels, profile: &Profile, yoke: &'a Yoke, scan: Scan<'a>) -> Self {
+    pub fn new(
+        kernels: Kernels,
+        profile: &Profile,
+        yoke: &'a Yoke,
+        scan: Scan<'a>,
+        spots: &'a mut [Vec<f32>; 2],
+    ) -> Self {
         let line_columns = scan.timing.line_columns as f32;
+        yoke.spot_columns(line_columns)
+            .into_iter()
+            .zip(&mut *spots)
+            .for_each(|(sigma, spot)| shape_spot(sigma, spot));
         let beams = [0, 1, 2].map(|gun| Beam {
             cutoff_volts: scan.timing.cutoff_volts[gun] as f32 + profile.cutoff_error_volts[gun],
             span_volts: TubeTiming::WHITE_VOLTS as f32,
             gamma: profile.gamma,
         });
-        Self {
-            kernels,
-            yoke,
-            scan,
-            beams,
-            line_columns,
-            spots: yoke.spot_columns(line_columns).map(spot),
-        }
+        Self { kernels, yoke, scan, beams, line_columns, spots }
     }
 
     /// Draws a row's three colours at the face's width. Returns false if the row is dark.
@@ -110,7 +114,7 @@ impl<'a> Guns<'a> {
             plane[margin + lit..padded].fill(0.0);
             kernels.emit_beam(self.beams[gun], &mut plane[margin..margin + lit]);
             kernels.spread_beam(plane, shift, parts.each_mut().map(|part| &mut part[..padded - 2]));
-            for ((part, taps), blurred) in parts.iter().zip(&self.spots).zip(blurred.iter_mut()) {
+            for ((part, taps), blurred) in parts.iter().zip(self.spots).zip(blurred.iter_mut()) {
                 kernels.filter(&part[reach - taps.len()..], taps, &mut blurred[..len]);
             }
             let [narrow, wide] = blurred;

@@ -14,6 +14,7 @@ pub use profile::Profile;
 use self::face::{Face, Lines};
 use self::guns::{Guns, Scratch};
 use self::yoke::Trace;
+use super::workers::Spares;
 use super::{Canvas, Workers, fit};
 use crate::dsp::{Kernels, Row};
 use crate::panel_video::TubeTiming;
@@ -57,6 +58,9 @@ pub struct Tube {
     light: Row,
     /// The time since the last field that was drawn ended.
     skipped_s: f64,
+    spots: [Vec<f32>; 2],
+    for_guns: Spares<Scratch>,
+    for_face: Spares<(Row, Vec<[f32; 2]>)>,
 }
 
 impl Tube {
@@ -70,6 +74,9 @@ impl Tube {
             lit: Vec::new(),
             light: Row::default(),
             skipped_s: 0.0,
+            spots: Default::default(),
+            for_guns: Spares::default(),
+            for_face: Spares::default(),
         }
     }
 
@@ -105,20 +112,23 @@ impl Tube {
         if self.light.len() != planes * count {
             self.light = Row::new(planes * count);
         }
-        let (guns, band) =
-            (Guns::new(self.kernels, &self.profile, &face.yoke, scan), workers.band_rows(count));
+        let (guns, band) = (
+            Guns::new(self.kernels, &self.profile, &face.yoke, scan, &mut self.spots),
+            workers.band_rows(count),
+        );
         let bands = self
             .light
             .chunks_mut(band * planes)
             .zip(self.lit.chunks_mut(band))
             .zip((0..).step_by(band));
         workers.each(bands, |((light, lit), first)| {
-            let mut scratch = Scratch::default();
-            for ((light, lit), row) in light.chunks_exact_mut(planes).zip(lit).zip(first..) {
-                *lit = scan.timing.driven
-                    && face.is_near(&self.traces[row])
-                    && guns.draw(row, &self.traces[row], &mut scratch, light);
-            }
+            self.for_guns.lend(|scratch| {
+                for ((light, lit), row) in light.chunks_exact_mut(planes).zip(lit).zip(first..) {
+                    *lit = scan.timing.driven
+                        && face.is_near(&self.traces[row])
+                        && guns.draw(row, &self.traces[row], scratch, light);
+                }
+            })
         });
 
         let elapsed_s = scan.duration_s + std::mem::take(&mut self.skipped_s);
@@ -150,19 +160,21 @@ impl Tube {
             .zip(pixels[rows.start * stride..].chunks_mut(band * stride))
             .zip((0..).step_by(band));
         workers.each(bands, |((afterglow, pixels), first)| {
-            let mut scratch = (Row::new(planes), Vec::new());
-            for ((afterglow, pixels), row) in
-                afterglow.chunks_exact_mut(planes).zip(pixels.chunks_mut(stride)).zip(first..)
-            {
-                face.draw_row(
-                    &lines,
-                    row,
-                    afterglow,
-                    &mut scratch,
-                    offsets,
-                    &mut pixels[4 * columns.start..4 * columns.end],
-                );
-            }
+            self.for_face.lend(|scratch| {
+                scratch.0.reserve(planes);
+                for ((afterglow, pixels), row) in
+                    afterglow.chunks_exact_mut(planes).zip(pixels.chunks_mut(stride)).zip(first..)
+                {
+                    face.draw_row(
+                        &lines,
+                        row,
+                        afterglow,
+                        scratch,
+                        offsets,
+                        &mut pixels[4 * columns.start..4 * columns.end],
+                    );
+                }
+            })
         });
     }
 }

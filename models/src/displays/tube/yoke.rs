@@ -60,10 +60,11 @@ impl Trace {
         self.edges[1] - self.edges[0]
     }
 
-    /// How much of its light falls at a height, where `sharpness` is one over the blur.
-    pub fn weight(&self, y: f32, sharpness: f32) -> f32 {
-        self.density
-            * (step((y - self.edges[0]) * sharpness) - step((y - self.edges[1]) * sharpness))
+    /// How much of its light falls at two heights, where `sharpness` is one over the blur.
+    pub fn weights(&self, [a, b]: [f32; 2], sharpness: f32) -> [f32; 2] {
+        let [top, bottom] = self.edges;
+        let steps = [a - top, b - top, a - bottom, b - bottom].map(|past| step(past * sharpness));
+        [steps[0] - steps[2], steps[1] - steps[3]].map(|share| self.density * share)
     }
 
     /// The highest and the lowest place that it lights.

@@ -3,7 +3,20 @@
 //! A row's tail always takes the same instructions as its body. It rounds the same way, so
 //! results do not depend on where a stream was cut.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x16, prelude::*};
+
+/// Repeats a block for each of 0 to 15, which the compiler would not always do for a loop. With
+/// `$limit` known as it compiles, only those under that are left.
+macro_rules! unrolled {
+    ($index:ident < $limit:expr, $body:block) => {
+        unrolled!(@each $index $limit, $body 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    (@each $index:ident $limit:expr, $body:block $($number:literal)*) => {{$(
+        let $index: usize = $number;
+        if $index < $limit $body
+    )*}};
+}
+pub(super) use unrolled;
 
 /// The most bytes in a vector.
 const WIDEST: usize = 64;
@@ -34,6 +47,30 @@ pub fn floats<S: Simd>(simd: S, slice: &[f32], at: usize) -> S::f32s {
     load(simd, slice, at)
 }
 
+/// The same for a vector that lies within `slice`, which needs no second path.
+#[inline(always)]
+pub fn whole<S: Simd>(simd: S, slice: &[f32], at: usize) -> S::f32s {
+    S::f32s::from_slice(simd, &slice[at..at + S::f32s::LEN])
+}
+
+/// The five vectors that begin at `at` and at each of the next four samples.
+///
+/// A load that is not aligned takes twice as long as a shuffle, so only two are loads.
+#[inline(always)]
+pub fn five<S: Simd, V: SimdBase<S, Element = f32>>(simd: S, slice: &[f32], at: usize) -> [V; 5] {
+    let (a, b) = (
+        V::from_slice(simd, &slice[at..][..V::LEN]),
+        V::from_slice(simd, &slice[at + 4..][..V::LEN]),
+    );
+    [
+        a,
+        a.slide_within_blocks::<1>(b),
+        a.slide_within_blocks::<2>(b),
+        a.slide_within_blocks::<3>(b),
+        b,
+    ]
+}
+
 /// Stores as much of a vector as fits at `at`.
 #[inline(always)]
 pub fn store<S: Simd, V: SimdBase<S>>(vector: V, slice: &mut [V::Element], at: usize) {
@@ -59,6 +96,56 @@ pub fn prefetch<S: Simd>(simd: S, slice: &[u8], at: usize) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (simd, slice, at);
+}
+
+/// From 16 runs of four samples to the first of each, the second, the third and the fourth.
+#[inline(always)]
+pub fn transpose<S: Simd>(simd: S, runs: [f32x4<S>; 16]) -> [f32x16<S>; 4] {
+    // On AVX2, a shuffle across the halves of a vector costs four times as much as one within them.
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2().filter(|_| S::f32s::LEN == 8) {
+        use std::arch::x86_64::{
+            __m256, _mm256_shuffle_ps, _mm256_unpackhi_ps, _mm256_unpacklo_ps,
+        };
+
+        use fearless_simd::f32x8;
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn within_halves(avx2: Avx2, rows: [__m256; 4]) -> [__m256; 4] {
+                let [a, b, c, d] = rows;
+                let (low, high) = (
+                    [_mm256_unpacklo_ps(a, b), _mm256_unpacklo_ps(c, d)],
+                    [_mm256_unpackhi_ps(a, b), _mm256_unpackhi_ps(c, d)],
+                );
+                [
+                    _mm256_shuffle_ps::<0x44>(low[0], low[1]),
+                    _mm256_shuffle_ps::<0xee>(low[0], low[1]),
+                    _mm256_shuffle_ps::<0x44>(high[0], high[1]),
+                    _mm256_shuffle_ps::<0xee>(high[0], high[1]),
+                ]
+            }
+        );
+        let mut rows = [[f32x8::splat(simd, 0.0).into(); 4]; 2];
+        unrolled!(at < 8, {
+            rows[at / 4][at % 4] = runs[at + at / 4 * 4].combine(runs[at + at / 4 * 4 + 4]).into();
+        });
+        let (low, high) = (within_halves(avx2, rows[0]), within_halves(avx2, rows[1]));
+        let mut columns = [f32x16::splat(simd, 0.0); 4];
+        unrolled!(at < 4, {
+            columns[at] = f32x8::simd_from(simd, low[at]).combine(f32x8::simd_from(simd, high[at]));
+        });
+        return columns;
+    }
+    let mut quads = [f32x16::splat(simd, 0.0); 4];
+    unrolled!(at < 4, {
+        quads[at] = runs[4 * at]
+            .combine(runs[4 * at + 1])
+            .combine(runs[4 * at + 2].combine(runs[4 * at + 3]));
+    });
+    let ((even_low, odd_low), (even_high, odd_high)) =
+        (quads[0].deinterleave(quads[1]), quads[2].deinterleave(quads[3]));
+    let ((a, c), (b, d)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
+    [a, b, c, d]
 }
 
 #[inline(always)]
@@ -97,17 +184,27 @@ pub fn map<S: Simd, const I: usize, const O: usize>(
     for row in &mut outputs {
         *row = &mut std::mem::take(row)[..len];
     }
-    // The last vector overlaps the one before it, so it is worked out before that changes.
+    // The stores are aligned, but for the first and the last. Those overlap their neighbours, so
+    // they are worked out before anything changes.
     let last_at = len.saturating_sub(lanes);
+    let first = kernel(gather(simd, &inputs, 0), gather(simd, &outputs, 0));
     let last = kernel(gather(simd, &inputs, last_at), gather(simd, &outputs, last_at));
-    let mut at = 0;
-    while at + lanes < len {
-        scatter::<S, O>(
-            kernel(gather(simd, &inputs, at), gather(simd, &outputs, at)),
-            &mut outputs,
-            at,
-        );
+    let mut at = lanes - outputs[0].as_ptr().addr() / size_of::<f32>() % lanes;
+    while at < last_at {
+        let (mut given, mut held) =
+            ([S::f32s::splat(simd, 0.0); I], [S::f32s::splat(simd, 0.0); O]);
+        unrolled!(row < I, {
+            given[row] = whole(simd, inputs[row], at);
+        });
+        unrolled!(row < O, {
+            held[row] = whole(simd, outputs[row], at);
+        });
+        let results = kernel(given, held);
+        unrolled!(row < O, {
+            results[row].store_slice(&mut outputs[row][at..at + lanes]);
+        });
         at += lanes;
     }
+    scatter::<S, O>(first, &mut outputs, 0);
     scatter::<S, O>(last, &mut outputs, last_at);
 }

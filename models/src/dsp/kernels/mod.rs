@@ -67,6 +67,17 @@ pub struct Transfer {
 }
 
 impl Transfer {
+    /// The curve, which must never fall, behind a positive `gain`, an `offset` and a `ceiling`.
+    pub fn behind(&self, gain: f32, offset: f32, ceiling: f32) -> Self {
+        Self {
+            offset: self.offset + offset * (self.gain + self.knee_gains[0] + self.knee_gains[1]),
+            gain: gain * self.gain,
+            knees: self.knees.map(|knee| (knee - offset) / gain),
+            knee_gains: self.knee_gains.map(|knee_gain| gain * knee_gain),
+            limits: [self.limits[0], self.at(ceiling)],
+        }
+    }
+
     /// The output for one input.
     pub fn at(&self, x: f32) -> f32 {
         let bends =
@@ -255,6 +266,9 @@ kernels! {
     /// Resamples two rows alike, which is quicker than one after the other.
     fn resample_pair(input: [&[f32]; 2], resampler: &Resampler, output: [&mut [f32]; 2]);
 
+    /// The same for three.
+    fn resample_three(input: [&[f32]; 3], resampler: &Resampler, output: [&mut [f32]; 3]);
+
     /// Samples three planes in turn, with cubic interpolation: output `3k + c` is plane `c` at
     /// `starts[c] + k·step`. `output` is a multiple of 16 long.
     fn sample_triads(input: [&[f32]; 3], starts: [f32; 3], step: f32, output: &mut [f32]);
@@ -265,6 +279,19 @@ kernels! {
 
     /// Rounds `gain·x + offset` to little-endian 16-bit codes.
     fn quantize(input: &[f32], gain: f32, offset: f32, output: &mut [u8]);
+
+    /// Applies any filter. `output` is at least a [`BLOCK`], and `input` is longer by all taps
+    /// but one. The first tap weighs the earliest sample.
+    fn convolve(input: &[f32], taps: &[f32], output: &mut [f32]);
+
+    /// Rounds four planes times `gain` to little-endian 16-bit codes, in groups of four.
+    fn pack_quads(input: [&[f32]; 4], gain: f32, last_offset: f32, output: &mut [u8]);
+
+    /// The reverse, times `gain`.
+    fn unpack_quads(input: &[u8], gain: f32, output: [&mut [f32]; 4]);
+
+    /// Turns a gun's volts into its current, in place.
+    fn emit_beam(beam: Beam, volts: &mut [f32]);
 
     /// Moves `state` towards `target` by one of two fractions: for falling, and for rising.
     fn relax(target: &[f32], fractions: [f32; 2], state: &mut [f32]);
@@ -281,10 +308,6 @@ kernels! {
 
 kernels! {
     portable, portable ():
-
-    /// Applies any filter. `output` is at least a [`BLOCK`], and `input` is longer by all taps
-    /// but one. The first tap weighs the earliest sample.
-    fn convolve(input: &[f32], taps: &[f32], output: &mut [f32]);
 
     /// Steepens edges without overshoot. Each sample moves away from the mean of its neighbours
     /// `delay` off, by `gain` and within `limits`, but never beyond them. `input` is longer than
@@ -306,15 +329,6 @@ kernels! {
 
     /// The sum of the squares of what lies above `floor`, and the most that does.
     fn energy(input: &[f32], floor: f32) -> [f32; 2];
-
-    /// Rounds four planes times `gain` to little-endian 16-bit codes, in groups of four.
-    fn pack_quads(input: [&[f32]; 4], gain: f32, last_offset: f32, output: &mut [u8]);
-
-    /// The reverse, times `gain`.
-    fn unpack_quads(input: &[u8], gain: f32, output: [&mut [f32]; 4]);
-
-    /// Turns a gun's volts into its current, in place.
-    fn emit_beam(beam: Beam, volts: &mut [f32]);
 
     /// Moves `current` along by `shift` samples, and splits it into the parts that a narrow and
     /// a wide spot draw. The inputs are longer than the outputs by a sample on each side.

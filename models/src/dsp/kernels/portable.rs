@@ -2,9 +2,6 @@
 //! inline into. All paths give the same bits.
 
 use std::array::from_fn;
-use std::f32::consts::LN_2;
-
-use super::BLOCK;
 
 /// Sums that a reduction keeps apart, which fixes the order of its additions.
 pub(super) const LANES: usize = 16;
@@ -22,6 +19,11 @@ pub struct Beam {
     pub gamma: f32,
 }
 
+impl Beam {
+    /// Under this it gives no current.
+    pub(super) const LEAST_DRIVE: f32 = 1e-3;
+}
+
 // Unlike those of `f32`, these are one instruction each.
 
 #[inline(always)]
@@ -37,20 +39,6 @@ fn min(a: f32, b: f32) -> f32 {
 #[inline(always)]
 pub(super) fn polynomial<const N: usize>(x: f32, terms: [f32; N]) -> f32 {
     terms[..N - 1].iter().rfold(terms[N - 1], |sum, term| sum * x + term)
-}
-
-#[inline(always)]
-pub fn convolve(input: &[f32], taps: &[f32], output: &mut [f32]) {
-    for block in 0..output.len().div_ceil(BLOCK) {
-        let at = (block * BLOCK).min(output.len() - BLOCK);
-        let mut sums = [0.0; BLOCK];
-        for (tap, run) in taps.iter().zip(input[at..].windows(BLOCK)) {
-            for (sum, x) in sums.iter_mut().zip(run) {
-                *sum += tap * x;
-            }
-        }
-        output[at..][..BLOCK].copy_from_slice(&sums);
-    }
 }
 
 #[inline(always)]
@@ -108,44 +96,6 @@ pub fn energy(input: &[f32], floor: f32) -> [f32; 2] {
         }
     }
     [sums.iter().sum(), peaks.into_iter().fold(0.0, max)]
-}
-
-#[inline(always)]
-pub fn pack_quads([a, b, c, d]: [&[f32]; 4], gain: f32, last_offset: f32, output: &mut [u8]) {
-    let code = |x: f32| (min(max(x * gain, 0.0), 65_535.0) + ROUNDER).to_bits() & 0xffff;
-    let quads = output.as_chunks_mut::<8>().0;
-    for ((((quad, &a), &b), &c), &d) in quads.iter_mut().zip(a).zip(b).zip(c).zip(d) {
-        let (low, high) = (code(a) | code(b) << 16, code(c) | code(d + last_offset) << 16);
-        *quad = (u64::from(low) | u64::from(high) << 32).to_le_bytes();
-    }
-}
-
-#[inline(always)]
-pub fn unpack_quads(input: &[u8], gain: f32, [a, b, c, d]: [&mut [f32]; 4]) {
-    let quads = input.as_chunks::<8>().0;
-    for ((((quad, a), b), c), d) in quads.iter().zip(a).zip(b).zip(c).zip(d) {
-        let codes = u64::from_le_bytes(*quad);
-        let part = |shift: u32| (codes >> shift & 0xffff) as i32 as f32 * gain;
-        (*a, *b, *c, *d) = (part(0), part(16), part(32), part(48));
-    }
-}
-
-#[inline(always)]
-pub fn emit_beam(Beam { cutoff_volts, span_volts, gamma }: Beam, volts: &mut [f32]) {
-    let scale = span_volts.recip();
-    for volts in volts {
-        let drive = (*volts - cutoff_volts) * scale;
-        // The power goes through base-two logarithms, whose whole parts are a float's exponent.
-        let bits = max(drive, 1e-3).to_bits();
-        let mantissa = f32::from_bits(bits & 0x007f_ffff | 0x3f80_0000) - 1.0;
-        let fraction =
-            mantissa * polynomial(mantissa, [1.438_638, -0.677_743, 0.321_880, -0.082_775]);
-        let power = gamma * (((bits >> 23) as i32 - 127) as f32 + fraction);
-        let rounded = power + ROUNDER;
-        let rest = polynomial(power - (rounded - ROUNDER), [1.0, LN_2, 0.242_2, 0.055_9]);
-        let current = f32::from_bits(rest.to_bits().wrapping_add(rounded.to_bits() << 23));
-        *volts = if drive > 1e-3 { current } else { 0.0 };
-    }
 }
 
 #[inline(always)]

@@ -2,7 +2,7 @@
 
 use num_complex::Complex32;
 
-use super::{Excitation, Matrix, Mixer, Rows, Shading, TINY, Transfer};
+use super::{Beam, Excitation, Matrix, Mixer, Rows, Shading, TINY, Transfer};
 use crate::dsp::resample::{GROUP, Resampler};
 
 pub fn limit(input: &[f32], bound: f32, output: &mut [f32]) {
@@ -141,7 +141,13 @@ pub fn resample(input: &[f32], resampler: &Resampler, output: &mut [f32]) {
     }
 }
 
-pub fn resample_pair(input: [&[f32]; 2], resampler: &Resampler, output: [&mut [f32]; 2]) {
+pub use resample_pair as resample_three;
+
+pub fn resample_pair<const N: usize>(
+    input: [&[f32]; N],
+    resampler: &Resampler,
+    output: [&mut [f32]; N],
+) {
     for (input, output) in input.into_iter().zip(output) {
         resample(input, resampler, output);
     }
@@ -234,5 +240,31 @@ pub fn shade(light: [&[f32]; 3], shading: &Shading, output: &mut [u8]) {
             pixel ^= (255 - (coded * 255.0 + 0.5) as u32) << shift;
         }
         out.copy_from_slice(&pixel.to_le_bytes());
+    }
+}
+
+pub fn convolve(input: &[f32], taps: &[f32], output: &mut [f32]) {
+    for (out, x) in output.iter_mut().zip(input.windows(taps.len())) {
+        *out = taps.iter().zip(x).map(|(tap, x)| tap * x).sum();
+    }
+}
+
+pub fn pack_quads(input: [&[f32]; 4], gain: f32, last_offset: f32, output: &mut [u8]) {
+    for (at, code) in output.as_chunks_mut().0.iter_mut().enumerate() {
+        let volts = input[at % 4][at / 4] + if at % 4 == 3 { last_offset } else { 0.0 };
+        *code = ((volts * gain).round_ties_even() as u16).to_le_bytes();
+    }
+}
+
+pub fn unpack_quads(input: &[u8], gain: f32, output: [&mut [f32]; 4]) {
+    for (at, &code) in input.as_chunks().0.iter().enumerate() {
+        output[at % 4][at / 4] = gain * f32::from(u16::from_le_bytes(code));
+    }
+}
+
+pub fn emit_beam(Beam { cutoff_volts, span_volts, gamma }: Beam, volts: &mut [f32]) {
+    for volts in volts {
+        let drive = (*volts - cutoff_volts) / span_volts;
+        *volts = if drive > Beam::LEAST_DRIVE { drive.powf(gamma) } else { 0.0 };
     }
 }

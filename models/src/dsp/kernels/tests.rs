@@ -40,6 +40,9 @@ proptest! {
         agree(1e-5, |k| planes(len, |out| k.matrix_into([a, b, c], &matrix, out)));
         agree(0.0, |k| planes(len, |[out]| k.fill(x[0], out)));
         agree(1e-5, |k| planes(len, |[out]| k.transfer(a, &curve, out)));
+        agree(1e-5, |k| planes(len, |[out]| k.transfer(a, &Transfer { knee_gains: [0.0; 2], ..curve }, out)));
+        let rising = Transfer { gain: 2.0, ..curve };
+        prop_assert!(a.iter().all(|&x| (rising.behind(0.7, 0.1, 0.3).at(x) - rising.at((0.7 * x + 0.1).min(0.3))).abs() < 1e-5));
         agree(1e-5, |k| planes(len, |[out]| k.modulate([a, b, c], &matrix, [c, a], out)));
         agree(1e-5, |k| planes(len, |[out]| k.accumulate(a, x[7], out)));
         agree(1e-5, |k| planes(len, |[out]| k.blend(Rows { data: &x, stride: 200, weights: &x[..3] }, out)));
@@ -119,12 +122,17 @@ proptest! {
         let taps = &x[500..=500 + reach];
         let band: Vec<_> = taps.iter().zip(&x[550..]).map(|(&re, &im)| Complex32::new(re, im)).collect();
         agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.filter(input, taps, out)));
+        agree(1e-4, |k| planes(3 * BLOCK + reach, |[out]| k.convolve(input, taps, out)));
         for taps in [taps, &taps[..=reach % 4]] {
             agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.filter_within(input, taps, x[0], [-0.5, 0.9], out)));
         }
         let mixer = Mixer { taps: &band, start: Complex64::I, step: Complex64::cis(angle) };
         agree(1e-4, |k| planes(4 * BLOCK, |out| k.demodulate(input, mixer, out)));
         agree(1e-4, |k| planes(4 * BLOCK, |out| k.separate(input, taps, Mixer { taps: &band[..=reach / 2], ..mixer }, out)));
+        let band: Vec<_> = x[400..413].iter().map(|&re| Complex32::new(re, 0.5 - re)).collect();
+        for (len, band) in [(11, &band[..8]), (13, &band[..8]), (13, &band)] {
+            agree(1e-4, |k| planes(4 * BLOCK, |out| k.separate(&x, &x[500..][..len], Mixer { taps: band, ..mixer }, out)));
+        }
     }
 
     #[test]
@@ -137,6 +145,11 @@ proptest! {
         prop_assert!(expected.zip(got).all(|(a, b)| (a - b).abs() < 1e-5));
         agree(1e-5, |k| planes(outputs, |[out]| k.resample(&x[..inputs], &resampler, out)));
         agree(1e-5, |k| planes(outputs, |out| k.resample_pair([&x[..inputs], &x[600 - inputs..]], &resampler, out)));
+        for radius in [2.0, 2.4, 2.9] {
+            let weights = (0..inputs).map(|i| Weights::around(i as f64 * (1.0 + f64::from(step) / 8.0), radius, 600, |d| 3.0 - d.abs()));
+            let resampler = Resampler::new(600, weights);
+            agree(1e-5, |k| planes(inputs, |out| k.resample_three([&x; 3], &resampler, out)));
+        }
         agree(1e-5, |k| planes(16 * (outputs % 64), |[out]| k.sample_triads([&x, &x[200..], &x[400..]], [99.3, 100.0, 101.7], step, out)));
     }
 
@@ -146,7 +159,9 @@ proptest! {
         let rows = Rows { data: &bytes, stride: (600 - 4 * len) / 2, weights: &x[..3] };
         let matrix = [0, 4, 8].map(|i| [x[i], x[i + 1], x[i + 2], x[i + 3]]);
         agree(1e-3, |k| planes(len, |[out]| k.blend_bytes(rows, out)));
-        agree(1e-3, |k| planes(len, |out| k.blend_pixels(rows, [2, 1, 3], &matrix, out)));
+        for count in 1..=3 {
+            agree(1e-3, |k| planes(len, |out| k.blend_pixels(Rows { weights: &x[..count], ..rows }, [2, 1, 3], &matrix, out)));
+        }
         agree(1.0, |k| {
             let mut codes = vec![0; 2 * len];
             k.quantize(&x[..len], 40_000.0, 30_000.0, &mut codes);

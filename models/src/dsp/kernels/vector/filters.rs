@@ -1,10 +1,10 @@
 //! Filters along a row.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, prelude::*};
 
-use super::UNROLL;
-use crate::dsp::kernels::Mixer;
-use crate::dsp::kernels::lanes::{floats, store};
+use super::{UNROLL, runs};
+use crate::dsp::kernels::lanes::{floats, store, unrolled};
+use crate::dsp::kernels::{BLOCK, Mixer};
 
 /// The runs of `span` samples that lie equally far either side of a window's middle, outermost first.
 #[inline(always)]
@@ -83,9 +83,10 @@ pub fn filter_within<S: Simd>(
     }
 }
 
-/// Demodulates `N` vectors at a time, and with `BOTH` also filters by `taps`.
+/// Demodulates `N` vectors at a time, and with `BOTH` also filters by `taps`. `KNOWN` says that
+/// both filters' lengths are constants, of up to 17.
 #[inline(always)]
-fn mix_down<S: Simd, const N: usize, const BOTH: bool>(
+fn mix_down<S: Simd, const N: usize, const BOTH: bool, const KNOWN: bool>(
     simd: S,
     input: &[f32],
     taps: &[f32],
@@ -109,23 +110,37 @@ fn mix_down<S: Simd, const N: usize, const BOTH: bool>(
     for (index, (re, im)) in re.chunks_exact_mut(span).zip(im.chunks_exact_mut(span)).enumerate() {
         let window = &input[index * span..][..span + 2 * reach];
         let (mut plain, mut band) = ([zero; N], [[zero; 2]; N]);
-        if BOTH {
-            for (&tap, (early, late)) in
-                taps[band_reach + 1..].iter().rev().zip(pairs(window, span))
-            {
-                for (j, sum) in plain.iter_mut().enumerate() {
-                    *sum = (floats(simd, early, j * lanes) + floats(simd, late, j * lanes))
-                        .mul_add(tap, *sum);
+        macro_rules! add_taps {
+            ($k:expr, $early:expr, $late:expr, $in_band:expr) => {
+                for (j, (sum, parts)) in plain.iter_mut().zip(&mut band).enumerate() {
+                    let (a, b) = (floats(simd, $early, j * lanes), floats(simd, $late, j * lanes));
+                    if BOTH {
+                        *sum = (a + b).mul_add(taps[$k], *sum);
+                    }
+                    if $in_band {
+                        let tap = mixer.taps[$k];
+                        *parts =
+                            [(a + b).mul_add(tap.re, parts[0]), (a - b).mul_add(tap.im, parts[1])];
+                    }
                 }
-            }
+            };
         }
-        let inner = &window[reach - band_reach..][..span + 2 * band_reach];
-        for (k, (early, late)) in (1..band_reach + 1).rev().zip(pairs(inner, span)) {
-            let (tap, plain_tap) = (mixer.taps[k], if BOTH { taps[k] } else { 0.0 });
-            for (j, (sum, parts)) in plain.iter_mut().zip(&mut band).enumerate() {
-                let (a, b) = (floats(simd, early, j * lanes), floats(simd, late, j * lanes));
-                *sum = (a + b).mul_add(plain_tap, *sum);
-                *parts = [(a + b).mul_add(tap.re, parts[0]), (a - b).mul_add(tap.im, parts[1])];
+        if KNOWN {
+            unrolled!(at < reach, {
+                add_taps!(
+                    reach - at,
+                    &window[at..][..span],
+                    &window[2 * reach - at..][..span],
+                    reach - at <= band_reach
+                );
+            });
+        } else {
+            for (k, (early, late)) in (band_reach + 1..reach + 1).rev().zip(pairs(window, span)) {
+                add_taps!(k, early, late, false);
+            }
+            let inner = &window[reach - band_reach..][..span + 2 * band_reach];
+            for (k, (early, late)) in (1..band_reach + 1).rev().zip(pairs(inner, span)) {
+                add_taps!(k, early, late, true);
             }
         }
         for (j, (sum, [x, y])) in plain.into_iter().zip(band).enumerate() {
@@ -148,7 +163,7 @@ fn mix_down<S: Simd, const N: usize, const BOTH: bool>(
 
 #[inline(always)]
 pub fn demodulate<S: Simd>(simd: S, input: &[f32], mixer: Mixer, [re, im]: [&mut [f32]; 2]) {
-    mix_down::<S, UNROLL, false>(simd, input, &[], mixer, [&mut [], re, im]);
+    mix_down::<S, UNROLL, false, false>(simd, input, &[], mixer, [&mut [], re, im]);
 }
 
 #[inline(always)]
@@ -159,10 +174,39 @@ pub fn separate<S: Simd>(
     mixer: Mixer,
     output: [&mut [f32]; 3],
 ) {
-    // Only AVX-512 has the registers for three sums of four vectors.
-    if S::f32s::LEN == 16 {
-        mix_down::<S, UNROLL, true>(simd, input, taps, mixer, output);
-    } else {
-        mix_down::<S, 2, true>(simd, input, taps, mixer, output);
+    macro_rules! with {
+        ($known:literal, $taps:expr, $band:expr) => {{
+            let (taps, mixer) = (&taps[..$taps], Mixer { taps: &mixer.taps[..$band], ..mixer });
+            // Only AVX-512 has the registers for three sums of four vectors.
+            if S::f32s::LEN == 16 {
+                mix_down::<S, UNROLL, true, $known>(simd, input, taps, mixer, output)
+            } else {
+                mix_down::<S, 2, true, $known>(simd, input, taps, mixer, output)
+            }
+        }};
+    }
+    // These are the lengths for NTSC and PAL at 13.5 MHz.
+    match (taps.len(), mixer.taps.len()) {
+        (13, 8) => with!(true, 13, 8),
+        (11, 8) => with!(true, 11, 8),
+        (13, 13) => with!(true, 13, 13),
+        (len, band) => with!(false, len, band),
+    }
+}
+
+#[inline(always)]
+pub fn convolve<S: Simd>(simd: S, input: &[f32], taps: &[f32], output: &mut [f32]) {
+    const VECTORS: usize = BLOCK / 16;
+    for at in runs(output.len(), BLOCK) {
+        let mut sums = [f32x16::splat(simd, 0.0); VECTORS];
+        for (&tap, run) in taps.iter().zip(input[at..][..BLOCK + taps.len() - 1].windows(BLOCK)) {
+            unrolled!(j < VECTORS, {
+                sums[j] = f32x16::from_slice(simd, &run[16 * j..][..16]).mul_add(tap, sums[j]);
+            });
+        }
+        let output = &mut output[at..][..BLOCK];
+        unrolled!(j < VECTORS, {
+            sums[j].store_slice(&mut output[16 * j..][..16]);
+        });
     }
 }

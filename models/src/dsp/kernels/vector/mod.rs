@@ -60,11 +60,16 @@ pub fn find<S: Simd>(simd: S, input: &[f32], level: f32, under: bool) -> Option<
     }
     for at in runs(input.len(), UNROLL * lanes) {
         let run = &input[at..][..UNROLL * lanes];
-        let mut hits = flip;
-        for j in 0..UNROLL {
-            hits ^= floats(simd, run, j * lanes).simd_lt(level).to_bitmask() << (j * lanes);
+        let (mut least, mut most) = (floats(simd, run, 0), floats(simd, run, 0));
+        for j in 1..UNROLL {
+            (least, most) =
+                (least.min(floats(simd, run, j * lanes)), most.max(floats(simd, run, j * lanes)));
         }
-        if hits != 0 {
+        if if under { least.simd_lt(level).any_true() } else { most.simd_lt(level).any_false() } {
+            let mut hits = flip;
+            for j in 0..UNROLL {
+                hits ^= floats(simd, run, j * lanes).simd_lt(level).to_bitmask() << (j * lanes);
+            }
             return Some(at + hits.trailing_zeros() as usize);
         }
     }
@@ -132,6 +137,15 @@ pub fn matrix_into<S: Simd>(
 pub fn transfer<S: Simd>(simd: S, input: &[f32], curve: &Transfer, output: &mut [f32]) {
     let Transfer { offset, gain, knees, knee_gains, limits } = *curve;
     let gains = [gain, knee_gains[0], knee_gains[1]];
+    if knee_gains == [0.0; 2] {
+        return map(
+            simd,
+            [input],
+            [output],
+            #[inline(always)]
+            |[x], _| [x.mul_add(gain, offset).max(limits[0]).min(limits[1])],
+        );
+    }
     map(
         simd,
         [input],

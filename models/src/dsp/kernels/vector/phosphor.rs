@@ -1,8 +1,52 @@
-//! From scan lines to a tube's light.
+//! From a gun's volts to a tube's light.
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::dsp::kernels::Excitation;
+use crate::dsp::kernels::lanes::map;
+use crate::dsp::kernels::portable::ROUNDER;
+use crate::dsp::kernels::{Beam, Excitation};
+
+/// The power goes through base-two logarithms, whose whole parts are a float's exponent. It takes
+/// two passes, since one would be a longer chain of steps than the processor can overlap.
+#[inline(always)]
+pub fn emit_beam<S: Simd>(
+    simd: S,
+    Beam { cutoff_volts, span_volts, gamma }: Beam,
+    volts: &mut [f32],
+) {
+    let (scale, zero) = (span_volts.recip(), S::f32s::splat(simd, 0.0));
+    let [a, b, c, d] = [1.438_638, -0.677_743, 0.321_880, -0.082_775].map(|term| gamma * term);
+    map(
+        simd,
+        [],
+        [&mut *volts],
+        #[inline(always)]
+        |[], [volts]| {
+            let drive = volts.mul_add(scale, -cutoff_volts * scale);
+            let bits: S::u32s = drive.bitcast();
+            let mantissa = (bits & 0x007f_ffff | 0x3f80_0000).bitcast::<S::f32s>() - 1.0;
+            let whole = S::f32s::float_from((bits >> 23).bitcast::<S::i32s>() - 127) * gamma;
+            let fraction =
+                mantissa.mul_add(d, c).mul_add(mantissa * mantissa, mantissa.mul_add(b, a));
+            [drive.simd_gt(Beam::LEAST_DRIVE).select(fraction.mul_add(mantissa, whole), zero - 1e3)]
+        },
+    );
+    map(
+        simd,
+        [],
+        [volts],
+        #[inline(always)]
+        |[], [power]| {
+            let rounded = power + ROUNDER;
+            let rest = power - (rounded - ROUNDER);
+            let rest = rest
+                .mul_add(0.055_9, 0.242_2)
+                .mul_add(rest * rest, rest.mul_add(std::f32::consts::LN_2, 1.0));
+            let current = rest.bitcast::<S::u32s>() + (rounded.bitcast::<S::u32s>() << 23);
+            [power.simd_gt(-100.0).select(current.bitcast(), zero)]
+        },
+    );
+}
 
 /// The cosine of a turn of up to a half either way, in powers of its square, to 0.0015.
 const COSINE: [f32; 4] = [0.998_606_7, -19.555_62, 61.138_12, -59.662_62];

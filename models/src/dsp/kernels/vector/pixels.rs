@@ -2,8 +2,9 @@
 
 use fearless_simd::{f32x16, i32x16, prelude::*, u8x64, u32x16};
 
-use super::{UNROLL, dot, runs};
-use crate::dsp::kernels::lanes::{floats, load, prefetch, store};
+use super::{UNROLL, runs};
+use crate::dsp::kernels::lanes::{floats, load, prefetch, store, unrolled, whole};
+use crate::dsp::kernels::portable::ROUNDER;
 use crate::dsp::kernels::{Matrix, Rows, Shading};
 
 #[inline(always)]
@@ -66,25 +67,56 @@ pub fn blend_pixels<S: Simd>(
         }
         row
     });
-    for at in runs(a.len(), 16) {
+    let len = a.len();
+    let output = [a, &mut b[..len], &mut c[..len]];
+    match *rows.weights {
+        _ if len < 16 => mix_rows::<S, 0>(simd, rows, masks, &matrix, output),
+        [_] => mix_rows::<S, 1>(simd, rows, masks, &matrix, output),
+        [_, _] => mix_rows::<S, 2>(simd, rows, masks, &matrix, output),
+        [_, _, _] => mix_rows::<S, 3>(simd, rows, masks, &matrix, output),
+        _ => mix_rows::<S, 0>(simd, rows, masks, &matrix, output),
+    }
+}
+
+/// `N` is the number of rows, or zero for any.
+#[inline(always)]
+fn mix_rows<S: Simd, const N: usize>(
+    simd: S,
+    rows: Rows<u8>,
+    masks: [u32x16<S>; 3],
+    matrix: &Matrix,
+    output: [&mut [f32]; 3],
+) {
+    let (len, weights) = (output[0].len(), if N == 0 { rows.weights } else { &rows.weights[..N] });
+    let mut known: [f32; N] = [0.0; N];
+    known.copy_from_slice(&weights[..N]);
+    let weights = if N == 0 { weights } else { &known };
+    for at in runs(len, 16) {
         let mut sums = [f32x16::splat(simd, 0.0); 3];
-        for (row, &weight) in rows.weights.iter().enumerate() {
-            prefetch(simd, rows.data, (row + rows.weights.len().max(2)) * rows.stride + 4 * at);
-            let pixels: u32x16<S> =
-                load::<S, u8x64<S>>(simd, rows.data, row * rows.stride + 4 * at).bitcast();
-            let pixels = pixels ^ (1 << 31);
+        for (row, &weight) in weights.iter().enumerate() {
+            prefetch(simd, rows.data, (row + weights.len().max(2)) * rows.stride + 4 * at);
+            let start = row * rows.stride + 4 * at;
+            let bytes = if N == 0 {
+                load(simd, rows.data, start)
+            } else {
+                u8x64::from_slice(simd, &rows.data[start..start + 64])
+            };
+            let pixels = bytes.bitcast::<u32x16<S>>() ^ (1 << 31);
             for (sum, mask) in sums.iter_mut().zip(masks) {
                 *sum = f32x16::float_from((pixels & mask).bitcast::<i32x16<S>>())
                     .mul_add(weight, *sum);
             }
         }
-        for (plane, row) in [&mut *a, &mut *b, &mut *c].into_iter().zip(&matrix) {
-            store(
-                sums[0].mul_add(row[0], sums[1].mul_add(row[1], sums[2].mul_add(row[2], row[3]))),
-                plane,
-                at,
-            );
-        }
+        unrolled!(plane < 3, {
+            let row = &matrix[plane];
+            let mixed =
+                sums[0].mul_add(row[0], sums[1].mul_add(row[1], sums[2].mul_add(row[2], row[3])));
+            if N == 0 {
+                store(mixed, output[plane], at)
+            } else {
+                mixed.store_slice(&mut output[plane][at..at + 16])
+            }
+        });
     }
 }
 
@@ -103,35 +135,112 @@ pub fn quantize<S: Simd>(simd: S, input: &[f32], gain: f32, offset: f32, output:
     }
 }
 
+#[inline(always)]
+pub fn pack_quads<S: Simd>(
+    simd: S,
+    input: [&[f32]; 4],
+    gain: f32,
+    last_offset: f32,
+    output: &mut [u8],
+) {
+    let (lanes, len) = (S::f32s::LEN, output.len() / 8);
+    let input = [&input[0][..len], &input[1][..len], &input[2][..len], &input[3][..len]];
+    // Adding the rounder leaves a whole number in a float's lowest bits, which order as it does.
+    let [zero, full] = [0.0, 65_535.0].map(|code| (ROUNDER + code).to_bits() as i32);
+    let offsets = [ROUNDER, ROUNDER, ROUNDER, ROUNDER + (last_offset * gain).round_ties_even()];
+    for at in runs(len, lanes) {
+        let mut codes = [S::u32s::splat(simd, 0); 4];
+        unrolled!(plane < 4, {
+            let rounded =
+                floats(simd, input[plane], at).mul_add(gain, offsets[plane]).bitcast::<S::i32s>();
+            codes[plane] = rounded.max(zero).min(full).bitcast();
+        });
+        let (early, late) =
+            (codes[0] & 0xffff | codes[1] << 16).interleave(codes[2] & 0xffff | codes[3] << 16);
+        store(early.bitcast::<S::u8s>(), output, 8 * at);
+        store(late.bitcast::<S::u8s>(), output, 8 * at + 4 * lanes);
+    }
+}
+
+#[inline(always)]
+pub fn unpack_quads<S: Simd>(simd: S, input: &[u8], gain: f32, output: [&mut [f32]; 4]) {
+    let (lanes, len) = (S::f32s::LEN, input.len() / 8);
+    let [a, b, c, d] = output;
+    let output = [&mut a[..len], &mut b[..len], &mut c[..len], &mut d[..len]];
+    for at in runs(len, lanes) {
+        let early: S::u32s = load::<S, S::u8s>(simd, input, 8 * at).bitcast();
+        let (low, high) = early
+            .deinterleave(load::<S, S::u8s>(simd, input, 8 * at + 4 * lanes).bitcast::<S::u32s>());
+        let codes = [low & 0xffff, low >> 16, high & 0xffff, high >> 16];
+        unrolled!(plane < 4, {
+            store(to_floats::<S>(codes[plane]) * gain, output[plane], at);
+        });
+    }
+}
+
 /// The sRGB curve to 0.09 of a code, in powers of the light's square root.
 const SRGB_FIT: [f32; 6] = [-10.228, 387.082, -357.718, 518.092, -414.068, 131.923];
 
 #[inline(always)]
-fn srgb_code<S: Simd>(linear: S::f32s) -> S::u32s {
-    let root = linear.max(0.0).sqrt();
+fn srgb_code<S: Simd>(simd: S, linear: S::f32s) -> S::u32s {
+    let root = linear.abs().sqrt();
     let [a, b, c, d, e, f] = SRGB_FIT;
-    let curved =
-        root.mul_add(f, e).mul_add(linear, root.mul_add(d, c)).mul_add(linear, root.mul_add(b, a));
-    to_code::<S>(linear.simd_lt(0.003_130_8).select(linear * (12.92 * 255.0), curved) + 0.5, 255.0)
+    let curved = root
+        .mul_add(f, e)
+        .mul_add(linear, root.mul_add(d, c))
+        .mul_add(linear, root.mul_add(b, a + 0.5));
+    let straight = linear.mul_add(12.92 * 255.0, 0.5);
+    let code = S::i32s::truncate_from(linear.simd_lt(0.003_130_8).select(straight, curved));
+    code.max(S::i32s::splat(simd, 0)).min(S::i32s::splat(simd, 255)).bitcast()
 }
 
 #[inline(always)]
 pub fn shade<S: Simd>(simd: S, light: [&[f32]; 3], shading: &Shading, output: &mut [u8]) {
     let Shading { masks, mask_weights, mask_excess, exposure, colours, shifts } = *shading;
-    let headroom = mask_excess.recip();
+    let (lanes, len, headroom) = (S::f32s::LEN, output.len() / 4, mask_excess.recip());
     let spare_bits = shifts.iter().fold(u32::MAX, |bits, shift| bits & !(0xff << shift));
-    for at in runs(output.len() / 4, S::f32s::LEN) {
-        let mut dots = [S::f32s::splat(simd, 0.0); 3];
-        for (c, dot) in dots.iter_mut().enumerate() {
-            let mean = floats(simd, light[c], at) * exposure;
-            let odd = floats(simd, masks[c][1], at).mul_sub(mask_weights[1], 1.0);
-            let ripple = floats(simd, masks[c][0], at).mul_add(mask_weights[0], odd);
-            *dot = ripple.mul_add(mean.min(mean.mul_add(-headroom, headroom)), mean);
+    // The exposure moves behind the mask, into the colours.
+    let (colours, full) =
+        (colours.map(|row| row.map(|weight| weight * exposure)), headroom / exposure);
+    let rows: [[&[f32]; 3]; 3] =
+        std::array::from_fn(|c| [&light[c][..len], &masks[c][0][..len], &masks[c][1][..len]]);
+    // One pass would be a longer chain of steps than the processor can overlap.
+    const BATCH: usize = 16;
+    let mut linear = [[S::f32s::splat(simd, 0.0); 3]; BATCH];
+    macro_rules! mix {
+        ($at:expr, $load:path, $linear:expr) => {{
+            let mut dots = [S::f32s::splat(simd, 0.0); 3];
+            unrolled!(c < 3, {
+                let (mean, odd) = (
+                    $load(simd, rows[c][0], $at),
+                    $load(simd, rows[c][2], $at).mul_sub(mask_weights[1], 1.0),
+                );
+                let ripple = $load(simd, rows[c][1], $at).mul_add(mask_weights[0], odd);
+                dots[c] = ripple.mul_add(mean.min(mean.mul_add(-headroom, full)), mean);
+            });
+            unrolled!(c < 3, {
+                $linear[c] = dots[0].mul_add(
+                    colours[c][0],
+                    dots[1].mul_add(colours[c][1], dots[2] * colours[c][2]),
+                );
+            });
+        }};
+    }
+    for start in (0..len).step_by(BATCH * lanes) {
+        let count = (len - start).div_ceil(lanes).min(BATCH);
+        let complete = ((len - start) / lanes).min(BATCH);
+        for (index, linear) in linear[..complete].iter_mut().enumerate() {
+            mix!(start + index * lanes, whole, linear);
         }
-        let mut pixels = S::u32s::splat(simd, spare_bits);
-        for (row, shift) in colours.iter().zip(shifts) {
-            pixels |= srgb_code::<S>(dot::<S>(dots, row, 0.0)) << shift;
+        if complete < count {
+            mix!(start + complete * lanes, floats, linear[complete]);
         }
-        store(pixels.bitcast::<S::u8s>(), output, 4 * at);
+        for (index, linear) in linear[..count].iter().enumerate() {
+            let mut pixels = S::u32s::splat(simd, spare_bits);
+            unrolled!(c < 3, {
+                pixels |= srgb_code(simd, linear[c]) << shifts[c];
+            });
+            store(pixels.bitcast::<S::u8s>(), output, 4 * (start + index * lanes));
+        }
     }
 }

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x4, f32x16, i32x16, prelude::*, u32x16};
 
 use super::runs;
-use crate::dsp::kernels::lanes::{floats, store};
+use crate::dsp::kernels::lanes::{five, floats, store, transpose, unrolled};
 use crate::dsp::resample::{GROUP, Resampler};
 
 #[inline(always)]
@@ -16,6 +16,45 @@ pub fn deinterleave<S: Simd>(simd: S, input: &[f32], [even, odd]: [&mut [f32]; 2
     }
 }
 
+/// One group of outputs from each row. `STEPS` is the number of its steps, or zero for any.
+#[inline(always)]
+fn resample_group<S: Simd, const N: usize, const STEPS: usize, const SLIDING: bool>(
+    simd: S,
+    mut input: [&[f32]; N],
+    start: usize,
+    steps: &[[f32; GROUP]],
+) -> [f32x16<S>; N] {
+    let steps = if STEPS == 0 { steps } else { &steps[..STEPS] };
+    for row in &mut input {
+        *row = &row[start..][..steps.len() + if SLIDING { GROUP - 1 } else { 0 }];
+    }
+    let mut sums = [f32x16::splat(simd, 0.0); N];
+    if SLIDING && STEPS >= 5 {
+        unrolled!(row < N, {
+            let (early, late) = (
+                five::<S, f32x16<S>>(simd, input[row], 0),
+                five::<S, f32x16<S>>(simd, input[row], STEPS - 5),
+            );
+            unrolled!(k < STEPS, {
+                let near = if k < 5 { early[k.min(4)] } else { late[(k + 5 - STEPS).min(4)] };
+                sums[row] = f32x16::load_array_ref(simd, &steps[k]).mul_add(near, sums[row]);
+            });
+        });
+        return sums;
+    }
+    for (k, step) in steps.iter().enumerate() {
+        for (sum, row) in sums.iter_mut().zip(input) {
+            let near = if SLIDING {
+                f32x16::from_slice(simd, &row[k..k + GROUP])
+            } else {
+                f32x16::splat(simd, row[k])
+            };
+            *sum = f32x16::load_array_ref(simd, step).mul_add(near, *sum);
+        }
+    }
+    sums
+}
+
 #[inline(always)]
 fn resample_rows<S: Simd, const N: usize>(
     simd: S,
@@ -23,29 +62,32 @@ fn resample_rows<S: Simd, const N: usize>(
     resampler: &Resampler,
     mut output: [&mut [f32]; N],
 ) {
-    let weights = resampler.weights.as_chunks::<GROUP>().0;
-    for (group, window) in resampler.windows.iter().enumerate() {
-        let steps = &weights[window.weights_at..][..window.steps];
-        let mut sums = [f32x16::splat(simd, 0.0); N];
-        let mut near = input;
-        if window.sliding {
-            near.iter_mut().for_each(|row| *row = &row[window.start..][..steps.len() + GROUP - 1]);
-            for (k, step) in steps.iter().enumerate() {
-                for (sum, row) in sums.iter_mut().zip(near) {
-                    *sum = f32x16::load_array_ref(simd, step)
-                        .mul_add(f32x16::from_slice(simd, &row[k..k + GROUP]), *sum);
+    let (weights, mut at) = (resampler.weights.as_chunks::<GROUP>().0, 0);
+    // Neighbouring windows are mostly alike, and a loop of a known length unrolls.
+    for windows in resampler.runs.iter().map(|run| &resampler.windows[run.clone()]) {
+        macro_rules! with {
+            ($steps:literal, $sliding:literal) => {
+                for window in windows {
+                    let steps = &weights[window.weights_at..]
+                        [..if $steps == 0 { window.steps } else { $steps }];
+                    let sums =
+                        resample_group::<S, N, $steps, $sliding>(simd, input, window.start, steps);
+                    for (row, sum) in output.iter_mut().zip(sums) {
+                        store(sum, row, at);
+                    }
+                    at += GROUP;
                 }
-            }
-        } else {
-            near.iter_mut().for_each(|row| *row = &row[window.start..][..steps.len()]);
-            for (k, step) in steps.iter().enumerate() {
-                for (sum, row) in sums.iter_mut().zip(near) {
-                    *sum = f32x16::load_array_ref(simd, step).mul_add(row[k], *sum);
-                }
-            }
+            };
         }
-        for (row, sum) in output.iter_mut().zip(sums) {
-            store(sum, row, group * GROUP);
+        match (windows[0].steps, windows[0].sliding) {
+            (1, true) => with!(1, true),
+            (4, true) => with!(4, true),
+            (5, true) => with!(5, true),
+            (6, true) => with!(6, true),
+            (7, true) => with!(7, true),
+            (_, true) => with!(0, true),
+            (7, false) => with!(7, false),
+            (_, false) => with!(0, false),
         }
     }
 }
@@ -65,6 +107,16 @@ pub fn resample_pair<S: Simd>(
     resample_rows(simd, input, resampler, output);
 }
 
+#[inline(always)]
+pub fn resample_three<S: Simd>(
+    simd: S,
+    input: [&[f32]; 3],
+    resampler: &Resampler,
+    output: [&mut [f32]; 3],
+) {
+    resample_rows(simd, input, resampler, output);
+}
+
 /// Fetches four samples for each of 16 outputs, transposes them, and interpolates. The first
 /// output is from plane `FIRST`.
 #[inline(always)]
@@ -74,18 +126,14 @@ fn sample_sixteen<S: Simd, const FIRST: usize>(
     t: f32x16<S>,
 ) -> f32x16<S> {
     let simd = t.token();
-    let mut quads = [f32x16::splat(simd, 0.0); 4];
-    for (quad, joined) in quads.iter_mut().enumerate() {
-        let mut windows = [f32x4::splat(simd, 0.0); 4];
-        for (j, window) in windows.iter_mut().enumerate() {
-            let first = firsts[4 * quad + j] as usize;
-            *window = f32x4::from_slice(simd, &input[(FIRST + 4 * quad + j) % 3][first..first + 4]);
-        }
-        *joined = windows[0].combine(windows[1]).combine(windows[2].combine(windows[3]));
-    }
-    let ((even_low, odd_low), (even_high, odd_high)) =
-        (quads[0].deinterleave(quads[1]), quads[2].deinterleave(quads[3]));
-    let ((a, c), (b, d)) = (even_low.deinterleave(even_high), odd_low.deinterleave(odd_high));
+    let mut runs = [f32x4::splat(simd, 0.0); 16];
+    let last = input[0].len().checked_sub(4).expect("a row has four samples");
+    unrolled!(lane < 16, {
+        // Holding the place within the row spares a check, and a register for its message.
+        let first = (firsts[lane] as usize).min(last);
+        runs[lane] = f32x4::from_slice(simd, &input[(FIRST + lane) % 3][first..first + 4]);
+    });
+    let [a, b, c, d] = transpose(simd, runs);
 
     let cubic = (b - c).mul_add(3.0, d - a);
     let square = (a + c) - (b + b) - cubic;
