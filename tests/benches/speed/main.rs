@@ -136,7 +136,7 @@ impl Results {
     }
 }
 
-fn report(chip: &Chip) {
+fn report(chip: &'static Chip) {
     let (results, per_frame) = (Results::of(chip), "yardsticks a frame");
     let against = |name, other, title, unit, target| {
         results.row(name, title, results.ratio(name, other), unit, target)

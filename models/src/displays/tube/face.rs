@@ -114,7 +114,7 @@ impl Face {
         &self.nearby[((y + self.height as f32) as u32 as usize).min(self.nearby.len() - 1)]
     }
 
-    /// Draws a row of pixels. `afterglow` is that row's. The scratch row is as long.
+    /// Draws a row of pixels. `afterglow` is that row's. The scratch row is at least as long.
     pub fn draw_row(
         &self,
         lines: &Lines,
@@ -128,24 +128,31 @@ impl Face {
         // The board's tilt and bow change slowly down the face, so the nearest line's will do.
         let index = lines.traces.partition_point(|trace| trace.y < y).min(lines.traces.len() - 1);
         let (tilt, bow) = (lines.traces[index].tilt, lines.traces[index].bow + y * self.curvature);
-        let per_width = (self.width as f32).recip();
+        let (per_width, blur) = ((self.width as f32).recip(), self.yoke.blur());
         let height_at = |x: usize| {
             let across = (2 * x as i32 + 1) as f32 * per_width - 1.0;
             y + across * (tilt + across * bow)
         };
-        let steepest = 2.0 * (tilt.abs() + 2.0 * bow.abs()) / self.width as f32;
-        let piece = ((MAX_RISE * self.yoke.blur() / steepest) as usize)
-            .clamp(PIECE, self.stride.max(PIECE))
-            .next_multiple_of(16);
+        let is_gentle = |span: Range<usize>| {
+            let furthest =
+                [span.start, span.end].map(|x| (2.0 * x as i32 as f32 * per_width - 1.0).abs());
+            let steepest =
+                2.0 * per_width * (tilt.abs() + 2.0 * bow.abs() * furthest[0].max(furthest[1]));
+            steepest * span.len() as i32 as f32 <= MAX_RISE * blur
+        };
+        let halos = [0, 1, 2].map(|colour| self.halo.at(row as f32 + 0.5, colour));
+        let lowered = [0, 1, 2].map(|colour| self.yoke.misconvergence(colour)[1]);
 
-        let planes =
-            light.chunks_exact_mut(self.stride).zip(afterglow.chunks_exact_mut(self.stride));
-        for (colour, (light, afterglow)) in planes.enumerate() {
-            let (halo, halo_weights) = self.halo.at(row as f32 + 0.5, colour);
-            let lower = self.yoke.misconvergence(colour)[1];
-            for start in (0..self.stride).step_by(piece) {
-                let span = start..self.stride.min(start + piece);
-                let ends = [span.start, span.end].map(|x| height_at(x) - lower);
+        let mut start = 0;
+        while start < self.stride {
+            let mut end = if is_gentle(start..self.stride) { self.stride } else { start + PIECE };
+            while is_gentle(start..end + 16) && end < self.stride {
+                end += 16;
+            }
+            let span = start..end.min(self.stride);
+            let heights = [span.start, span.end].map(height_at);
+            for (colour, (halo, halo_weights)) in halos.into_iter().enumerate() {
+                let ends = heights.map(|height| height - lowered[colour]);
                 let (first, nearest) = self.weigh(lines, ends, span.len(), weights);
                 let per_line = nearest.pitch().recip();
                 let excitation = Excitation {
@@ -163,8 +170,16 @@ impl Face {
                     halo: halo.map(|row| &row[start..]),
                     halo_weights: halo_weights.map(|weight| EXPOSURE * weight),
                 };
-                self.kernels.excite(&excitation, &mut afterglow[start..], &mut light[span]);
+                let at = colour * self.stride + start;
+                self.kernels.excite(
+                    &excitation,
+                    &mut afterglow[at..],
+                    &mut light[at..at + span.len()],
+                );
             }
+            start = end;
+        }
+        for light in light.chunks_exact_mut(self.stride).take(3) {
             for (x, share) in self.rim[row].iter().enumerate() {
                 light[x] *= share;
                 light[self.width - 1 - x] *= share;

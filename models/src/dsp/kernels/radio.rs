@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::f32::consts::PI;
 
 use super::BLOCK;
-use super::portable::{LANES, ROUNDER, max, polynomial, sum};
+use super::portable::{LANES, ROUNDER, max, polynomial};
 
 /// An oscillator. Its phase is in turns.
 #[derive(Clone, Copy, Debug, Default)]
@@ -23,42 +23,61 @@ impl Oscillator {
 
     /// Its cosine and its sine for a block of samples, to 0.0001.
     #[inline(always)]
-    fn block(self, block: usize) -> [[f32; BLOCK]; 2] {
+    fn block(self, block: usize, leaps: [[f32; 2]; 2]) -> [[f32; BLOCK]; 2] {
         let start = self.turns + self.step * (block * BLOCK) as f64;
         let (start, step) = ((start - start as i64 as f64) as f32, self.step as f32);
         let (mut cos, mut sin) = ([0.0; BLOCK], [0.0; BLOCK]);
-        for i in 0..BLOCK {
-            let turns = start + step * i as i32 as f32;
-            // The series converge quickly for half of the angle.
-            let half = PI * (turns - (turns + ROUNDER - ROUNDER));
-            let square = half * half;
-            let c = polynomial(square, [1.0, -0.5, 1.0 / 24.0, -1.0 / 720.0, 2.42e-5]);
-            let s =
-                half * polynomial(square, [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 2.7e-6]);
-            (cos[i], sin[i]) = (c * c - s * s, 2.0 * c * s);
+        for i in 0..LANES {
+            [cos[i], sin[i]] = phasor(start + step * i as i32 as f32);
+        }
+        // Turning those on is cheaper than more series.
+        for (done, [c, s]) in [LANES, 2 * LANES].into_iter().zip(leaps) {
+            for i in 0..done {
+                (cos[done + i], sin[done + i]) = (cos[i] * c - sin[i] * s, cos[i] * s + sin[i] * c);
+            }
         }
         [cos, sin]
     }
+
+    /// Its turn in a quarter of a block, and in half of one.
+    #[inline(always)]
+    fn leaps(self) -> [[f32; 2]; 2] {
+        let [c, s] = phasor((self.step * LANES as f64) as f32);
+        [[c, s], [c * c - s * s, 2.0 * c * s]]
+    }
+}
+
+/// The cosine and the sine of some turns.
+#[inline(always)]
+fn phasor(turns: f32) -> [f32; 2] {
+    // The series converge quickly for half of the angle.
+    let half = PI * (turns - (turns + ROUNDER - ROUNDER));
+    let square = half * half;
+    let c = polynomial(square, [1.0, -0.5, 1.0 / 24.0, -1.0 / 720.0, 2.42e-5]);
+    let s = half * polynomial(square, [1.0, -1.0 / 6.0, 1.0 / 120.0, -1.0 / 5040.0, 2.7e-6]);
+    [c * c - s * s, 2.0 * c * s]
 }
 
 #[inline(always)]
 pub fn turn(oscillator: Oscillator, gain: f32, [re, im]: [&mut [f32]; 2]) -> [f32; 2] {
     let blocks = re.as_chunks_mut::<BLOCK>().0.iter_mut().zip(im.as_chunks_mut::<BLOCK>().0);
+    let leaps = oscillator.leaps();
     for (block, (re, im)) in blocks.enumerate() {
-        let [cos, sin] = oscillator.block(block);
+        let [cos, sin] = oscillator.block(block, leaps);
         for i in 0..BLOCK {
             let (a, b) = (gain * re[i], gain * im[i]);
             (re[i], im[i]) = (a * cos[i] - b * sin[i], a * sin[i] + b * cos[i]);
         }
     }
-    [sum(re), sum(im)]
+    [total(re), total(im)]
 }
 
 #[inline(always)]
 pub fn add_carriers(level: f32, oscillator: Oscillator, size: f32, [re, im]: [&mut [f32]; 2]) {
     let blocks = re.as_chunks_mut::<BLOCK>().0.iter_mut().zip(im.as_chunks_mut::<BLOCK>().0);
+    let leaps = oscillator.leaps();
     for (block, (re, im)) in blocks.enumerate() {
-        let [cos, sin] = oscillator.block(block);
+        let [cos, sin] = oscillator.block(block, leaps);
         for i in 0..BLOCK {
             re[i] += level + size * cos[i];
             im[i] += size * sin[i];
@@ -89,6 +108,17 @@ pub fn dot(a: &[f32], b: &[f32]) -> f32 {
     fold(sums)
 }
 
+#[inline(always)]
+fn total(samples: &[f32]) -> f32 {
+    fold(
+        samples
+            .as_chunks::<LANES>()
+            .0
+            .iter()
+            .fold([0.0; LANES], |sums, run| from_fn(|lane| sums[lane] + run[lane])),
+    )
+}
+
 /// Sums by halves, which needs fewer steps that wait for each other.
 #[inline(always)]
 fn fold(lanes: [f32; LANES]) -> f32 {
@@ -113,6 +143,6 @@ pub fn peak_power([re, im]: [&[f32]; 2], cell: usize) -> f32 {
 #[inline(always)]
 pub fn replace_under(level: f32, replacement: f32, samples: &mut [f32]) {
     for sample in samples {
-        *sample = if *sample < level { replacement } else { *sample };
+        *sample = std::hint::select_unpredictable(*sample < level, replacement, *sample);
     }
 }
