@@ -42,7 +42,10 @@ fn children(name: &str) -> Result<Vec<String>, String> {
     lines.push(launch::chip(chip, &settings, reception.is_some()) + " name=chip");
     lines.push("queue name=queue max-size-buffers=2".into());
     lines.push(launch::display(chip, device.profile) + " name=display");
-    lines.extend(["videoscale name=scale", "videoconvert name=out"].map(String::from));
+    lines.extend(
+        ["videorate name=rate drop-only=true", "videoscale name=scale", "videoconvert name=out"]
+            .map(String::from),
+    );
     Ok(lines)
 }
 

@@ -78,6 +78,7 @@ impl Device {
     }
 
     /// The device that a preset describes. What that leaves out is at the chip's defaults.
+    /// It takes the name of the aligned device that is most like it.
     pub fn from_preset(preset: &Preset) -> Self {
         let mut device = Self::new(preset.chip, &preset.chip.devices[0]);
         (device.settings, device.profile) =
@@ -87,6 +88,18 @@ impl Device {
         if preset.chip.switches.first().is_some_and(|switch| preset.sets(switch.name)) {
             device.follow_switch(&preset.settings());
         }
+        let distance = |alignment: &&'static Alignment| {
+            let other = Self::new(preset.chip, alignment);
+            let names = preset.chip.map.names().chain(Reception::names());
+            let changes = names.filter(|name| other.get(name) != device.get(name)).count();
+            (
+                other.reception.is_some() != device.reception.is_some(),
+                other.profile != device.profile,
+                changes,
+            )
+        };
+        device.alignment =
+            preset.chip.devices.iter().min_by_key(distance).unwrap_or(device.alignment);
         device
     }
 

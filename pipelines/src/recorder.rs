@@ -20,6 +20,7 @@ const PATIENCE: ClockTime = ClockTime::from_seconds(30);
 pub struct Recorder {
     pipeline: Stopping,
     file: Staged,
+    is_video: bool,
     /// The last picture's own timestamp, and its time in the file.
     last: Option<(ClockTime, ClockTime)>,
 }
@@ -28,9 +29,9 @@ impl Recorder {
     /// Begins a file with a picture, to whose size any others are scaled.
     pub fn new(path: &Path, first: &gst::Sample) -> Result<Self, Error> {
         crate::init()?;
-        let container = Container::of(path)?;
+        let container = Container::of(path).ok().filter(|container| !container.is_signal());
         let info = first.caps().and_then(|caps| gst_video::VideoInfo::from_caps(caps).ok());
-        let Some(info) = info.filter(|_| !container.is_signal()) else {
+        let Some((container, info)) = container.zip(info) else {
             return Err(Error::Request("pictures are saved as png, mp4, mkv or webm".into()));
         };
         let step = if container.is_video() { 2 } else { 1 };
@@ -49,13 +50,16 @@ impl Recorder {
         pipeline.element("file").set_property("fd", file.file().as_raw_fd());
         // A failure to start also arrives on the bus, with its cause.
         let _ = pipeline.0.set_state(gst::State::Playing);
-        let mut recorder = Self { pipeline, file, last: None };
+        let mut recorder = Self { pipeline, file, is_video: container.is_video(), last: None };
         recorder.push(first)?;
         Ok(recorder)
     }
 
     /// Adds a picture. Where its timestamp jumps, it follows the last one directly.
     pub fn push(&mut self, picture: &gst::Sample) -> Result<(), Error> {
+        if self.last.is_some() && !self.is_video {
+            return Err(Error::Request("a PNG file holds one picture".into()));
+        }
         let Some(mut buffer) = picture.buffer_owned() else { return Ok(()) };
         let (pts, duration) =
             (buffer.pts().unwrap_or_default(), buffer.duration().unwrap_or_default());

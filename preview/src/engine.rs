@@ -38,6 +38,10 @@ impl Outputs {
         Some(self.field.lock().unwrap().as_ref()?.duration()?.seconds_f64().recip())
     }
 
+    pub fn clear(&self) {
+        (*self.picture.lock().unwrap(), *self.field.lock().unwrap()) = (None, None);
+    }
+
     fn take_picture(&self, picture: gst::Sample) {
         let recording = &mut *self.recording.lock().unwrap();
         if let Some(Ok(recorder)) = recording

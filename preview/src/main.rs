@@ -10,6 +10,8 @@ mod window;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use anyhow::{Context, Result};
 use clap::Parser;
 use gtk::prelude::*;
@@ -29,10 +31,14 @@ struct Cli {
     test_card: bool,
 }
 
+/// Whether a signal has asked the app to close, which it does without losing a recording.
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
 fn run(cli: Cli) -> Result<()> {
     let device = Device::find(&cli.device)?;
     rasterchip::init()?;
     gtk::init().context("cannot open a window; check DISPLAY or WAYLAND_DISPLAY")?;
+    ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))?;
     let app = gtk::Application::builder().flags(gtk::gio::ApplicationFlags::NON_UNIQUE).build();
     app.connect_activate(move |app| {
         window::Window::open(app, device.clone(), &cli.files, cli.test_card)

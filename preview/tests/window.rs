@@ -79,7 +79,7 @@ impl Desktop {
         assert!(tries.any(|_| test(colour())), "{what}: {:?}", colour());
     }
 
-    fn save_as(&self, keys: &str, title: &str, name: &str) {
+    fn give_file(&self, keys: &str, title: &str, name: &str) {
         self.press("rasterchip", keys);
         self.press(title, &format!("ctrl+a ={} Return", self.folder.path().join(name).display()));
         self.shell(&format!(
@@ -105,7 +105,7 @@ fn the_picture_follows_a_control_undo_and_the_device_and_can_be_saved() {
     desktop.press("rasterchip", "ctrl+f =color Return Home");
     desktop
         .wait_for("no colour", green_bar, |[red, green, _]| red > 60 && red.abs_diff(green) < 30);
-    desktop.save_as("ctrl+s", "Save the Preset", "grey.toml");
+    desktop.give_file("ctrl+s", "Save the Preset", "grey.toml");
     desktop.wait_for_file("grey.toml");
     assert_eq!(
         rasterchip::Device::open(&desktop.folder.path().join("grey.toml"))
@@ -117,17 +117,25 @@ fn the_picture_follows_a_control_undo_and_the_device_and_can_be_saved() {
     desktop.press("rasterchip", "ctrl+z");
     desktop.wait_for("undo", green_bar, is_green);
 
-    desktop.save_as("ctrl+r", "Record To", "clip.mkv");
+    desktop.give_file("ctrl+r", "Record To", "clip.mkv");
     desktop.press("rasterchip", "ctrl+Next");
     desktop.wait_for("the black band of a wide device", top_of_it, |colour| {
         colour.into_iter().all(|level| level < 50)
     });
     desktop.wait_for("its picture", green_bar, is_green);
-    desktop.save_as("ctrl+t", "Save the Snapshot", "still.png");
+    desktop.give_file("ctrl+t", "Save the Snapshot", "still.png");
     desktop.wait_for_file("still.png");
 
-    // Closing the window completes the recording.
-    desktop.press("rasterchip", "ctrl+q");
+    std::fs::write(
+        desktop.folder.path().join("broken.toml"),
+        "version = 1\nchip = 'an5163k'\ndisplay = 'none.toml'",
+    )
+    .unwrap();
+    desktop.give_file("ctrl+p", "Open a Preset", "broken.toml");
+    desktop.wait_for("no picture", green_bar, |colour| colour == [0; 3]);
+
+    // Even a signal completes the recording.
+    desktop.shell(&format!("kill {}", app.0.id()));
     desktop.wait_for_file("clip.mkv");
     assert!(app.0.wait().unwrap().success());
     let frames = desktop.shell(

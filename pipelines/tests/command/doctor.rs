@@ -42,6 +42,7 @@ fn each_installed_preset_gives_its_device() {
         let opened = rasterchip::Device::open(
             &folder.path(&format!("files/presets/{}.toml", device.name())),
         );
-        assert_eq!(opened.unwrap().launch_line(), device.launch_line());
+        let opened = opened.unwrap();
+        assert_eq!((opened.name(), opened.launch_line()), (device.name(), device.launch_line()));
     }
 }

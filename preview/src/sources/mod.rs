@@ -193,6 +193,9 @@ impl Sources {
         }
         for message in self.pipeline.iter().flat_map(Running::messages).collect::<Vec<_>>() {
             match (message.view(), &self.chosen) {
+                (gst::MessageView::Error(_), Source::File(_)) if self.is_only_sound() => {
+                    self.fail(&"it has no picture")
+                }
                 (gst::MessageView::Error(error), _) => self.fail(&error.error()),
                 (gst::MessageView::Eos(_), Source::Camera(_)) => self.fail(&"it has stopped"),
                 (gst::MessageView::Eos(_), _) if self.progress().is_some() => {
@@ -203,6 +206,12 @@ impl Sources {
             break;
         }
         self.notice.take()
+    }
+
+    fn is_only_sound(&self) -> bool {
+        let count =
+            |name| self.pipeline.as_ref().map_or(0, |player| player.0.property::<i32>(name));
+        count("n-video") == 0 && count("n-audio") > 0
     }
 
     /// The position and the length of a video.

@@ -105,18 +105,22 @@ fn cameras_come_and_go_and_files_pause_and_scrub() {
     sources.choose(Source::File(path.clone()));
     assert!(wait_for(&mut sources, Sources::poll).starts_with("Cannot show clip.webm: "));
 
-    let line = format!(
-        "videotestsrc num-buffers=300 ! video/x-raw,width=64,height=48 ! vp8enc ! webmmux ! filesink location={path:?}"
-    );
-    let writer = Running(gst::parse::launch(&line).unwrap().downcast().unwrap());
-    writer.set_state(gst::State::Playing);
-    writer
-        .0
-        .bus()
-        .unwrap()
-        .timed_pop_filtered(ClockTime::SECOND * 60, &[gst::MessageType::Eos])
-        .unwrap();
-    drop(writer);
+    let write = |source: &str| {
+        let line = format!("{source} ! webmmux ! filesink location={path:?}");
+        let writer = Running(gst::parse::launch(&line).unwrap().downcast().unwrap());
+        writer.set_state(gst::State::Playing);
+        writer
+            .0
+            .bus()
+            .unwrap()
+            .timed_pop_filtered(ClockTime::SECOND * 60, &[gst::MessageType::Eos])
+            .unwrap();
+    };
+    write("audiotestsrc num-buffers=50 ! vorbisenc");
+    sources.choose(Source::File(path.clone()));
+    assert!(wait_for(&mut sources, Sources::poll).contains("it has no picture"));
+
+    write("videotestsrc num-buffers=300 ! video/x-raw,width=64,height=48 ! vp8enc");
     sources.choose(Source::File(path));
     wait_for_width(&mut sources, 64);
     sources.set_paused(true);

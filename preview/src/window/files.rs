@@ -16,6 +16,15 @@ use crate::sources::Source;
 
 const CAPTURES: [&str; 6] = ["sr", "vcd", "csv", "txt", "log", "sh"];
 
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// Whether a file is taken for a picture or a video.
+pub fn is_media(path: &Path) -> bool {
+    extension(path) != "toml" && !CAPTURES.contains(&extension(path).as_str())
+}
+
 impl Window {
     /// Asks for a file to open, or with a name to suggest, for one to write.
     fn ask(
@@ -62,12 +71,14 @@ impl Window {
 
     /// Opens a file as what its extension says.
     pub(super) fn open_any(self: &Rc<Self>, path: &Path) {
-        let opened =
-            match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-                "toml" => self.open_preset(path),
-                extension if CAPTURES.contains(&extension) => self.open_capture(path),
-                _ => return self.play(Source::File(path.into())),
-            };
+        if is_media(path) {
+            return self.play(Source::File(path.into()));
+        }
+        let opened = if extension(path) == "toml" {
+            self.open_preset(path)
+        } else {
+            self.open_capture(path)
+        };
         opened.unwrap_or_else(|error| self.say(error));
     }
 
@@ -150,6 +161,7 @@ impl Window {
             return;
         }
         self.ask("Record To", self.suggested("mp4"), |this, path| {
+            anyhow::ensure!(extension(path) != "png", "a recording is saved as mp4, mkv or webm");
             let picture = this.outputs.picture.lock().unwrap().clone();
             let recorder = this.recorder(path, picture)?;
             *this.outputs.recording.lock().unwrap() = Some(Ok(recorder));

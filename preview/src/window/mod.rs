@@ -66,7 +66,7 @@ impl Window {
         this.update();
         this.sources.borrow_mut().choose(Source::Card);
         files.iter().for_each(|path| this.open_any(path));
-        if !test_card && *this.sources.borrow().chosen() == Source::Card {
+        if !test_card && !files.iter().any(|path| files::is_media(path)) {
             this.sources.borrow_mut().choose_camera();
         }
         this.keep_fresh();

@@ -8,6 +8,7 @@ use gtk::glib;
 use gtk::prelude::*;
 
 use super::Window;
+use crate::engine::Engine;
 use crate::sources::Source;
 use crate::views::{Look, Screen, View};
 
@@ -27,6 +28,9 @@ impl Window {
         glib::timeout_add_local(STATUS_EVERY, move || {
             polled.show_sources();
             polled.show_status();
+            if crate::INTERRUPTED.swap(false, Ordering::Relaxed) {
+                polled.window().close();
+            }
             glib::ControlFlow::Continue
         });
     }
@@ -78,16 +82,22 @@ impl Window {
     }
 
     fn show_status(&self) {
-        self.engine
-            .borrow()
-            .as_ref()
-            .and_then(|engine| engine.error())
-            .inspect(|error| self.say(error));
+        let error = self.engine.borrow().as_ref().and_then(Engine::error);
+        if let Some(error) = error {
+            // The next change starts another.
+            self.engine.take();
+            self.outputs.clear();
+            self.say(error);
+        }
         if matches!(*self.outputs.recording.lock().unwrap(), Some(Err(_))) {
             self.stop_recording();
         }
-        let Some(timing) = self.outputs.timing() else { return };
         let label = |id| self.get::<gtk::Label>(id);
+        let Some(timing) = self.outputs.timing() else {
+            ["rates", "dropped"].into_iter().for_each(|id| label(id).set_label(""));
+            label("lock").set_css_classes(&["unlocked"]);
+            return label("lock").set_label("○ Stopped");
+        };
         label("lock").set_label(if timing.locked { "● Locked" } else { "○ Not locked" });
         label("lock").set_css_classes(&[if timing.locked { "locked" } else { "unlocked" }]);
         let field_hz = self.outputs.field_hz().unwrap_or_default();
