@@ -7,11 +7,12 @@ fn the_doctor_finds_each_fault_and_says_how_to_mend_it() {
     let folder = Folder(tempfile::tempdir().unwrap());
     let built = std::env::current_exe().unwrap().with_file_name("libgstrasterchip.so");
     folder.shell(&format!(
-        "mkdir good bad none; cp {built:?} good; echo text > bad/libgstrasterchip.so"
+        "mkdir good bad none core; cp \"$(pkg-config --variable pluginsdir gstreamer-1.0)\"/libgstcoreelements.so core; \
+         cp {built:?} good; echo text > bad/libgstrasterchip.so"
     ));
     let doctor = |settings: &str, name: &str| {
         let printed = folder.shell(&format!(
-            "GST_REGISTRY=registry.bin GST_PLUGIN_PATH=none GST_PLUGIN_SYSTEM_PATH=none XDG_DATA_HOME=none {settings} rasterchip doctor --json || true"
+            "GST_REGISTRY=registry.bin GST_PLUGIN_PATH=none GST_PLUGIN_SYSTEM_PATH=core XDG_DATA_HOME=none {settings} rasterchip doctor --json || true"
         ));
         let checks: Vec<serde_json::Value> = serde_json::from_slice(&printed).unwrap();
         checks.iter().find(|check| check["name"] == name).unwrap()["mend"]

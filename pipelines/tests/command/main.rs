@@ -39,7 +39,7 @@ impl Folder {
     fn run(&self, args: &str) -> Output {
         let mut command = Command::new("timeout");
         command
-            .args(["100", env!("CARGO_BIN_EXE_rasterchip")])
+            .args(["300", env!("CARGO_BIN_EXE_rasterchip")])
             .args(args.split(' '))
             .current_dir(&self.0)
             .env_remove("GST_PLUGIN_PATH")

@@ -17,6 +17,8 @@ const EXPOSURE: f32 = 0.82;
 /// A row of pixels is drawn in pieces, along which the lines rise or fall by at most this share
 /// of their blur.
 const MAX_RISE: f32 = 0.5;
+/// Along a piece they are taken to be straight, which they are to this many pixels.
+const MAX_SAG: f32 = 0.03;
 /// No piece is shorter than this.
 const PIECE: usize = 32;
 
@@ -138,7 +140,8 @@ impl Face {
                 [span.start, span.end].map(|x| (2.0 * x as i32 as f32 * per_width - 1.0).abs());
             let steepest =
                 2.0 * per_width * (tilt.abs() + 2.0 * bow.abs() * furthest[0].max(furthest[1]));
-            steepest * span.len() as i32 as f32 <= MAX_RISE * blur
+            let len = span.len() as i32 as f32;
+            steepest * len <= MAX_RISE * blur && bow.abs() * (len * per_width).powi(2) <= MAX_SAG
         };
         let halos = [0, 1, 2].map(|colour| self.halo.at(row as f32 + 0.5, colour));
         let lowered = [0, 1, 2].map(|colour| self.yoke.misconvergence(colour)[1]);
