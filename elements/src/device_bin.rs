@@ -1,4 +1,4 @@
-//! `rasterchipbin`: a whole device, with any video in and any video out.
+//! `rasterchipbin`: a whole device, with video in and video out.
 
 use std::sync::{LazyLock, Mutex};
 
@@ -42,10 +42,7 @@ fn children(name: &str) -> Result<Vec<String>, String> {
     lines.push(launch::chip(chip, &settings, reception.is_some()) + " name=chip");
     lines.push("queue name=queue max-size-buffers=2".into());
     lines.push(launch::display(chip, device.profile) + " name=display");
-    lines.extend(
-        ["videorate name=rate drop-only=true", "videoscale name=scale", "videoconvert name=out"]
-            .map(String::from),
-    );
+    lines.extend(["videoscale name=scale", "videoconvert name=out"].map(String::from));
     Ok(lines)
 }
 

@@ -39,7 +39,7 @@ fn the_bin_is_each_device_and_its_children_take_properties() {
 #[test]
 fn the_bin_converts_and_takes_a_new_device_when_it_starts_again() {
     let playing = Playing::new(
-        "videotestsrc ! video/x-raw,format=v210 ! rasterchipbin name=bin ! video/x-raw,format=NV12,width=72,height=48,pixel-aspect-ratio=8/9,framerate=25/1",
+        "videotestsrc ! video/x-raw,format=v210 ! rasterchipbin name=bin ! video/x-raw,format=NV12,width=72,height=48,pixel-aspect-ratio=8/9",
     );
     let is_tube = || {
         rasterchip::meta::timing(playing.pull().unwrap().buffer().unwrap()).unwrap().tube.is_some()
