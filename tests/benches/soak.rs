@@ -14,10 +14,10 @@ const FIELD_S: f64 = 1001.0 / 60_000.0;
 const MAX_GROWTH_MB: f64 = 2.0;
 const MAX_DRIFT_S: f64 = 1e-3;
 
-/// Notes how far each burst of sound begins from a whole second, by counting samples.
+/// Notes when each burst of sound begins, by counting samples.
 fn listen(pad: &gst::Pad) -> Arc<Mutex<Vec<f64>>> {
-    let (offsets, counts) = (Arc::<Mutex<Vec<f64>>>::default(), Mutex::new((0u64, 0u64)));
-    let noted = offsets.clone();
+    let (times, counts) = (Arc::<Mutex<Vec<f64>>>::default(), Mutex::new((0u64, 0u64)));
+    let noted = times.clone();
     pad.add_probe(gst::PadProbeType::BUFFER, move |_, info| {
         let (count, last_loud) = &mut *counts.lock().unwrap();
         for &sample in info.buffer().unwrap().map_readable().unwrap().as_chunks().0 {
@@ -25,13 +25,12 @@ fn listen(pad: &gst::Pad) -> Arc<Mutex<Vec<f64>>> {
             if f32::from_ne_bytes(sample).abs() > 0.1
                 && *count - std::mem::replace(last_loud, *count) > 24_000
             {
-                let seconds = *count as f64 / 48e3;
-                noted.lock().unwrap().push(seconds - seconds.round());
+                noted.lock().unwrap().push(*count as f64 / 48e3);
             }
         }
         gst::PadProbeReturn::Ok
     });
-    offsets
+    times
 }
 
 fn soak(name: &str, minutes: u64) -> bool {
@@ -44,12 +43,15 @@ fn soak(name: &str, minutes: u64) -> bool {
         minutes * 60 * 25,
         device.launch_line()
     );
-    let mut ticks = Arc::default();
+    let mut ticks: [Arc<_>; 2] = Default::default();
     let playing = Playing::prepared(&line, |pipeline| {
-        pipeline
-            .by_name("speaker")
-            .inspect(|sink| ticks = listen(&sink.static_pad("sink").unwrap()));
+        let pad = |element, name| pipeline.by_name(element)?.static_pad(name);
+        if let Some((sent, heard)) = pad("transmitter", "audio").zip(pad("speaker", "sink")) {
+            ticks = [sent, heard].each_ref().map(listen);
+        }
     });
+    // This lets the queues fill, so that their memory counts from the start.
+    std::thread::sleep(std::time::Duration::from_secs(2));
     let (mut fields, mut unlocked, mut drift_s, mut memory) = (0, 0, 0f64, Vec::new());
     while let Some(sample) = playing.pull() {
         let buffer = sample.buffer().unwrap();
@@ -60,8 +62,9 @@ fn soak(name: &str, minutes: u64) -> bool {
         memory.extend((fields % 1798 == 0).then(resident_mb));
     }
     let (first, most) = (memory[0], memory.iter().copied().fold(0.0, f64::max));
-    let ticks = ticks.lock().unwrap();
-    let slip_s = ticks.iter().map(|offset| offset.abs()).fold(0.0, f64::max);
+    let [sent, ticks] = ticks.each_ref().map(|times| times.lock().unwrap());
+    let slip_s =
+        sent.iter().zip(&*ticks).map(|(sent, heard)| (heard - sent).abs()).fold(0.0, f64::max);
     println!(
         "{name}: {fields} fields, {unlocked} out of lock, {:.0} µs of drift; {first:.1} MB after 30 s and at most {most:.1}; \
          {} ticks, at most {:.0} µs off",
