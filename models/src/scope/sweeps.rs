@@ -130,7 +130,8 @@ struct Envelope {
 }
 
 impl Envelope {
-    /// The time that takes the sound's beat out of the tips, and the time for which they are held.
+    /// The time that takes the sound's beat out of the tips, and the time for which they are
+    /// held. Assumed.
     const TIMES_S: [f32; 2] = [0.7e-6, 10e-3];
 
     fn detect(&mut self, input: &[&[f32]], rate: f32) -> &[f32] {
