@@ -316,7 +316,9 @@ macro_rules! display_type {
                 if event.type_() == gst::EventType::FlushStop {
                     self.0.display.clear();
                 }
-                self.parent_sink_event(event)
+                // A refused sticky event would fail the next buffer, which a flush must not do.
+                let is_sticky = event.is_sticky();
+                self.parent_sink_event(event) || (is_sticky && filter::is_flushing(self.obj().src_pad()))
             }
 
             fn stop(&self) -> Result<(), gst::ErrorMessage> {

@@ -34,17 +34,18 @@ impl Bench {
 
     /// Sends a buffer.
     pub fn push(&mut self, buffer: gst::Buffer) {
-        assert!(
-            self.harness.push(buffer).is_ok(),
-            "{:?}",
-            self.bus.pop_filtered(&[gst::MessageType::Error])
-        );
+        assert!(self.harness.push(buffer).is_ok(), "{:?}", self.error());
+    }
+
+    /// The text of the next error, if there is one.
+    pub fn error(&self) -> Option<String> {
+        self.bus.pop_filtered(&[gst::MessageType::Error]).map(crate::error_text)
     }
 
     /// Sends a bad buffer, and returns the text of the error.
     pub fn fails(&mut self, buffer: gst::Buffer) -> String {
         assert!(self.harness.push(buffer).is_err());
-        crate::error_text(self.bus.pop_filtered(&[gst::MessageType::Error]))
+        self.error().expect("no error came")
     }
 
     /// What has come out so far.

@@ -57,15 +57,13 @@ impl Playing {
 
     /// Waits for an error, and returns its text.
     pub fn error(&self) -> String {
-        error_text(self.next_message(gst::MessageType::Error))
+        error_text(self.next_message(gst::MessageType::Error).expect("no error came"))
     }
 }
 
-fn error_text(message: Option<gst::Message>) -> String {
-    match message.as_ref().map(|message| message.view()) {
-        Some(gst::MessageView::Error(error)) => error.error().to_string(),
-        _ => panic!("no error came"),
-    }
+fn error_text(message: gst::Message) -> String {
+    let gst::MessageView::Error(error) = message.view() else { panic!("{message:?} is no error") };
+    error.error().to_string()
 }
 
 impl Drop for Playing {

@@ -1,7 +1,8 @@
 //! Properties, seeks, pads and states, all changed at once, under GStreamer's leak tracer.
 
 use std::process::Command;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
 
 use gst::glib;
 use gst::prelude::*;
@@ -32,23 +33,33 @@ fn set_any(element: &gst::Element, random: &mut Random) {
     }
 }
 
+/// The line has no `capsfilter`. Stopped just after a seek, that fails the stream about once in
+/// 1400 times on a busy machine with GStreamer 1.22, even among stock elements alone.
+fn line(part: &str) -> String {
+    let display = display(part, 16);
+    let (display, caps) = display.split_once(" ! ").unwrap();
+    format!(
+        "videotestsrc pattern=red ! {part} name=chip ! queue max-size-buffers=1 ! {display} name=display ! \
+         appsink name=sink caps=\"{caps}\" sync=false max-buffers=1 drop=true"
+    )
+}
+
 /// Gives the number of pictures that came out.
 fn stress(chip: &rasterchip::models::chips::Chip) -> u64 {
-    let line = format!(
-        "videotestsrc ! video/x-raw,width=16,height=12,framerate=60/1 ! {} name=chip ! queue max-size-buffers=1 ! {} ! fakesink name=sink",
-        chip.part,
-        display(chip.part, 16).replace(" !", " name=display !")
-    );
-    let pipeline: gst::Pipeline = gst::parse::launch(&line).unwrap().downcast().unwrap();
+    let pipeline: gst::Pipeline = gst::parse::launch(&line(chip.part)).unwrap().downcast().unwrap();
+    // An error on the way to NULL counts too.
+    pipeline.set_auto_flush_bus(false);
     let [element, glass, sink] =
         ["chip", "display", "sink"].map(|name| pipeline.by_name(name).unwrap());
-    let (done, mut random, mut pictures) = (AtomicBool::new(false), Random(1), 0);
+    let (mut random, mut pictures) = (Random(1), 0);
     std::thread::scope(|scope| {
-        scope.spawn(|| {
+        // The other thread runs until this is dropped, which a failed assertion does too.
+        let (_running, stop) = mpsc::channel::<()>();
+        let targets = [&element, &element, &glass];
+        scope.spawn(move || {
             let mut random = Random(2);
-            while !done.load(Ordering::Relaxed) {
-                set_any([&element, &element, &glass][random.below(3)], &mut random);
-                std::thread::sleep(std::time::Duration::from_micros(300));
+            while stop.recv_timeout(Duration::from_micros(300)) == Err(RecvTimeoutError::Timeout) {
+                set_any(targets[random.below(3)], &mut random);
             }
         });
         for round in 0..ROUNDS {
@@ -67,13 +78,13 @@ fn stress(chip: &rasterchip::models::chips::Chip) -> u64 {
                 gst::ClockTime::SECOND * random.below(99) as u64,
             );
             element.release_request_pad(&pad);
-            let error = pipeline.bus().unwrap().pop_filtered(&[gst::MessageType::Error]);
-            assert!(error.is_none(), "{error:?}");
             pipeline.set_state([gst::State::Null, gst::State::Ready][random.below(2)]).unwrap();
+            let error = pipeline.bus().unwrap().pop_filtered(&[gst::MessageType::Error]);
+            assert!(error.is_none(), "round {round}: {error:?}");
         }
-        done.store(true, Ordering::Relaxed);
     });
     pipeline.set_state(gst::State::Null).unwrap();
+    pipeline.bus().unwrap().set_flushing(true);
     pictures
 }
 
@@ -90,7 +101,7 @@ fn live_objects() -> Vec<String> {
 fn check(part: &str) {
     if std::env::var(TRACER.0).as_deref() != Ok(TRACER.1) {
         let mut command = Command::new("timeout");
-        command.arg("900").arg(std::env::current_exe().unwrap()).args([part, "--nocapture"]);
+        command.arg("400").arg(std::env::current_exe().unwrap()).args([part, "--nocapture"]);
         let output = command.envs([TRACER, ("G_DEBUG", "fatal-criticals")]).output().unwrap();
         return assert!(
             output.status.success(),
@@ -101,10 +112,11 @@ fn check(part: &str) {
     }
     rasterchip::init().unwrap();
     // A class keeps its templates' caps for good.
-    let line = format!("videotestsrc ! {part} ! queue ! {} ! fakesink", display(part, 16));
-    drop(gst::parse::launch(&line).unwrap());
+    drop(gst::parse::launch(&line(part)).unwrap());
     let before = live_objects();
     assert_eq!(stress(rasterchip::find_chip(part).unwrap()), ROUNDS as u64 / 2);
+    // A streaming thread lets go of its task a moment after it has been joined.
+    gst::Task::cleanup_all();
     let leaked: Vec<_> =
         live_objects().into_iter().filter(|object| !before.contains(object)).collect();
     assert!(leaked.is_empty(), "{leaked:#?}");

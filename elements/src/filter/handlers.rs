@@ -2,7 +2,7 @@
 
 use gst::prelude::*;
 
-use super::{Filter, Flow};
+use super::{Filter, Flow, is_flushing};
 use crate::sound;
 
 /// Says what to change, if the next element has refused the output.
@@ -32,7 +32,19 @@ pub fn chain(filter: &impl Filter, buffer: gst::Buffer) -> Flow {
     flow
 }
 
-pub fn sink_event(filter: &impl Filter, event: gst::Event) -> bool {
+/// A refused sticky event is sent again with the next buffer, whose flow it then decides. So a
+/// refusal says when it is only for a flush: a stopping element shuts its source pad first.
+pub fn sink_event(filter: &impl Filter, event: gst::Event) -> Flow {
+    let is_caps = event.type_() == gst::EventType::Caps;
+    match take_event(filter, event) {
+        true => Ok(gst::FlowSuccess::Ok),
+        false if is_flushing(&filter.pads().src) => Err(gst::FlowError::Flushing),
+        false if is_caps => Err(gst::FlowError::NotNegotiated),
+        false => Err(gst::FlowError::Error),
+    }
+}
+
+fn take_event(filter: &impl Filter, event: gst::Event) -> bool {
     use gst::EventView::*;
     let pads = filter.pads();
     // An error has been posted already, and any other flow comes back with the next buffer.

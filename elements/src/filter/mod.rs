@@ -124,6 +124,11 @@ pub fn templates(sink: &gst::Caps, src: &gst::Caps) -> Vec<gst::PadTemplate> {
     ]
 }
 
+/// Whether a pad refuses everything, for a flush or because its element is stopping.
+pub fn is_flushing(pad: &gst::Pad) -> bool {
+    pad.pad_flags().contains(gst::PadFlags::FLUSHING)
+}
+
 /// The segment of a segment event, or the default one if it is not in time.
 pub fn time_segment(event: &gst::EventRef) -> gst::FormattedSegment<gst::ClockTime> {
     let gst::EventView::Segment(segment) = event.view() else {

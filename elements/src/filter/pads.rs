@@ -6,7 +6,7 @@ use gst::ClockTime;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 
-use super::{Flow, Host, handlers, time_segment};
+use super::{Flow, Host, handlers, is_flushing, time_segment};
 use crate::sound;
 
 pub struct Pads {
@@ -41,10 +41,10 @@ impl Pads {
                     |host| handlers::chain(host.filter(), buffer),
                 )
             })
-            .event_function(|_, parent, event| {
+            .event_full_function(|_, parent, event| {
                 H::catch_panic_pad_function(
                     parent,
-                    || false,
+                    || Err(gst::FlowError::Error),
                     |host| handlers::sink_event(host.filter(), event),
                 )
             })
@@ -113,7 +113,7 @@ impl Pads {
 
     /// Notes that the next element takes none of some caps, and returns the flow that goes with it.
     pub fn refuse(&self, caps: &gst::Caps) -> gst::FlowError {
-        if self.src.pad_flags().contains(gst::PadFlags::FLUSHING) {
+        if is_flushing(&self.src) {
             return gst::FlowError::Flushing;
         }
         *self.refused.lock().unwrap() = Some(caps.clone());

@@ -107,6 +107,34 @@ fn the_end_a_gap_and_a_new_segment_each_drain_the_last_field() {
     }
 }
 
+/// A pipeline stops from its end, so an element's source pad shuts while its input still comes.
+#[test]
+fn input_that_meets_an_element_halfway_through_stopping_is_flushed_and_is_no_error() {
+    for line in [
+        "cxa2543r name=it",
+        "cxa2543r ! lcdpanel name=it",
+        "an5163k ! crttube name=it",
+        "analogenc name=it",
+        "analogenc ! cxa2543rdec name=it",
+        "analogenc ! rfmod name=it",
+        "analogenc ! analogchannel name=it",
+        "analogenc ! analogscope name=it",
+        "analogenc ! analogpack name=it",
+    ] {
+        let bench = Bench::new(line);
+        let bin: gst::Bin = bench.harness.element().unwrap().downcast().unwrap();
+        bin.by_name("it").unwrap().static_pad("src").unwrap().set_active(false).unwrap();
+
+        let source = bench.harness.srcpad().unwrap();
+        source.push_event(gst::event::StreamStart::new("late"));
+        source.push_event(gst::event::Caps::new(&SMALL.parse().unwrap()));
+        source.push_event(gst::event::Segment::new(&gst::FormattedSegment::<ClockTime>::new()));
+        let refusal = (0..4).find_map(|index| source.push(grey(index)).err());
+        assert_eq!(refusal, Some(gst::FlowError::Flushing), "{line}");
+        assert_eq!(bench.error(), None, "{line}");
+    }
+}
+
 #[test]
 fn a_request_pad_may_come_stall_and_go_while_playing() {
     for chip in rasterchip::CHIPS {
