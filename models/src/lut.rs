@@ -134,7 +134,7 @@ impl Lut {
     pub const SIZES: std::ops::RangeInclusive<usize> = 2..=65;
 
     /// Measures a table with one of [`Self::SIZES`], on devices from `make`, whose source stretches its picture.
-    pub fn measure(size: usize, make: impl Fn() -> Viewer + Sync) -> Result<Self, ProfileError> {
+    pub fn measure(size: usize, make: &(dyn Fn() -> Viewer + Sync)) -> Result<Self, ProfileError> {
         let (groups, code) = (size.div_ceil(3), |point: usize| {
             (255.0 * point as f64 / (size - 1) as f64).round() as u8
         });

@@ -27,16 +27,22 @@ pub struct Viewer {
 
 impl Viewer {
     /// Makes a device that is fed from `source`, on its chip's own display or one with a profile.
+    /// With a `reception`, a composite source is broadcast to the chip's tuner.
     pub fn new(
         chip: &Chip,
         settings: &Settings,
         source: EncoderConfig,
         profile: Option<&str>,
+        reception: Option<&Reception>,
     ) -> Self {
+        let (kernels, rate) = (Kernels::detect(), source.format.rate);
+        let format = reception.map_or(source.format, |_| Format::new(Signal::If, rate));
         Self {
-            encoder: Encoder::new(Kernels::detect(), source),
-            chain: Chain::whole(Kernels::detect(), chip, source.format, settings),
-            air: None,
+            encoder: Encoder::new(kernels, source),
+            air: reception.map(|reception| {
+                (Modulator::new(kernels, rate), Channel::new(kernels, format, reception))
+            }),
+            chain: Chain::whole(kernels, chip, format, settings),
             profile: profile.map(String::from),
             field: None,
             display: None,
@@ -44,33 +50,11 @@ impl Viewer {
         }
     }
 
-    /// The same for a chip with a tuner, whose composite `source` is broadcast to it.
-    pub fn over_air(
-        chip: &Chip,
-        settings: &Settings,
-        source: EncoderConfig,
-        profile: Option<&str>,
-        reception: &Reception,
-    ) -> Self {
-        let (kernels, format) = (Kernels::detect(), Format::new(Signal::If, source.format.rate));
-        Self {
-            air: Some((
-                Modulator::new(kernels, format.rate),
-                Channel::new(kernels, format, reception),
-            )),
-            chain: Chain::whole(kernels, chip, format, settings),
-            ..Self::new(chip, settings, source, profile)
-        }
-    }
-
     /// Makes one of a chip's aligned devices.
     pub fn of_device(chip: &Chip, device: &Alignment) -> Self {
         let settings = device.settings(chip.map);
         let source = (chip.source)(&settings);
-        match device.reception() {
-            Some(reception) => Self::over_air(chip, &settings, source, device.profile, &reception),
-            None => Self::new(chip, &settings, source, device.profile),
-        }
+        Self::new(chip, &settings, source, device.profile, device.reception().as_ref())
     }
 
     /// Lets the device settle on a picture, and gives its display as red, green and blue bytes.

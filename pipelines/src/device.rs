@@ -161,11 +161,9 @@ impl Device {
         }
         let (chip, settings) = (self.chip, &self.settings);
         let source = EncoderConfig { scaling: Scaling::Stretch, ..(chip.source)(settings) };
-        let viewer = || match &self.reception {
-            Some(reception) => Viewer::over_air(chip, settings, source, self.profile(), reception),
-            None => Viewer::new(chip, settings, source, self.profile()),
-        };
-        Lut::measure(size, viewer).map_err(|error| Error::Pipeline(error.to_string()))
+        let viewer =
+            || Viewer::new(chip, settings, source, self.profile(), self.reception.as_ref());
+        Lut::measure(size, &viewer).map_err(|error| Error::Pipeline(error.to_string()))
     }
 
     /// Its name.

@@ -121,12 +121,8 @@ impl Showcase {
             let source = EncoderConfig { aspect: (chip.source)(&usual).aspect, ..source };
             let drawn = card.draw(source.aspect);
             let picture = frame.as_ref().map_or_else(|| Ok(drawn.picture()), as_picture)?;
-            let mut viewer = match &reception {
-                Some(reception) => {
-                    Viewer::over_air(chip, &settings, source, self.device.profile(), reception)
-                }
-                None => Viewer::new(chip, &settings, source, self.device.profile()),
-            };
+            let mut viewer =
+                Viewer::new(chip, &settings, source, self.device.profile(), reception.as_ref());
             if self.control == "lrgb2-lev" {
                 viewer.chain.set_overlay_on(1, caption.as_ref());
             }

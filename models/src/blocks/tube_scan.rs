@@ -3,7 +3,7 @@
 
 mod codes;
 
-use self::codes::{Codes, blank_flyback, pack};
+use self::codes::{Codes, blank_flyback, extend_with};
 use super::{Flywheel, FlywheelMode, Retrace, Smoother, SweptLine, read_beams};
 use crate::chain::{Circuit, Exchange, Output, Receiver};
 use crate::dsp::{Kernels, Row};
@@ -98,13 +98,6 @@ pub struct TubeScanner<D> {
     /// A line in volts again, for its beam current.
     volts: [Row; 4],
     exchange: Option<Exchange>,
-}
-
-/// Appends some samples of one level.
-fn extend_with(codes: &mut Vec<u8>, count: usize, volts: [f32; 3]) {
-    let start = codes.len();
-    codes.resize(start + 8 * count, 0);
-    codes[start..].as_chunks_mut().0.fill(pack(volts));
 }
 
 impl<D: Deflection> TubeScanner<D> {

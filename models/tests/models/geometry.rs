@@ -44,7 +44,7 @@ fn hatch(device: &str, changes: &str) -> Hatch {
     let on_line = |at: usize| LINES.iter().any(|line| (at as f64 + 0.5 - 600.0 * line).abs() < 3.0);
     let card = picture(600, 600, |x, y| [if on_line(x) || on_line(y) { 220 } else { 0 }; 3]);
     let source = EncoderConfig { scaling: Scaling::Stretch, ..(CHIP.source)(&settings) };
-    let mut viewer = Viewer::new(&CHIP, &settings, source, alignment.profile);
+    let mut viewer = Viewer::new(&CHIP, &settings, source, alignment.profile, None);
     let mut shot = Shot::new(640, if device.starts_with("4x3") { 480 } else { 360 });
     for field in 0..5 {
         viewer.feed(&card);

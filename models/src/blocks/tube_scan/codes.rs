@@ -8,10 +8,15 @@ use crate::signal::Signal;
 pub type Sample = [u8; 8];
 
 /// One sample with no velocity modulation.
-pub fn pack([red, green, blue]: [f32; 3]) -> Sample {
+fn pack([red, green, blue]: [f32; 3]) -> Sample {
     let codes = [red, green, blue, VM_BIAS_VOLTS]
         .map(|volts| ((volts * CODES_PER_VOLT + 0.5) as u16).to_le_bytes());
     std::array::from_fn(|byte| codes[byte / 2][byte % 2])
+}
+
+/// Appends some samples of one level.
+pub fn extend_with(codes: &mut Vec<u8>, count: usize, volts: [f32; 3]) {
+    codes.extend(std::iter::repeat_n(pack(volts), count).flatten());
 }
 
 /// Blanks the flybacks at both ends of a row, of which the first is about column `middle`.

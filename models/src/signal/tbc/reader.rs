@@ -32,7 +32,6 @@ impl Plane {
 pub struct TbcReader {
     standard: Standard,
     rate: u32,
-    is_widescreen: bool,
     field_bytes: u64,
     codes_per_volt: f32,
     /// The number of each field's first sample, and then the number of all samples.
@@ -84,7 +83,6 @@ impl TbcReader {
         Ok(Self {
             standard,
             rate: rate as u32,
-            is_widescreen: video.is_widescreen,
             field_bytes,
             codes_per_volt,
             starts,
@@ -101,11 +99,6 @@ impl TbcReader {
     /// Samples a second.
     pub fn rate(&self) -> u32 {
         self.rate
-    }
-
-    /// Whether the picture is 16:9.
-    pub fn is_widescreen(&self) -> bool {
-        self.is_widescreen
     }
 
     /// The signals that it can give. Luma and chroma add up to composite video.

@@ -31,8 +31,8 @@ pub struct Parameters {
     blanking16b_ire: Option<f64>,
     #[serde(default)]
     pub is_subcarrier_locked: bool,
-    #[serde(default)]
-    pub is_widescreen: bool,
+    #[serde(skip_deserializing)]
+    is_widescreen: bool,
     #[serde(flatten, skip_deserializing)]
     for_decoders: ForDecoders,
 }
