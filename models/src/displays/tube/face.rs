@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::Profile;
-use super::halo::Halo;
+use super::halo::{BINNED, Halo};
 use super::mask::{Pattern, rim};
 use super::yoke::{Trace, Yoke};
 use crate::dsp::{Excitation, Kernels, Row, Shading};
@@ -34,8 +34,18 @@ pub struct Lines<'a> {
     pub traces: &'a [Trace],
     pub lit: &'a [bool],
     pub light: &'a [f32],
+    /// The same, with every [`BINNED`] pixels summed.
+    pub binned: &'a [f32],
     /// How much of each colour's afterglow is left.
     pub kept: [f32; 3],
+}
+
+/// What one thread needs to draw rows.
+#[derive(Default)]
+pub struct Scratch {
+    light: Row,
+    /// For each colour, those of an [`Excitation`].
+    weights: [Vec<[f32; 2]>; 3],
 }
 
 pub struct Face {
@@ -106,7 +116,8 @@ impl Face {
                 near.lines.end = index + 1;
             }
         }
-        let planes = |index: usize| &lines.light[3 * index * self.stride..][..3 * self.stride];
+        let len = 3 * self.stride / BINNED;
+        let planes = |index: usize| &lines.binned[index * len..][..len];
         self.halo.scatter(lit().map(|(index, trace)| {
             (trace.y + height / 2.0, trace.density * trace.pitch(), planes(index))
         }));
@@ -116,16 +127,17 @@ impl Face {
         &self.nearby[((y + self.height as f32) as u32 as usize).min(self.nearby.len() - 1)]
     }
 
-    /// Draws a row of pixels. `afterglow` is that row's. The scratch row is at least as long.
+    /// Draws a row of pixels. `afterglow` is that row's.
     pub fn draw_row(
         &self,
         lines: &Lines,
         row: usize,
         afterglow: &mut [f32],
-        (light, weights): &mut (Row, Vec<[f32; 2]>),
+        Scratch { light, weights }: &mut Scratch,
         offsets: [usize; 3],
         pixels: &mut [u8],
     ) {
+        light.reserve(afterglow.len());
         let y = row as f32 + 0.5 - self.height as f32 / 2.0;
         // The board's tilt and bow change slowly down the face, so the nearest line's will do.
         let index = lines.traces.partition_point(|trace| trace.y < y).min(lines.traces.len() - 1);
@@ -140,28 +152,30 @@ impl Face {
                 [span.start, span.end].map(|x| (2.0 * x as i32 as f32 * per_width - 1.0).abs());
             let steepest =
                 2.0 * per_width * (tilt.abs() + 2.0 * bow.abs() * furthest[0].max(furthest[1]));
-            let len = span.len() as i32 as f32;
-            steepest * len <= MAX_RISE * blur && bow.abs() * (len * per_width).powi(2) <= MAX_SAG
+            steepest * span.len() as i32 as f32 <= MAX_RISE * blur
         };
+        let straight = (self.width as f32 * (MAX_SAG / bow.abs()).sqrt()) as usize;
+        let longest = (straight.min(self.stride) / 16 * 16).max(PIECE);
         let halos = [0, 1, 2].map(|colour| self.halo.at(row as f32 + 0.5, colour));
         let lowered = [0, 1, 2].map(|colour| self.yoke.misconvergence(colour)[1]);
 
         let mut start = 0;
         while start < self.stride {
-            let mut end = if is_gentle(start..self.stride) { self.stride } else { start + PIECE };
-            while is_gentle(start..end + 16) && end < self.stride {
-                end += 16;
+            let mut end = (start + longest).min(self.stride);
+            while end > start + PIECE && !is_gentle(start..end) {
+                end -= 16;
             }
-            let span = start..end.min(self.stride);
-            let heights = [span.start, span.end].map(height_at);
+            let (span, heights) = (start..end, [start, end].map(height_at));
+            let ends = lowered.map(|lowered| heights.map(|height| height - lowered));
+            let near = ends.map(|[left, right]| self.near((left + right) / 2.0));
+            let first = self.weigh(lines, near, ends, span.len(), weights);
             for (colour, (halo, halo_weights)) in halos.into_iter().enumerate() {
-                let ends = heights.map(|height| height - lowered[colour]);
-                let (first, nearest) = self.weigh(lines, ends, span.len(), weights);
+                let (ends, nearest) = (ends[colour], &lines.traces[near[colour].nearest]);
                 let per_line = nearest.pitch().recip();
                 let excitation = Excitation {
                     lines: &lines.light[(3 * first + colour) * self.stride + start..],
                     stride: 3 * self.stride,
-                    weights,
+                    weights: &weights[colour],
                     phase: [
                         (ends[0] - nearest.y) * per_line,
                         (ends[1] - ends[0]) * per_line / span.len() as f32,
@@ -203,28 +217,40 @@ impl Face {
         );
     }
 
-    /// Weighs the lines along a piece of a row, whose `ends` are at two heights on the face.
-    /// Returns the number of the first, and the nearest one.
-    fn weigh<'a>(
+    /// Weighs the lines along a piece of a row, whose `ends` are at two heights on the face for each
+    /// colour. All colours get the same lines, which lets them share the work. Returns the number
+    /// of the first.
+    fn weigh(
         &self,
-        lines: &Lines<'a>,
-        ends: [f32; 2],
+        lines: &Lines,
+        near: [&Nearby; 3],
+        ends: [[f32; 2]; 3],
         len: usize,
-        weights: &mut Vec<[f32; 2]>,
-    ) -> (usize, &'a Trace) {
-        let (near, sharpness) = (self.near((ends[0] + ends[1]) / 2.0), self.yoke.blur().recip());
-        let (mut first, per_pixel) = (0, (len as f32).recip());
-        weights.clear();
-        for index in near.lines.clone().filter(|&index| lines.lit[index]) {
-            let [left, right] = lines.traces[index].weights(ends, sharpness);
-            if left + right > 1e-4 {
-                first = if weights.is_empty() { index } else { first };
-                while weights.len() < index - first {
-                    weights.push([0.0; 2]);
-                }
+        weights: &mut [Vec<[f32; 2]>; 3],
+    ) -> usize {
+        weights.iter_mut().for_each(Vec::clear);
+        // Eight heights make whole vectors.
+        let heights: [f32; 8] = std::array::from_fn(|at| ends[at / 2 % 3][at % 2]);
+        let [highest, lowest] = heights.iter().fold([f32::MAX, f32::MIN], |[least, most], &y| {
+            [if y < least { y } else { least }, if y > most { y } else { most }]
+        });
+        let (blur, per_pixel) = (self.yoke.blur(), (len as f32).recip());
+        let touches = |&index: &usize| {
+            let [top, bottom] = lines.traces[index].reach(blur);
+            lines.lit[index] && top < lowest && bottom > highest
+        };
+        let all = near.iter().map(|near| near.lines.clone()).filter(|lines| !lines.is_empty());
+        let mut all = all.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or(0..0);
+        let Some(first) = all.find(touches) else { return 0 };
+        for index in first..all.rfind(touches).unwrap_or(first) + 1 {
+            let shares = match lines.lit[index] {
+                true => lines.traces[index].weights(heights, blur.recip()),
+                false => [0.0; 8],
+            };
+            for (weights, &[left, right]) in weights.iter_mut().zip(shares.as_chunks().0) {
                 weights.push([left, (right - left) * per_pixel]);
             }
         }
-        (first, &lines.traces[near.nearest])
+        first
     }
 }

@@ -5,6 +5,8 @@ use crate::dsp::{Kernels, Resampler, Row, Rows, Weights};
 
 /// The grid's rows. Its cells are about square.
 const GRID_ROWS: usize = 36;
+/// A scan line comes with every this many pixels summed, which is done while it is in cache.
+pub const BINNED: usize = 4;
 
 pub struct Halo {
     kernels: Kernels,
@@ -16,7 +18,9 @@ pub struct Halo {
     down: Vec<Weights>,
     /// From its columns to blurred pixels.
     across: Resampler,
-    /// The light on each row of the grid, as three planes of the face's width, and then its halo.
+    /// The light on each row of the grid, as three planes of bins.
+    bins: Row,
+    /// Its halo, as three planes of the face's width.
     rows: Row,
     cells: Vec<f32>,
     blurred: Vec<f32>,
@@ -25,9 +29,11 @@ pub struct Halo {
 impl Halo {
     /// Makes the halo for a face whose planes are `width` long.
     pub fn new(kernels: Kernels, profile: &Profile, width: usize, height: usize) -> Self {
-        let columns = (GRID_ROWS * width / height).clamp(1, width.min(4 * GRID_ROWS));
-        let sigma = (profile.halation_radius * GRID_ROWS as f64).max(0.6);
-        let bell = |centre, count| {
+        let square = (GRID_ROWS * width / height).clamp(1, width.min(4 * GRID_ROWS));
+        let columns = square.min(width / BINNED);
+        let sigma = profile.halation_radius * GRID_ROWS as f64;
+        let sigmas = [sigma * columns as f64 / square as f64, sigma].map(|sigma| sigma.max(0.6));
+        let bell = |centre, count, sigma: f64| {
             Weights::around(centre, 2.7 * sigma, count, |d| (-0.5 * (d / sigma).powi(2)).exp())
         };
         let scattered = |mut weights: Weights| {
@@ -40,12 +46,16 @@ impl Halo {
             height,
             columns,
             ambient: profile.ambient,
-            down: (0..=GRID_ROWS).map(|row| scattered(bell(row as f64, GRID_ROWS + 1))).collect(),
+            down: (0..=GRID_ROWS)
+                .map(|row| scattered(bell(row as f64, GRID_ROWS + 1, sigmas[1])))
+                .collect(),
             across: Resampler::new(
                 columns,
-                (0..width)
-                    .map(|x| bell((x as f64 + 0.5) * columns as f64 / width as f64 - 0.5, columns)),
+                (0..width).map(|x| {
+                    bell((x as f64 + 0.5) * columns as f64 / width as f64 - 0.5, columns, sigmas[0])
+                }),
             ),
+            bins: Row::new(3 * width / BINNED * (GRID_ROWS + 1)),
             rows: Row::new(3 * width * (GRID_ROWS + 1)),
             cells: vec![0.0; 3 * columns * (GRID_ROWS + 1)],
             blurred: vec![0.0; 3 * columns],
@@ -59,30 +69,30 @@ impl Halo {
         (row, [1.0 - (place - row as f32), place - row as f32])
     }
 
-    /// Scatters some scan lines: each one's height from the top, its weight and its three planes.
+    /// Scatters some scan lines: each one's height from the top, its weight and its three planes of bins.
     pub fn scatter<'a>(&mut self, lines: impl Iterator<Item = (f32, f32, &'a [f32])>) {
-        let (stride, per_row) = (3 * self.width, GRID_ROWS as f32 / self.height as f32);
-        self.rows.fill(0.0);
+        let (bins, per_row) = (self.width / BINNED, GRID_ROWS as f32 / self.height as f32);
+        self.bins.fill(0.0);
         for (y, weight, light) in lines.filter(|line| (0.0..self.height as f32).contains(&line.0)) {
             let (first, shares) = self.between(y);
             for (row, share) in (first..).zip(shares) {
                 self.kernels.accumulate(
                     light,
                     weight * share * per_row,
-                    &mut self.rows[row * stride..][..stride],
+                    &mut self.bins[row * 3 * bins..][..3 * bins],
                 );
             }
         }
         for (plane, cells) in
-            self.rows.chunks_exact(self.width).zip(self.cells.chunks_exact_mut(self.columns))
+            self.bins.chunks_exact(bins).zip(self.cells.chunks_exact_mut(self.columns))
         {
+            let edge = |column: usize| (column * bins + self.columns / 2) / self.columns;
             for (column, cell) in cells.iter_mut().enumerate() {
-                let pixels = &plane
-                    [column * self.width / self.columns..(column + 1) * self.width / self.columns];
-                *cell = self.kernels.sum(pixels) / pixels.len() as f32;
+                let bins = &plane[edge(column)..edge(column + 1)];
+                *cell = bins.iter().sum::<f32>() / (BINNED * bins.len()) as f32;
             }
         }
-        for (weights, row) in self.down.iter().zip(self.rows.chunks_exact_mut(stride)) {
+        for (weights, row) in self.down.iter().zip(self.rows.chunks_exact_mut(3 * self.width)) {
             let cells = Rows {
                 data: &self.cells[weights.first * self.blurred.len()..],
                 stride: self.blurred.len(),

@@ -12,7 +12,8 @@ use std::ops::Range;
 pub use profile::Profile;
 
 use self::face::{Face, Lines};
-use self::guns::{Guns, Scratch};
+use self::guns::Guns;
+use self::halo::BINNED;
 use self::yoke::Trace;
 use super::workers::Spares;
 use super::{Canvas, Workers, fit};
@@ -56,11 +57,13 @@ pub struct Tube {
     lit: Vec<bool>,
     /// For each scan line, three planes of light.
     light: Row,
+    /// The same in bins, for the halo.
+    binned: Row,
     /// The time since the last field that was drawn ended.
     skipped_s: f64,
     spots: [Vec<f32>; 2],
-    for_guns: Spares<Scratch>,
-    for_face: Spares<(Row, Vec<[f32; 2]>)>,
+    for_guns: Spares<guns::Scratch>,
+    for_face: Spares<face::Scratch>,
 }
 
 impl Tube {
@@ -73,6 +76,7 @@ impl Tube {
             traces: Vec::new(),
             lit: Vec::new(),
             light: Row::default(),
+            binned: Row::default(),
             skipped_s: 0.0,
             spots: Default::default(),
             for_guns: Spares::default(),
@@ -111,6 +115,7 @@ impl Tube {
         self.lit.resize(count, false);
         if self.light.len() != planes * count {
             self.light = Row::new(planes * count);
+            self.binned = Row::new(planes / BINNED * count);
         }
         let (guns, band) = (
             Guns::new(self.kernels, &self.profile, &face.yoke, scan, &mut self.spots),
@@ -119,14 +124,20 @@ impl Tube {
         let bands = self
             .light
             .chunks_mut(band * planes)
+            .zip(self.binned.chunks_mut(band * planes / BINNED))
             .zip(self.lit.chunks_mut(band))
             .zip((0..).step_by(band));
-        workers.each(bands, |((light, lit), first)| {
+        workers.each(bands, |(((light, binned), lit), first)| {
             self.for_guns.lend(|scratch| {
-                for ((light, lit), row) in light.chunks_exact_mut(planes).zip(lit).zip(first..) {
+                let lines =
+                    light.chunks_exact_mut(planes).zip(binned.chunks_exact_mut(planes / BINNED));
+                for (((light, binned), lit), row) in lines.zip(lit).zip(first..) {
                     *lit = scan.timing.driven
                         && face.is_near(&self.traces[row])
                         && guns.draw(row, &self.traces[row], scratch, light);
+                    if *lit {
+                        self.kernels.sum_fours(light, binned);
+                    }
                 }
             })
         });
@@ -139,6 +150,7 @@ impl Tube {
             traces: &self.traces,
             lit: &self.lit,
             light: &self.light,
+            binned: &self.binned,
             kept: self.profile.persistence_ms.map(left),
         };
         *settled = true;
@@ -161,7 +173,6 @@ impl Tube {
             .zip((0..).step_by(band));
         workers.each(bands, |((afterglow, pixels), first)| {
             self.for_face.lend(|scratch| {
-                scratch.0.reserve(planes);
                 for ((afterglow, pixels), row) in
                     afterglow.chunks_exact_mut(planes).zip(pixels.chunks_mut(stride)).zip(first..)
                 {

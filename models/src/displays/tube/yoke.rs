@@ -60,11 +60,14 @@ impl Trace {
         self.edges[1] - self.edges[0]
     }
 
-    /// How much of its light falls at two heights, where `sharpness` is one over the blur.
-    pub fn weights(&self, [a, b]: [f32; 2], sharpness: f32) -> [f32; 2] {
+    /// How much of its light falls at some heights, where `sharpness` is one over the blur.
+    #[inline(always)]
+    pub fn weights<const N: usize>(&self, mut heights: [f32; N], sharpness: f32) -> [f32; N] {
         let [top, bottom] = self.edges;
-        let steps = [a - top, b - top, a - bottom, b - bottom].map(|past| step(past * sharpness));
-        [steps[0] - steps[2], steps[1] - steps[3]].map(|share| self.density * share)
+        for y in &mut heights {
+            *y = self.density * (step((*y - top) * sharpness) - step((*y - bottom) * sharpness));
+        }
+        heights
     }
 
     /// The highest and the lowest place that it lights.

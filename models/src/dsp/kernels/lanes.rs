@@ -80,9 +80,9 @@ pub fn store<S: Simd, V: SimdBase<S>>(vector: V, slice: &mut [V::Element], at: u
     }
 }
 
-/// Asks for a byte that will be read soon. It need not lie within `slice`.
+/// Asks for an element that will be read soon. It need not lie within `slice`.
 #[inline(always)]
-pub fn prefetch<S: Simd>(simd: S, slice: &[u8], at: usize) {
+pub fn prefetch<S: Simd, T>(simd: S, slice: &[T], at: usize) {
     #[cfg(target_arch = "x86_64")]
     if let Some(sse2) = simd.level().as_sse2() {
         use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};

@@ -108,7 +108,7 @@ pub struct Shading<'a> {
 pub struct Excitation<'a> {
     /// The lines' light, from the first of them on.
     pub lines: &'a [f32],
-    /// From one line to the next.
+    /// From one line to the next, and from one row of afterglow to the next.
     pub stride: usize,
     /// Each line's weight at the first pixel, and its change with each pixel.
     pub weights: &'a [[f32; 2]],

@@ -122,6 +122,8 @@ fn total(samples: &[f32]) -> f32 {
 /// Sums by halves, which needs fewer steps that wait for each other.
 #[inline(always)]
 fn fold(lanes: [f32; LANES]) -> f32 {
+    // If the compiler sees the halving, it makes the caller's loop two lanes wide.
+    let lanes = std::hint::black_box(lanes);
     let eight: [f32; 8] = from_fn(|lane| lanes[lane] + lanes[lane + 8]);
     let four: [f32; 4] = from_fn(|lane| eight[lane] + eight[lane + 4]);
     (four[0] + four[2]) + (four[1] + four[3])

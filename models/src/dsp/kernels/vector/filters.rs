@@ -163,7 +163,12 @@ fn mix_down<S: Simd, const N: usize, const BOTH: bool, const KNOWN: bool>(
 
 #[inline(always)]
 pub fn demodulate<S: Simd>(simd: S, input: &[f32], mixer: Mixer, [re, im]: [&mut [f32]; 2]) {
-    mix_down::<S, UNROLL, false, false>(simd, input, &[], mixer, [&mut [], re, im]);
+    // Only AVX-512 has the registers for two sums of four vectors.
+    if S::f32s::LEN == 16 {
+        mix_down::<S, UNROLL, false, false>(simd, input, &[], mixer, [&mut [], re, im]);
+    } else {
+        mix_down::<S, 2, false, false>(simd, input, &[], mixer, [&mut [], re, im]);
+    }
 }
 
 #[inline(always)]

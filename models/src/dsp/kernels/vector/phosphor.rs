@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use crate::dsp::kernels::lanes::map;
+use crate::dsp::kernels::lanes::{map, prefetch};
 use crate::dsp::kernels::portable::ROUNDER;
 use crate::dsp::kernels::{Beam, Excitation};
 
@@ -85,6 +85,9 @@ fn excite_with<S: Simd, const N: usize, const LEVEL: bool>(
     let mut harmonics = [zero; 2];
 
     for at in 0..count {
+        // The processor does not foresee the next row and the next line, across short pieces.
+        prefetch(simd, afterglow.as_flattened(), stride + 16 * at);
+        prefetch(simd, lines, weights.len() * stride + 16 * at);
         let i = lanes + (16 * at) as f32;
         if !LEVEL || at == 0 {
             let turns = i.mul_add(phase[1], phase[0]);
@@ -132,6 +135,7 @@ pub fn excite<S: Simd>(simd: S, excitation: &Excitation, afterglow: &mut [f32], 
         (3, true) => excite_with::<S, 3, true>(simd, excitation, afterglow, light),
         (2, false) => excite_with::<S, 2, false>(simd, excitation, afterglow, light),
         (3, false) => excite_with::<S, 3, false>(simd, excitation, afterglow, light),
+        (4, false) => excite_with::<S, 4, false>(simd, excitation, afterglow, light),
         _ => excite_with::<S, 0, false>(simd, excitation, afterglow, light),
     }
 }
