@@ -56,6 +56,11 @@ pub trait Circuit: Send {
         false
     }
 
+    /// Whether it holds wild samples within the rails itself, as a [`Fifo`](crate::dsp::Fifo) does.
+    fn limits_input(&self) -> bool {
+        false
+    }
+
     /// Takes the next run of samples.
     fn process(&mut self, input: &[&[f32]], output: Receiver);
 
@@ -129,13 +134,11 @@ impl Chain {
             format = spec.output_for(format);
             Slot { circuit, received: 0, waiting: VecDeque::new() }
         });
-        let tamed = if *stages.start() > Stage::Decoder { planes } else { 0 };
-        Self {
-            slots: circuits.collect(),
-            kernels,
-            planes,
-            tamed: (0..tamed).map(|_| Row::default()).collect(),
-        }
+        let slots: Vec<_> = circuits.collect();
+        let is_tame = *stages.start() <= Stage::Decoder
+            || slots.iter().take(1).all(|slot| slot.circuit.limits_input());
+        let tamed = if is_tame { 0 } else { planes };
+        Self { slots, kernels, planes, tamed: (0..tamed).map(|_| Row::default()).collect() }
     }
 
     /// Gives new settings to every stage.

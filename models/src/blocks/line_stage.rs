@@ -77,6 +77,10 @@ impl<W: LineWork> Circuit for LineStage<W> {
         self.work.status()
     }
 
+    fn limits_input(&self) -> bool {
+        true
+    }
+
     fn process(&mut self, input: &[&[f32]], output: Receiver) {
         self.received += input[0].len() as i64;
         self.splitter.push(input);

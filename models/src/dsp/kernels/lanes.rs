@@ -190,19 +190,40 @@ pub fn map<S: Simd, const I: usize, const O: usize>(
     let first = kernel(gather(simd, &inputs, 0), gather(simd, &outputs, 0));
     let last = kernel(gather(simd, &inputs, last_at), gather(simd, &outputs, last_at));
     let mut at = lanes - outputs[0].as_ptr().addr() / size_of::<f32>() % lanes;
-    while at < last_at {
-        let (mut given, mut held) =
-            ([S::f32s::splat(simd, 0.0); I], [S::f32s::splat(simd, 0.0); O]);
+    macro_rules! step {
+        ($input:expr, $output:expr, $row:ident, $at:expr) => {{
+            let (mut given, mut held) =
+                ([S::f32s::splat(simd, 0.0); I], [S::f32s::splat(simd, 0.0); O]);
+            unrolled!($row < I, {
+                given[$row] = whole(simd, $input, $at);
+            });
+            unrolled!($row < O, {
+                held[$row] = whole(simd, &$output[..], $at);
+            });
+            let results = kernel(given, held);
+            unrolled!($row < O, {
+                results[$row].store_slice(&mut $output[$at..$at + lanes]);
+            });
+        }};
+    }
+    // A kernel of few rows is so short that the loop's own checks count, and runs have none.
+    if I + O <= 2 {
+        const RUN: usize = 32;
+        let (start, count) = (at.min(len), last_at.saturating_sub(at) / RUN);
+        let mut from: [&[[f32; RUN]]; I] = [&[]; I];
         unrolled!(row < I, {
-            given[row] = whole(simd, inputs[row], at);
+            from[row] = &inputs[row][start..].as_chunks().0[..count];
         });
-        unrolled!(row < O, {
-            held[row] = whole(simd, outputs[row], at);
-        });
-        let results = kernel(given, held);
-        unrolled!(row < O, {
-            results[row].store_slice(&mut outputs[row][at..at + lanes]);
-        });
+        let to = outputs.each_mut().map(|row| &mut row[start..].as_chunks_mut::<RUN>().0[..count]);
+        for run in 0..count {
+            for part in 0..RUN / lanes {
+                step!(&from[row][run], to[row][run], row, part * lanes);
+            }
+        }
+        at += count * RUN;
+    }
+    while at < last_at {
+        step!(inputs[row], outputs[row], row, at);
         at += lanes;
     }
     scatter::<S, O>(first, &mut outputs, 0);
