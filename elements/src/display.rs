@@ -102,7 +102,7 @@ impl<D: Display> Glass<D> {
             .mutable_playing();
         let threads = glib::ParamSpecUInt::builder("n-threads")
             .nick("Threads")
-            .blurb("Threads that draw, or 0 for one a core")
+            .blurb("Threads that draw, or 0 to use all cores")
             .maximum(256)
             .controllable()
             .mutable_playing();

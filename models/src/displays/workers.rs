@@ -10,13 +10,15 @@ pub struct Workers {
 }
 
 impl Workers {
-    /// Makes `count` threads work, or one a core for zero. If no thread can be started, the
-    /// caller does all the work.
+    /// Makes `count` threads work, or enough for all cores for zero. If no thread can be started,
+    /// the caller does all the work.
     pub fn new(count: usize) -> Self {
-        let count = if count == 0 {
-            std::thread::available_parallelism().map_or(1, usize::from)
-        } else {
-            count
+        let count = match (count, std::thread::available_parallelism().map_or(1, usize::from)) {
+            (0, 1) => 1,
+            // A helper that wakes while a chip has one core waits behind the caller on another,
+            // and stays there when the chip is done. A spare one takes the chip's core.
+            (0, cores) => cores + 1,
+            _ => count,
         };
         let builder = ThreadPoolBuilder::new()
             .num_threads(count - 1)

@@ -21,10 +21,13 @@ const FRAME_MS: f64 = 1001.0 / 30.0;
 const QUEUE: &str = "queue max-size-buffers=2";
 const YARDSTICK: &str = "yardstick";
 
-fn shown(chip: &Chip, threads: u32) -> String {
+/// A chip and its display: in one thread, or as the devices have them, for all cores.
+fn shown(chip: &Chip, is_threaded: bool) -> String {
     let display = if chip.screen_kind() == ScreenKind::Lcd { "lcdpanel" } else { "crttube" };
-    let queue = if threads == 1 { String::new() } else { format!("{QUEUE} !") };
-    format!("{} ! {queue} {display} n-threads={threads}", chip.part)
+    match is_threaded {
+        true => format!("{} ! {QUEUE} ! {display}", chip.part),
+        false => format!("{} ! {display} n-threads=1", chip.part),
+    }
 }
 
 /// A field whose change costs the chip the most: one that shapes a filter, if it has any.
@@ -36,7 +39,7 @@ fn dearest_field(chip: &Chip) -> &'static str {
 }
 
 fn lines(chip: &Chip) -> Vec<(&'static str, Line)> {
-    let (part, one_core) = (chip.part, shown(chip, 1));
+    let (part, one_core) = (chip.part, shown(chip, false));
     let mut lines = vec![
         ("whole", Line::new(part)),
         ("chained", Line::new(format!("analogenc ! {part}dec ! {part}drv ! {part}tg"))),
@@ -45,7 +48,7 @@ fn lines(chip: &Chip) -> Vec<(&'static str, Line)> {
             Line { dragged: Some(dearest_field(chip)), ..Line::new(format!("{part} name=chip")) },
         ),
         ("shown", Line::new(&one_core)),
-        ("two cores", Line::new(shown(chip, 2))),
+        ("two cores", Line::new(shown(chip, true))),
     ];
     if part == "cxa2150aq" {
         let device = Device::find("cxa2150aq-16x9-1080i").unwrap().launch_line();
@@ -75,7 +78,7 @@ fn lines(chip: &Chip) -> Vec<(&'static str, Line)> {
 
 /// These take longer, and have fewer rounds.
 fn long_lines(chip: &Chip) -> Vec<(&'static str, Line)> {
-    let one_core = shown(chip, 1);
+    let one_core = shown(chip, false);
     vec![
         ("sixteen", Line { copies: 16, ..Line::new(&one_core) }),
         ("long", Line { frames: 160, ..Line::new(&one_core) }),
@@ -203,6 +206,10 @@ fn report(chip: &'static Chip) {
 
 fn main() {
     rasterchip::init().unwrap();
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    if cores != 2 {
+        eprintln!("The rows for two cores have {cores} here. On Linux, ./run bench keeps to two.");
+    }
     let parts: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
     if let [part] = &parts[..] {
         return report(rasterchip::find_chip(part).unwrap());
