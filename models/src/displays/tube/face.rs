@@ -154,8 +154,10 @@ impl Face {
                 2.0 * per_width * (tilt.abs() + 2.0 * bow.abs() * furthest[0].max(furthest[1]));
             steepest * span.len() as i32 as f32 <= MAX_RISE * blur
         };
-        let straight = (self.width as f32 * (MAX_SAG / bow.abs()).sqrt()) as usize;
-        let longest = (straight.min(self.stride) / 16 * 16).max(PIECE);
+        // No piece can be longer than this, for its sag or for the tilt alone.
+        let share = (MAX_SAG / bow.abs()).sqrt().min(MAX_RISE * blur / (2.0 * tilt.abs()));
+        let longest =
+            (((share * self.width as f32) as usize).min(self.stride) / 16 * 16).max(PIECE);
         let halos = [0, 1, 2].map(|colour| self.halo.at(row as f32 + 0.5, colour));
         let lowered = [0, 1, 2].map(|colour| self.yoke.misconvergence(colour)[1]);
 
