@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rasterchip::models::bench::{Bench, Reading};
+use rasterchip::models::bench::{Bench, Method, Reading};
 use rasterchip::models::chips::Chip;
 use rasterchip::models::registers::Kind;
 
@@ -188,6 +188,38 @@ fn check(path: &Path, new: &str) {
     );
 }
 
+/// Replaces a generated part of a page.
+fn fill(page: &mut String, name: &str, text: &str) {
+    let marker = format!("<!-- generated: {name} -->\n");
+    let start = page.find(&marker).unwrap() + marker.len();
+    let end = start + page[start..].find("<!-- end -->").unwrap();
+    page.replace_range(start..end, &format!("\n{text}\n"));
+}
+
+#[test]
+fn the_counts_of_rows_are_current() {
+    let kinds =
+        ["Within the datasheet's limits", "Within a tolerance that we assumed", "Not modelled"];
+    let counts = |kind: usize| {
+        let of_chip = |chip| {
+            let kinds = Bench::new(chip).rows().map(|row| match row.method {
+                Method::Measure(_) => usize::from(row.reason.to_lowercase().contains("tolerance")),
+                Method::NotModelled => 2,
+            });
+            kinds.filter(|&found| found == kind).count().to_string()
+        };
+        let counts = rasterchip::CHIPS.iter().copied().map(of_chip);
+        [kinds[kind].to_owned()].into_iter().chain(counts).collect::<Vec<_>>().try_into().unwrap()
+    };
+    let headings = ["Rows", "CXA2543R", "CXA3272R", "CXA3503R", "CXA2150AQ", "AN5163K"];
+    let text = table(headings, (0..kinds.len()).map(counts));
+    let path = root().join("docs/bench.md");
+    let mut page = std::fs::read_to_string(&path).unwrap();
+    fill(&mut page, "coverage", &text);
+    check(&path, &page);
+    assert!(std::fs::read_to_string(root().join("README.md")).unwrap().contains(&text));
+}
+
 #[test]
 fn each_chip_page_is_current() {
     for chip in rasterchip::CHIPS {
@@ -213,10 +245,7 @@ fn each_chip_page_is_current() {
         .chain((!chip.map.status.is_empty()).then(|| ("status", status(chip))))
         .chain((!chip.map.meters.is_empty()).then(|| ("meters", meters(chip))))
         {
-            let marker = format!("<!-- generated: {name} -->\n");
-            let start = page.find(&marker).unwrap() + marker.len();
-            let end = start + page[start..].find("<!-- end -->").unwrap();
-            page.replace_range(start..end, &format!("\n{text}\n"));
+            fill(&mut page, name, &text);
         }
         check(&path, &page);
     }
