@@ -94,9 +94,9 @@ impl Filter for AnalogChannel {
         match name {
             "seed" => reception.seed = value.get().expect("type checked upstream"),
             "ghosts" => {
-                let text: Option<&str> = value.get().expect("type checked upstream");
+                let text = crate::text_of(value);
                 *refusal = reception
-                    .assign(name, text.unwrap_or_default())
+                    .assign(name, &text.unwrap_or_default())
                     .err()
                     .map(|error| error.to_string());
             }

@@ -5,7 +5,7 @@ use gst_video::{VideoBufferFlags, VideoFieldOrder, VideoInfo, VideoInterlaceMode
 use rasterchip_models::signal::{Encoder, Sink};
 
 use crate::filter::Pads;
-use crate::orientation::Orientation;
+use crate::plain::Plain;
 use crate::video;
 
 /// A field that begins this soon before a frame still shows that frame.
@@ -58,7 +58,7 @@ fn scans(buffer: &gst::Buffer, info: &VideoInfo) -> &'static [Option<bool>] {
 /// Each field shows the newest shot at its time. Times are seconds from `origin`.
 #[derive(Default)]
 pub struct Cadence {
-    orientation: Orientation,
+    plain: Plain,
     origin: ClockTime,
     last_pts: Option<ClockTime>,
     /// The last shot that was shown, and all that came after it.
@@ -70,12 +70,16 @@ pub struct Cadence {
 impl Cadence {
     /// Forgets the frames so far.
     pub fn restart(&mut self) {
-        *self = Self { orientation: self.orientation, ..Self::default() };
+        *self = Self { plain: std::mem::take(&mut self.plain), ..Self::default() };
     }
 
-    /// Heeds any rotation in some tags, and returns the tags that still hold afterwards.
+    /// Heeds any rotation in an event's tags, which lasts until another stream starts. Returns the
+    /// event to send on.
     pub fn take_tags(&mut self, pads: &Pads, event: gst::Event) -> gst::Event {
-        self.orientation.take_tag(&pads.sink, event)
+        if event.type_() == gst::EventType::StreamStart {
+            self.plain = Plain::default();
+        }
+        self.plain.orientation.take_tag(&pads.sink, event)
     }
 
     /// Takes the next frame. One of unknown length lasts for a field.
@@ -86,7 +90,7 @@ impl Cadence {
         info: &VideoInfo,
     ) -> Result<(), gst::ErrorMessage> {
         let (pts, duration) = (buffer.pts(), buffer.duration());
-        let (buffer, info) = self.orientation.apply(buffer, info)?;
+        let (buffer, info) = self.plain.apply(buffer, info)?;
         let (scans, fps) = (scans(&buffer, &info), info.fps());
         let frames = if scans == [None] { 1.0 } else { scans.len() as f64 / 2.0 };
         let length_s = match duration.filter(|duration| !duration.is_zero()) {
@@ -102,7 +106,7 @@ impl Cadence {
             start_s =
                 (i128::from(pts.nseconds()) - i128::from(self.origin.nseconds())) as f64 / 1e9;
             let is_jump = (start_s - self.next_field_s).abs() > MAX_GAP_S;
-            if self.shots.is_empty() || is_jump || pads.segment().rate() < 0.0 {
+            if self.shots.is_empty() || is_jump {
                 (self.origin, self.next_field_s, start_s) = (pts, 0.0, 0.0);
                 self.shots.clear();
             }
@@ -111,11 +115,12 @@ impl Cadence {
         // Frames that come faster than fields are never shown, and their pool may need them back.
         self.shots.retain(|shot| shot.start_s < start_s);
         self.shots.drain(..self.shots.len().saturating_sub(1));
-        self.shots.extend(scans.iter().zip(0..).map(|(&top, at)| Shot {
+        let is_reversed = pads.segment().applied_rate() < 0.0;
+        self.shots.extend((0..scans.len()).map(|at| Shot {
             buffer: buffer.clone(),
             info: info.clone(),
-            top,
-            start_s: start_s + length_s * f64::from(at) / scans.len() as f64,
+            top: scans[if is_reversed { scans.len() - 1 - at } else { at }],
+            start_s: start_s + length_s * at as f64 / scans.len() as f64,
         }));
         Ok(())
     }

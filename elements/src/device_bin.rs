@@ -102,7 +102,7 @@ impl ObjectImpl for DeviceBin {
         {
             let state = &mut *self.0.lock().unwrap();
             state.device =
-                value.get::<Option<&str>>().expect("type checked upstream").unwrap_or(USUAL).into();
+                crate::text_of(value).unwrap_or(USUAL.into());
             state.is_built = false;
         }
         // A failure comes again as the bin starts, when it can be posted.

@@ -1,12 +1,13 @@
 //! What the display elements share: panel-domain video in, a picture of the glass out.
 
+use std::path::PathBuf;
 use std::sync::Mutex;
 
 use gst::glib;
 use gst::prelude::*;
 use gst_video::prelude::*;
 use gst_video::{VideoFrameRef, VideoInfo};
-use rasterchip_models::displays::{Canvas, ProfileError, Workers};
+use rasterchip_models::displays::{self, Canvas, ProfileError, Workers};
 use rasterchip_models::panel_video::{Screen, ScreenKind, Timing};
 
 use crate::{meta, panel_video, video};
@@ -119,7 +120,10 @@ impl<D: Display> Glass<D> {
     pub fn set_property(&self, name: &str, value: &glib::Value) {
         let (profile, threads) = &mut *self.settings.lock().unwrap();
         match name {
-            "profile" => *profile = value.get().expect("type checked upstream"),
+            "profile" => {
+                let path: Option<PathBuf> = value.get().expect("type checked upstream");
+                *profile = path.as_deref().map(displays::profile_name);
+            }
             "n-threads" => *threads = value.get().expect("type checked upstream"),
             _ => self.display.set_property(name, value),
         }

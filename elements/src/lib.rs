@@ -18,6 +18,7 @@ mod memory;
 pub mod meta;
 mod orientation;
 mod panel_video;
+mod plain;
 mod pool;
 mod relay;
 mod rfmod;
@@ -26,13 +27,19 @@ mod side_pad;
 mod sound;
 mod tbc;
 mod timeline;
+mod tone_map;
 mod video;
 
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use gst::glib;
 use gst::prelude::*;
 pub use rasterchip_models::chips::ALL as CHIPS;
+
+// For the other crates of this project.
+#[doc(hidden)]
+pub use self::{orientation::Orientation, plain::Plain};
 
 static CAT: LazyLock<gst::DebugCategory> = LazyLock::new(|| {
     gst::DebugCategory::new("rasterchip", gst::DebugColorFlags::empty(), Some("Analog video chips"))
@@ -46,6 +53,12 @@ chip::chips! {
     cxa3503r "Cxa3503r",
     cxa2150aq "Cxa2150aq",
     an5163k "An5163k" + "if" "If" If,
+}
+
+/// The text of a string property, which a caller in C may fill with any bytes.
+fn text_of(value: &glib::Value) -> Option<String> {
+    let bytes: Option<PathBuf> = value.get().expect("type checked upstream");
+    bytes.map(|bytes| bytes.to_string_lossy().into())
 }
 
 /// Registers the metas and every element.

@@ -1,9 +1,7 @@
 //! Turns frames upright, as their `image-orientation` tag asks.
 
 use gst::prelude::*;
-use gst_video::{VideoConverter, VideoFormat, VideoFrameRef, VideoInfo, VideoOrientationMethod};
-
-use crate::video;
+use gst_video::VideoOrientationMethod;
 
 /// How a pixel of the upright picture is found in a frame.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -30,74 +28,51 @@ fn is_turned_already(sink: &gst::Pad) -> bool {
 }
 
 impl Orientation {
-    /// Takes the tag out of an event, so that nothing downstream turns the display too.
-    pub fn take_tag(&mut self, sink: &gst::Pad, event: gst::Event) -> gst::Event {
-        let gst::EventView::Tag(tags) = event.view() else { return event };
-        let Some(tag) = tags.tag().get::<gst::tags::ImageOrientation>() else { return event };
-        let (transposed, from_right, from_bottom) = match tag.get() {
-            _ if is_turned_already(sink) => (false, false, false),
+    /// The orientation that a value of the tag names. One that is not known turns nothing.
+    pub fn from_tag(tag: &str) -> Self {
+        let (transposed, from_right, from_bottom) = match tag {
             "rotate-90" => (true, false, true),
             "rotate-180" => (false, true, true),
             "rotate-270" => (true, true, false),
             "flip-rotate-0" => (false, true, false),
-            "flip-rotate-90" => (true, false, false),
+            "flip-rotate-90" => (true, true, true),
             "flip-rotate-180" => (false, false, true),
-            "flip-rotate-270" => (true, true, true),
+            "flip-rotate-270" => (true, false, false),
             _ => (false, false, false),
         };
-        *self = Self { transposed, from_right, from_bottom };
+        Self { transposed, from_right, from_bottom }
+    }
+
+    /// Takes the tag out of an event, so that nothing downstream turns the display too.
+    pub(crate) fn take_tag(&mut self, sink: &gst::Pad, event: gst::Event) -> gst::Event {
+        let gst::EventView::Tag(tags) = event.view() else { return event };
+        let Some(tag) = tags.tag().get::<gst::tags::ImageOrientation>() else { return event };
+        *self = if is_turned_already(sink) { Self::default() } else { Self::from_tag(tag.get()) };
         let mut others = tags.tag_owned();
         others.make_mut().remove::<gst::tags::ImageOrientation>();
         gst::event::Tag::new(others)
     }
 
-    /// The upright frame, which is progressive if it had to be turned.
-    pub fn apply(
-        self,
-        buffer: gst::Buffer,
-        info: &VideoInfo,
-    ) -> Result<(gst::Buffer, VideoInfo), gst::ErrorMessage> {
-        if self == Self::default() {
-            return Ok((buffer, info.clone()));
-        }
-        video::read_picture(&buffer, info, |_| ())?;
-        self.turn(&buffer, info).map_err(|error| {
-            gst::error_msg!(gst::StreamError::Format, ("Cannot turn a frame upright: {error}"))
-        })
+    /// The shape of a pixel, once it is upright.
+    pub(crate) fn pixel_shape(self, shape: gst::Fraction) -> gst::Fraction {
+        if self.transposed { gst::Fraction::new(shape.denom(), shape.numer()) } else { shape }
     }
 
-    fn turn(
-        self,
-        buffer: &gst::Buffer,
-        info: &VideoInfo,
-    ) -> Result<(gst::Buffer, VideoInfo), gst::glib::BoolError> {
-        let packed =
-            |width, height| VideoInfo::builder(VideoFormat::Bgrx, width, height).fps(info.fps());
-        let plain_info =
-            packed(info.width(), info.height()).interlace_mode(info.interlace_mode()).build()?;
-        let mut plain = gst::Buffer::with_size(plain_info.size())?;
-        VideoConverter::new(info, &plain_info, None)?.frame_ref(
-            &VideoFrameRef::from_buffer_ref_readable(buffer, info)?,
-            &mut VideoFrameRef::from_buffer_ref_writable(plain.make_mut(), &plain_info)?,
-        );
-
-        let par = info.par();
-        let upright = if self.transposed {
-            packed(info.height(), info.width()).par((par.denom(), par.numer())).build()?
-        } else {
-            packed(info.width(), info.height()).par(par).build()?
-        };
-        let (map, width, height) =
-            (plain.map_readable()?, info.width() as usize, info.height() as usize);
-        let pixels = map.as_chunks::<4>().0;
+    /// The pixels of a frame with a width and a height, upright, and their new size.
+    pub(crate) fn turn<T: Copy>(self, pixels: Vec<T>, size: (u32, u32)) -> (Vec<T>, (u32, u32)) {
+        if self == Self::default() {
+            return (pixels, size);
+        }
+        let (width, height) = (size.0 as usize, size.1 as usize);
+        let upright = if self.transposed { (size.1, size.0) } else { size };
         let mut turned = Vec::with_capacity(pixels.len());
-        for row in 0..upright.height() as usize {
-            turned.extend((0..upright.width() as usize).map(|column| {
+        for row in 0..upright.1 as usize {
+            turned.extend((0..upright.0 as usize).map(|column| {
                 let (x, y) = if self.transposed { (row, column) } else { (column, row) };
                 let x = if self.from_right { width - 1 - x } else { x };
                 pixels[width * if self.from_bottom { height - 1 - y } else { y } + x]
             }));
         }
-        Ok((gst::Buffer::from_mut_slice(turned.into_flattened()), upright))
+        (turned, upright)
     }
 }

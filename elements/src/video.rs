@@ -23,10 +23,21 @@ pub fn caps(formats: impl IntoIterator<Item = VideoFormat>) -> gst::Caps {
         .build()
 }
 
-/// What the encoder reads.
+/// The layouts of Y'CbCr that the encoder reads as they are.
+const YUV_FORMATS: [VideoFormat; 4] = {
+    use VideoFormat::*;
+    [I420, Nv12, Yuy2, Uyvy]
+};
+
+/// What an element with an encoder takes. The deep formats spare HDR the loss of its low bits.
 pub fn encoder_caps() -> gst::Caps {
     use VideoFormat::*;
-    caps(RGB_FORMATS.into_iter().chain([I420, Nv12, Yuy2, Uyvy]))
+    caps(RGB_FORMATS.into_iter().chain(YUV_FORMATS).chain([I42010le, P01010le, Argb64]))
+}
+
+/// Whether [`read_picture`] takes frames like these.
+pub fn is_read_directly(info: &VideoInfo) -> bool {
+    RGB_FORMATS.contains(&info.format()) || YUV_FORMATS.contains(&info.format())
 }
 
 /// What the displays draw: square pixels of four bytes.
@@ -103,7 +114,7 @@ fn read_planes<T>(
     let meta = buffer.meta::<gst_video::VideoMeta>();
     let (offsets, strides) =
         meta.as_ref().map_or((info.offset(), info.stride()), |meta| (meta.offset(), meta.stride()));
-    let mut planes = [(&[][..], 0); 3];
+    let mut planes = [(&[][..], 0); 4];
     for (plane, (&offset, &stride)) in planes.iter_mut().zip(offsets.iter().zip(strides)) {
         let stride = usize::try_from(stride)
             .map_err(|_| unreadable(buffer, info, "its stride is negative"))?;
@@ -126,6 +137,26 @@ pub fn read_picture<T>(
     })
 }
 
+/// Refuses a frame whose planes do not lie inside its buffer.
+pub fn check_planes(buffer: &gst::BufferRef, info: &VideoInfo) -> Result<(), gst::ErrorMessage> {
+    read_planes(buffer, info, |planes| check_rows(buffer, info, planes))
+}
+
+fn check_rows(
+    buffer: &gst::BufferRef,
+    info: &VideoInfo,
+    planes: &[(&[u8], usize)],
+) -> Result<(), gst::ErrorMessage> {
+    for component in 0..info.n_components() as u8 {
+        let (bytes, stride) = planes[info.comp_plane(component) as usize];
+        let row = info.comp_width(component) as usize * info.comp_pstride(component) as usize;
+        if stride < row || bytes.len() < stride * (info.comp_height(component) as usize - 1) + row {
+            return Err(unreadable(buffer, info, format_args!("its rows are {stride} bytes apart")));
+        }
+    }
+    Ok(())
+}
+
 /// Lends `reader` the bytes and the stride of a frame that has one plane.
 pub fn read_rows<T>(
     buffer: &gst::BufferRef,
@@ -133,16 +164,8 @@ pub fn read_rows<T>(
     reader: impl FnOnce(&[u8], usize) -> Result<T, gst::ErrorMessage>,
 ) -> Result<T, gst::ErrorMessage> {
     read_planes(buffer, info, |planes| {
-        let ((bytes, stride), row) =
-            (planes[0], info.width() as usize * info.comp_pstride(0) as usize);
-        if stride < row || bytes.len() < stride * (info.height() as usize - 1) + row {
-            return Err(unreadable(
-                buffer,
-                info,
-                format_args!("its rows are {stride} bytes apart"),
-            ));
-        }
-        reader(bytes, stride)
+        check_rows(buffer, info, planes)?;
+        reader(planes[0].0, planes[0].1)
     })
 }
 

@@ -80,7 +80,7 @@ impl Preset {
         if let Some(display) =
             preset.display.as_mut().filter(|display| display.contains(['.', '/']))
         {
-            *display = path.with_file_name(&display).to_string_lossy().into();
+            *display = crate::displays::profile_name(&path.with_file_name(&display));
         }
         Ok(preset)
     }

@@ -249,6 +249,10 @@ impl Filter for AnalogParse {
             let place = self.place.lock().unwrap();
             place.start.map(|_| place.segment.clone())
         };
+        // A source of bytes would take a reverse seek, and then give each block forwards.
+        if segment.is_some() && seek.get().0 < 0.0 {
+            return false;
+        }
         let in_bytes =
             segment.as_mut().and_then(|segment| self.scale().translate(sink, seek, segment));
         let Some((in_bytes, segment)) = in_bytes.zip(segment) else {

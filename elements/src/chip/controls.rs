@@ -1,6 +1,6 @@
 //! What an application sets on a chip, and reads from it.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use gst::glib;
 use gst::prelude::*;
@@ -22,8 +22,8 @@ pub struct Controls {
     pub scaling: Scaling,
     /// Until it is set, a capture's own order is looked for.
     pub bit_order: Option<BitOrder>,
-    preset_file: Option<String>,
-    bus_log: Option<String>,
+    preset_file: Option<PathBuf>,
+    bus_log: Option<PathBuf>,
     bus_midway: bool,
     /// Whether the capture has yet to be read.
     log_is_new: bool,
@@ -126,15 +126,15 @@ impl ChipFilter {
 
     pub(super) fn set_control(&self, name: &str, value: &glib::Value) {
         let (chip, mut refusal) = (self.class.chip, None);
-        let path = || checked::<Option<String>>(value).filter(|path| !path.is_empty());
+        let path = || checked::<Option<PathBuf>>(value).filter(|path| !path.as_os_str().is_empty());
         let preset = (name == "preset-file").then(path).flatten().map(|path| {
-            Preset::open_for(Path::new(&path), chip).map_err(|error| format!("{path:?}: {error}"))
+            Preset::open_for(&path, chip).map_err(|error| format!("{path:?}: {error}"))
         });
         self.change(name, |controls| {
             controls.log_is_new |= ["bus-log", "bus-midway", "bit-order"].contains(&name);
             match name {
                 "registers" => {
-                    let pairs = checked::<Option<&str>>(value).unwrap_or_default();
+                    let pairs = &crate::text_of(value).unwrap_or_default();
                     refusal = controls
                         .settings
                         .clone()
@@ -202,11 +202,11 @@ impl ChipFilter {
                 capture::Options { chip, bit_order, midway, ..capture::Options::default() },
             )
         };
-        let read = |path: String| {
+        let read = |path: PathBuf| {
             // A pipe could hold the stream up for ever.
-            let writes = match Path::new(&path).metadata() {
+            let writes = match path.metadata() {
                 Ok(metadata) if !metadata.is_file() => Err("it is not a regular file".into()),
-                _ => read_writes(Path::new(&path), &options).map_err(|error| error.to_string()),
+                _ => read_writes(&path, &options).map_err(|error| error.to_string()),
             };
             writes.map_err(|cause| self.refuse("bus-log", &format!("{path:?}: {cause}"))).ok()
         };

@@ -2,7 +2,7 @@
 
 use gst::prelude::*;
 
-use super::{Filter, Flow, is_flushing};
+use super::{Filter, Flow, is_flushing, reverse};
 use crate::sound;
 
 /// Says what to change, if the next element has refused the output.
@@ -21,7 +21,11 @@ fn explained(filter: &impl Filter, flow: Flow) -> Flow {
 }
 
 pub fn chain(filter: &impl Filter, buffer: gst::Buffer) -> Flow {
-    let (pads, flow) = (filter.pads(), explained(filter, filter.process(buffer)));
+    let pads = filter.pads();
+    let Some(buffer) = reverse::mirror_buffer(&pads.input_segment(), buffer) else {
+        return Ok(gst::FlowSuccess::Ok);
+    };
+    let flow = explained(filter, filter.process(buffer));
     let latency = filter.latency();
     let outdated = pads.told_latency.lock().unwrap().take_if(|told| *told != latency);
     if outdated.is_some() {
@@ -48,7 +52,10 @@ fn take_event(filter: &impl Filter, event: gst::Event) -> bool {
     use gst::EventView::*;
     let pads = filter.pads();
     // An error has been posted already, and any other flow comes back with the next buffer.
-    let drain = || _ = explained(filter, filter.drain());
+    let drain = || {
+        _ = explained(filter, filter.drain());
+        pads.break_stream();
+    };
     let event = match event.view() {
         Caps(caps) => return filter.set_caps(&caps.caps_owned()),
         Tag(_) => filter.set_tags(event),
@@ -57,7 +64,7 @@ fn take_event(filter: &impl Filter, event: gst::Event) -> bool {
             if old.is_some_and(|old| old.segment() != new.segment()) {
                 drain();
             }
-            filter.set_segment(event)
+            filter.set_segment(reverse::mirror_segment_event(event))
         }
         SegmentDone(_) => {
             drain();
@@ -70,7 +77,7 @@ fn take_event(filter: &impl Filter, event: gst::Event) -> bool {
                 caps.fixate();
                 caps.is_fixed().then(|| pads.src.push_event(gst::event::Caps::new(&caps)));
             }
-            event
+            reverse::mirror_gap(&pads.input_segment(), event)
         }
         Eos(_) => {
             drain();
@@ -80,7 +87,7 @@ fn take_event(filter: &impl Filter, event: gst::Event) -> bool {
         }
         StreamStart(_) => {
             filter.set_ended(false);
-            event
+            filter.set_tags(event)
         }
         FlushStop(_) => {
             pads.forget_flows();

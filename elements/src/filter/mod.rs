@@ -4,6 +4,7 @@
 mod gtype;
 mod handlers;
 mod pads;
+mod reverse;
 
 use gst::glib;
 use gst::prelude::*;
@@ -59,7 +60,7 @@ pub trait Filter: Sized + Send + Sync + 'static {
     fn set_segment(&self, event: gst::Event) -> gst::Event {
         event
     }
-    /// Takes new tags, and returns those to send on.
+    /// Takes new tags, or the start of a stream that has none yet, and returns the event to send on.
     fn set_tags(&self, event: gst::Event) -> gst::Event {
         event
     }

@@ -6,7 +6,7 @@ use gst::ClockTime;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 
-use super::{Flow, Host, handlers, is_flushing, time_segment};
+use super::{Flow, Host, handlers, is_flushing, reverse, time_segment};
 use crate::sound;
 
 pub struct Pads {
@@ -18,6 +18,8 @@ pub struct Pads {
     held: Mutex<Vec<gst::Event>>,
     /// What the last pushes on `src` and on `sound` gave.
     flows: Mutex<[Flow; 2]>,
+    /// Whether the next buffers on those two begin afresh.
+    breaks: Mutex<[bool; 2]>,
     /// The running time before which output is too late to be shown.
     earliest: Mutex<Option<ClockTime>>,
     /// The latency that the last query was told.
@@ -82,6 +84,7 @@ impl Pads {
             sound,
             held: Mutex::default(),
             flows: Mutex::new([Ok(gst::FlowSuccess::Ok); 2]),
+            breaks: Mutex::new([true; 2]),
             earliest: Mutex::default(),
             told_latency: Mutex::default(),
             refused: Mutex::default(),
@@ -92,8 +95,13 @@ impl Pads {
         self.src.parent_element().expect("the pads live as long as their element")
     }
 
-    /// The segment of the input.
+    /// The segment of the input as the filter meets it, which always runs forwards.
     pub fn segment(&self) -> gst::FormattedSegment<ClockTime> {
+        reverse::mirror_segment(self.input_segment())
+    }
+
+    /// The segment that came to the sink pad.
+    pub(super) fn input_segment(&self) -> gst::FormattedSegment<ClockTime> {
         let event = self.sink.sticky_event::<gst::event::Segment>(0);
         event.map(|event| time_segment(&event)).unwrap_or_default()
     }
@@ -142,7 +150,7 @@ impl Pads {
             self.src.push_event(gst::event::Caps::new(caps));
         }
         self.release_events();
-        let flow = self.src.push(buffer);
+        let flow = self.src.push(self.marked(0, buffer));
         if flow == Err(gst::FlowError::NotNegotiated) && !self.src.peer_query_accept_caps(caps) {
             return Err(self.refuse(caps));
         }
@@ -151,10 +159,24 @@ impl Pads {
 
     /// Pushes a buffer of sound.
     pub fn push_sound(&self, buffer: gst::Buffer) -> Flow {
+        let buffer = self.marked(1, buffer);
         self.combine(
             1,
             self.sound.as_ref().map_or(Err(gst::FlowError::NotLinked), |pad| pad.push(buffer)),
         )
+    }
+
+    /// Notes that the next output does not follow on from the last.
+    pub(super) fn break_stream(&self) {
+        *self.breaks.lock().unwrap() = [true; 2];
+    }
+
+    /// Flags a pad's first buffer after a break.
+    fn marked(&self, pad: usize, mut buffer: gst::Buffer) -> gst::Buffer {
+        if std::mem::take(&mut self.breaks.lock().unwrap()[pad]) {
+            buffer.make_mut().set_flags(gst::BufferFlags::DISCONT);
+        }
+        buffer
     }
 
     /// The stream goes on while either source pad has a taker.
@@ -199,6 +221,7 @@ impl Pads {
     }
 
     pub(super) fn forget_flows(&self) {
+        self.break_stream();
         *self.earliest.lock().unwrap() = None;
         *self.flows.lock().unwrap() = [Ok(gst::FlowSuccess::Ok); 2];
     }

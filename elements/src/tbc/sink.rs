@@ -9,7 +9,7 @@ use rasterchip_models::dsp::Kernels;
 use rasterchip_models::signal::tbc::{TbcError, TbcFiles, TbcWriter};
 use rasterchip_models::signal::{Encoder, Scaling, Signal, Standard};
 
-use super::Locations;
+use super::{Locations, location_properties};
 use crate::analog;
 use crate::filter::{self, Flow};
 
@@ -19,7 +19,7 @@ glib::wrapper! {
 
 #[derive(Default)]
 pub struct TbcSink {
-    locations: Mutex<Locations>,
+    locations: Locations,
     writer: Mutex<Option<TbcWriter>>,
 }
 
@@ -39,9 +39,10 @@ impl TbcSink {
             }
             Some(writer) => Self::push(writer, buffer),
             none => {
-                let files = self.locations.lock().unwrap().files(TbcFiles::beside)?;
+                let files = self.locations.files(TbcFiles::beside)?;
                 let writer =
                     TbcWriter::create(Kernels::detect(), &files, config).map_err(unwritable)?;
+                let writer = self.locations.database().into_iter().fold(writer, TbcWriter::with_database);
                 Self::push(none.insert(writer), buffer)
             }
         }
@@ -68,18 +69,7 @@ impl ObjectSubclass for TbcSink {
 }
 
 impl ObjectImpl for TbcSink {
-    fn properties() -> &'static [glib::ParamSpec] {
-        static ALL: LazyLock<Vec<glib::ParamSpec>> = LazyLock::new(Locations::properties);
-        &ALL
-    }
-
-    fn set_property(&self, id: usize, value: &glib::Value, _: &glib::ParamSpec) {
-        self.locations.lock().unwrap().set(id, value);
-    }
-
-    fn property(&self, id: usize, _: &glib::ParamSpec) -> glib::Value {
-        self.locations.lock().unwrap().get(id)
-    }
+    location_properties!(4);
 
     fn constructed(&self) {
         self.parent_constructed();

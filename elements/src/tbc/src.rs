@@ -9,7 +9,7 @@ use gst_base::subclass::prelude::*;
 use rasterchip_models::signal::tbc::{TbcError, TbcFiles, TbcReader};
 use rasterchip_models::signal::{Format, Signal};
 
-use super::Locations;
+use super::{Locations, location_properties};
 use crate::analog::{self, Collector};
 use crate::filter;
 use crate::timeline::Timeline;
@@ -28,7 +28,7 @@ struct Reading {
 
 #[derive(Default)]
 pub struct TbcSrc {
-    locations: Mutex<Locations>,
+    locations: Locations,
     reading: Mutex<Option<Reading>>,
 }
 
@@ -44,18 +44,7 @@ impl ObjectSubclass for TbcSrc {
 }
 
 impl ObjectImpl for TbcSrc {
-    fn properties() -> &'static [glib::ParamSpec] {
-        static ALL: LazyLock<Vec<glib::ParamSpec>> = LazyLock::new(Locations::properties);
-        &ALL
-    }
-
-    fn set_property(&self, id: usize, value: &glib::Value, _: &glib::ParamSpec) {
-        self.locations.lock().unwrap().set(id, value);
-    }
-
-    fn property(&self, id: usize, _: &glib::ParamSpec) -> glib::Value {
-        self.locations.lock().unwrap().get(id)
-    }
+    location_properties!(3);
 
     fn constructed(&self) {
         self.parent_constructed();
@@ -89,7 +78,7 @@ impl ElementImpl for TbcSrc {
 
 impl BaseSrcImpl for TbcSrc {
     fn start(&self) -> Result<(), gst::ErrorMessage> {
-        let files = self.locations.lock().unwrap().files(TbcFiles::found_beside)?;
+        let files = self.locations.files(TbcFiles::found_beside)?;
         let reader = TbcReader::open(&files).map_err(unreadable)?;
         *self.reading.lock().unwrap() = Some(Reading {
             reader,
@@ -146,7 +135,13 @@ impl BaseSrcImpl for TbcSrc {
         let start = segment.start().unwrap_or_default().saturating_sub(analog::RUN_UP);
         (reading.next_field, reading.collector.sent) = reading.reader.field_at(sample(start));
         reading.stop = segment.stop().map_or(u64::MAX, sample);
-        segment.rate() > 0.0
+        true
+    }
+
+    /// The base class flushes before it asks whether a seek can be done, so a reverse one stops here.
+    fn event(&self, event: &gst::Event) -> bool {
+        let is_reverse = matches!(event.view(), gst::EventView::Seek(seek) if seek.get().0 < 0.0);
+        !is_reverse && self.parent_event(event)
     }
 
     fn query(&self, query: &mut gst::QueryRef) -> bool {

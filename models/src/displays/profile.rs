@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
 use serde::de::DeserializeOwned;
 
 use crate::text::{self, read_small};
@@ -40,6 +41,24 @@ pub(super) trait Format: DeserializeOwned {
     fn rules(&self) -> Vec<(bool, &'static str)>;
 }
 
+/// The name by which a profile's file is opened: its path, or a `file://` URI if that is not UTF-8.
+#[doc(hidden)]
+pub fn profile_name(path: &Path) -> String {
+    let bytes = path.as_os_str().as_encoded_bytes();
+    path.to_str().map_or_else(|| format!("file://{}", percent_encode(bytes, NON_ALPHANUMERIC)), String::from)
+}
+
+/// The path that a name from [`profile_name`] stands for.
+fn named_path(name: &str) -> PathBuf {
+    #[cfg(unix)]
+    if let Some(encoded) = name.strip_prefix("file://") {
+        use std::os::unix::ffi::OsStringExt;
+        let bytes = percent_encoding::percent_decode_str(encoded).collect();
+        return std::ffi::OsString::from_vec(bytes).into();
+    }
+    name.into()
+}
+
 pub(super) fn open_shipped<P: Format>(name: &str) -> Option<P> {
     parse(P::SHIPPED.iter().find(|display| display.0.eq_ignore_ascii_case(name))?.1).ok()
 }
@@ -51,7 +70,7 @@ pub(super) fn open<P: Format>(name: &str) -> Result<P, ProfileError> {
         cause,
         shipped: P::SHIPPED.iter().map(|display| display.0).collect::<Vec<_>>().join(", "),
     };
-    open_shipped(name).map_or_else(|| parse(&read_small(Path::new(name)).map_err(unreadable)?), Ok)
+    open_shipped(name).map_or_else(|| parse(&read_small(&named_path(name)).map_err(unreadable)?), Ok)
 }
 
 /// What is valid as it stands is never tidied.

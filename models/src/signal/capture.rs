@@ -1,13 +1,10 @@
 //! Turns the raw samples of a capture into volts, with levels found from its sync pulses.
 
 use super::if_capture::{Converter, IfLayout};
-use super::{Raster, SampleFormat, Sink, Standard};
-use crate::dsp::{Kernels, mean};
+use super::sync_pulses::Pulses;
+use super::{SampleFormat, Sink, Standard};
+use crate::dsp::Kernels;
 
-/// Levels are measured on means over this time, which removes most of the subcarrier.
-const CELL_S: f64 = 0.5e-6;
-/// The fewest evenly spaced sync pulses that count as a signal.
-const MIN_PULSES: usize = 24;
 /// The share of each new measurement that goes into the levels in use.
 const TRACKING: f32 = 0.25;
 
@@ -109,61 +106,10 @@ impl Capture {
     }
 }
 
-pub(super) fn percentile(values: &mut [f32], share: f32) -> f32 {
-    let rank = ((values.len() - 1) as f32 * share) as usize;
-    *values.select_nth_unstable_by(rank, f32::total_cmp).1
-}
-
-/// Finds the levels, in whichever polarity shows sync pulses. Upright wins a close call,
-/// because a narrow white bar looks like an inverted pulse.
+/// The levels that a block's sync pulses show.
 fn measure(samples: &[f32], rate: f64) -> Option<Levels> {
-    let cell = (CELL_S * rate).round().max(1.0) as usize;
-    let cell_s = cell as f64 / rate;
-    let mut cells: Vec<f32> = samples.chunks(cell).map(mean).collect();
-    let upright = measure_upright(&cells, cell_s);
-    cells.iter_mut().for_each(|x| *x = -*x);
-    let inverted = measure_upright(&cells, cell_s).map(|(count, levels)| {
-        (count, Levels { blanking: -levels.blanking, gain: -levels.gain, ..levels })
-    });
-    match (upright, inverted) {
-        (Some(upright), Some(inverted)) if 4 * inverted.0 > 5 * upright.0 => Some(inverted.1),
-        (upright, inverted) => upright.or(inverted).map(|found| found.1),
-    }
-}
-
-/// Returns how many pulses lie a line apart, and the levels of their tips and back porches.
-fn measure_upright(cells: &[f32], cell_s: f64) -> Option<(usize, Levels)> {
-    // Sync fills at least 7 % of any signal, and is at least a fifth of its height.
-    let mut sorted = cells.to_vec();
-    let (low, high) = (percentile(&mut sorted, 0.03), percentile(&mut sorted, 0.99));
-    let slice = low + 0.15 * (high - low);
-    let in_cells = |seconds: f64| (seconds / cell_s).round() as usize;
-
-    let (mut tips, mut porches, mut spacing_s) = (Vec::new(), Vec::new(), 0.0);
-    let (mut at, mut previous) = (0, 0);
-    for run in cells.chunk_by(|a, b| (*a < slice) == (*b < slice)) {
-        let start = at;
-        at += run.len();
-        if run[0] >= slice || (run.len() as f64 * cell_s - Raster::SYNC_S).abs() > 1.5e-6 {
-            continue;
-        }
-        let gap_s = (start - std::mem::replace(&mut previous, start)) as f64 * cell_s;
-        if let Some(porch) =
-            cells.get(at + 1..at + in_cells(3.5e-6)).filter(|_| (60e-6..68e-6).contains(&gap_s))
-        {
-            tips.push(mean(&run[1..run.len() - 1]));
-            porches.push(mean(porch));
-            spacing_s += gap_s;
-        }
-    }
-    let count = tips.len();
-    if count < MIN_PULSES {
-        return None;
-    }
-    let standard = Standard::nearest(count as f64 / spacing_s);
-    let blanking = percentile(&mut porches, 0.5);
-    let depth = blanking - percentile(&mut tips, 0.5);
-    (depth > 1e-12).then(|| {
-        (count, Levels { blanking, gain: standard.raster().sync_volts as f32 / depth, standard })
-    })
+    let pulses = Pulses::find(samples, rate)?;
+    let standard = pulses.standard(rate);
+    let gain = standard.raster().sync_volts as f32 / pulses.depth;
+    Some(Levels { blanking: pulses.blanking, gain, standard })
 }

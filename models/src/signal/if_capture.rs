@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::Sink;
-use super::capture::percentile;
+use super::sync_pulses::percentile;
 use crate::dsp::{BLOCK, BandFilter, Kernels, Oscillator, Row, smooth_step};
 
 /// The band that is kept of a real capture, about its vision carrier, and the width of its edges.

@@ -9,7 +9,9 @@ mod sample_format;
 mod scaler;
 mod sound;
 mod standard;
+mod survey;
 mod sync_pattern;
+mod sync_pulses;
 pub mod tbc;
 
 use std::ops::Range;
@@ -22,6 +24,8 @@ pub use sample_format::SampleFormat;
 pub use scaler::Scaling;
 pub use sound::{SOUND_RATE, SoundTrack};
 pub use standard::{Raster, Standard};
+#[doc(hidden)]
+pub use survey::Survey;
 
 /// The most planes that a stream can have.
 pub const MAX_PLANES: usize = 7;

@@ -49,7 +49,7 @@ pub enum Layout {
         bytes: usize,
         /// Where red, green and blue are in a pixel.
         offsets: [usize; 3],
-        /// Where alpha is, if there is any. Only on-screen inputs heed it.
+        /// Where alpha is, if there is any. An encoder shows the picture over black.
         alpha: Option<usize>,
     },
 }

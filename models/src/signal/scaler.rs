@@ -283,16 +283,18 @@ impl Scaler {
                 );
                 kernels.deinterleave(b, [cb, cr]);
             }
-            Layout::Rgb { bytes, offsets, .. } => {
+            Layout::Rgb { bytes, offsets, alpha } => {
                 let width = self.format.width;
                 let mut rows = picture.rows(0, full);
-                if bytes == 3 {
+                let used = (full.first..).take(full.values.len()).map(|row| picture.row(0, row));
+                let see_through = alpha.filter(|&at| !used.clone().all(|row| is_opaque(row, at)));
+                if bytes == 3 || see_through.is_some() {
                     self.widened.resize(4 * width * full.values.len(), 0);
-                    for (wide, row) in self.widened.chunks_exact_mut(4 * width).zip(full.first..) {
-                        for (wide, &[a, b, c]) in
-                            wide.as_chunks_mut().0.iter_mut().zip(picture.row(0, row).as_chunks().0)
-                        {
-                            *wide = [a, b, c, 0];
+                    let black = if self.studio_rgb { 16 } else { 0 };
+                    for (wide, row) in self.widened.chunks_exact_mut(4 * width).zip(used) {
+                        match see_through.filter(|_| bytes == 4) {
+                            Some(at) => lay_over_black(row, at, black, wide),
+                            None => widen(row, wide),
                         }
                     }
                     rows = Rows { data: &self.widened, stride: 4 * width, ..rows };
@@ -300,5 +302,26 @@ impl Scaler {
                 kernels.blend_pixels(rows, offsets, from_rgb, [&mut y[..width], cb, cr]);
             }
         }
+    }
+}
+
+/// Gives each pixel of three bytes a fourth.
+fn widen(row: &[u8], wide: &mut [u8]) {
+    for (wide, &[a, b, c]) in wide.as_chunks_mut().0.iter_mut().zip(row.as_chunks().0) {
+        *wide = [a, b, c, 0];
+    }
+}
+
+/// Whether every pixel of four bytes has full alpha, which is the byte `at`.
+fn is_opaque(row: &[u8], at: usize) -> bool {
+    let pixels = row.as_chunks().0.iter().map(|&pixel| u32::from_ne_bytes(pixel));
+    pixels.fold(u32::MAX, |all, pixel| all & pixel).to_ne_bytes()[at] == u8::MAX
+}
+
+/// Fades each pixel of four bytes to the code of black, as far as its alpha lets that through.
+fn lay_over_black(row: &[u8], at: usize, black: u16, output: &mut [u8]) {
+    for (output, pixel) in output.as_chunks_mut().0.iter_mut().zip(row.as_chunks::<4>().0) {
+        let alpha = u16::from(pixel[at]);
+        *output = pixel.map(|code| ((u16::from(code) * alpha + black * (255 - alpha) + 127) / 255) as u8);
     }
 }

@@ -1,6 +1,8 @@
 //! ld-decode's `.tbc` files: fields of 16-bit samples at four times the subcarrier, with their
-//! levels and their order in a JSON side file.
+//! levels and their order in a side file of JSON or SQLite.
 
+mod database;
+mod levels;
 mod reader;
 mod side_file;
 mod writer;
@@ -34,7 +36,7 @@ impl TbcError {
 pub struct TbcFiles {
     /// Composite video, or luma.
     pub samples: PathBuf,
-    /// The side file.
+    /// The side file. A reader takes JSON or SQLite here, and a writer makes JSON.
     pub side: PathBuf,
     /// The chroma that goes with luma.
     pub chroma: Option<PathBuf>,
@@ -52,9 +54,15 @@ impl TbcFiles {
         }
     }
 
-    /// The same, without the chroma file if there is none.
+    /// The files that are there beside `NAME.tbc`. Its side file is the first of `NAME.tbc.json`,
+    /// `NAME.tbc.db` and `NAME.tbc.export.json`, and `NAME_chroma.tbc` is left out if there is none.
     pub fn found_beside(samples: &Path) -> Self {
         let files = Self::beside(samples);
-        Self { chroma: files.chroma.filter(|chroma| chroma.exists()), ..files }
+        let sides = ["json", "db", "export.json"].map(|form| samples.with_added_extension(form));
+        Self {
+            side: sides.into_iter().find(|side| side.exists()).unwrap_or(files.side),
+            chroma: files.chroma.filter(|chroma| chroma.exists()),
+            samples: files.samples,
+        }
     }
 }

@@ -2,12 +2,15 @@ use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use super::levels::{self, Levels};
 use super::side_file::SideFile;
 use super::{CHROMA_ZERO, TbcError, TbcFiles};
 use crate::signal::{Signal, Sink, Standard, emit};
 
 /// A PAL frame that is locked to its subcarrier has this many samples more than its whole lines.
 const LOCKED_PAL_EXTRA: usize = 4;
+/// Levels are measured in this many fields, spread through the recording.
+const MEASURED_FIELDS: u64 = 9;
 
 struct Plane {
     path: PathBuf,
@@ -26,14 +29,25 @@ impl Plane {
         let file = File::open(path).map_err(|error| TbcError::new(path, error))?;
         Ok((Self { path: path.into(), file, zero, volts: Vec::new() }, metadata.len()))
     }
+
+    /// Fills `bytes` from an offset in the file, and takes their codes to volts with a gain.
+    fn read(&mut self, offset: u64, bytes: &mut [u8], gain: f32) -> Result<(), TbcError> {
+        (self.file.seek(SeekFrom::Start(offset)).and_then(|_| self.file.read_exact(bytes)))
+            .map_err(|error| TbcError::new(&self.path, error))?;
+        let codes = bytes.as_chunks().0.iter().map(|&code| u16::from_le_bytes(code));
+        self.volts.clear();
+        self.volts.extend(codes.map(|code| (f32::from(code) - self.zero) * gain));
+        Ok(())
+    }
 }
 
 /// Reads a recording as an unbroken signal, a field at a time, in any order.
 pub struct TbcReader {
     standard: Standard,
     rate: u32,
+    width: usize,
     field_bytes: u64,
-    codes_per_volt: f32,
+    levels: Levels,
     /// The number of each field's first sample, and then the number of all samples.
     starts: Vec<u64>,
     planes: Vec<Plane>,
@@ -41,15 +55,15 @@ pub struct TbcReader {
 }
 
 impl TbcReader {
-    /// Opens a recording. A last field that is cut off is left out.
+    /// Opens a recording. Its levels are those of its sync pulses, where the side file's
+    /// disagree with them. A last field that is cut off is left out.
     pub fn open(files: &TbcFiles) -> Result<Self, TbcError> {
-        let (mut main, mut bytes) = Plane::open(&files.samples, 0.0)?;
+        let (main, mut bytes) = Plane::open(&files.samples, 0.0)?;
         let in_side = |cause| TbcError::new(&files.side, cause);
         let SideFile { video_parameters: video, fields } =
             SideFile::open(&files.side).map_err(in_side)?;
         let standard = video.standard().map_err(in_side)?;
-        let (blanking, codes_per_volt) = video.levels(standard).map_err(in_side)?;
-        main.zero = blanking;
+        let stated = video.levels(standard).map_err(in_side)?;
 
         let (width, height) = (video.field_width, video.field_height);
         let field_bytes = 2 * (width * height) as u64;
@@ -68,13 +82,22 @@ impl TbcReader {
             ));
         }
 
+        let (count, mut readings) = (bytes / field_bytes, Vec::new());
+        let mut buffer = vec![0; field_bytes as usize];
+        for field in (0..count).step_by(count.div_ceil(MEASURED_FIELDS) as usize) {
+            planes[0].read(field * field_bytes, &mut buffer, 1.0)?;
+            readings.extend(levels::read_field(&planes[0].volts, width));
+        }
+        let levels = stated.checked(&readings, standard);
+        planes[0].zero = levels.blanking;
+
         let is_locked_pal = standard == Standard::Pal && video.is_subcarrier_locked;
         let lengths = [
             width * (height - 1) + if is_locked_pal { LOCKED_PAL_EXTRA } else { 0 },
             width * height,
         ];
         let (mut starts, mut is_first) = (vec![0], false);
-        for index in 0..(bytes / field_bytes) as usize {
+        for index in 0..count as usize {
             is_first = fields.get(index).map_or(!is_first, |field| field.is_first_field);
             starts.push(starts[index] + lengths[usize::from(is_first)] as u64);
         }
@@ -83,11 +106,12 @@ impl TbcReader {
         Ok(Self {
             standard,
             rate: rate as u32,
+            width,
             field_bytes,
-            codes_per_volt,
+            levels,
             starts,
             planes,
-            bytes: Vec::new(),
+            bytes: buffer,
         })
     }
 
@@ -121,14 +145,12 @@ impl TbcReader {
     pub fn read_field(&mut self, field: usize, signal: Signal, sink: Sink) -> Result<(), TbcError> {
         let Some(&[start, end]) = self.starts.get(field..field + 2) else { return Ok(()) };
         self.bytes.resize(2 * (end - start) as usize, 0);
-        let gain = self.codes_per_volt.recip();
-        for Plane { path, file, zero, volts } in &mut self.planes {
-            file.seek(SeekFrom::Start(field as u64 * self.field_bytes))
-                .and_then(|_| file.read_exact(&mut self.bytes))
-                .map_err(|error| TbcError::new(path, error))?;
-            let codes = self.bytes.as_chunks().0.iter().map(|&code| u16::from_le_bytes(code));
-            volts.clear();
-            volts.extend(codes.map(|code| (f32::from(code) - *zero) * gain));
+        let gain = self.levels.codes_per_volt.recip();
+        for plane in &mut self.planes {
+            plane.read(field as u64 * self.field_bytes, &mut self.bytes, gain)?;
+        }
+        if self.levels.has_pilot {
+            levels::remove_pilot(&mut self.planes[0].volts, self.width);
         }
         if let (Signal::Composite, [luma, chroma]) = (signal, &mut self.planes[..]) {
             luma.volts.iter_mut().zip(&chroma.volts).for_each(|(luma, chroma)| *luma += chroma);

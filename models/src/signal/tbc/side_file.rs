@@ -1,12 +1,14 @@
-//! The members of the JSON side file that a signal needs.
+//! The members of the side file that a signal needs, and their JSON form.
 
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde::{Deserialize, Serialize};
 
+use super::database;
+use super::levels::Levels;
 use crate::signal::Standard;
 
 #[derive(Deserialize, Serialize)]
@@ -17,49 +19,49 @@ pub struct SideFile {
     pub fields: Vec<Field>,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Default, Deserialize, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Parameters {
-    system: Option<String>,
+    pub system: Option<String>,
     pub field_width: usize,
     pub field_height: usize,
     #[serde(serialize_with = "whole")]
-    black16b_ire: f64,
+    pub black16b_ire: f64,
     #[serde(serialize_with = "whole")]
-    white16b_ire: f64,
+    pub white16b_ire: f64,
     #[serde(skip_serializing)]
-    blanking16b_ire: Option<f64>,
+    pub blanking16b_ire: Option<f64>,
     #[serde(default)]
     pub is_subcarrier_locked: bool,
     #[serde(skip_deserializing)]
-    is_widescreen: bool,
+    pub is_widescreen: bool,
     #[serde(flatten, skip_deserializing)]
-    for_decoders: ForDecoders,
+    pub for_decoders: ForDecoders,
 }
 
 /// What other programs need, and the reader does not.
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
-struct ForDecoders {
-    blanking16b_ire: u16,
-    sample_rate: f64,
-    number_of_sequential_fields: usize,
-    colour_burst_start: usize,
-    colour_burst_end: usize,
-    active_video_start: usize,
-    active_video_end: usize,
+pub struct ForDecoders {
+    pub blanking16b_ire: u16,
+    pub sample_rate: f64,
+    pub number_of_sequential_fields: usize,
+    pub colour_burst_start: u32,
+    pub colour_burst_end: u32,
+    pub active_video_start: u32,
+    pub active_video_end: u32,
 }
 
-#[derive(Deserialize, Serialize)]
+#[derive(Default, Deserialize, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Field {
     pub is_first_field: bool,
     #[serde(skip_deserializing)]
-    seq_no: usize,
+    pub seq_no: u32,
     #[serde(skip_deserializing, rename = "fieldPhaseID")]
-    field_phase_id: usize,
+    pub field_phase_id: u32,
     #[serde(skip_deserializing)]
-    sync_conf: u8,
+    pub sync_conf: u8,
 }
 
 /// Readers take levels as integers, and some writers give fractions.
@@ -70,8 +72,12 @@ fn whole<S: serde::Serializer>(level: &f64, serializer: S) -> Result<S::Ok, S::E
 impl SideFile {
     pub fn open(path: &Path) -> Result<Self, String> {
         let file = File::open(path).map_err(|error| {
-            format!("{error}; a .tbc needs its JSON side file, which ld-export-decode-metadata makes of a .tbc.db")
+            format!("{error}; a .tbc needs the .tbc.json or the .tbc.db that its decoder wrote beside it")
         })?;
+        let mut file = BufReader::new(file);
+        if file.fill_buf().is_ok_and(|bytes| bytes.starts_with(database::MAGIC)) {
+            return database::read(path).map_err(|error| format!("it is not ld-decode's database: {error}"));
+        }
         let text = DecodeReaderBytesBuilder::new().strip_bom(true).build(file);
         serde_json::from_reader(BufReader::new(text)).map_err(|error| error.to_string())
     }
@@ -101,13 +107,13 @@ impl SideFile {
                 active_video_end: marks[3],
             },
         };
-        let field = |index: usize| Field {
+        let field = |index: u32| Field {
             is_first_field: index.is_multiple_of(2),
             seq_no: index + 1,
             field_phase_id: index % phases + 1,
             sync_conf: 100,
         };
-        Self { video_parameters, fields: (0..count).map(field).collect() }
+        Self { video_parameters, fields: (0..count as u32).map(field).collect() }
     }
 }
 
@@ -131,18 +137,20 @@ impl Parameters {
         Ok(standard)
     }
 
-    /// The code of blanking, and the codes in a volt.
-    pub fn levels(&self, standard: Standard) -> Result<(f32, f32), String> {
+    /// The levels that it states.
+    pub fn levels(&self, standard: Standard) -> Result<Levels, String> {
         let (black, white, raster) = (self.black16b_ire, self.white16b_ire, standard.raster());
         // Old files do not say whether black has setup. On ld-decode's scale, it then lies above this.
         let has_setup = standard == Standard::Ntsc && black > 16_384.0;
         let setup = if has_setup { raster.black_volts / raster.white_volts } else { 0.0 };
         let blanking = self.blanking16b_ire.unwrap_or((black - setup * white) / (1.0 - setup));
-        if !(0.0 <= blanking && blanking + 256.0 <= white && white <= 65_535.0) {
+        // Some decoders widen white, which may take it past the last code.
+        if !(0.0 <= blanking && blanking + 256.0 <= white && white <= 1.5 * 65_535.0) {
             return Err(format!(
                 "its blanking at {blanking} and white at {white} are not 16-bit levels of video"
             ));
         }
-        Ok((blanking as f32, ((white - blanking) / raster.white_volts) as f32))
+        let codes_per_volt = ((white - blanking) / raster.white_volts) as f32;
+        Ok(Levels { blanking: blanking as f32, codes_per_volt, has_pilot: false })
     }
 }

@@ -3,8 +3,9 @@ use std::fs::File;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
+use super::levels::Levels;
 use super::side_file::SideFile;
-use super::{CHROMA_ZERO, TbcError, TbcFiles};
+use super::{CHROMA_ZERO, TbcError, TbcFiles, database};
 use crate::dsp::{BLOCK, Kernels, Resampler, Row, Weights};
 use crate::signal::{EncoderConfig, Standard};
 
@@ -35,6 +36,7 @@ pub struct TbcWriter {
     kernels: Kernels,
     config: EncoderConfig,
     side: PathBuf,
+    database: Option<PathBuf>,
     /// The samples of a line that come in, and those that the filter needs on either side.
     line_len: usize,
     margin: usize,
@@ -56,7 +58,7 @@ impl TbcWriter {
     ) -> Result<Self, TbcError> {
         let standard = config.standard;
         let video = SideFile::new(standard, false, 0).video_parameters;
-        let (blanking, codes_per_volt) =
+        let Levels { blanking, codes_per_volt, .. } =
             video.levels(standard).expect("the usual levels are valid");
         let (width, line_len) = (
             video.field_width,
@@ -89,6 +91,7 @@ impl TbcWriter {
             kernels,
             config,
             side: files.side.clone(),
+            database: None,
             line_len,
             margin,
             width,
@@ -99,6 +102,11 @@ impl TbcWriter {
             rows: 0,
             fields: 0,
         })
+    }
+
+    /// Makes it write the side file in its SQLite form too, which ld-decode calls `NAME.tbc.db`.
+    pub fn with_database(self, path: PathBuf) -> Self {
+        Self { database: Some(path), ..self }
     }
 
     /// What it takes.
@@ -151,6 +159,9 @@ impl TbcWriter {
             serde_json::to_writer(&mut out, &side)?;
             out.flush()
         };
-        write().map_err(|error| TbcError::new(&self.side, error))
+        write().map_err(|error| TbcError::new(&self.side, error))?;
+        let Some(path) = &self.database else { return Ok(()) };
+        File::create(path).map_err(|error| TbcError::new(path, error))?;
+        database::write(path, &side).map_err(|error| TbcError::new(path, error))
     }
 }
