@@ -2,6 +2,7 @@
 
 use rasterchip_models::broadcast::Reception;
 use rasterchip_models::chips::Chip;
+use rasterchip_models::displays::file_uri;
 use rasterchip_models::registers::Settings;
 
 use crate::display::element_name;
@@ -29,7 +30,11 @@ pub fn path(reception: &Reception) -> String {
 /// A chip's display.
 pub fn display(chip: &Chip, profile: Option<&str>) -> String {
     let display = element_name(chip.screen_kind());
-    profile.map_or(display.into(), |name| format!("{display} profile={}", quoted(name)))
+    let Some(name) = profile else { return display.into() };
+    // A shell would act on these, even between quotes.
+    let is_active = name.contains(['"', '\\', '$', '`', '!']) || name.contains(char::is_control);
+    let value = if is_active { file_uri(name.as_ref()) } else { quoted(name) };
+    format!("{display} profile={value}")
 }
 
 /// A value as a launch line needs it.

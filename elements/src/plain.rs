@@ -68,11 +68,17 @@ fn like<'a>(
 pub struct Plain {
     /// How the stream's frames are turned.
     pub orientation: Orientation,
+    is_always_bgra: bool,
     /// The last kind of frame, and its conversion if it needs one.
     known: Option<((VideoInfo, Orientation), Option<Conversion>)>,
 }
 
 impl Plain {
+    /// Makes one that gives BGRA even for frames that are plain already.
+    pub fn always_bgra() -> Self {
+        Self { is_always_bgra: true, ..Self::default() }
+    }
+
     /// The plain frame and its description. One that had to be turned is progressive.
     pub fn apply(
         &mut self,
@@ -86,7 +92,7 @@ impl Plain {
         let is_turned = orientation != Orientation::default();
         if self.known.as_ref().is_none_or(|(kind, _)| (&kind.0, kind.1) != (info, orientation)) {
             let tone_map = ToneMap::new(&info.colorimetry());
-            let is_needed = is_turned || tone_map.is_some() || !video::is_read_directly(info);
+            let is_needed = self.is_always_bgra || is_turned || tone_map.is_some() || !video::is_read_directly(info);
             let conversion = is_needed.then(|| Conversion::new(info, tone_map)).transpose();
             self.known = Some(((info.clone(), orientation), conversion.map_err(failed)?));
         }

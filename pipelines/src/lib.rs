@@ -5,6 +5,10 @@
 
 mod device;
 mod error;
+// The preview opens its files here. It is no part of the interface.
+#[doc(hidden)]
+pub mod media;
+mod pipeline;
 mod plot;
 mod recorder;
 mod render;

@@ -7,7 +7,7 @@ use gst::ClockTime;
 use gst::prelude::*;
 
 use crate::Error;
-use crate::render::Stopping;
+use crate::pipeline::Stopping;
 use crate::render::container::Container;
 use crate::staged::Staged;
 
@@ -48,8 +48,7 @@ impl Recorder {
         );
         let (pipeline, file) = (Stopping::launch(&line)?, Staged::new(path)?);
         pipeline.element("file").set_property("fd", file.file().as_raw_fd());
-        // A failure to start also arrives on the bus, with its cause.
-        let _ = pipeline.0.set_state(gst::State::Playing);
+        pipeline.play();
         let mut recorder = Self { pipeline, file, is_video: container.is_video(), last: None };
         recorder.push(first)?;
         Ok(recorder)
@@ -79,7 +78,7 @@ impl Recorder {
     }
 
     fn has_ended(&self, wait: ClockTime) -> Result<bool, Error> {
-        let bus = self.pipeline.0.bus().expect("a pipeline has a bus");
+        let bus = self.pipeline.bus();
         let message =
             bus.timed_pop_filtered(wait, &[gst::MessageType::Eos, gst::MessageType::Error]);
         match message.as_ref().map(|message| message.view()) {

@@ -16,7 +16,7 @@ use rasterchip_models::scope;
 use rasterchip_models::signal::{EncoderConfig, Layout, Picture, PictureFormat};
 use rasterchip_models::viewer::Viewer;
 
-use crate::render::source::Source;
+use crate::media::{self, Media, Warnings};
 use crate::staged::{Staged, check_distinct};
 use crate::{Device, Error};
 
@@ -103,7 +103,7 @@ impl Showcase {
         let sample = self
             .picture
             .as_deref()
-            .map(|path| Source::probe(path, crate::Raw::default())?.first_frame(path))
+            .map(|path| media::as_bgra(Media::open(path, &Warnings::default())?.first_frame()))
             .transpose()?;
         let frame = sample.as_ref().map(map_frame).transpose()?;
         let file = Staged::new(&self.output)?;
@@ -169,7 +169,7 @@ fn as_picture<'a>(frame: &'a VideoFrameRef<&gst::BufferRef>) -> Result<Picture<'
         width: frame.width() as usize,
         height: frame.height() as usize,
         pixel_aspect: f64::from(par.numer()) / f64::from(par.denom()),
-        layout: Layout::Rgb { bytes: 4, offsets: [0, 1, 2], alpha: None },
+        layout: Layout::Rgb { bytes: 4, offsets: [2, 1, 0], alpha: Some(3) },
     };
     Picture::new(format, &[(frame.planes_data()[0], frame.plane_stride()[0] as usize)])
         .map_err(|error| Error::Pipeline(error.to_string()))

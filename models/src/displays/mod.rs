@@ -7,7 +7,7 @@ mod workers;
 
 use std::ops::Range;
 
-pub use profile::{ProfileError, profile_name};
+pub use profile::{ProfileError, file_uri, profile_name};
 pub use workers::Workers;
 
 use crate::dsp::Kernels;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use percent_encoding::{NON_ALPHANUMERIC, percent_encode};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use serde::de::DeserializeOwned;
 
 use crate::text::{self, read_small};
@@ -41,14 +41,20 @@ pub(super) trait Format: DeserializeOwned {
     fn rules(&self) -> Vec<(bool, &'static str)>;
 }
 
-/// The name by which a profile's file is opened: its path, or a `file://` URI if that is not UTF-8.
+/// A path of any bytes as a `file://` URI, which has nothing that a shell or a launch line acts on.
 #[doc(hidden)]
-pub fn profile_name(path: &Path) -> String {
-    let bytes = path.as_os_str().as_encoded_bytes();
-    path.to_str().map_or_else(|| format!("file://{}", percent_encode(bytes, NON_ALPHANUMERIC)), String::from)
+pub fn file_uri(path: &Path) -> String {
+    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+    format!("file://{}", percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED))
 }
 
-/// The path that a name from [`profile_name`] stands for.
+/// The name by which a profile's file is opened: its path, or its URI if that is not UTF-8.
+#[doc(hidden)]
+pub fn profile_name(path: &Path) -> String {
+    path.to_str().map_or_else(|| file_uri(path), String::from)
+}
+
+/// The path that a profile's name stands for.
 fn named_path(name: &str) -> PathBuf {
     #[cfg(unix)]
     if let Some(encoded) = name.strip_prefix("file://") {

@@ -1,10 +1,13 @@
 //! The output formats, and the installed elements that write them.
 
+use std::fs::File;
+use std::os::unix::fs::FileExt;
 use std::path::Path;
 
 use rasterchip_models::signal::SampleFormat;
 
 use crate::Error;
+use crate::media::mp4::Movie;
 
 /// Launch-line fragments to try in turn. Each begins with its element's name.
 type Candidates = &'static [&'static str];
@@ -17,6 +20,10 @@ const H264: Candidates = &[
 const VP8: &str =
     "vp8enc deadline=1 cpu-used=8 threads=4 end-usage=cq cq-level=8 target-bitrate=20000000";
 const AAC: Candidates = &["avenc_aac", "fdkaacenc", "voaacenc", "opusenc"];
+/// The samples of silence that each of those puts ahead of the sound, without telling the muxer.
+const AAC_DELAYS: [(&str, u64); 3] = [("avenc_aac", 1024), ("fdkaacenc", 2048), ("voaacenc", 1600)];
+/// The name that the encoder of the sound has in a launch line.
+pub const SOUND_ENCODER: &str = "sound_encoder";
 const OPEN_AUDIO: Candidates = &["vorbisenc quality=0.6", "opusenc"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,4 +113,17 @@ impl Container {
     pub fn audio_encoder(self) -> Result<&'static str, Error> {
         installed(if self == Self::Mp4 { AAC } else { OPEN_AUDIO })
     }
+}
+
+/// Makes a finished MP4 file's edit list skip the delay of an AAC encoder, as other writers do.
+pub fn declare_delay(file: &File, encoder: &str) -> std::io::Result<()> {
+    let Some(&(_, delay)) = AAC_DELAYS.iter().find(|known| known.0 == encoder) else { return Ok(()) };
+    let movie = Movie::read(file)?;
+    let track = movie.track(b"soun");
+    let Some((rate, [length, start])) = track.and_then(|track| Some((track.timescale, track.edit.as_ref()?))) else {
+        return Err(std::io::Error::other("its muxer wrote no edit list, so its sound would be late"));
+    };
+    let shorter = length.value.saturating_sub(delay * movie.timescale / rate);
+    file.write_all_at(&length.bytes_for(shorter), length.place.start)?;
+    file.write_all_at(&start.bytes_for(start.value + delay), start.place.start)
 }

@@ -2,11 +2,15 @@
 
 use gst::ClockTime;
 
-use super::container::Container;
+use super::container::{Container, SOUND_ENCODER};
 use super::source::Source;
-use super::{Render, Replay, Stopping};
+use super::{Render, Replay};
+use crate::pipeline::Stopping;
 use crate::{Device, Error};
 
+/// The names of the elements that the picture or the signal, and the sound, come from.
+pub const SOURCE: &str = "source";
+pub const SOUND: &str = "sound";
 /// Frames a second of a still's video: slower than any field rate.
 pub const STILL_RATE: u64 = 10;
 /// This holds the sound while the video encoder looks ahead.
@@ -24,16 +28,15 @@ impl Render {
     ) -> Result<Stopping, Error> {
         let mut device = self.device.clone();
         source
-            .capture
-            .iter()
-            .filter_map(|capture| capture.standard)
-            .for_each(|standard| device.follow_standard(standard));
+            .capture()
+            .and_then(|capture| capture.standard)
+            .inspect(|&standard| device.follow_standard(standard));
         let is_live = container.is_video() && self.replay.as_ref().is_some_and(Replay::is_live);
         let pace = if is_live { "clocksync name=pace !" } else { "" };
         let sound = self.sound_branch(source, container, frozen)?;
-        let input = match &source.capture {
+        let input = match source.capture() {
             Some(capture) => format!("{} !", capture.launch_line()),
-            None => decoding(!sound.is_empty(), frozen),
+            None => frames(frozen),
         };
         let line =
             format!("{input} {pace} {} {sound}", self.picture_branch(&device, source, container)?);
@@ -63,7 +66,7 @@ impl Render {
         let size = self
             .size
             .map_or_else(String::new, |(width, height)| format!(",width={width},height={height}"));
-        let signal = source.capture.as_ref().map(|capture| capture.signal);
+        let signal = source.capture().map(|capture| capture.signal);
         Ok(format!(
             "{} name=pictures ! video/x-raw{size} ! {}",
             device.launch_line_for(signal)?,
@@ -77,37 +80,30 @@ impl Render {
         container: Container,
         frozen: Option<ClockTime>,
     ) -> Result<String, Error> {
-        if !source.has_audio
-            || frozen.is_some()
-            || !(container.is_video() || container.is_channel())
-        {
+        if frozen.is_some() || !(container.is_video() || container.is_channel()) || !source.has_sound()? {
             return Ok(String::new());
         }
-        let decoded = format!("source. ! audio/x-raw ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} !");
+        let decoded = format!("appsrc name={SOUND} format=time block=true ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} !");
         if container.is_channel() {
             return Ok(format!("{decoded} transmitter.audio"));
         }
         let received = format!("receiver.audio ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} !");
-        let sound = match (&source.capture, self.device.reception()) {
+        let sound = match (source.capture(), self.device.reception()) {
             (Some(_), _) => received,
             (None, Some(_)) => format!("{decoded} transmitter.audio {received}"),
             (None, None) => decoded,
         };
-        Ok(format!("{sound} {} ! mux.", container.audio_encoder()?))
+        Ok(format!("{sound} {} name={SOUND_ENCODER} ! mux.", container.audio_encoder()?))
     }
 }
 
-/// From a picture or a video to its frames.
-fn decoding(with_sound: bool, frozen: Option<ClockTime>) -> String {
+/// Where the frames of a picture or a video come in.
+fn frames(frozen: Option<ClockTime>) -> String {
     let freeze = frozen.map_or_else(String::new, |length| {
         format!(
             "imagefreeze num-buffers={} ! video/x-raw,framerate={STILL_RATE}/1 !",
             (length * STILL_RATE).seconds()
         )
     });
-    let sound = if with_sound { ";audio/x-raw(ANY)" } else { "" };
-    format!(
-        "uridecodebin name=source expose-all-streams=false caps=\"video/x-raw(ANY){sound}\" \
-         source. ! video/x-raw ! queue max-size-buffers=2 ! videoconvert ! {freeze}"
-    )
+    format!("appsrc name={SOURCE} format=time block=true max-bytes=0 max-buffers=2 ! {freeze}")
 }

@@ -2,16 +2,17 @@
 
 mod capture;
 pub(crate) mod container;
+mod feed;
 mod line;
 mod pins;
 mod replay;
-pub(crate) mod source;
+mod samples;
+mod source;
+mod watch;
 
 use std::ops::ControlFlow;
 use std::os::fd::AsRawFd;
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use gst::ClockTime;
@@ -21,11 +22,16 @@ use rasterchip_models::signal::tbc::TbcFiles;
 use rasterchip_models::waveform::write_vcd;
 
 pub use self::capture::Raw;
-use self::container::Container;
-use self::line::STILL_RATE;
+use self::container::{Container, SOUND_ENCODER};
+use self::feed::Feed;
+use self::line::{SOURCE, STILL_RATE};
 pub use self::pins::Vcd;
+use self::replay::Player;
 pub use self::replay::Replay;
 use self::source::Source;
+use self::watch::{Still, Watch};
+use crate::media::Warnings;
+use crate::pipeline::{self, Stopping};
 use crate::staged::{Staged, check_distinct};
 use crate::{Device, Error};
 
@@ -33,8 +39,8 @@ use crate::{Device, Error};
 const SETTLING: ClockTime = ClockTime::from_mseconds(300);
 /// The length of a video made from a still.
 const STILL_VIDEO: ClockTime = ClockTime::from_seconds(3);
-/// A render that neither draws nor writes for this long has met a decoder that is stuck.
-const STALL: Duration = Duration::from_secs(15);
+/// A render that neither draws nor writes for this long is stuck. A decoder is given up on sooner.
+const STALL: Duration = Duration::from_secs(30);
 /// The greatest width or height.
 const MAX_SIZE: u32 = 8192;
 
@@ -51,7 +57,7 @@ pub struct Progress {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Render {
-    /// Any picture or video that GStreamer reads, a `.tbc` file, or raw samples.
+    /// A picture, a video, a `.tbc` file, or raw samples.
     pub input: PathBuf,
     /// A `.png`, `.mp4`, `.mkv` or `.webm` file of the display, or the signal that would reach the
     /// chip, as `.tbc` or with a sample format for its extension. It appears only when it is whole.
@@ -66,6 +72,16 @@ pub struct Render {
     pub replay: Option<Replay>,
     /// The description of raw samples, in or out.
     pub raw: Raw,
+}
+
+/// The parts of a render that is under way.
+struct Job<'a> {
+    pipeline: &'a Stopping,
+    source: &'a Source,
+    frozen: Option<ClockTime>,
+    feed: &'a Feed,
+    watch: &'a Watch,
+    file: &'a Staged,
 }
 
 impl Render {
@@ -83,107 +99,131 @@ impl Render {
     }
 
     /// Renders, and calls `report` several times a second, which may ask to stop.
-    pub fn run(&self, mut report: impl FnMut(Progress) -> ControlFlow<()>) -> Result<(), Error> {
+    pub fn run(&self, report: impl FnMut(Progress) -> ControlFlow<()>) -> Result<(), Error> {
+        self.run_with_warnings(report).map(drop)
+    }
+
+    /// Renders as [`Self::run`] does, and gives what a user should be told of the result, such as
+    /// that the chip never locked. Each warning is one line.
+    pub fn run_with_warnings(
+        &self,
+        report: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<Vec<String>, Error> {
         crate::init()?;
-        let container = Container::of(&self.output)?;
+        let (container, warnings) = (Container::of(&self.output)?, Warnings::default());
         self.check_request(container)?;
-        let source = Source::probe(&self.input, self.raw)?;
+        let source = Source::probe(&self.input, self.raw, &warnings)?;
         self.check_source(&source, container)?;
-        let frozen = match container {
-            Container::Png => Some(SETTLING),
-            _ => source.is_still.then(|| self.replay.as_ref().map_or(STILL_VIDEO, Replay::length)),
-        };
+        let (frozen, is_picture) = (self.frozen_length(&source, container), container == Container::Png);
 
-        // A still lasts until the dump's last field, even at the slowest field rate.
-        let dumped = self.vcd.as_ref().map(|vcd| {
-            ClockTime::from_mseconds(
-                (20 * (vcd.fields.end() + 1)).next_multiple_of(1000 / STILL_RATE),
-            )
-        });
-        let frozen = frozen.map(|length| length.max(dumped.unwrap_or_default()));
-
-        let file = Staged::new(&self.output)?;
-        let side = (container == Container::Tbc)
-            .then(|| Staged::new(&TbcFiles::beside(&self.output).side))
-            .transpose()?;
-        let dump = self.vcd.as_ref().map(|vcd| Staged::new(&vcd.path)).transpose()?;
         let pipeline = self.build(&source, container, frozen)?;
-        match source.capture {
-            Some(_) => pipeline.element("source").set_property("location", &self.input),
-            None => pipeline.element("source").set_property("uri", &source.uri),
+        let mut staged = self.stage_output(&pipeline, container, &warnings)?;
+        let dump = self.vcd.as_ref().map(|vcd| Staged::new(&vcd.path)).transpose()?;
+        if source.capture().is_some_and(|capture| !capture.is_raw()) {
+            pipeline.element(SOURCE).set_property("location", &self.input);
         }
-        match &side {
-            Some(side) => pipeline
-                .element("file")
-                .set_properties(&[("location", &file.path()), ("json-location", &side.path())]),
-            None => pipeline.element("file").set_property("fd", file.file().as_raw_fd()),
-        }
-        let still = (container == Container::Png).then(|| Still::of(&source, frozen));
-        let drawn_ns = watch_pictures(&pipeline.element("pictures"), still);
-
+        let watch = Watch::new(&pipeline, is_picture.then(|| Still::of(&source, frozen)));
         let recording = self.vcd.as_ref().map(|vcd| vcd.record(&pipeline.element("pictures")));
+        let start = |replay: &Replay| replay.start(&pipeline.0, self.device.chip(), is_picture);
+        let mut player = self.replay.as_ref().map(start).transpose()?;
 
-        let mut player = self
-            .replay
-            .as_ref()
-            .map(|replay| {
-                replay.start(&pipeline.0, self.device.chip(), container == Container::Png)
-            })
-            .transpose()?;
-
-        let bus = pipeline.0.bus().expect("a pipeline has a bus");
-        // A failure to start also arrives on the bus, with its cause.
-        let _ = pipeline.0.set_state(gst::State::Playing);
-        let mut last_change = (Instant::now(), None);
-        loop {
-            let message = bus.timed_pop_filtered(
-                ClockTime::from_mseconds(if player.is_some() { 10 } else { 100 }),
-                &[gst::MessageType::Eos, gst::MessageType::Error, gst::MessageType::Warning],
-            );
-            let position = ClockTime::from_nseconds(drawn_ns.load(Ordering::Relaxed));
-            if report(Progress { position, duration: frozen.or(source.duration) }).is_break() {
-                return Err(Error::Interrupted);
-            }
-            if let Some(player) = &mut player
-                && player.follow()?.is_some_and(|end| source.is_still && position >= end)
-                && let Some(pace) =
-                    pipeline.0.by_name("pace").and_then(|pace| pace.static_pad("sink"))
-            {
-                pace.send_event(gst::event::Eos::new());
-            }
-            let done =
-                Some((position, file.file().metadata().map_or(0, |metadata| metadata.len())));
-            if done != last_change.1 {
-                last_change = (Instant::now(), done);
-            }
-            match message.as_ref().map(|message| message.view()) {
-                Some(gst::MessageView::Error(error)) => return Err(self.blame(&pipeline, error)),
-                // A branch that found no stream would wait for ever.
-                Some(gst::MessageView::Warning(warning))
-                    if warning.error().matches(gst::ParseError::DelayedLink) =>
-                {
-                    return Err(self.cannot_read("one of its streams cannot be decoded"));
-                }
-                Some(gst::MessageView::Warning(_)) => {}
-                Some(_) if position.is_zero() || done.is_some_and(|(_, bytes)| bytes == 0) => {
-                    return Err(self.cannot_read("no frame of it could be decoded"));
-                }
-                Some(_) => break,
-                None if last_change.0.elapsed() > STALL => {
-                    return Err(self.cannot_read("its decoder has stopped giving frames"));
-                }
-                None => {}
-            }
+        pipeline.play();
+        let broadcasts = pipeline.0.by_name("transmitter").is_some();
+        let feed = Feed::start(&pipeline, &source, frozen.is_some(), broadcasts);
+        let job = Job { pipeline: &pipeline, source: &source, frozen, feed: &feed, watch: &watch, file: &staged[0] };
+        self.follow(&job, player.as_mut(), report)?;
+        if frozen.is_none() {
+            watch.check_lengths(&feed)?;
         }
+        if watch.never_locked() {
+            warnings.add("the chip never locked to its input, so the picture rolls or tears; check the input's standard and rate, and the device's settings");
+        }
+
+        let encoder = pipeline.0.by_name(SOUND_ENCODER).and_then(|encoder| encoder.factory());
         drop(pipeline);
-        let mut staged: Vec<_> = [file].into_iter().chain(side).collect();
+        if let Some(encoder) = encoder {
+            container::declare_delay(staged[0].file(), &encoder.name()).map_err(|error| staged[0].error(error))?;
+        }
         if let Some((dump, recording)) = dump.zip(recording) {
             write_vcd(&recording.finish()?, dump.file()).map_err(|error| dump.error(error))?;
             staged.push(dump);
         }
         // All are on the disk before the first takes its name.
         staged.iter().try_for_each(Staged::sync)?;
-        staged.into_iter().try_for_each(Staged::commit)
+        staged.into_iter().try_for_each(Staged::commit)?;
+        Ok(warnings.list())
+    }
+
+    /// How long the first frame stands for, if no other is used.
+    fn frozen_length(&self, source: &Source, container: Container) -> Option<ClockTime> {
+        let length = match container {
+            Container::Png => SETTLING,
+            _ if source.is_still() => self.replay.as_ref().map_or(STILL_VIDEO, Replay::length),
+            _ => return None,
+        };
+        // A still lasts until the dump's last field, even at the slowest field rate.
+        let dumped_ms = self.vcd.as_ref().map_or(0, |vcd| 20 * (vcd.fields.end() + 1));
+        Some(length.max(ClockTime::from_mseconds(dumped_ms.next_multiple_of(1000 / STILL_RATE))))
+    }
+
+    /// Gives the sink its file, and a `.tbc` its two side files as well.
+    fn stage_output(&self, pipeline: &Stopping, container: Container, warnings: &Warnings) -> Result<Vec<Staged>, Error> {
+        let (sink, file) = (pipeline.element("file"), Staged::new(&self.output)?);
+        if container != Container::Tbc {
+            sink.set_property("fd", file.file().as_raw_fd());
+            return Ok(vec![file]);
+        }
+        if let Some(chroma) = TbcFiles::found_beside(&self.output).chroma {
+            warnings.add(format!("{chroma:?} is from another recording, and readers will add it to this one; remove it"));
+        }
+        let [json, database] = ["json", "db"].map(|form| Staged::new(&self.output.with_added_extension(form)));
+        let files = vec![file, json?, database?];
+        for (name, file) in ["location", "json-location", "db-location"].into_iter().zip(&files) {
+            sink.set_property(name, file.path());
+        }
+        Ok(files)
+    }
+
+    /// Waits for the end of the stream.
+    fn follow(
+        &self,
+        job: &Job,
+        mut player: Option<&mut Player>,
+        mut report: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let mut last_change = (Instant::now(), None);
+        loop {
+            let message = job.pipeline.bus().timed_pop_filtered(
+                ClockTime::from_mseconds(if player.is_some() { 10 } else { 100 }),
+                &[gst::MessageType::Eos, gst::MessageType::Error],
+            );
+            let position = job.watch.drawn.get();
+            if report(Progress { position, duration: job.frozen.or(job.source.duration()) }).is_break() {
+                return Err(Error::Interrupted);
+            }
+            job.feed.check()?;
+            if let Some(player) = &mut player
+                && player.follow()?.is_some_and(|end| job.source.is_still() && position >= end)
+                && let Some(pace) = job.pipeline.0.by_name("pace").and_then(|pace| pace.static_pad("sink"))
+            {
+                pace.send_event(gst::event::Eos::new());
+            }
+            let bytes = job.file.file().metadata().map_or(0, |metadata| metadata.len());
+            if last_change.1 != Some((position, bytes)) {
+                last_change = (Instant::now(), Some((position, bytes)));
+            }
+            match message.as_ref().map(|message| message.view()) {
+                Some(gst::MessageView::Error(error)) => return Err(self.blame(job.pipeline, error)),
+                Some(_) if position.is_zero() || bytes == 0 => {
+                    return Err(self.cannot_read("it is too short to give a picture"));
+                }
+                Some(_) => return Ok(()),
+                None if last_change.0.elapsed() > STALL => {
+                    return Err(Error::Pipeline(format!("the render has stalled at {position:.2}")));
+                }
+                None => {}
+            }
+        }
     }
 
     fn check_request(&self, container: Container) -> Result<(), Error> {
@@ -214,9 +254,9 @@ impl Render {
 
     /// Refuses what does not suit the input that has been found.
     fn check_source(&self, source: &Source, container: Container) -> Result<(), Error> {
-        let is_raw = source.capture.as_ref().is_some_and(|capture| capture.is_raw());
+        let is_raw = source.capture().is_some_and(|capture| capture.is_raw());
         let cause = match self.raw {
-            _ if container.is_signal() && source.capture.is_some() => {
+            _ if container.is_signal() && source.capture().is_some() => {
                 "a signal is made from a picture or a video, and the input is a signal already"
             }
             Raw { channel: Some(_), .. } if !is_raw => {
@@ -239,78 +279,15 @@ impl Render {
 
     /// Says which file an error on the bus is about, if it is about one.
     fn blame(&self, pipeline: &Stopping, message: &gst::message::Error) -> Error {
-        let cause = message.error().to_string().replace('\n', " ");
+        let cause = pipeline::one_line(message);
         let within =
             |name| message.src().is_some_and(|src| src.has_as_ancestor(&pipeline.element(name)));
         if within("file") {
             Error::Output { path: self.output.clone(), cause }
-        } else if within("source") {
+        } else if within(SOURCE) {
             self.cannot_read(cause)
         } else {
             Error::Pipeline(cause)
         }
-    }
-}
-
-/// When a picture is taken, and when the stream may end, in nanoseconds.
-#[derive(Clone, Copy)]
-struct Still {
-    moment: u64,
-    end: u64,
-}
-
-impl Still {
-    fn of(source: &Source, frozen: Option<ClockTime>) -> Self {
-        let length =
-            source.capture.as_ref().map_or(SETTLING, |capture| capture.duration.min(SETTLING));
-        // This lies inside a field of either standard, and leaves one more to follow.
-        let moment = length.saturating_sub(ClockTime::from_mseconds(25)).nseconds();
-        let end = frozen.filter(|_| source.capture.is_some()).map_or(u64::MAX, ClockTime::nseconds);
-        Self { moment, end }
-    }
-}
-
-/// Follows the time of the pictures that leave `display`. For a still, it lets only one go on.
-fn watch_pictures(display: &gst::Element, still: Option<Still>) -> Arc<AtomicU64> {
-    let drawn_ns = Arc::new(AtomicU64::new(0));
-    let shared = drawn_ns.clone();
-    let pad = display.static_pad("src").expect("a display has a src pad");
-    pad.add_probe(gst::PadProbeType::BUFFER, move |_, info| {
-        let end = info.buffer().and_then(|buffer| buffer.pts().opt_add(buffer.duration()));
-        let end = end.unwrap_or_default().nseconds();
-        let previous = shared.fetch_max(end, Ordering::Relaxed);
-        match still {
-            Some(still) if previous > still.end => {
-                info.flow_res = Err(gst::FlowError::Eos);
-                info.take_buffer();
-                gst::PadProbeReturn::Handled
-            }
-            Some(still) if !(previous..end).contains(&still.moment) => gst::PadProbeReturn::Drop,
-            _ => gst::PadProbeReturn::Ok,
-        }
-    });
-    drawn_ns
-}
-
-/// A pipeline that stops when it is dropped.
-pub(crate) struct Stopping(pub gst::Pipeline);
-
-impl Stopping {
-    /// Builds a line of several elements.
-    pub fn launch(line: &str) -> Result<Self, Error> {
-        let pipeline = gst::parse::launch_full(line, None, gst::ParseFlags::FATAL_ERRORS)
-            .map_err(|error| Error::Pipeline(error.to_string()))?;
-        Ok(Self(pipeline.downcast().expect("a line of several elements is a pipeline")))
-    }
-
-    pub fn element(&self, name: &str) -> gst::Element {
-        self.0.by_name(name).expect("the launch line names it")
-    }
-}
-
-impl Drop for Stopping {
-    fn drop(&mut self) {
-        // Going to NULL cannot fail.
-        let _ = self.0.set_state(gst::State::Null);
     }
 }

@@ -1,5 +1,6 @@
 //! Where frames come from: the test card, a camera or a file.
 
+mod player;
 #[cfg(test)]
 mod tests;
 
@@ -9,10 +10,15 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Context, Result};
 use gst::ClockTime;
 use gst::prelude::*;
+use rasterchip::models::displays::file_uri;
+
+use self::player::Player;
 
 const CARD: &str = "videotestsrc is-live=true ! video/x-raw,width=640,height=480";
+const FILE: &str = "appsrc name=in format=time block=true max-bytes=0 max-buffers=1 \
+    ! videoconvert ! deinterlace method=linear fields=top";
 const TO_FRAMES: &str = "videoconvert ! videoscale \
-    ! video/x-raw,format=BGRA,width=[1,1920],height=[1,1080],pixel-aspect-ratio=1/1 ! appsink name=frames";
+    ! video/x-raw,format=BGRA,width=[1,1920],height=[1,1080],pixel-aspect-ratio=1/1 ! appsink name=frames sync=false";
 
 /// The newest of a stream's samples.
 pub type Slot = Arc<Mutex<Option<gst::Sample>>>;
@@ -65,6 +71,8 @@ pub struct Sources {
     file: Option<PathBuf>,
     chosen: Source,
     pipeline: Option<Running>,
+    /// What feeds that pipeline, if the source is a file.
+    player: Option<Player>,
     notice: Option<String>,
 }
 
@@ -80,6 +88,7 @@ impl Sources {
             file: None,
             chosen: Source::Card,
             pipeline: None,
+            player: None,
             notice: None,
         }
     }
@@ -105,7 +114,7 @@ impl Sources {
     }
 
     pub fn choose(&mut self, source: Source) {
-        self.pipeline = None;
+        (self.player, self.pipeline) = (None, None);
         if let Source::File(path) = &source {
             self.file = Some(path.clone());
         }
@@ -137,35 +146,18 @@ impl Sources {
         self.choose(Source::Card);
     }
 
-    fn start(&self) -> Result<Running> {
+    fn start(&mut self) -> Result<Running> {
         let frames = gst::parse::bin_from_description(TO_FRAMES, true)?;
         let sink: gst_app::AppSink =
             frames.by_name("frames").and_downcast().context("no appsink")?;
-        let [playing, paused] = [(); 2].map(|()| self.frame.clone());
-        let keep = |slot: &Slot, sample: Result<gst::Sample, _>| {
-            *slot.lock().unwrap() = Some(sample.map_err(|_| gst::FlowError::Flushing)?);
+        let slot = self.frame.clone();
+        let keep = move |sink: &gst_app::AppSink| {
+            *slot.lock().unwrap() = Some(sink.pull_sample().map_err(|_| gst::FlowError::Flushing)?);
             Ok(gst::FlowSuccess::Ok)
         };
-        sink.set_callbacks(
-            gst_app::AppSinkCallbacks::builder()
-                .new_sample(move |sink| keep(&playing, sink.pull_sample()))
-                .new_preroll(move |sink| keep(&paused, sink.pull_preroll()))
-                .build(),
-        );
+        sink.set_callbacks(gst_app::AppSinkCallbacks::builder().new_sample(keep).build());
         let head = match &self.chosen {
-            Source::File(path) => {
-                let player = gst::ElementFactory::make("playbin")
-                    .property("uri", gst::glib::filename_to_uri(path.canonicalize()?, None)?)
-                    .property_from_str("flags", "video+deinterlace")
-                    .property("video-sink", frames)
-                    .property("audio-sink", gst::ElementFactory::make("fakesink").build()?)
-                    .property("video-filter", gst::parse::launch("videoflip video-direction=auto")?)
-                    .build()?;
-                let pipeline =
-                    Running(player.downcast().ok().context("playbin is not a pipeline")?);
-                pipeline.set_state(gst::State::Playing);
-                return Ok(pipeline);
-            }
+            Source::File(_) => gst::parse::bin_from_description(FILE, true)?.upcast(),
             Source::Camera(camera) => camera.create_element(None)?,
             Source::Card => {
                 gst::parse::bin_from_description(&format!("{CARD} ! identity"), true)?.upcast()
@@ -173,12 +165,20 @@ impl Sources {
         };
         let (pipeline, decoder) =
             (Running(gst::Pipeline::new()), gst::ElementFactory::make("decodebin").build()?);
-        pipeline.0.add_many([&head, &decoder, frames.upcast_ref()])?;
-        head.link(&decoder)?;
-        // A link that fails stops the stream with an error.
-        decoder.connect_pad_added(move |decoder, _| _ = decoder.link(&frames));
-        sink.set_sync(false);
+        pipeline.0.add_many([&head, frames.upcast_ref()])?;
+        if let Source::Camera(_) = self.chosen {
+            pipeline.0.add(&decoder)?;
+            head.link(&decoder)?;
+            // A link that fails stops the stream with an error.
+            decoder.connect_pad_added(move |decoder, _| _ = decoder.link(&frames));
+        } else {
+            head.link(&frames)?;
+        }
         pipeline.set_state(gst::State::Playing);
+        if let Source::File(path) = &self.chosen {
+            let input = pipeline.element("in").downcast().ok().context("no appsrc")?;
+            self.player = Some(Player::new(path.clone(), input));
+        }
         Ok(pipeline)
     }
 
@@ -193,45 +193,37 @@ impl Sources {
         }
         for message in self.pipeline.iter().flat_map(Running::messages).collect::<Vec<_>>() {
             match (message.view(), &self.chosen) {
-                (gst::MessageView::Error(_), Source::File(_)) if self.is_only_sound() => {
-                    self.fail(&"it has no picture")
-                }
                 (gst::MessageView::Error(error), _) => self.fail(&error.error()),
                 (gst::MessageView::Eos(_), Source::Camera(_)) => self.fail(&"it has stopped"),
-                (gst::MessageView::Eos(_), _) if self.progress().is_some() => {
-                    self.seek(ClockTime::ZERO)
-                }
                 _ => continue,
             }
             break;
         }
+        let reports = self.player.as_ref().map(Player::state);
+        match reports.map(|mut state| (state.failure.take(), state.notice.take())) {
+            Some((Some(cause), _)) => self.fail(&cause),
+            Some((_, Some(notice))) => self.notice = Some(format!("{}: {notice}", self.chosen.name())),
+            _ => {}
+        }
         self.notice.take()
-    }
-
-    fn is_only_sound(&self) -> bool {
-        let count =
-            |name| self.pipeline.as_ref().map_or(0, |player| player.0.property::<i32>(name));
-        count("n-video") == 0 && count("n-audio") > 0
     }
 
     /// The position and the length of a video.
     pub fn progress(&self) -> Option<(ClockTime, ClockTime)> {
-        let pipeline =
-            &self.pipeline.as_ref().filter(|_| matches!(self.chosen, Source::File(_)))?.0;
-        let length = pipeline.query_duration::<ClockTime>().filter(|length| !length.is_zero())?;
-        let shown = self.frame.lock().unwrap().as_ref().and_then(|frame| frame.buffer()?.pts());
-        Some((pipeline.query_position().or(shown)?, length))
+        let state = self.player.as_ref()?.state();
+        Some((state.seek.unwrap_or(state.position), state.length?))
     }
 
     pub fn seek(&self, time: ClockTime) {
-        // A file that cannot seek stays where it is.
-        let flags = gst::SeekFlags::FLUSH | gst::SeekFlags::ACCURATE;
-        self.pipeline.iter().for_each(|pipeline| _ = pipeline.0.seek_simple(flags, time));
+        self.player.iter().for_each(|player| player.state().seek = Some(time));
     }
 
     pub fn set_paused(&self, paused: bool) {
         let state = if paused { gst::State::Paused } else { gst::State::Playing };
-        self.pipeline.iter().for_each(|pipeline| pipeline.set_state(state));
+        match &self.player {
+            Some(player) => player.state().is_paused = paused,
+            None => self.pipeline.iter().for_each(|pipeline| pipeline.set_state(state)),
+        }
     }
 
     /// The source as the start of a shell's `gst-launch-1.0` line.
@@ -243,7 +235,8 @@ impl Sources {
             Source::File(path) => {
                 let freeze = if self.progress().is_some() { "" } else { " ! imagefreeze" };
                 let path = path.canonicalize().unwrap_or(path.clone());
-                format!("filesrc location={} ! decodebin{freeze}", quoted(path.as_os_str()))
+                // A URI has no character that a shell or the launch syntax would act on.
+                format!("uridecodebin uri={}{freeze}", file_uri(&path))
             }
             Source::Camera(camera) => {
                 let element = camera.create_element(None).ok();

@@ -73,7 +73,7 @@ fn wait_for_width(sources: &mut Sources, width: i32) {
 
 #[test]
 fn cameras_come_and_go_and_files_pause_and_scrub() {
-    gst::init().unwrap();
+    rasterchip::init().unwrap();
     gst::DeviceProviderFactory::factories(gst::Rank::NONE)
         .iter()
         .for_each(|real| real.set_rank(gst::Rank::NONE));
@@ -129,4 +129,26 @@ fn cameras_come_and_go_and_files_pause_and_scrub() {
     wait_for(&mut sources, |sources| {
         sources.frame.lock().unwrap().as_ref()?.buffer()?.pts().filter(|pts| pts.mseconds() == 7000)
     });
+}
+
+#[test]
+fn the_copied_line_runs_for_a_file_of_any_name() {
+    use std::os::unix::ffi::OsStrExt;
+
+    rasterchip::init().unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let shell = |script: &str| {
+        let mut command = std::process::Command::new("timeout");
+        command.args(["60", "sh", "-ec", script]).current_dir(&folder).status().unwrap().success()
+    };
+    assert!(shell("ffmpeg -v error -f lavfi -i color=s=48x32:d=0.2 -pix_fmt yuv420p clip.mp4"));
+    let mut sources = Sources::new();
+    for name in [&br#"a "b" \ $(c) ! 'd'\"#[..], b"caf\xe9.mp4"] {
+        let path = folder.path().join(std::ffi::OsStr::from_bytes(name));
+        std::fs::copy(folder.path().join("clip.mp4"), &path).unwrap();
+        sources.choose(Source::File(path));
+        wait_for(&mut sources, |sources| sources.progress());
+        wait_for_width(&mut sources, 48);
+        assert!(shell(&format!("gst-launch-1.0 -q {} ! fakesink", sources.launch_line())));
+    }
 }

@@ -15,7 +15,6 @@ use std::io::ErrorKind;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use gst::prelude::*;
 
 /// Analog video chips and their displays, simulated from the signal up.
 #[derive(Parser)]
@@ -63,14 +62,6 @@ fn split_setting(setting: &str) -> Result<(&str, &str), rasterchip::Error> {
         ))
     };
     setting.split_once('=').map(|(name, value)| (name.trim(), value)).ok_or_else(malformed)
-}
-
-/// Starts GStreamer. pngparse takes time in the square of a file's size, and pngdec does not need
-/// it. Ranks are the whole process's, so the library leaves this to its caller.
-fn init() -> Result<(), rasterchip::Error> {
-    rasterchip::init()?;
-    gst::ElementFactory::find("pngparse").inspect(|parser| parser.set_rank(gst::Rank::NONE));
-    Ok(())
 }
 
 fn main() -> ExitCode {

@@ -42,7 +42,6 @@ pub fn run(args: Args, out: &mut dyn Write) -> Result<()> {
         showcase.device.set(name, value)?;
     }
     showcase.picture = args.picture;
-    crate::init()?;
     showcase.run()?;
     if !showcase.context().is_empty() {
         eprintln!("Shown with {}", showcase.context());

@@ -16,7 +16,7 @@ const RAW: &str = "Raw samples";
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Any picture or video that GStreamer reads, a .tbc file, or raw samples
+    /// A picture, a video, a .tbc file, or raw samples, which may be in .flac, .ldf or .lds
     input: PathBuf,
     /// The file to write: .png, .mp4, .mkv or .webm, or for the signal itself .tbc, .s16, .cs16 and the like
     #[arg(short, long, value_name = "FILE")]
@@ -38,7 +38,7 @@ pub struct Args {
     /// How raw input stores a sample [default: by the extension]
     #[arg(long, ignore_case = true, value_parser = SampleFormat::NAMED.map(|known| known.0), help_heading = RAW)]
     format: Option<String>,
-    /// Samples a second of raw input or output, such as 28636363, 40e6 or 28.636M [default: 13.5M]
+    /// Samples a second of raw input or output, such as 28636363, 40e6 or 28.636M [default: the file's own, or 13.5M]
     #[arg(long, value_parser = parse_hertz, help_heading = RAW)]
     rate: Option<f64>,
     /// The vision carrier in hertz, which makes raw input a television channel
@@ -113,13 +113,11 @@ pub fn run(args: Args) -> Result<()> {
     let fields = args.vcd_fields.as_deref().map_or(Ok(0..=1), parse_fields)?;
     render.vcd = args.vcd.map(|path| Vcd { path, fields });
 
-    crate::init()?;
-
     static INTERRUPTED: AtomicBool = AtomicBool::new(false);
     ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))?;
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")?;
     let bar = ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear);
-    Ok(render.run(|progress| {
+    let warnings = render.run_with_warnings(|progress| {
         progress.duration.inspect(|duration| bar.set_length(duration.mseconds()));
         bar.set_position(progress.position.mseconds());
         if INTERRUPTED.load(Ordering::Relaxed) {
@@ -127,5 +125,8 @@ pub fn run(args: Args) -> Result<()> {
         } else {
             ControlFlow::Continue(())
         }
-    })?)
+    })?;
+    drop(bar);
+    warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+    Ok(())
 }

@@ -1,0 +1,116 @@
+//! Plays a file over and over, on a thread of its own, at the pace of the wall clock.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, Weak};
+use std::time::{Duration, Instant};
+
+use gst::ClockTime;
+use rasterchip::Error;
+use rasterchip::media::{Media, Warnings, span};
+
+/// How often a waiting thread looks for a request.
+const POLL: Duration = Duration::from_millis(5);
+
+/// What the window asks of the thread, and what the thread reports.
+#[derive(Default)]
+pub struct State {
+    pub is_paused: bool,
+    /// Where to go next.
+    pub seek: Option<ClockTime>,
+    /// The time of the frame that shows.
+    pub position: ClockTime,
+    /// The length of a video, once it is open.
+    pub length: Option<ClockTime>,
+    /// Why nothing can be shown.
+    pub failure: Option<String>,
+    /// What is wrong with a file that shows all the same.
+    pub notice: Option<String>,
+}
+
+/// A file that is playing. Its thread ends when this is dropped.
+pub struct Player(Arc<Mutex<State>>);
+
+impl Player {
+    pub fn new(path: PathBuf, output: gst_app::AppSrc) -> Self {
+        let player = Self(Arc::default());
+        let thread = Thread { state: Arc::downgrade(&player.0), output };
+        std::thread::spawn(move || {
+            let failure = thread.play(&path).err();
+            thread.with(|state| state.failure = failure.map(cause));
+        });
+        player
+    }
+
+    pub fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap()
+    }
+}
+
+/// An error without the file's name, which the window gives.
+fn cause(error: Error) -> String {
+    match error {
+        Error::Input { cause, .. } => cause,
+        other => other.to_string(),
+    }
+}
+
+struct Thread {
+    state: Weak<Mutex<State>>,
+    output: gst_app::AppSrc,
+}
+
+impl Thread {
+    /// Uses the state, unless the player has gone.
+    fn with<T>(&self, work: impl FnOnce(&mut State) -> T) -> Option<T> {
+        self.state.upgrade().map(|state| work(&mut state.lock().unwrap()))
+    }
+
+    fn play(&self, path: &Path) -> Result<(), Error> {
+        let warnings = Warnings::default();
+        let media = Media::open(path, &warnings)?;
+        self.with(|state| (state.length, state.notice) = (media.duration(), warnings.list().pop()));
+        if media.is_still() {
+            self.show(media.first_frame());
+            return Ok(());
+        }
+        while let Some(from) = self.with(|state| state.seek.take().unwrap_or_default()) {
+            let mut due = Instant::now();
+            for frame in media.frames(from)? {
+                let frame = match frame {
+                    Ok(frame) => frame,
+                    Err(damage) => {
+                        self.with(|state| state.notice = Some(cause(damage)));
+                        std::thread::sleep(POLL);
+                        break;
+                    }
+                };
+                self.show(&frame);
+                let (start, end) = span(&frame);
+                // A slow machine plays slowly, and does not rush to catch up.
+                due = (due + Duration::from(end - start)).max(Instant::now());
+                if !self.hold(due) {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn show(&self, frame: &gst::Sample) {
+        self.with(|state| state.position = span(frame).0);
+        // This fails only as the pipeline stops.
+        let _ = self.output.push_sample(frame);
+    }
+
+    /// Waits for a time, and through any pause. Returns whether the next frame is still wanted.
+    fn hold(&self, until: Instant) -> bool {
+        loop {
+            let left = until.saturating_duration_since(Instant::now());
+            match self.with(|state| (state.seek.is_some(), state.is_paused)) {
+                None | Some((true, _)) => return false,
+                Some((_, false)) if left.is_zero() => return true,
+                Some((_, is_paused)) => std::thread::sleep(if is_paused { POLL } else { left.min(POLL) }),
+            }
+        }
+    }
+}
