@@ -235,7 +235,7 @@ impl Filter for AnalogEnc {
 
     fn set_caps(&self, caps: &gst::Caps) -> bool {
         let mut state = self.state.lock().unwrap();
-        state.info = gst_video::VideoInfo::from_caps(caps).ok();
+        state.info = video::describe(caps).ok();
         state.info.is_some()
     }
 

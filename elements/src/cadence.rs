@@ -90,7 +90,7 @@ impl Cadence {
         info: &VideoInfo,
     ) -> Result<(), gst::ErrorMessage> {
         let (pts, duration) = (buffer.pts(), buffer.duration());
-        let (buffer, info) = self.plain.apply(buffer, info)?;
+        let (buffer, info) = self.plain.apply(buffer, info).map_err(video::format_error)?;
         let (scans, fps) = (scans(&buffer, &info), info.fps());
         let frames = if scans == [None] { 1.0 } else { scans.len() as f64 / 2.0 };
         let length_s = match duration.filter(|duration| !duration.is_zero()) {

@@ -101,8 +101,7 @@ impl ObjectImpl for DeviceBin {
     fn set_property(&self, _: usize, value: &glib::Value, _: &glib::ParamSpec) {
         {
             let state = &mut *self.0.lock().unwrap();
-            state.device =
-                crate::text_of(value).unwrap_or(USUAL.into());
+            state.device = crate::text_of(value).unwrap_or(USUAL.into());
             state.is_built = false;
         }
         // A failure comes again as the bin starts, when it can be posted.

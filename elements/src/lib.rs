@@ -39,7 +39,7 @@ pub use rasterchip_models::chips::ALL as CHIPS;
 
 // For the other crates of this project.
 #[doc(hidden)]
-pub use self::{orientation::Orientation, plain::Plain};
+pub use self::{orientation::Orientation, plain::Plain, video::describe as describe_video};
 
 static CAT: LazyLock<gst::DebugCategory> = LazyLock::new(|| {
     gst::DebugCategory::new("rasterchip", gst::DebugColorFlags::empty(), Some("Analog video chips"))

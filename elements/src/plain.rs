@@ -16,7 +16,7 @@ const AMPLE_SIDE: u32 = 1920;
 /// How frames of one kind become BGRA.
 struct Conversion {
     converter: VideoConverter,
-    /// What the converter gives: BGRA, or ARGB64 for a tone map.
+    /// What the converter gives: ARGB64, or BGRA if that loses nothing. Its 8-bit matrices darken by up to three codes.
     converted: VideoInfo,
     tone_map: Option<ToneMap>,
 }
@@ -26,7 +26,8 @@ impl Conversion {
         let longest = info.width().max(info.height());
         let shrink = if info.is_interlaced() { 1 } else { (longest / AMPLE_SIDE).max(1) };
         let [width, height] = [info.width(), info.height()].map(|side| side.div_ceil(shrink));
-        let format = if tone_map.is_some() { VideoFormat::Argb64 } else { VideoFormat::Bgra };
+        let is_deep = tone_map.is_some() || !info.is_rgb();
+        let format = if is_deep { VideoFormat::Argb64 } else { VideoFormat::Bgra };
         let converted = like(info, format, width, height).build()?;
         Ok(Self { converter: VideoConverter::new(info, &converted, None)?, converted, tone_map })
     }
@@ -39,10 +40,22 @@ impl Conversion {
             &mut VideoFrameRef::from_buffer_ref_writable(converted.make_mut(), &self.converted)?,
         );
         let bytes = converted.map_readable()?;
-        let Some(tone_map) = &self.tone_map else { return Ok(bytes.as_chunks().0.into()) };
+        if self.converted.format() == VideoFormat::Bgra {
+            // The converter takes a spare byte for alpha.
+            let least = if info.has_alpha() { 0 } else { u8::MAX };
+            return Ok(bytes
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&[b, g, r, alpha]| [b, g, r, alpha | least])
+                .collect());
+        }
         let pixels = bytes.as_chunks::<2>().0.as_chunks::<4>().0.iter().map(|pixel| {
             let [alpha, rgb @ ..] = pixel.map(u16::from_ne_bytes);
-            let [red, green, blue] = tone_map.apply(rgb);
+            let [red, green, blue] = match &self.tone_map {
+                Some(tone_map) => tone_map.apply(rgb),
+                None => rgb.map(|code| (code >> 8) as u8),
+            };
             [blue, green, red, (alpha >> 8) as u8]
         });
         Ok(pixels.collect())
@@ -84,15 +97,16 @@ impl Plain {
         &mut self,
         buffer: gst::Buffer,
         info: &VideoInfo,
-    ) -> Result<(gst::Buffer, VideoInfo), gst::ErrorMessage> {
-        let failed = |error: BoolError| {
-            gst::error_msg!(gst::StreamError::Format, ("Cannot convert a frame: {error}"))
-        };
+    ) -> Result<(gst::Buffer, VideoInfo), String> {
+        let failed = |error: BoolError| format!("Cannot convert a frame: {error}");
         let orientation = self.orientation;
         let is_turned = orientation != Orientation::default();
         if self.known.as_ref().is_none_or(|(kind, _)| (&kind.0, kind.1) != (info, orientation)) {
             let tone_map = ToneMap::new(&info.colorimetry());
-            let is_needed = self.is_always_bgra || is_turned || tone_map.is_some() || !video::is_read_directly(info);
+            let is_needed = self.is_always_bgra
+                || is_turned
+                || tone_map.is_some()
+                || !video::is_read_directly(info);
             let conversion = is_needed.then(|| Conversion::new(info, tone_map)).transpose();
             self.known = Some(((info.clone(), orientation), conversion.map_err(failed)?));
         }

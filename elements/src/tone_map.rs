@@ -65,7 +65,8 @@ impl ToneMap {
             _ => nits.map(|_| UNCHANGED)?,
         };
         let share = |step: usize| step as f32 / (STEPS - 1) as f32;
-        let light = |signal: f32| nits.map_or(signal.powf(SDR_GAMMA), |nits| nits(signal) / WHITE_NITS);
+        let light =
+            |signal: f32| nits.map_or(signal.powf(SDR_GAMMA), |nits| nits(signal) / WHITE_NITS);
         Some(Self {
             light: Box::new(std::array::from_fn(|step| light(share(step)))),
             gamut,

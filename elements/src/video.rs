@@ -2,7 +2,7 @@
 
 use gst::glib;
 use gst::prelude::*;
-use gst_video::{VideoFormat, VideoInfo};
+use gst_video::{VideoColorMatrix, VideoColorimetry, VideoFormat, VideoInfo};
 use rasterchip_models::signal::{self, Layout, Picture, PictureFormat, YuvCoding};
 
 /// The greatest width or height of a picture that is read.
@@ -53,6 +53,33 @@ pub fn picture_caps() -> gst::Caps {
     caps
 }
 
+/// The frames that fixed caps describe.
+///
+/// `VideoInfo` forgets the range and all else of a colorimetry that has no matrix, which is what
+/// decoders give for most full-range video. avidemux gives pixels a negative shape if rows run downwards.
+pub fn describe(caps: &gst::CapsRef) -> Result<VideoInfo, glib::BoolError> {
+    let (usual, mut caps) = (VideoInfo::from_caps(caps)?, caps.to_owned());
+    let fields = caps.make_mut().structure_mut(0).expect("the caps were read");
+    let stated = fields
+        .get::<&str>("colorimetry")
+        .ok()
+        .and_then(|text| text.parse::<VideoColorimetry>().ok());
+    if let Some(stated) = stated.filter(|stated| stated.matrix() == VideoColorMatrix::Unknown) {
+        let whole = VideoColorimetry::new(
+            stated.range(),
+            usual.colorimetry().matrix(),
+            stated.transfer(),
+            stated.primaries(),
+        );
+        fields.set("colorimetry", whole.to_string());
+    }
+    fields.set(
+        "pixel-aspect-ratio",
+        gst::Fraction::new(usual.par().numer().saturating_abs(), usual.par().denom()),
+    );
+    VideoInfo::from_caps(&caps)
+}
+
 /// Where red, green and blue are in a packed pixel.
 pub fn rgb_offsets(info: &VideoInfo) -> [usize; 3] {
     [0, 1, 2].map(|component| info.comp_poffset(component) as usize)
@@ -90,16 +117,14 @@ fn picture_format(info: &VideoInfo) -> PictureFormat {
     }
 }
 
-fn unreadable(
-    buffer: &gst::BufferRef,
-    info: &VideoInfo,
-    cause: impl std::fmt::Display,
-) -> gst::ErrorMessage {
+fn unreadable(buffer: &gst::BufferRef, info: &VideoInfo, cause: impl std::fmt::Display) -> String {
     let (size, width, height, format) = (buffer.size(), info.width(), info.height(), info.format());
-    gst::error_msg!(
-        gst::StreamError::Format,
-        ("Cannot read {size} bytes as a {width}x{height} {format} frame: {cause}")
-    )
+    format!("Cannot read {size} bytes as a {width}x{height} {format} frame: {cause}")
+}
+
+/// The error of a stream whose frames are not as they should be.
+pub fn format_error(cause: String) -> gst::ErrorMessage {
+    gst::error_msg!(gst::StreamError::Format, ("{cause}"))
 }
 
 /// Lends `reader` each plane of a frame, up to the end of the buffer, with its stride.
@@ -108,8 +133,8 @@ fn unreadable(
 fn read_planes<T>(
     buffer: &gst::BufferRef,
     info: &VideoInfo,
-    reader: impl FnOnce(&[(&[u8], usize)]) -> Result<T, gst::ErrorMessage>,
-) -> Result<T, gst::ErrorMessage> {
+    reader: impl FnOnce(&[(&[u8], usize)]) -> Result<T, String>,
+) -> Result<T, String> {
     let map = buffer.map_readable().map_err(|error| unreadable(buffer, info, error))?;
     let meta = buffer.meta::<gst_video::VideoMeta>();
     let (offsets, strides) =
@@ -135,10 +160,11 @@ pub fn read_picture<T>(
         let is_studio = info.colorimetry().range() == gst_video::VideoColorRange::Range16_235;
         Ok(reader(&picture.with_studio_rgb(is_studio && info.is_rgb())))
     })
+    .map_err(format_error)
 }
 
 /// Refuses a frame whose planes do not lie inside its buffer.
-pub fn check_planes(buffer: &gst::BufferRef, info: &VideoInfo) -> Result<(), gst::ErrorMessage> {
+pub fn check_planes(buffer: &gst::BufferRef, info: &VideoInfo) -> Result<(), String> {
     read_planes(buffer, info, |planes| check_rows(buffer, info, planes))
 }
 
@@ -146,12 +172,17 @@ fn check_rows(
     buffer: &gst::BufferRef,
     info: &VideoInfo,
     planes: &[(&[u8], usize)],
-) -> Result<(), gst::ErrorMessage> {
-    for component in 0..info.n_components() as u8 {
+) -> Result<(), String> {
+    let components = if info.format_info().has_palette() { 1 } else { info.n_components() };
+    for component in 0..components as u8 {
         let (bytes, stride) = planes[info.comp_plane(component) as usize];
         let row = info.comp_width(component) as usize * info.comp_pstride(component) as usize;
         if stride < row || bytes.len() < stride * (info.comp_height(component) as usize - 1) + row {
-            return Err(unreadable(buffer, info, format_args!("its rows are {stride} bytes apart")));
+            return Err(unreadable(
+                buffer,
+                info,
+                format_args!("its rows are {stride} bytes apart"),
+            ));
         }
     }
     Ok(())
@@ -165,8 +196,9 @@ pub fn read_rows<T>(
 ) -> Result<T, gst::ErrorMessage> {
     read_planes(buffer, info, |planes| {
         check_rows(buffer, info, planes)?;
-        reader(planes[0].0, planes[0].1)
+        Ok(reader(planes[0].0, planes[0].1))
     })
+    .map_err(format_error)?
 }
 
 /// What to do when a picture's shape is not the screen's.

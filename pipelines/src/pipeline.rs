@@ -63,7 +63,10 @@ impl Reach {
         pad.add_probe(gst::PadProbeType::BUFFER, move |pad, info| {
             let end = || {
                 let (event, buffer) = (pad.sticky_event::<gst::event::Segment>(0)?, info.buffer()?);
-                let (segment, start) = (event.segment().downcast_ref::<ClockTime>()?, buffer.dts_or_pts().max(buffer.pts())?);
+                let (segment, start) = (
+                    event.segment().downcast_ref::<ClockTime>()?,
+                    buffer.dts_or_pts().max(buffer.pts())?,
+                );
                 let end = start.saturating_add(buffer.duration().unwrap_or_default());
                 segment.to_running_time(segment.stop().map_or(end, |stop| end.min(stop)))
             };

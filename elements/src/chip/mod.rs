@@ -25,7 +25,7 @@ use self::stream::{Ready, Stream};
 use crate::cadence::Cadence;
 use crate::filter::{self, Filter, Flow, Host, Pads};
 use crate::sound::SoundInput;
-use crate::{analog, meta, panel_video, side_pad};
+use crate::{analog, meta, panel_video, side_pad, video};
 
 /// Declares `chip_types`, which gives the name and type of each chip's elements.
 macro_rules! chips {
@@ -288,7 +288,7 @@ impl Filter for ChipFilter {
         let standard =
             caps.structure(0).and_then(|fields| Standard::from_name(fields.get("standard").ok()?));
         let signal = analog::from_caps(caps).map(|format| Input::Signal(format, standard));
-        let input = signal.or_else(|| gst_video::VideoInfo::from_caps(caps).ok().map(Input::Video));
+        let input = signal.or_else(|| video::describe(caps).ok().map(Input::Video));
         self.follow(matches!(
             input,
             Some(Input::Signal(Format { signal: Signal::If | Signal::Detected, .. }, _))

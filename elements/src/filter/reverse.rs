@@ -56,5 +56,7 @@ pub fn mirror_gap(segment: &Segment, event: gst::Event) -> gst::Event {
         return event;
     };
     let (pts, duration) = gap.get();
-    gst::event::Gap::builder(mirror(span, pts, duration).unwrap_or(span.0)).duration(duration).build()
+    gst::event::Gap::builder(mirror(span, pts, duration).unwrap_or(span.0))
+        .duration(duration)
+        .build()
 }

@@ -41,8 +41,11 @@ impl Locations {
     /// The SQLite side file to write. Samples that go to a pipe or a device have no folder for one.
     fn database(&self) -> Option<PathBuf> {
         let [samples, .., database] = self.0.lock().unwrap().clone();
-        let is_file = |samples: &PathBuf| samples.symlink_metadata().is_ok_and(|found| found.is_file());
-        unless_empty(database.or(samples.filter(is_file).map(|path| path.with_added_extension("db"))))
+        let is_file =
+            |samples: &PathBuf| samples.symlink_metadata().is_ok_and(|found| found.is_file());
+        unless_empty(
+            database.or(samples.filter(is_file).map(|path| path.with_added_extension("db"))),
+        )
     }
 }
 

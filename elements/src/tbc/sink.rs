@@ -42,7 +42,8 @@ impl TbcSink {
                 let files = self.locations.files(TbcFiles::beside)?;
                 let writer =
                     TbcWriter::create(Kernels::detect(), &files, config).map_err(unwritable)?;
-                let writer = self.locations.database().into_iter().fold(writer, TbcWriter::with_database);
+                let writer =
+                    self.locations.database().into_iter().fold(writer, TbcWriter::with_database);
                 Self::push(none.insert(writer), buffer)
             }
         }

@@ -44,7 +44,8 @@ pub(super) trait Format: DeserializeOwned {
 /// A path of any bytes as a `file://` URI, which has nothing that a shell or a launch line acts on.
 #[doc(hidden)]
 pub fn file_uri(path: &Path) -> String {
-    const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
+    const ESCAPED: &AsciiSet =
+        &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_');
     format!("file://{}", percent_encode(path.as_os_str().as_encoded_bytes(), ESCAPED))
 }
 
@@ -76,7 +77,8 @@ pub(super) fn open<P: Format>(name: &str) -> Result<P, ProfileError> {
         cause,
         shipped: P::SHIPPED.iter().map(|display| display.0).collect::<Vec<_>>().join(", "),
     };
-    open_shipped(name).map_or_else(|| parse(&read_small(&named_path(name)).map_err(unreadable)?), Ok)
+    open_shipped(name)
+        .map_or_else(|| parse(&read_small(&named_path(name)).map_err(unreadable)?), Ok)
 }
 
 /// What is valid as it stands is never tidied.

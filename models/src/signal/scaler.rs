@@ -322,6 +322,7 @@ fn is_opaque(row: &[u8], at: usize) -> bool {
 fn lay_over_black(row: &[u8], at: usize, black: u16, output: &mut [u8]) {
     for (output, pixel) in output.as_chunks_mut().0.iter_mut().zip(row.as_chunks::<4>().0) {
         let alpha = u16::from(pixel[at]);
-        *output = pixel.map(|code| ((u16::from(code) * alpha + black * (255 - alpha) + 127) / 255) as u8);
+        *output =
+            pixel.map(|code| ((u16::from(code) * alpha + black * (255 - alpha) + 127) / 255) as u8);
     }
 }

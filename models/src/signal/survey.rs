@@ -11,7 +11,8 @@ use crate::dsp::mean;
 /// A rate that is out by less than this share leaves the subcarrier within a chip's pull-in.
 const RATE_SLACK: f64 = 100e-6;
 /// Tapes and consoles have line rates within this share of the standard's, and a true subcarrier.
-const LINE_SLACK: f64 = 0.01;
+/// An error of 0.35 % would turn PAL's burst once a line, and so look true.
+const LINE_SLACK: f64 = 0.003;
 /// Other rates are tried in steps of this ratio, which is within what [`Pulses`] allows a line.
 const RATE_STEP: f64 = 1.08;
 /// The rates of common capture cards, in samples a second.
@@ -49,7 +50,11 @@ impl Survey {
         if samples.is_empty() {
             return Self::Unknown;
         }
-        if let Some(pulses) = Pulses::find(&samples, rate) {
+        // At half of their rate, a field's few equalising pulses pass for lines.
+        let is_steady = |pulses: &Pulses| {
+            4.0 * pulses.starts.len() as f64 * pulses.line_len > samples.len() as f64
+        };
+        if let Some(pulses) = Pulses::find(&samples, rate).filter(is_steady) {
             let standard = standard_by_field(&pulses).unwrap_or(pulses.standard(rate));
             let implied = pulses.line_len * standard.raster().line_hz();
             let error = (implied / rate - 1.0).abs();
@@ -60,7 +65,8 @@ impl Survey {
         if !thorough {
             return Self::Unknown;
         }
-        let others = std::iter::successors(Some(f64::from(*RATES.start())), |rate| Some(rate * RATE_STEP));
+        let others =
+            std::iter::successors(Some(f64::from(*RATES.start())), |rate| Some(rate * RATE_STEP));
         let found = others
             .take_while(|&rate| rate < f64::from(*RATES.end()) * RATE_STEP)
             .filter_map(|rate| Pulses::find(&samples, rate))
@@ -108,7 +114,8 @@ fn has_true_burst(samples: &[f32], pulses: &Pulses, standard: Standard, rate: f6
     let bursts: Vec<_> = pulses.starts.iter().copied().map(burst).collect();
     // The sum of two lines' bursts does not swing, in PAL.
     let steps = bursts.windows(3).map(|three| (three[1] + three[2]) * (three[0] + three[1]).conj());
-    let (sum, size) = steps.fold((Complex64::ZERO, 0.0), |(sum, size), step| (sum + step, size + step.norm()));
+    let (sum, size) =
+        steps.fold((Complex64::ZERO, 0.0), |(sum, size), step| (sum + step, size + step.norm()));
     let offset_hz = sum.arg() / TAU * raster.line_hz();
     sum.norm() > 0.8 * size && offset_hz.abs() < RATE_SLACK * raster.subcarrier_hz()
 }

@@ -33,8 +33,11 @@ impl Pulses {
         let mut cells: Vec<f32> = samples.chunks(cell).map(mean).collect();
         let upright = Self::find_upright(&cells, cell, rate);
         cells.iter_mut().for_each(|x| *x = -*x);
-        let inverted = Self::find_upright(&cells, cell, rate)
-            .map(|found| Self { blanking: -found.blanking, depth: -found.depth, ..found });
+        let inverted = Self::find_upright(&cells, cell, rate).map(|found| Self {
+            blanking: -found.blanking,
+            depth: -found.depth,
+            ..found
+        });
         match (upright, inverted) {
             (Some(upright), Some(inverted))
                 if 4 * inverted.starts.len() > 5 * upright.starts.len() =>

@@ -4,8 +4,10 @@
 //! begins at zero. Faults of GStreamer's own elements are gone round on the way, and a file that
 //! ends before it should gives an error.
 
+mod file;
 pub(crate) mod mp4;
 mod picture;
+mod seen;
 mod sound;
 mod track;
 mod video;
@@ -88,12 +90,14 @@ pub(crate) fn retimed(sample: &gst::Sample, start: ClockTime, end: ClockTime) ->
 
 /// A frame as BGRA.
 pub(crate) fn as_bgra(frame: &gst::Sample) -> Result<gst::Sample, Error> {
-    video::make_plain(&mut rasterchip_elements::Plain::always_bgra(), frame, |_, _| ()).map_err(Error::Pipeline)
+    video::make_plain(&mut rasterchip_elements::Plain::always_bgra(), frame, |_, _| ())
+        .map_err(Error::Pipeline)
 }
 
 /// When a sample begins and ends.
 pub fn span(sample: &gst::Sample) -> (ClockTime, ClockTime) {
-    let (pts, duration) = sample.buffer().map_or((None, None), |buffer| (buffer.pts(), buffer.duration()));
+    let (pts, duration) =
+        sample.buffer().map_or((None, None), |buffer| (buffer.pts(), buffer.duration()));
     let start = pts.unwrap_or_default();
     (start, start.saturating_add(duration.unwrap_or_default()))
 }
@@ -144,10 +148,13 @@ impl Media {
 
     /// Its frames, from the one that shows at a time. Each lasts until the next.
     pub fn frames(&self, from: ClockTime) -> Result<Samples, Error> {
-        let is_past = move |frame: &Result<_, _>| frame.as_ref().is_ok_and(|frame| span(frame).1 <= from);
+        let is_past =
+            move |frame: &Result<_, _>| frame.as_ref().is_ok_and(|frame| span(frame).1 <= from);
         self.blamed(match &self.kind {
             Kind::Still => Ok(Box::new([Ok(self.first.clone())].into_iter()) as Decoded),
-            Kind::Animation(pictures) => pictures.frames().map(|frames| Box::new(frames.skip_while(is_past)) as _),
+            Kind::Animation(pictures) => {
+                pictures.frames().map(|frames| Box::new(frames.skip_while(is_past)) as _)
+            }
             Kind::Video(video) => video.frames(from),
         })
     }

@@ -1,4 +1,4 @@
-//! The few facts about an MP4 or QuickTime file that GStreamer gets wrong, and where they lie.
+//! The few facts about an MP4, QuickTime or AVIF file that other readers get wrong, and where they lie.
 //!
 //! This depends on nothing else in the project, so that its fuzz target can build it alone.
 
@@ -7,8 +7,9 @@ use std::ops::Range;
 
 /// The most boxes that are looked at inside another, or at the top of a file.
 const MAX_BOXES: usize = 1000;
-/// The bytes of a visual sample entry ahead of its own boxes (ISO 14496-12).
+/// The bytes of a visual sample entry ahead of its own boxes, and of QuickTime's sound entry of version 1.
 const VISUAL_ENTRY_BYTES: u64 = 78;
+const SOUND_ENTRY_BYTES: u64 = 44;
 
 /// A big-endian number, and the bytes of the file that hold it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,6 +25,14 @@ impl Number {
     }
 }
 
+/// What an `nclx` colour box says.
+#[derive(Clone, Copy, Debug)]
+pub struct Colours {
+    /// The primaries, the transfer and the matrix, as H.273 numbers them.
+    pub codes: [u32; 3],
+    pub is_full_range: bool,
+}
+
 /// One track.
 #[derive(Clone, Debug, Default)]
 pub struct Track {
@@ -35,8 +44,9 @@ pub struct Track {
     pub length_s: f64,
     /// The length, in the movie's units, and the start, in its own, of its first edit that is not empty.
     pub edit: Option<[Number; 2]>,
-    /// Whether its colour box says that luma spans every code.
-    pub is_full_range: bool,
+    pub colours: Option<Colours>,
+    /// Whether QuickTime's `enda` says that its sound is little-endian.
+    pub is_little_endian: bool,
 }
 
 /// A file's `moov` box.
@@ -114,13 +124,29 @@ impl<R: Read + Seek> Reader<R> {
         Ok(None)
     }
 
-    fn is_full_range(&mut self, trak: &Range<u64>) -> io::Result<bool> {
+    /// The boxes in a track's first sample entry, which has some bytes ahead of them.
+    fn entry(&mut self, trak: &Range<u64>, ahead: u64) -> io::Result<Range<u64>> {
         let table = self.find(trak, &[b"mdia", b"minf", b"stbl", b"stsd"])?;
-        let Some((_, entry)) = self.boxes(table.start + 8..table.end)?.into_iter().next() else {
-            return Ok(false);
-        };
-        let colour = self.find(&(entry.start + VISUAL_ENTRY_BYTES..entry.end), &[b"colr"])?;
-        Ok(self.name(colour.start)? == *b"nclx" && self.number(colour.start + 10, 1)?.value >= 0x80)
+        let entry = self.boxes(table.start + 8..table.end)?.into_iter().next();
+        Ok(entry.map_or(0..0, |(_, entry)| entry.start + ahead..entry.end))
+    }
+
+    /// The first `nclx` colour box in a span.
+    fn colours(&mut self, span: Range<u64>) -> io::Result<Colours> {
+        for (_, colr) in self.boxes(span)?.into_iter().filter(|found| found.0 == *b"colr") {
+            if self.name(colr.start)? == *b"nclx" {
+                let bits = self.number(colr.start + 4, 7)?.value;
+                let codes = [40, 24, 8].map(|shift| u32::from((bits >> shift) as u16));
+                return Ok(Colours { codes, is_full_range: bits & 0x80 != 0 });
+            }
+        }
+        Err(io::ErrorKind::NotFound.into())
+    }
+
+    fn is_little_endian(&mut self, trak: &Range<u64>) -> io::Result<bool> {
+        let entry = self.entry(trak, SOUND_ENTRY_BYTES)?;
+        let order = self.find(&entry, &[b"wave", b"enda"])?;
+        Ok(self.number(order.start, 2)?.value == 1)
     }
 
     fn track(&mut self, trak: &Range<u64>, movie_timescale: u64) -> io::Result<Track> {
@@ -133,15 +159,30 @@ impl<R: Read + Seek> Reader<R> {
         let is_known = duration.bytes_for(duration.value).iter().any(|&byte| byte != u8::MAX);
         let units = if is_known { duration.value } else { 0 };
         let length_s = edit.as_ref().map_or(seconds(units, timescale), |[length, start]| {
-            seconds(length.value, movie_timescale).min(seconds(units.saturating_sub(start.value), timescale))
+            seconds(length.value, movie_timescale)
+                .min(seconds(units.saturating_sub(start.value), timescale))
         });
         Ok(Track {
             handler: self.name(handler.start + 8)?,
             timescale,
             length_s,
             edit,
-            is_full_range: self.is_full_range(trak).unwrap_or(false),
+            colours: self
+                .entry(trak, VISUAL_ENTRY_BYTES)
+                .and_then(|entry| self.colours(entry))
+                .ok(),
+            is_little_endian: self.is_little_endian(trak).unwrap_or(false),
         })
+    }
+}
+
+impl Colours {
+    /// Those of an AVIF file's picture, which may have a profile beside them.
+    pub fn of_picture(bytes: &[u8]) -> io::Result<Self> {
+        let mut reader = Reader(io::Cursor::new(bytes));
+        let meta = reader.find(&(0..bytes.len() as u64), &[b"meta"])?;
+        let properties = reader.find(&(meta.start + 4..meta.end), &[b"iprp", b"ipco"])?;
+        reader.colours(properties)
     }
 }
 

@@ -3,7 +3,9 @@
 use gst::ClockTime;
 use gst::prelude::*;
 
-use super::track::{File, Stream, Track};
+use super::file::File;
+use super::seen::Stream;
+use super::track::Track;
 use super::{Decoded, Warnings};
 
 const FLOATS: &str = if cfg!(target_endian = "little") {
@@ -54,12 +56,22 @@ impl Sound {
         };
         let (rate, channels) = (count("rate")? as u64, count("channels")? as usize);
         *origin = start.min(*origin);
-        Ok(Some(Self { file: file.clone(), caps, rate, channels, origin: *origin, warnings: warnings.clone() }))
+        Ok(Some(Self {
+            file: file.clone(),
+            caps,
+            rate,
+            channels,
+            origin: *origin,
+            warnings: warnings.clone(),
+        }))
     }
 
     /// Whether it has several channels and does not say where they stand, which `audioconvert` cannot mix.
     fn needs_folding(&self) -> bool {
-        let mask = self.caps.structure(0).and_then(|fields| fields.get::<gst::Bitmask>("channel-mask").ok());
+        let mask = self
+            .caps
+            .structure(0)
+            .and_then(|fields| fields.get::<gst::Bitmask>("channel-mask").ok());
         self.channels > 1 && mask.map_or(self.channels > 2, |mask| *mask == 0)
     }
 
@@ -76,7 +88,12 @@ impl Sound {
         let mut track = Track::of_file(&self.file, Stream::Sound, &self.caps.to_string())?;
         let (sound, is_folded) = (self.clone(), self.needs_folding());
         let (caps, channels) = match is_folded {
-            true => (format!("{FLOATS},channels=2,rate={}", self.rate).parse().expect("the caps are valid"), 2),
+            true => (
+                format!("{FLOATS},channels=2,rate={}", self.rate)
+                    .parse()
+                    .expect("the caps are valid"),
+                2,
+            ),
             false => (self.caps.clone(), self.channels),
         };
         // The samples that have been given, the silence that is owed, and the run that follows it.
@@ -84,28 +101,41 @@ impl Sound {
         let mut next = move || {
             while waiting.as_ref().is_none_or(Vec::is_empty) {
                 let Some((run, start)) = track.pull()? else { return Ok(None) };
-                let bytes = run.buffer().and_then(|buffer| buffer.map_readable().ok()).ok_or("its sound cannot be read")?;
-                let mut samples: Vec<_> = bytes.as_chunks().0.iter().copied().map(f32::from_ne_bytes).collect();
+                let bytes = run
+                    .buffer()
+                    .and_then(|buffer| buffer.map_readable().ok())
+                    .ok_or("its sound cannot be read")?;
+                let mut samples: Vec<_> =
+                    bytes.as_chunks().0.iter().copied().map(f32::from_ne_bytes).collect();
                 if is_folded {
                     samples = fold_to_stereo(&samples, sound.channels);
                 }
                 let due = sound.count(start.saturating_sub(sound.origin));
                 if given == 0 || due.abs_diff(given) > sound.count(JITTER) {
                     silence = due.saturating_sub(given);
-                    samples.drain(..samples.len().min(given.saturating_sub(due) as usize * channels));
+                    samples
+                        .drain(..samples.len().min(given.saturating_sub(due) as usize * channels));
                 }
                 if given > 0 && silence > sound.count(NOTABLE_GAP) {
                     let [from, to] = [given, due].map(|count| sound.time(count).seconds_f64());
-                    sound.warnings.add(format!("the input has no sound from {from:.2} s to {to:.2} s"));
+                    sound
+                        .warnings
+                        .add(format!("the input has no sound from {from:.2} s to {to:.2} s"));
                 }
                 waiting = Some(samples);
             }
             let pause = silence.min(sound.rate);
             silence -= pause;
-            let samples = if pause > 0 { vec![0.0; pause as usize * channels] } else { waiting.take().unwrap_or_default() };
+            let samples = if pause > 0 {
+                vec![0.0; pause as usize * channels]
+            } else {
+                waiting.take().unwrap_or_default()
+            };
             let start = sound.time(given);
             given += (samples.len() / channels) as u64;
-            let mut buffer = gst::Buffer::from_mut_slice(samples.into_iter().flat_map(f32::to_ne_bytes).collect::<Vec<_>>());
+            let mut buffer = gst::Buffer::from_mut_slice(
+                samples.into_iter().flat_map(f32::to_ne_bytes).collect::<Vec<_>>(),
+            );
             buffer.make_mut().set_pts(start);
             buffer.make_mut().set_duration(sound.time(given) - start);
             Ok(Some(gst::Sample::builder().buffer(&buffer).caps(&caps).build()))

@@ -4,9 +4,11 @@ use std::path::Path;
 
 use gst::ClockTime;
 use gst_video::{VideoColorRange, VideoColorimetry, VideoInfo};
-use rasterchip_elements::Plain;
+use rasterchip_elements::{Plain, describe_video};
 
-use super::track::{File, Stream, Track};
+use super::file::File;
+use super::seen::Stream;
+use super::track::Track;
 use super::{Decoded, Sound, Warnings, retimed, span};
 
 /// How long a last frame lasts, if nothing says.
@@ -31,11 +33,12 @@ pub fn make_plain(
     frame: &gst::Sample,
     mend: impl FnOnce(&mut gst::StructureRef, &VideoInfo),
 ) -> Result<gst::Sample, String> {
-    let (mut caps, buffer) = frame.caps_owned().zip(frame.buffer_owned()).ok_or("a frame is empty")?;
-    let describe = |caps: &gst::Caps| VideoInfo::from_caps(caps).map_err(|error| error.to_string());
+    let (mut caps, buffer) =
+        frame.caps_owned().zip(frame.buffer_owned()).ok_or("a frame is empty")?;
+    let describe = |caps: &gst::Caps| describe_video(caps).map_err(|error| error.to_string());
     let decoded = describe(&caps)?;
-    caps.make_mut().structure_mut(0).into_iter().zip([mend]).for_each(|(fields, mend)| mend(fields, &decoded));
-    let (buffer, info) = plain.apply(buffer, &describe(&caps)?).map_err(|error| error.to_string())?;
+    mend(caps.make_mut().structure_mut(0).expect("the caps were read"), &decoded);
+    let (buffer, info) = plain.apply(buffer, &describe(&caps)?)?;
     let caps = info.to_caps().map_err(|error| error.to_string())?;
     Ok(gst::Sample::builder().buffer(&buffer).caps(&caps).build())
 }
@@ -43,7 +46,12 @@ pub fn make_plain(
 /// Makes caps say that luma spans every code.
 pub fn set_full_range(fields: &mut gst::StructureRef, info: &VideoInfo) {
     let old = info.colorimetry();
-    let full = VideoColorimetry::new(VideoColorRange::Range0_255, old.matrix(), old.transfer(), old.primaries());
+    let full = VideoColorimetry::new(
+        VideoColorRange::Range0_255,
+        old.matrix(),
+        old.transfer(),
+        old.primaries(),
+    );
     fields.set("colorimetry", full.to_string());
 }
 
@@ -61,7 +69,9 @@ impl Decoder {
         Ok(Self {
             track: Track::of_file(file, Stream::Picture, "")?,
             plain: Plain::default(),
-            is_full_range: stated.is_some_and(|track| track.is_full_range),
+            is_full_range: stated
+                .and_then(|track| track.colours)
+                .is_some_and(|colours| colours.is_full_range),
         })
     }
 
@@ -86,11 +96,15 @@ impl Video {
         let first = decoder.next()?.ok_or("no frame of it could be decoded")?;
         // A copy leaves the decoder's memory free to go.
         let copy = first.buffer().and_then(|buffer| buffer.copy_deep().ok());
-        let first = gst::Sample::builder().buffer_if_some(copy.as_ref()).caps_if_some(first.caps_owned().as_ref()).build();
+        let first = gst::Sample::builder()
+            .buffer_if_some(copy.as_ref())
+            .caps_if_some(first.caps_owned().as_ref())
+            .build();
         if !decoder.track.is_contained() && decoder.next()?.is_none() {
             return Ok((None, first));
         }
-        let stated = file.movie.as_ref().map(|movie| movie.duration.value as f64 / movie.timescale as f64);
+        let stated =
+            file.movie.as_ref().map(|movie| movie.duration.value as f64 / movie.timescale as f64);
         let stated = stated.and_then(|seconds| ClockTime::try_from_seconds_f64(seconds).ok());
         let duration = stated.filter(|stated| !stated.is_zero()).or(decoder.track.duration());
 
@@ -116,9 +130,11 @@ impl Video {
             let (stamp, stated_end) = span(&frame);
             length = Some(stated_end - stamp).filter(|stated| !stated.is_zero()).unwrap_or(length);
             let due = (stamp.saturating_sub(origin).max(start)).saturating_add(length);
-            let following = waiting.as_ref().map(|following| span(following).0.saturating_sub(origin));
+            let following =
+                waiting.as_ref().map(|following| span(following).0.saturating_sub(origin));
             // A timestamp that stands still says nothing.
-            let end = following.filter(|_| waiting.as_ref().is_some_and(|next| span(next).0 != stamp));
+            let end =
+                following.filter(|_| waiting.as_ref().is_some_and(|next| span(next).0 != stamp));
             let end = end.unwrap_or(due).max(start);
             if end.saturating_sub(due) > NOTABLE_GAP {
                 warnings.add(format!(
@@ -130,6 +146,9 @@ impl Video {
             Ok(Some(retimed(&frame, std::mem::replace(&mut start, end), end)))
         };
         let frames = std::iter::from_fn(move || next().transpose());
-        Ok(Box::new(frames.filter(|frame| frame.as_ref().map_or(true, |frame| span(frame).0 < span(frame).1))))
+        Ok(Box::new(
+            frames
+                .filter(|frame| frame.as_ref().map_or(true, |frame| span(frame).0 < span(frame).1)),
+        ))
     }
 }

@@ -54,8 +54,15 @@ fn megahertz(rate: u32) -> String {
 
 impl Capture {
     /// Looks at a file of `bytes`, if its contents, its name or `raw` say that it holds a signal.
-    pub fn probe(path: &Path, bytes: u64, raw: Raw, warnings: &Warnings) -> Result<Option<Self>, Error> {
-        if let Some(file) = SampleFile::open(path, bytes, raw.format).map_err(|error| Error::input(path, error))? {
+    pub fn probe(
+        path: &Path,
+        bytes: u64,
+        raw: Raw,
+        warnings: &Warnings,
+    ) -> Result<Option<Self>, Error> {
+        if let Some(file) =
+            SampleFile::open(path, bytes, raw.format).map_err(|error| Error::input(path, error))?
+        {
             return Self::probe_raw(path, file, raw, warnings).map(Some);
         }
         if !path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tbc")) {
@@ -72,7 +79,12 @@ impl Capture {
         }))
     }
 
-    fn probe_raw(path: &Path, file: SampleFile, raw: Raw, warnings: &Warnings) -> Result<Self, Error> {
+    fn probe_raw(
+        path: &Path,
+        file: SampleFile,
+        raw: Raw,
+        warnings: &Warnings,
+    ) -> Result<Self, Error> {
         let stated = file.rate.filter(|rate| signal::RATES.contains(rate));
         let (rate, format) = (raw.rate.or(stated).unwrap_or(Raw::USUAL_RATE), file.format);
         if !signal::RATES.contains(&rate) {
@@ -119,7 +131,9 @@ impl Capture {
         let time = move |bytes: usize| duration((bytes / file.format.bytes()) as u64, rate);
         let mut count = 0;
         Ok(Box::new(blocks.map(move |block| {
-            let mut buffer = gst::Buffer::from_mut_slice(block.map_err(|error| Error::input(&self.path, error))?);
+            let mut buffer = gst::Buffer::from_mut_slice(
+                block.map_err(|error| Error::input(&self.path, error))?,
+            );
             let start = time(count);
             count += buffer.size();
             buffer.make_mut().set_pts(start);
@@ -136,7 +150,9 @@ fn find_standard(file: &SampleFile, rate: u32, warnings: &Warnings) -> Result<St
     let mut instead = Survey::Unknown;
     for stretch in 0..stretches {
         let mut bytes = Vec::new();
-        while let Some(block) = (bytes.len() < Survey::SAMPLES * file.format.bytes()).then(|| blocks.next()).flatten() {
+        while let Some(block) =
+            (bytes.len() < Survey::SAMPLES * file.format.bytes()).then(|| blocks.next()).flatten()
+        {
             bytes.extend(block.map_err(|error| error.to_string())?);
         }
         let is_thorough = instead == Survey::Unknown && [0, stretches - 1].contains(&stretch);
@@ -156,7 +172,10 @@ fn find_standard(file: &SampleFile, rate: u32, warnings: &Warnings) -> Result<St
             other => instead = other,
         }
     }
-    let missing = format!("its first {SEARCH_S} s have no line sync as {} at {rate} samples a second", file.format.name());
+    let missing = format!(
+        "its first {SEARCH_S} s have no line sync as {} at {rate} samples a second",
+        file.format.name()
+    );
     Err(match instead {
         Survey::Misstated(standard, true_rate) => format!(
             "{missing}; check --format and --rate: its lines are {}'s at --rate {}",

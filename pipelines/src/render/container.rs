@@ -117,11 +117,17 @@ impl Container {
 
 /// Makes a finished MP4 file's edit list skip the delay of an AAC encoder, as other writers do.
 pub fn declare_delay(file: &File, encoder: &str) -> std::io::Result<()> {
-    let Some(&(_, delay)) = AAC_DELAYS.iter().find(|known| known.0 == encoder) else { return Ok(()) };
+    let Some(&(_, delay)) = AAC_DELAYS.iter().find(|known| known.0 == encoder) else {
+        return Ok(());
+    };
     let movie = Movie::read(file)?;
     let track = movie.track(b"soun");
-    let Some((rate, [length, start])) = track.and_then(|track| Some((track.timescale, track.edit.as_ref()?))) else {
-        return Err(std::io::Error::other("its muxer wrote no edit list, so its sound would be late"));
+    let Some((rate, [length, start])) =
+        track.and_then(|track| Some((track.timescale, track.edit.as_ref()?)))
+    else {
+        return Err(std::io::Error::other(
+            "its muxer wrote no edit list, so its sound would be late",
+        ));
     };
     let shorter = length.value.saturating_sub(delay * movie.timescale / rate);
     file.write_all_at(&length.bytes_for(shorter), length.place.start)?;

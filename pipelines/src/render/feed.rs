@@ -36,7 +36,9 @@ impl Feed {
             }
             Source::Media(media) if frozen => {
                 let first = retimed(media.first_frame(), ClockTime::ZERO, ClockTime::ZERO);
-                feed.spawn(pipeline, SOURCE, &feed.picture, || Ok(Box::new([Ok(first)].into_iter())));
+                feed.spawn(pipeline, SOURCE, &feed.picture, || {
+                    Ok(Box::new([Ok(first)].into_iter()))
+                });
             }
             Source::Media(media) => feed.start_video(pipeline, media, broadcasts),
         }
@@ -65,7 +67,9 @@ impl Feed {
         reach: &Reach,
         open: impl FnOnce() -> Result<Samples, Error> + Send + 'static,
     ) {
-        let Some(source) = pipeline.0.by_name(name).and_downcast::<gst_app::AppSrc>() else { return };
+        let Some(source) = pipeline.0.by_name(name).and_downcast::<gst_app::AppSrc>() else {
+            return;
+        };
         let (reach, failures) = (reach.clone(), self.failures.0.clone());
         let feed = move || {
             for sample in open()? {

@@ -80,10 +80,15 @@ impl Render {
         container: Container,
         frozen: Option<ClockTime>,
     ) -> Result<String, Error> {
-        if frozen.is_some() || !(container.is_video() || container.is_channel()) || !source.has_sound()? {
+        if frozen.is_some()
+            || !(container.is_video() || container.is_channel())
+            || !source.has_sound()?
+        {
             return Ok(String::new());
         }
-        let decoded = format!("appsrc name={SOUND} format=time block=true ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} !");
+        let decoded = format!(
+            "appsrc name={SOUND} format=time block=true ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} !"
+        );
         if container.is_channel() {
             return Ok(format!("{decoded} transmitter.audio"));
         }

@@ -114,10 +114,13 @@ impl Render {
         self.check_request(container)?;
         let source = Source::probe(&self.input, self.raw, &warnings)?;
         self.check_source(&source, container)?;
-        let (frozen, is_picture) = (self.frozen_length(&source, container), container == Container::Png);
+        let (frozen, is_picture) =
+            (self.frozen_length(&source, container), container == Container::Png);
 
+        // These outlive the pipeline, whose sink writes as it stops.
+        let mut staged;
         let pipeline = self.build(&source, container, frozen)?;
-        let mut staged = self.stage_output(&pipeline, container, &warnings)?;
+        staged = self.stage_output(&pipeline, container, &warnings)?;
         let dump = self.vcd.as_ref().map(|vcd| Staged::new(&vcd.path)).transpose()?;
         if source.capture().is_some_and(|capture| !capture.is_raw()) {
             pipeline.element(SOURCE).set_property("location", &self.input);
@@ -130,19 +133,25 @@ impl Render {
         pipeline.play();
         let broadcasts = pipeline.0.by_name("transmitter").is_some();
         let feed = Feed::start(&pipeline, &source, frozen.is_some(), broadcasts);
-        let job = Job { pipeline: &pipeline, source: &source, frozen, feed: &feed, watch: &watch, file: &staged[0] };
+        let job = Job {
+            pipeline: &pipeline,
+            source: &source,
+            frozen,
+            feed: &feed,
+            watch: &watch,
+            file: &staged[0],
+        };
         self.follow(&job, player.as_mut(), report)?;
         if frozen.is_none() {
             watch.check_lengths(&feed)?;
         }
-        if watch.never_locked() {
-            warnings.add("the chip never locked to its input, so the picture rolls or tears; check the input's standard and rate, and the device's settings");
-        }
+        watch.lock_warning().into_iter().for_each(|warning| warnings.add(warning));
 
         let encoder = pipeline.0.by_name(SOUND_ENCODER).and_then(|encoder| encoder.factory());
         drop(pipeline);
         if let Some(encoder) = encoder {
-            container::declare_delay(staged[0].file(), &encoder.name()).map_err(|error| staged[0].error(error))?;
+            container::declare_delay(staged[0].file(), &encoder.name())
+                .map_err(|error| staged[0].error(error))?;
         }
         if let Some((dump, recording)) = dump.zip(recording) {
             write_vcd(&recording.finish()?, dump.file()).map_err(|error| dump.error(error))?;
@@ -167,7 +176,12 @@ impl Render {
     }
 
     /// Gives the sink its file, and a `.tbc` its two side files as well.
-    fn stage_output(&self, pipeline: &Stopping, container: Container, warnings: &Warnings) -> Result<Vec<Staged>, Error> {
+    fn stage_output(
+        &self,
+        pipeline: &Stopping,
+        container: Container,
+        warnings: &Warnings,
+    ) -> Result<Vec<Staged>, Error> {
         let (sink, file) = (pipeline.element("file"), Staged::new(&self.output)?);
         if container != Container::Tbc {
             sink.set_property("fd", file.file().as_raw_fd());
@@ -176,7 +190,8 @@ impl Render {
         if let Some(chroma) = TbcFiles::found_beside(&self.output).chroma {
             warnings.add(format!("{chroma:?} is from another recording, and readers will add it to this one; remove it"));
         }
-        let [json, database] = ["json", "db"].map(|form| Staged::new(&self.output.with_added_extension(form)));
+        let [json, database] =
+            ["json", "db"].map(|form| Staged::new(&self.output.with_added_extension(form)));
         let files = vec![file, json?, database?];
         for (name, file) in ["location", "json-location", "db-location"].into_iter().zip(&files) {
             sink.set_property(name, file.path());
@@ -198,13 +213,16 @@ impl Render {
                 &[gst::MessageType::Eos, gst::MessageType::Error],
             );
             let position = job.watch.drawn.get();
-            if report(Progress { position, duration: job.frozen.or(job.source.duration()) }).is_break() {
+            if report(Progress { position, duration: job.frozen.or(job.source.duration()) })
+                .is_break()
+            {
                 return Err(Error::Interrupted);
             }
             job.feed.check()?;
             if let Some(player) = &mut player
                 && player.follow()?.is_some_and(|end| job.source.is_still() && position >= end)
-                && let Some(pace) = job.pipeline.0.by_name("pace").and_then(|pace| pace.static_pad("sink"))
+                && let Some(pace) =
+                    job.pipeline.0.by_name("pace").and_then(|pace| pace.static_pad("sink"))
             {
                 pace.send_event(gst::event::Eos::new());
             }
@@ -219,7 +237,9 @@ impl Render {
                 }
                 Some(_) => return Ok(()),
                 None if last_change.0.elapsed() > STALL => {
-                    return Err(Error::Pipeline(format!("the render has stalled at {position:.2}")));
+                    return Err(Error::Pipeline(format!(
+                        "the render has stalled at {position:.2}"
+                    )));
                 }
                 None => {}
             }

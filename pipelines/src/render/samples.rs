@@ -44,12 +44,16 @@ impl SampleFile {
         let mut head = Vec::new();
         File::open(path)?.take(33).read_to_end(&mut head)?;
         let extension = path.extension().unwrap_or_default().to_string_lossy();
-        let file = |packing, format, rate, samples| Some(Self { path: path.into(), packing, format, rate, samples });
+        let file = |packing, format, rate, samples| {
+            Some(Self { path: path.into(), packing, format, rate, samples })
+        };
         if head.starts_with(b"fLaC") || head.starts_with(b"OggS") && head.ends_with(b"\x7fFLAC") {
             let flac = Flac::open(path).map_err(misread)?;
             let stream = flac.decoder.codec_params();
             if stream.channels.is_some_and(|channels| channels.count() > 1) {
-                return Err(io::Error::other("it is sound in several channels; a capture in FLAC has one"));
+                return Err(io::Error::other(
+                    "it is sound in several channels; a capture in FLAC has one",
+                ));
             }
             // FLAC cannot state megahertz, so captures state their rate in thousands.
             let rate = stream.sample_rate.map(|rate| rate.saturating_mul(1000));
@@ -74,7 +78,9 @@ impl SampleFile {
             let mut bytes = Vec::with_capacity(BLOCK as usize);
             match (&file).take(BLOCK).read_to_end(&mut bytes) {
                 Ok(0) => None,
-                read => Some(read.map(|_| if packing == Packing::Lds { unpack(&bytes) } else { bytes })),
+                read => {
+                    Some(read.map(|_| if packing == Packing::Lds { unpack(&bytes) } else { bytes }))
+                }
             }
         })))
     }
@@ -103,18 +109,24 @@ impl Flac {
     fn open(path: &Path) -> Result<Self, FlacError> {
         let stream = MediaSourceStream::new(Box::new(File::open(path)?), Default::default());
         let probe = symphonia::default::get_probe();
-        let reader = probe.format(&Default::default(), stream, &Default::default(), &Default::default())?.format;
+        let reader = probe
+            .format(&Default::default(), stream, &Default::default(), &Default::default())?
+            .format;
         let track = reader.default_track().ok_or(FlacError::DecodeError("it has no stream"))?;
-        let decoder = symphonia::default::get_codecs().make(&track.codec_params, &Default::default())?;
+        let decoder =
+            symphonia::default::get_codecs().make(&track.codec_params, &Default::default())?;
         Ok(Self { reader, decoder, count: 0 })
     }
 
     /// The next block, as `s16le`. The reader skips a damaged one in silence, which the count shows.
     fn next(&mut self) -> io::Result<Option<Vec<u8>>> {
-        let lost = |count| io::Error::other(format!("its FLAC is damaged or cut off after {count} samples"));
+        let lost = |count| {
+            io::Error::other(format!("its FLAC is damaged or cut off after {count} samples"))
+        };
         let packet = match self.reader.next_packet() {
             Err(FlacError::IoError(error)) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                let is_whole = self.decoder.codec_params().n_frames.is_none_or(|stated| self.count >= stated);
+                let is_whole =
+                    self.decoder.codec_params().n_frames.is_none_or(|stated| self.count >= stated);
                 return if is_whole { Ok(None) } else { Err(lost(self.count)) };
             }
             packet => packet.map_err(misread)?,

@@ -26,7 +26,10 @@ pub struct Still {
 
 impl Still {
     pub fn of(source: &Source, frozen: Option<ClockTime>) -> Self {
-        let length = source.capture().and_then(|capture| capture.duration).map_or(SETTLING, |all| all.min(SETTLING));
+        let length = source
+            .capture()
+            .and_then(|capture| capture.duration)
+            .map_or(SETTLING, |all| all.min(SETTLING));
         // This lies inside a field of either standard, and leaves one more to follow.
         let moment = length.saturating_sub(ClockTime::from_mseconds(25));
         Self { moment, end: frozen.filter(|_| source.capture().is_some()) }
@@ -45,10 +48,16 @@ pub struct Watch {
 impl Watch {
     /// Follows the element called `pictures`, and any muxer. For a still, it lets only one picture go on.
     pub fn new(pipeline: &Stopping, still: Option<Still>) -> Self {
-        let mut inputs = pipeline.0.by_name("mux").map(|muxer| muxer.sink_pads()).unwrap_or_default();
+        let mut inputs =
+            pipeline.0.by_name("mux").map(|muxer| muxer.sink_pads()).unwrap_or_default();
         inputs.sort_by_key(|pad| !pad.name().starts_with("video"));
-        let watch = Self { drawn: Reach::default(), muxed: inputs.iter().map(Reach::of).collect(), fields: Arc::default() };
-        let pad = |name| pipeline.element("pictures").static_pad(name).expect("a filter has both pads");
+        let watch = Self {
+            drawn: Reach::default(),
+            muxed: inputs.iter().map(Reach::of).collect(),
+            fields: Arc::default(),
+        };
+        let pad =
+            |name| pipeline.element("pictures").static_pad(name).expect("a filter has both pads");
         let (drawn, fields) = (watch.drawn.clone(), watch.fields.clone());
         pad("sink").add_probe(gst::PadProbeType::BUFFER, move |_, info| {
             if let Some(timing) = info.buffer().and_then(|buffer| meta::timing(buffer)) {
@@ -57,7 +66,10 @@ impl Watch {
             gst::PadProbeReturn::Ok
         });
         pad("src").add_probe(gst::PadProbeType::BUFFER, move |_, info| {
-            let end = info.buffer().and_then(|buffer| buffer.pts().opt_add(buffer.duration())).unwrap_or_default();
+            let end = info
+                .buffer()
+                .and_then(|buffer| buffer.pts().opt_add(buffer.duration()))
+                .unwrap_or_default();
             let previous = drawn.extend(end);
             match still {
                 Some(still) if still.end.is_some_and(|end| previous > end) => {
@@ -65,25 +77,38 @@ impl Watch {
                     info.take_buffer();
                     gst::PadProbeReturn::Handled
                 }
-                Some(still) if !(previous..end).contains(&still.moment) => gst::PadProbeReturn::Drop,
+                Some(still) if !(previous..end).contains(&still.moment) => {
+                    gst::PadProbeReturn::Drop
+                }
                 _ => gst::PadProbeReturn::Ok,
             }
         });
         watch
     }
 
-    /// Whether the chip had time to lock, and never did.
-    pub fn never_locked(&self) -> bool {
+    /// A warning, if the chip had time to lock, and was out of lock for most of it.
+    pub fn lock_warning(&self) -> Option<String> {
         let [free, locked] = self.fields.each_ref().map(|count| count.load(Ordering::Relaxed));
-        locked == 0 && free >= FIELDS_TO_LOCK
+        let how = match locked {
+            0 => "never locked to its input".into(),
+            _ => {
+                format!("never locked to its input for long ({locked} of {} fields)", free + locked)
+            }
+        };
+        (free >= FIELDS_TO_LOCK && free > locked).then(|| {
+            format!("the chip {how}, so the picture rolls or tears; check the input's standard and rate, and the device's settings")
+        })
     }
 
     /// Fails if less came out than went in.
     pub fn check_lengths(&self, feed: &Feed) -> Result<(), Error> {
         let picture = self.muxed.first().unwrap_or(&self.drawn);
-        let streams = [("picture", &feed.picture, Some(picture)), ("sound", &feed.sound, self.muxed.get(1))];
+        let streams =
+            [("picture", &feed.picture, Some(picture)), ("sound", &feed.sound, self.muxed.get(1))];
         for (name, fed, written) in streams {
-            if let Some(written) = written.map(Reach::get).filter(|&written| written + SLACK < fed.get()) {
+            if let Some(written) =
+                written.map(Reach::get).filter(|&written| written + SLACK < fed.get())
+            {
                 return Err(Error::Pipeline(format!(
                     "only {:.2} s of the input's {:.2} s of {name} reached the output, so nothing was written; try another output format",
                     written.seconds_f64(),

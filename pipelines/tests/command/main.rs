@@ -1,19 +1,34 @@
 //! The `rasterchip` command, as a user runs it.
 
 mod bus;
+mod clips;
 mod doctor;
+mod pictures;
 mod render;
 mod signals;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
+/// The colour in the middle of each quarter of a picture, in reading order.
+type Quarters = [[u8; 3]; 4];
+
+/// The greatest difference between two pictures' codes.
+fn apart(first: Quarters, second: Quarters) -> u8 {
+    let pairs = first.as_flattened().iter().zip(second.as_flattened());
+    pairs.map(|(a, &b)| a.abs_diff(b)).max().unwrap()
+}
+
 struct Folder(tempfile::TempDir);
 
 impl Folder {
+    fn empty() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
     /// A folder with a still and a short clip with sound.
     fn new() -> Self {
-        let folder = Self(tempfile::tempdir().unwrap());
+        let folder = Self::empty();
         for line in [
             "videotestsrc num-buffers=1 pattern=red ! pngenc ! filesink location=still.png",
             "videotestsrc num-buffers=15 ! video/x-raw,format=I420 ! x264enc ! mp4mux name=mux ! filesink location=clip.mp4 \
@@ -51,6 +66,25 @@ impl Folder {
         let output = self.run(args);
         assert!(output.status.success(), "{args}: {}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
+    }
+
+    /// Expects status 1, one line that has a cause, and no file left behind.
+    fn fail(&self, args: &str, cause: &str) {
+        let count = || self.0.path().read_dir().unwrap().count();
+        let (before, output) = (count(), self.run(args));
+        let printed = String::from_utf8_lossy(&output.stderr);
+        assert!(printed.contains(cause) && printed.lines().count() == 1, "{args}: {printed}");
+        assert_eq!((output.status.code(), count()), (Some(1), before), "{args}");
+    }
+
+    /// The quarters of each frame of a file, as FFmpeg reads it.
+    fn quarters(&self, name: &str) -> Vec<Quarters> {
+        let scale = "format=gbrp,scale=6:6:flags=area+accurate_rnd";
+        let bytes = self.shell(&format!(
+            "ffmpeg -v error -i {name} -vf {scale} -vsync 0 -pix_fmt rgb24 -f rawvideo -"
+        ));
+        let frames = bytes.as_chunks::<3>().0.chunks(36);
+        frames.map(|pixels| [7, 10, 25, 28].map(|at| pixels[at])).collect()
     }
 
     /// Runs a shell command, with the program on its path, and returns what it printed.

@@ -202,7 +202,9 @@ impl Sources {
         let reports = self.player.as_ref().map(Player::state);
         match reports.map(|mut state| (state.failure.take(), state.notice.take())) {
             Some((Some(cause), _)) => self.fail(&cause),
-            Some((_, Some(notice))) => self.notice = Some(format!("{}: {notice}", self.chosen.name())),
+            Some((_, Some(notice))) => {
+                self.notice = Some(format!("{}: {notice}", self.chosen.name()))
+            }
             _ => {}
         }
         self.notice.take()

@@ -109,7 +109,9 @@ impl Thread {
             match self.with(|state| (state.seek.is_some(), state.is_paused)) {
                 None | Some((true, _)) => return false,
                 Some((_, false)) if left.is_zero() => return true,
-                Some((_, is_paused)) => std::thread::sleep(if is_paused { POLL } else { left.min(POLL) }),
+                Some((_, is_paused)) => {
+                    std::thread::sleep(if is_paused { POLL } else { left.min(POLL) })
+                }
             }
         }
     }

@@ -193,3 +193,91 @@ fn a_saved_signal_shows_the_same_picture() {
         );
     }
 }
+
+/// Sync, blanking and white in a line of hacktv's bars.
+fn levels(path: &Path, width: usize) -> [f32; 3] {
+    let volts = floats(&collect(&format!("tbcsrc location={path:?}"))[2]);
+    let at = |us: f32| {
+        let run = &volts[100 * width + (us / 64.0 * width as f32) as usize..][..12];
+        run.iter().sum::<f32>() / 12.0
+    };
+    [at(2.0), at(8.3), at(13.0)]
+}
+
+#[test]
+fn the_levels_of_a_tbc_are_those_of_its_samples() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, side) = (folder.path().join("in.tbc"), folder.path().join("in.tbc.json"));
+    for (system, width, [black, white], expected) in [
+        ("PAL", 1135, [16_384.0, 54_016.0], [-0.3, 0.0, 0.7]),
+        ("NTSC", 910, [18_048.0, 51_200.0], [-0.286, 0.0, 0.714]),
+    ] {
+        write_tbc(&path, system);
+        let stated = std::fs::read_to_string(&side).unwrap();
+        // vhs-decode widens them by a tenth, and cvbs-decode by a fifth.
+        for share in [0.0, 0.05, 0.1, 0.2] {
+            let widen = |text: String, (level, gain): (f64, f64)| {
+                text.replace(&level.to_string(), &(level * gain).to_string())
+            };
+            let text = [(black, 1.0 - share), (white, 1.0 + share)]
+                .into_iter()
+                .fold(stated.clone(), widen);
+            std::fs::write(&side, text).unwrap();
+            let found = levels(&path, width);
+            assert!(
+                found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 0.005),
+                "{system} {share}: {found:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_pilot_of_a_pal_laserdisc_is_taken_off_its_sync() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("in.tbc");
+    write_tbc(&path, "PAL");
+    let clean = std::fs::read(&path).unwrap();
+    let codes: Vec<_> =
+        clean.as_chunks().0.iter().map(|&code| f64::from(u16::from_le_bytes(code))).collect();
+    for size in [6000.0, 16_000.0] {
+        let with_pilot = (0..codes.len()).flat_map(|at| {
+            let is_tip =
+                [at.saturating_sub(7), at + 7].iter().all(|&near| codes.get(near) < Some(&2000.0));
+            let pilot = size * (TAU * 3.75e6 * at as f64 / 17_734_475.0).sin();
+            ((codes[at] + if is_tip { pilot } else { 0.0 }) as u16).to_le_bytes()
+        });
+        std::fs::write(&path, with_pilot.collect::<Vec<_>>()).unwrap();
+        let source = format!("tbcsrc location={path:?}");
+        check_bars(&source, "system=d-pal");
+        let fields = collect(&format!("{source} ! cxa2543r system=d-pal"));
+        let is_locked =
+            |field: &gst::Sample| rasterchip::meta::timing(field.buffer().unwrap()).unwrap().locked;
+        assert!(fields.len() == 8 && fields.iter().all(is_locked), "{size}");
+    }
+}
+
+#[test]
+fn a_reverse_seek_in_a_capture_is_refused_and_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    let (raw, tbc) = (folder.path().join("in.s16"), folder.path().join("in.tbc"));
+    hacktv("-m ntsc", 13_500_000, &raw);
+    write_tbc(&tbc, "NTSC");
+    for source in
+        [format!("filesrc location={raw:?} ! analogparse"), format!("tbcsrc location={tbc:?}")]
+    {
+        let time = |sample: gst::Sample| sample.buffer().unwrap().pts();
+        let playing = Playing::new(&source);
+        let first = playing.pull();
+        let (set, stop) = (gst::SeekType::Set, ClockTime::from_mseconds(120));
+        assert!(
+            playing
+                .pipeline
+                .seek(-1.0, gst::SeekFlags::FLUSH, set, stop - stop / 10, set, stop)
+                .is_err()
+        );
+        let times: Vec<_> =
+            first.into_iter().chain(std::iter::from_fn(|| playing.pull())).map(time).collect();
+        assert_eq!(times, collect(&source).into_iter().map(time).collect::<Vec<_>>(), "{source}");
+    }
+}

@@ -3,11 +3,13 @@
 mod bus;
 mod captures;
 mod chip;
+mod colour;
 mod embedding;
 mod hacktv;
 mod installed;
 mod manners;
 mod scope;
+mod seeking;
 mod streams;
 mod television;
 mod tube;

@@ -9,13 +9,13 @@ const AS_RGB: &str = "analogenc ! video/x-analog,signal=rgb";
 const FRAME: ClockTime = ClockTime::from_nseconds(33_366_667);
 
 /// The colour at shares of the way across and down an NTSC field in RGB, from 0 to 255.
-fn colour(field: &gst::Sample, across: f64, down: f64) -> [u8; 3] {
+pub fn colour(field: &gst::Sample, across: f64, down: f64) -> [u8; 3] {
     let (volts, at) =
         (floats(field), (22 + (240.0 * down) as usize) * 858 + 130 + (704.0 * across) as usize);
     [0, 1, 2].map(|plane| (volts[plane * volts.len() / 3 + at] / 0.7 * 255.0).round() as u8)
 }
 
-fn near(got: [u8; 3], expected: [u8; 3]) -> bool {
+pub fn near(got: [u8; 3], expected: [u8; 3]) -> bool {
     got.iter().zip(expected).all(|(got, expected)| got.abs_diff(expected) <= 2)
 }
 
@@ -53,7 +53,7 @@ fn encoded(input: impl Fn(&mut Bench)) -> Vec<gst::Sample> {
     through(AS_RGB)
 }
 
-fn one_frame(caps: &str, buffer: impl Fn() -> gst::Buffer) -> gst::Sample {
+pub fn one_frame(caps: &str, buffer: impl Fn() -> gst::Buffer) -> gst::Sample {
     encoded(|bench| {
         bench.caps(&format!("{caps},framerate=0/1"));
         bench.push(timed(buffer(), Some(ClockTime::ZERO), Some(FRAME)));
@@ -161,6 +161,41 @@ fn a_rotation_tag_turns_the_picture() {
         let is_upright = tag.ends_with("90") || tag.ends_with("270");
         assert_eq!(colour(&fields[0], 0.1, 0.5)[2] == 0, is_upright, "{tag}");
     }
+}
+
+/// A frame of bars with a tag of orientation, and then some elements.
+fn tagged(tag: &str, then: &str) -> String {
+    format!(
+        "videotestsrc num-buffers=1 pattern=smpte ! video/x-raw,format=RGBx,width=64,height=48 \
+         ! taginject tags=image-orientation={tag} ! {then}"
+    )
+}
+
+/// Some colours of the last field that a line gives.
+fn spots(line: &str) -> Vec<[u8; 3]> {
+    let field = collect(&format!("{line} ! {AS_RGB}")).pop().unwrap();
+    [(0.3, 0.1), (0.7, 0.1), (0.3, 0.6), (0.7, 0.6)].map(|(x, y)| colour(&field, x, y)).into()
+}
+
+#[test]
+fn every_orientation_tag_turns_as_videoflip_does() {
+    for tag in ["rotate", "flip-rotate"]
+        .map(|kind| [0, 90, 180, 270].map(|angle| format!("{kind}-{angle}")))
+        .as_flattened()
+    {
+        let [ours, stock] =
+            ["identity", "videoflip video-direction=auto"].map(|then| spots(&tagged(tag, then)));
+        assert_eq!(ours, stock, "{tag}");
+    }
+}
+
+#[test]
+fn an_orientation_ends_with_its_stream() {
+    let plain =
+        "videotestsrc num-buffers=1 pattern=smpte ! video/x-raw,format=RGBx,width=64,height=48";
+    let joined =
+        format!("{} {plain} ! both.sink_1 concat name=both", tagged("rotate-180", "both.sink_0"));
+    assert_eq!(spots(&joined), spots(plain));
 }
 
 #[test]

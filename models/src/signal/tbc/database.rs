@@ -115,7 +115,12 @@ pub fn write(path: &Path, side: &SideFile) -> rusqlite::Result<()> {
          VALUES (1, ?, ?, ?, ?, 0)",
     )?;
     for field in &side.fields {
-        insert.execute(params![field.seq_no - 1, field.is_first_field, field.field_phase_id, field.sync_conf])?;
+        insert.execute(params![
+            field.seq_no - 1,
+            field.is_first_field,
+            field.field_phase_id,
+            field.sync_conf
+        ])?;
     }
     drop(insert);
     all.commit()

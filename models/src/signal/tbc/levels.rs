@@ -47,7 +47,8 @@ pub fn read_field(codes: &[f32], width: usize) -> Option<Reading> {
     let has_sync = |row: &&[f32]| mean(&row[porch.clone()]) - mean(&row[tip.clone()]) > depth / 3.0;
     let pilot = |row: &[f32]| {
         let (level, turn) = (mean(&row[tip.clone()]), TAU * PILOT_CYCLES / width as f64);
-        let terms = tip.clone().map(|at| Complex64::from_polar((row[at] - level).into(), turn * at as f64));
+        let terms =
+            tip.clone().map(|at| Complex64::from_polar((row[at] - level).into(), turn * at as f64));
         2.0 * terms.sum::<Complex64>().norm() as f32 / tip.len() as f32
     };
     let pilot = percentile(&mut rows().map(pilot).collect::<Vec<_>>(), 0.5);
@@ -72,7 +73,11 @@ impl Levels {
         };
         Self {
             blanking: choose(self.blanking, blanking, BLANKING_SLACK * depth),
-            codes_per_volt: choose(self.codes_per_volt, codes_per_volt, gain_slack * codes_per_volt),
+            codes_per_volt: choose(
+                self.codes_per_volt,
+                codes_per_volt,
+                gain_slack * codes_per_volt,
+            ),
             has_pilot,
         }
     }

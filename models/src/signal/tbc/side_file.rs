@@ -76,7 +76,8 @@ impl SideFile {
         })?;
         let mut file = BufReader::new(file);
         if file.fill_buf().is_ok_and(|bytes| bytes.starts_with(database::MAGIC)) {
-            return database::read(path).map_err(|error| format!("it is not ld-decode's database: {error}"));
+            return database::read(path)
+                .map_err(|error| format!("it is not ld-decode's database: {error}"));
         }
         let text = DecodeReaderBytesBuilder::new().strip_bom(true).build(file);
         serde_json::from_reader(BufReader::new(text)).map_err(|error| error.to_string())

@@ -3,12 +3,15 @@
 use std::borrow::Cow;
 use std::time::Duration;
 
-use gst_video::{VideoColorMatrix, VideoColorPrimaries, VideoColorRange, VideoColorimetry, VideoTransferFunction};
+use gst_video::{
+    VideoColorMatrix, VideoColorPrimaries, VideoColorRange, VideoColorimetry, VideoTransferFunction,
+};
 use image::metadata::Orientation;
 use image::{RgbaImage, imageops};
 use zenavif_parse::{AvifParser, ColorInformation, GridConfig};
 
-use super::{Frames, Stored, check_size, from_sample, still};
+use super::{Frames, Stored, check_size, damaged, from_sample, still};
+use crate::media::mp4::Colours;
 use crate::media::track::Track;
 use crate::media::video::set_full_range;
 
@@ -17,39 +20,41 @@ const DELIMITER: [u8; 2] = [0x12, 0];
 
 type Decoded = Box<dyn Iterator<Item = Result<RgbaImage, String>>>;
 
-fn damaged(error: zenavif_parse::Error) -> String {
-    format!("it is damaged or cut off ({error})")
-}
-
-/// What a colour box says, which overrules the stream.
-fn colorimetry(colour: Option<&ColorInformation>) -> Option<VideoColorimetry> {
-    let &ColorInformation::Nclx { color_primaries, transfer_characteristics, matrix_coefficients, full_range } = colour? else {
-        return None;
-    };
-    let matrix = match VideoColorMatrix::from_iso(matrix_coefficients.into()) {
-        VideoColorMatrix::Unknown => VideoColorMatrix::Bt601,
-        matrix => matrix,
-    };
-    Some(VideoColorimetry::new(
-        if full_range { VideoColorRange::Range0_255 } else { VideoColorRange::Range16_235 },
-        matrix,
-        VideoTransferFunction::from_iso(transfer_characteristics.into()),
-        VideoColorPrimaries::from_iso(color_primaries.into()),
-    ))
+/// What the colour box says. Without one, the colours are taken to be those of JPEG.
+fn colorimetry(bytes: &[u8]) -> VideoColorimetry {
+    let Colours { codes: [primaries, transfer, matrix], is_full_range } =
+        Colours::of_picture(bytes).unwrap_or(Colours { codes: [1, 13, 6], is_full_range: true });
+    VideoColorimetry::new(
+        if is_full_range { VideoColorRange::Range0_255 } else { VideoColorRange::Range16_235 },
+        match VideoColorMatrix::from_iso(matrix) {
+            VideoColorMatrix::Unknown => VideoColorMatrix::Bt601,
+            matrix => matrix,
+        },
+        VideoTransferFunction::from_iso(transfer),
+        VideoColorPrimaries::from_iso(primaries),
+    )
 }
 
 /// Decodes some pictures in order: of colour if `stated` is given, or else of alpha.
-fn decode(packets: Vec<Cow<[u8]>>, stated: Option<Option<VideoColorimetry>>) -> Result<Decoded, String> {
-    let caps = gst::Caps::builder("video/x-av1").field("stream-format", "obu-stream").field("alignment", "tu").build();
+fn decode(packets: Vec<Cow<[u8]>>, stated: Option<VideoColorimetry>) -> Result<Decoded, String> {
+    let caps = gst::Caps::builder("video/x-av1")
+        .field("stream-format", "obu-stream")
+        .field("alignment", "tu")
+        .build();
     let count = packets.len();
-    let packets = packets.iter().map(|packet| if packet.starts_with(&DELIMITER) { packet.to_vec() } else { [&DELIMITER, &packet[..]].concat() });
+    let packets = packets.iter().map(|packet| {
+        if packet.starts_with(&DELIMITER) {
+            packet.to_vec()
+        } else {
+            [&DELIMITER, &packet[..]].concat()
+        }
+    });
     let mut track = Track::of_packets(&caps, packets.collect())?;
     Ok(Box::new((0..count).map(move |_| {
         let (frame, _) = track.pull()?.ok_or("a picture in it cannot be decoded")?;
         from_sample(&frame, |fields, info| match stated {
             None => set_full_range(fields, info),
-            Some(stated) => {
-                let colours = stated.unwrap_or(info.colorimetry());
+            Some(colours) => {
                 fields.set("colorimetry", colours.to_string());
                 // With no matrix, the three planes are green, blue and red.
                 if colours.matrix() == VideoColorMatrix::Rgb {
@@ -62,14 +67,23 @@ fn decode(packets: Vec<Cow<[u8]>>, stated: Option<Option<VideoColorimetry>>) -> 
 
 /// Lays out the tiles of a grid.
 fn assemble(grid: &GridConfig, tiles: Decoded) -> Result<RgbaImage, String> {
-    let (tiles, columns): (Vec<_>, _) = (tiles.collect::<Result<_, _>>()?, u32::from(grid.columns).max(1));
+    let (tiles, columns): (Vec<_>, _) =
+        (tiles.collect::<Result<_, _>>()?, u32::from(grid.columns).max(1));
     let (width, height) = tiles.first().ok_or("its grid has no tile")?.dimensions();
     let stated = |side, whole| if side == 0 { whole } else { side };
-    let size = (stated(grid.output_width, width * columns), stated(grid.output_height, height * u32::from(grid.rows)));
+    let size = (
+        stated(grid.output_width, width * columns),
+        stated(grid.output_height, height * u32::from(grid.rows)),
+    );
     check_size(size)?;
     let mut whole = RgbaImage::new(size.0, size.1);
     for (tile, index) in tiles.iter().zip(0..) {
-        imageops::replace(&mut whole, tile, (index % columns * width).into(), (index / columns * height).into());
+        imageops::replace(
+            &mut whole,
+            tile,
+            (index % columns * width).into(),
+            (index / columns * height).into(),
+        );
     }
     Ok(whole)
 }
@@ -81,14 +95,16 @@ fn orientation(file: &AvifParser) -> Orientation {
     match file.mirror().map(|mirror| mirror.axis) {
         None => [NoTransforms, Rotate270, Rotate180, Rotate90][quarters % 4],
         // Axis 0 swaps top and bottom, which is axis 1 after half a turn.
-        Some(axis) => [FlipHorizontal, Rotate270FlipH, FlipVertical, Rotate90FlipH][(quarters + 2 * usize::from(axis == 0)) % 4],
+        Some(axis) => [FlipHorizontal, Rotate270FlipH, FlipVertical, Rotate90FlipH]
+            [(quarters + 2 * usize::from(axis == 0)) % 4],
     }
 }
 
-fn frames(file: &AvifParser) -> Result<Frames, String> {
-    let stated = Some(colorimetry(file.color_info()));
+fn frames(file: &AvifParser, colours: VideoColorimetry) -> Result<Frames, String> {
+    let stated = Some(colours);
     if let Some(grid) = file.grid_config() {
-        let tiles: Result<_, _> = (0..file.grid_tile_count()).map(|tile| file.tile_data(tile)).collect();
+        let tiles: Result<_, _> =
+            (0..file.grid_tile_count()).map(|tile| file.tile_data(tile)).collect();
         return Ok(still(assemble(grid, decode(tiles.map_err(damaged)?, stated)?)?.into()));
     }
     let (mut colours, mut alphas, mut delays) = (Vec::new(), Vec::new(), Vec::new());
@@ -123,5 +139,9 @@ pub fn read(bytes: &[u8]) -> Result<Stored, String> {
         Some(ColorInformation::IccProfile(profile)) => Some(profile.clone()),
         _ => None,
     };
-    Ok(Stored { frames: frames(&file)?, orientation: orientation(&file), profile })
+    Ok(Stored {
+        frames: frames(&file, colorimetry(bytes))?,
+        orientation: orientation(&file),
+        profile,
+    })
 }

@@ -1,16 +1,23 @@
 //! Takes a picture from its embedded colour profile to sRGB.
 
-use std::io::Cursor;
-
 use image::{DynamicImage, ImageBuffer, RgbImage, Rgba, RgbaImage};
 use moxcms::{CmsError, ColorProfile, DataColorSpace, Layout, TransformOptions};
-use tiff::decoder::{Decoder, DecodingResult, Limits};
 
 use crate::media::Warnings;
 
 /// Converts 16-bit samples in a profile to those of sRGB, in `layout`.
-fn convert(profile: &ColorProfile, from: Layout, samples: &[u16], layout: Layout) -> Result<Vec<u16>, CmsError> {
-    let transform = profile.create_transform_16bit(from, &ColorProfile::new_srgb(), layout, TransformOptions::default())?;
+fn convert(
+    profile: &ColorProfile,
+    from: Layout,
+    samples: &[u16],
+    layout: Layout,
+) -> Result<Vec<u16>, CmsError> {
+    let transform = profile.create_transform_16bit(
+        from,
+        &ColorProfile::new_srgb(),
+        layout,
+        TransformOptions::default(),
+    )?;
     let mut converted = vec![0; samples.len() / from.channels() * layout.channels()];
     transform.transform(samples, &mut converted)?;
     Ok(converted)
@@ -19,45 +26,59 @@ fn convert(profile: &ColorProfile, from: Layout, samples: &[u16], layout: Layout
 /// A picture in RGB or grey, as sRGB. One without a profile is taken to be that already.
 pub fn to_srgb(picture: DynamicImage, profile: Option<&[u8]>, warnings: &Warnings) -> RgbaImage {
     let Some(profile) = profile else { return picture.into_rgba8() };
-    let converted = ColorProfile::new_from_slice(profile).and_then(|profile| match profile.color_space {
-        DataColorSpace::Gray => convert(&profile, Layout::GrayAlpha, &picture.to_luma_alpha16(), Layout::Rgba),
-        DataColorSpace::Rgb => convert(&profile, Layout::Rgba, &picture.to_rgba16(), Layout::Rgba),
-        _ => Err(CmsError::UnsupportedProfileConnection),
-    });
+    let converted =
+        ColorProfile::new_from_slice(profile).and_then(|profile| match profile.color_space {
+            DataColorSpace::Gray => {
+                convert(&profile, Layout::GrayAlpha, &picture.to_luma_alpha16(), Layout::Rgba)
+            }
+            DataColorSpace::Rgb => {
+                convert(&profile, Layout::Rgba, &picture.to_rgba16(), Layout::Rgba)
+            }
+            _ => Err(CmsError::UnsupportedProfileConnection),
+        });
     let converted = converted
-        .inspect_err(|error| warnings.add(format!("the picture's colour profile cannot be used ({error}), so it is shown as sRGB")))
+        .inspect_err(|error| {
+            warnings.add(format!(
+                "the picture's colour profile cannot be used ({error}), so it is shown as sRGB"
+            ))
+        })
         .ok()
-        .and_then(|samples| ImageBuffer::<Rgba<u16>, _>::from_raw(picture.width(), picture.height(), samples));
+        .and_then(|samples| {
+            ImageBuffer::<Rgba<u16>, _>::from_raw(picture.width(), picture.height(), samples)
+        });
     converted.map_or(picture, DynamicImage::from).into_rgba8()
 }
 
 /// A picture of cyan, magenta, yellow and black ink, as RGB. It takes the profile if that can be
 /// used; otherwise each ink absorbs one primary wholly.
-pub fn from_inks((width, height): (u32, u32), inks: &[u8], profile: &mut Option<Vec<u8>>) -> Option<DynamicImage> {
+pub fn from_inks(
+    (width, height): (u32, u32),
+    inks: &[u8],
+    profile: &mut Option<Vec<u8>>,
+) -> Option<DynamicImage> {
     let profiled = || {
-        let profile = ColorProfile::new_from_slice(profile.as_deref()?).ok().filter(|profile| profile.color_space == DataColorSpace::Cmyk)?;
+        let profile = ColorProfile::new_from_slice(profile.as_deref()?)
+            .ok()
+            .filter(|profile| profile.color_space == DataColorSpace::Cmyk)?;
         // Four inks lie as four channels do.
-        let transform = profile.create_transform_8bit(Layout::Rgba, &ColorProfile::new_srgb(), Layout::Rgb, TransformOptions::default()).ok()?;
+        let transform = profile
+            .create_transform_8bit(
+                Layout::Rgba,
+                &ColorProfile::new_srgb(),
+                Layout::Rgb,
+                TransformOptions::default(),
+            )
+            .ok()?;
         let mut rgb = vec![0; inks.len() / 4 * 3];
         transform.transform(inks, &mut rgb).ok().map(|()| rgb)
     };
     let rgb = profiled().inspect(|_| *profile = None).unwrap_or_else(|| {
         let left = |ink: u8, black: u8| (u16::from(!ink) * u16::from(!black) / 255) as u8;
-        inks.as_chunks().0.iter().flat_map(|&[c, m, y, k]| [c, m, y].map(|ink| left(ink, k))).collect()
+        inks.as_chunks()
+            .0
+            .iter()
+            .flat_map(|&[c, m, y, k]| [c, m, y].map(|ink| left(ink, k)))
+            .collect()
     });
     RgbImage::from_raw(width, height, rgb).map(DynamicImage::from)
-}
-
-/// A TIFF file of inks, whose profile the `image` crate would leave no way to apply.
-pub fn inked_tiff(bytes: &[u8], profile: &mut Option<Vec<u8>>) -> Option<DynamicImage> {
-    let mut tiff = Decoder::new(Cursor::new(bytes)).ok()?.with_limits(Limits::unlimited());
-    if profile.is_none() || !matches!(tiff.colortype().ok()?, tiff::ColorType::CMYK(_)) {
-        return None;
-    }
-    let inks = match tiff.read_image().ok()? {
-        DecodingResult::U8(inks) => inks,
-        DecodingResult::U16(inks) => inks.into_iter().map(|ink| (ink >> 8) as u8).collect(),
-        _ => return None,
-    };
-    from_inks(tiff.dimensions().ok()?, &inks, profile)
 }

@@ -3,6 +3,7 @@
 mod avif;
 mod colour;
 mod jpeg;
+mod tiff;
 
 use std::io::{Cursor, Read};
 use std::path::Path;
@@ -13,7 +14,9 @@ use gst::ClockTime;
 use gst_video::{VideoFormat, VideoInfo};
 use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
 use image::metadata::Orientation;
-use image::{AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage};
+use image::{
+    AnimationDecoder, DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, RgbaImage,
+};
 use rasterchip_elements::Plain;
 
 use super::track::Track;
@@ -41,9 +44,15 @@ fn still(picture: DynamicImage) -> Frames {
     Box::new([Ok((picture, Duration::ZERO))].into_iter())
 }
 
+fn damaged(cause: impl std::fmt::Display) -> String {
+    format!("it is damaged or cut off ({})", cause.to_string().trim_end())
+}
+
 fn check_size((width, height): (u32, u32)) -> Result<(), String> {
     if width.max(height) > MAX_SIDE || width.min(height) == 0 {
-        return Err(format!("it is {width} x {height}, and a picture has 1 to {MAX_SIDE} pixels a side"));
+        return Err(format!(
+            "it is {width} x {height}, and a picture has 1 to {MAX_SIDE} pixels a side"
+        ));
     }
     Ok(())
 }
@@ -74,23 +83,28 @@ pub struct Pictures {
 /// The format that a file's first bytes show, or that a TGA file's name does.
 fn format_of(path: &Path, head: &[u8]) -> Result<Option<ImageFormat>, String> {
     let brands = head.get(8..).filter(|_| &head[4..8] == b"ftyp").unwrap_or_default();
-    let has_brand = |names: &[&[u8; 4]]| brands.as_chunks().0.iter().any(|brand| names.contains(&brand));
+    let has_brand =
+        |names: &[&[u8; 4]]| brands.as_chunks().0.iter().any(|brand| names.contains(&brand));
     if has_brand(&[b"avif", b"avis"]) {
         return Ok(Some(ImageFormat::Avif));
     }
     if has_brand(&[b"heic", b"heix", b"mif1"]) {
-        return Err("it is a HEIC picture, which is not read; convert it with `heif-convert IN OUT.jpg`".into());
+        return Err(
+            "it is a HEIC picture, which is not read; convert it with `heif-convert IN OUT.jpg`"
+                .into(),
+        );
     }
     let named = ImageFormat::from_path(path).ok().filter(|&format| format == ImageFormat::Tga);
     // An MP4 whose first box has 256 bytes begins as an icon does.
     let shown = image::guess_format(head).ok().filter(|_| brands.is_empty());
-    Ok(named.or(shown).filter(ImageFormat::reading_enabled))
+    Ok(named.or(shown).filter(|&format| format == ImageFormat::Jpeg || format.reading_enabled()))
 }
 
 impl Pictures {
     /// Reads a file, if it is in such a format.
     pub fn open(path: &Path, warnings: &Warnings) -> Result<Option<Self>, String> {
-        let (mut file, mut bytes) = (std::fs::File::open(path).map_err(|error| error.to_string())?, Vec::new());
+        let (mut file, mut bytes) =
+            (std::fs::File::open(path).map_err(|error| error.to_string())?, Vec::new());
         (&mut file).take(40).read_to_end(&mut bytes).map_err(|error| error.to_string())?;
         let Some(format) = format_of(path, &bytes)? else { return Ok(None) };
         if file.metadata().is_ok_and(|metadata| metadata.len() > MAX_FILE_BYTES) {
@@ -108,7 +122,10 @@ impl Pictures {
             let (mut picture, delay) = frame?;
             let shrink = picture.width().max(picture.height()) / AMPLE_SIDE;
             if shrink > 1 {
-                picture = picture.thumbnail_exact(picture.width().div_ceil(shrink), picture.height().div_ceil(shrink));
+                picture = picture.thumbnail_exact(
+                    picture.width().div_ceil(shrink),
+                    picture.height().div_ceil(shrink),
+                );
             }
             picture.apply_orientation(orientation);
             let picture = colour::to_srgb(picture, profile.as_deref(), &warnings);
@@ -120,33 +137,47 @@ impl Pictures {
     }
 
     fn stored(&self) -> Result<Stored, String> {
-        if self.format == ImageFormat::Avif {
-            return avif::read(&self.bytes);
+        let bare =
+            |frames| Stored { frames, orientation: Orientation::NoTransforms, profile: None };
+        match self.format {
+            ImageFormat::Avif => return avif::read(&self.bytes),
+            ImageFormat::Tiff => return tiff::read(&self.bytes, || self.pixels()),
+            ImageFormat::Jpeg => {
+                return jpeg::read(&self.bytes)?
+                    .map_or_else(|| Ok(bare(still(self.by_gstreamer()?))), Ok);
+            }
+            _ => {}
         }
-        let damaged = |error: ImageError| format!("it is damaged or cut off ({})", error.to_string().trim_end());
-        let mut reader = ImageReader::with_format(Cursor::new(self.bytes.clone()), self.format);
-        // The limit is on the sides, and is checked below.
-        reader.no_limits();
-        let mut decoder = match reader.into_decoder() {
-            Ok(decoder) => decoder,
-            Err(error) => return self.by_gstreamer(&error).ok_or_else(|| damaged(error)),
-        };
+        let Ok(mut decoder) = self.decoder() else { return Ok(bare(still(self.pixels()?))) };
         check_size(decoder.dimensions())?;
-        let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-        let mut profile = decoder.icc_profile().unwrap_or_default();
-        let frames = match (self.animation().map_err(damaged)?, self.format) {
-            (Some(frames), _) => Box::new(frames.map(move |frame| {
+        let frames = match self.animation().map_err(damaged)? {
+            None => still(self.pixels()?),
+            Some(frames) => Box::new(frames.map(|frame| {
                 let frame = frame.map_err(damaged)?;
                 let delay = frame.delay().into();
                 Ok((frame.into_buffer().into(), delay))
             })),
-            (None, ImageFormat::Jpeg) => still(jpeg::read(&self.bytes, &mut profile, &self.warnings)?),
-            (None, _) => match colour::inked_tiff(&self.bytes, &mut profile).map_or_else(|| DynamicImage::from_decoder(decoder), Ok) {
-                Ok(picture) => still(picture),
-                Err(error) => self.by_gstreamer(&error).ok_or_else(|| damaged(error))?.frames,
-            },
         };
-        Ok(Stored { frames, orientation, profile })
+        Ok(Stored {
+            frames,
+            orientation: decoder.orientation().unwrap_or(Orientation::NoTransforms),
+            profile: decoder.icc_profile().unwrap_or_default(),
+        })
+    }
+
+    fn decoder(&self) -> Result<impl ImageDecoder, ImageError> {
+        let mut reader = ImageReader::with_format(Cursor::new(&self.bytes[..]), self.format);
+        // The limit is on the sides, and its callers check that.
+        reader.no_limits();
+        reader.into_decoder()
+    }
+
+    /// The one picture of a still.
+    fn pixels(&self) -> Result<DynamicImage, String> {
+        match self.decoder().and_then(DynamicImage::from_decoder) {
+            Err(ImageError::Unsupported(_)) => self.by_gstreamer(),
+            picture => picture.map_err(damaged),
+        }
     }
 
     fn animation(&self) -> Result<Option<image::Frames<'static>>, ImageError> {
@@ -157,24 +188,20 @@ impl Pictures {
                 png if png.is_apng()? => Some(png.apng()?.into_frames()),
                 _ => None,
             },
-            ImageFormat::WebP => Some(WebPDecoder::new(bytes)?).filter(WebPDecoder::has_animation).map(WebPDecoder::into_frames),
+            ImageFormat::WebP => Some(WebPDecoder::new(bytes)?)
+                .filter(WebPDecoder::has_animation)
+                .map(WebPDecoder::into_frames),
             _ => None,
         })
     }
 
-    /// Leaves a variant that the library lacks, such as a TIFF with a palette, to GStreamer's decoders.
-    fn by_gstreamer(&self, error: &ImageError) -> Option<Stored> {
-        if !matches!(error, ImageError::Unsupported(_)) && self.format != ImageFormat::Jpeg {
-            return None;
-        }
+    /// Leaves a variant that the libraries lack, such as a TIFF with a palette, to GStreamer's decoders.
+    fn by_gstreamer(&self) -> Result<DynamicImage, String> {
         let caps = gst::Caps::new_empty_simple(self.format.to_mime_type());
-        let (frame, _) = Track::of_packets(&caps, vec![self.bytes.to_vec()]).ok()?.pull().ok()??;
-        Some(Stored {
-            frames: still(from_sample(&frame, |_, _| ()).ok()?.into()),
-            // A TIFF file has the form of an Exif block.
-            orientation: Orientation::from_exif_chunk(&self.bytes).unwrap_or(Orientation::NoTransforms),
-            profile: None,
-        })
+        let frame = Track::of_packets(&caps, vec![self.bytes.to_vec()])?.pull().ok().flatten();
+        let (frame, _) =
+            frame.ok_or("it is a variant of its format that is not read; convert it to PNG")?;
+        Ok(from_sample(&frame, |_, _| ())?.into())
     }
 }
 
@@ -185,5 +212,8 @@ fn over_black(mut picture: RgbaImage) -> Result<gst::Sample, String> {
     }
     let info = VideoInfo::builder(VideoFormat::Rgbx, picture.width(), picture.height()).build();
     let caps = info.and_then(|info| info.to_caps()).map_err(|error| error.to_string())?;
-    Ok(gst::Sample::builder().buffer(&gst::Buffer::from_mut_slice(picture.into_raw())).caps(&caps).build())
+    Ok(gst::Sample::builder()
+        .buffer(&gst::Buffer::from_mut_slice(picture.into_raw()))
+        .caps(&caps)
+        .build())
 }
