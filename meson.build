@@ -1,7 +1,7 @@
 project('rasterchip', version: '0.1.0', license: 'MIT OR Apache-2.0', meson_version: '>= 0.60')
 
 cargo = find_program('cargo', version: '>= 1.92')
-foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video', 'gstreamer-pbutils']
+foreach name : ['gstreamer', 'gstreamer-base', 'gstreamer-video', 'gstreamer-app']
   dependency(name + '-1.0', version: '>= 1.20')
 endforeach
 gtk = dependency('gtk4', version: '>= 4.6', required: get_option('preview'))

@@ -4,8 +4,5 @@
 use rasterchip_models::bus::{Decoder, capture};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (options, mut report) = (capture::Options::default(), |_, _| Ok(()));
-    let mut decoder = Decoder::new(&options, &mut report);
-    let _ = capture::read_text(bytes, &options, &mut |event| decoder.push(event))
-        .and_then(|()| decoder.finish());
+    let _ = Decoder::read_text(bytes, &capture::Options::default(), &mut |_, _| Ok(()));
 });

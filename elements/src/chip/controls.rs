@@ -210,7 +210,16 @@ impl ChipFilter {
             };
             writes.map_err(|cause| self.refuse("bus-log", &format!("{path:?}: {cause}"))).ok()
         };
-        let writes = path.and_then(read).map(|(_, writes)| writes);
+        let writes = path.and_then(read).map(|(summary, writes)| {
+            for warning in summary.warning_lines() {
+                gst::element_warning!(
+                    self.pads.element(),
+                    gst::StreamError::Decode,
+                    ("bus-log: {warning}")
+                );
+            }
+            writes
+        });
         self.schedule.lock().unwrap().set_log(writes, options.midway);
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::capture::{self, Options};
+use super::capture::{self, Doubt, Options};
 use super::identify::{identify, wrong_reserved_bits};
 use super::{BusError, Event, Transfer};
 use crate::chips::Chip;
@@ -62,6 +62,15 @@ impl Summary {
         settings
     }
 
+    /// Each warning as one line, with its place and its count.
+    pub fn warning_lines(&self) -> impl Iterator<Item = String> {
+        self.warnings.iter().map(|(text, line, count)| {
+            let place = line.map(|line| format!("line {line}: ")).unwrap_or_default();
+            let times = if *count > 1 { format!(" ({count} times)") } else { String::new() };
+            format!("{place}{text}{times}")
+        })
+    }
+
     /// A field's last value, if it was written.
     pub fn get(&self, field: &Field) -> Option<u8> {
         self.registers[usize::from(field.address)].map(|data| field.within(data))
@@ -105,6 +114,8 @@ pub struct Decoder<'a> {
     /// Events that wait for the chip to be known, and the I²C addresses of those that were dropped.
     waiting: Vec<Event>,
     others: BTreeMap<u8, u64>,
+    /// How many of those were words or pairs.
+    dropped: u64,
     summary: Option<Summary>,
     status: Option<u8>,
 }
@@ -122,6 +133,7 @@ impl<'a> Decoder<'a> {
             report,
             waiting: Vec::new(),
             others: BTreeMap::new(),
+            dropped: 0,
             summary: None,
             status: None,
         };
@@ -136,14 +148,35 @@ impl<'a> Decoder<'a> {
         report: Report<'a>,
     ) -> Result<Summary, BusError> {
         let mut decoder = Self::new(options, report);
-        capture::read_file(path, options, &mut |event| decoder.push(event))?;
-        decoder.finish()
+        let doubts = capture::file_with_doubts(path, options, &mut |event| decoder.push(event))?;
+        decoder.finish_with(doubts)
+    }
+
+    /// Decodes a capture that is text, and reports each finding as soon as its form allows.
+    pub fn read_text(
+        input: impl std::io::Read,
+        options: &'a Options,
+        report: Report<'a>,
+    ) -> Result<Summary, BusError> {
+        let mut decoder = Self::new(options, report);
+        let doubts = capture::text_with_doubts(input, options, &mut |event| decoder.push(event))?;
+        decoder.finish_with(doubts)
+    }
+
+    /// Ends the capture, and puts what its reader guessed ahead of the other warnings.
+    fn finish_with(self, doubts: Vec<Doubt>) -> Result<Summary, BusError> {
+        let mut summary = self.finish()?;
+        summary.warnings.splice(..0, doubts.into_iter().map(|(line, text)| (text, line, 1)));
+        Ok(summary)
     }
 
     fn begin(&mut self, chip: &'static Chip, bit_order: BitOrder) {
         let others = std::mem::take(&mut self.others);
-        self.summary =
-            Some(Summary { chip, bit_order, registers: [None; 256], others, warnings: Vec::new() });
+        let dropped = (self.dropped > 0).then(|| {
+            (format!("its first {} words suit no chip, and are left out; name one with --chip to read them", self.dropped), None, 1)
+        });
+        let warnings = dropped.into_iter().collect();
+        self.summary = Some(Summary { chip, bit_order, registers: [None; 256], others, warnings });
     }
 
     /// Takes the next event.
@@ -165,8 +198,9 @@ impl<'a> Decoder<'a> {
             }
             None => {
                 for event in waiting {
-                    if let Transfer::I2c { address, .. } = event.transfer {
-                        count(&mut self.others, address);
+                    match event.transfer {
+                        Transfer::I2c { address, .. } => count(&mut self.others, address),
+                        _ => self.dropped += 1,
                     }
                 }
                 Ok(())

@@ -1,10 +1,15 @@
 //! Finds which chip some transfers are for.
 
+use std::collections::BTreeMap;
+
 use super::{BusError, Event, Transfer};
 use crate::chips::{self, Chip};
 use crate::registers::{BitOrder, Bus, Effect, RegisterMap};
 
 const ORDERS: [BitOrder; 2] = [BitOrder::MsbFirst, BitOrder::LsbFirst];
+
+/// The fewest registers whose words can tell a chip on three wires from all the others in the world.
+const FEWEST_REGISTERS: usize = 3;
 
 /// The bits of a write that lie outside every field, and are not as the datasheet has them.
 pub fn wrong_reserved_bits(map: &RegisterMap, address: u8, data: u8) -> u8 {
@@ -46,6 +51,35 @@ pub fn best_fit(transfer: &Transfer) -> u64 {
         .unwrap_or(0)
 }
 
+/// Whether some transfers show a chip beyond chance. Nothing on three wires names the chip, and any
+/// 16 bits are some word of it. So nearly all have to be words that its datasheet allows.
+fn is_convincing(events: &[Event], chip: &Chip, order: BitOrder) -> bool {
+    let transfers = events.iter().map(|event| &event.transfer);
+    if let Bus::I2c { .. } = chip.bus {
+        // Other chips have these addresses too.
+        let known = transfers.filter_map(|transfer| match transfer {
+            Transfer::I2c { address, read: false, bytes, .. } if chip.bus.answers_to(*address) => {
+                bytes.first().map(|&register| chip.map.has_address(register))
+            }
+            _ => None,
+        });
+        return known.map(|is_known| if is_known { 1 } else { -1 }).sum::<i64>() >= 0;
+    }
+    let (mut words, mut tidy, mut registers) = (0, 0, BTreeMap::<u8, bool>::new());
+    for transfer in transfers {
+        let Transfer::Word { bits, count } = *transfer else { continue };
+        let is_tidy = count == 16 && fit(chip, order, transfer) == 3;
+        (words, tidy) = (words + 1, tidy + usize::from(is_tidy));
+        if let Some((address, _)) = chip.bus.split_word(order, bits).filter(|_| count == 16) {
+            *registers.entry(address).or_insert(true) &= is_tidy;
+        }
+    }
+    let tidy_registers = registers.values().filter(|&&is_tidy| is_tidy).count();
+    4 * tidy >= 3 * words
+        && tidy_registers >= FEWEST_REGISTERS
+        && 10 * tidy_registers >= 9 * registers.len()
+}
+
 /// The chip and the bit order that some events suit best, within what is given, if they suit any.
 /// Between equal orders, the usual one wins.
 pub fn identify(
@@ -53,6 +87,7 @@ pub fn identify(
     chip: Option<&'static Chip>,
     order: Option<BitOrder>,
 ) -> Result<Option<(&'static Chip, BitOrder)>, BusError> {
+    let is_named = chip.is_some();
     let chips =
         chips::ALL.iter().copied().filter(|known| chip.is_none_or(|chip| chip.part == known.part));
     let mut scores: Vec<_> = chips
@@ -66,7 +101,9 @@ pub fn identify(
                     order,
                 )
             });
-            scored.max_by_key(|scored| scored.0).filter(|best| best.0 > 0)
+            scored
+                .max_by_key(|scored| scored.0)
+                .filter(|best| best.0 > 0 && (is_named || is_convincing(events, chip, best.2)))
         })
         .collect();
     scores.sort_by_key(|scored| std::cmp::Reverse(scored.0));

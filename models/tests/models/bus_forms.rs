@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 
 use proptest::prelude::*;
-use rasterchip_models::bus::capture::{Options, read_text};
+use rasterchip_models::bus::capture::Options;
 use rasterchip_models::bus::{Decoder, Finding, Summary};
 
 use crate::common::*;
@@ -23,9 +23,7 @@ pub fn decode(bytes: &[u8], options: &Options) -> Result<(Summary, Vec<(u8, u8)>
         }
         Ok(())
     };
-    let mut decoder = Decoder::new(options, &mut report);
-    let summary =
-        read_text(bytes, options, &mut |event| decoder.push(event)).and_then(|()| decoder.finish());
+    let summary = Decoder::read_text(bytes, options, &mut report);
     Ok((summary.map_err(|error| error.to_string())?, writes))
 }
 
@@ -146,6 +144,11 @@ fn i2c_forms() -> Vec<String> {
         i2c("#!/bin/sh\n", |_, address, bytes| {
             format!("sudo i2cset -y 1 {address:#x}{} i\n", hex(bytes))
         }),
+        i2c("Time [s], Analyzer Name, Decoded Protocol Result\n", |time, address, bytes| {
+            let data =
+                each(time, bytes, |time, byte| format!("{time:.6},I2C,0x{byte:02X} + ACK\n"));
+            format!("{time:.6},I2C,Setup Write to [0x{:02X}] + ACK\n{data}", 2 * address)
+        }),
     ];
     forms.extend(raw_forms(&i2c_levels()));
     forms
@@ -170,6 +173,9 @@ fn word_forms() -> Vec<String> {
                 result(address),
                 result(data)
             )
+        }),
+        spi("Time [s], Analyzer Name, Decoded Protocol Result\n", |time, address, data| {
+            format!("{time:.6},SPI,MOSI: 0x{address:02X}{data:02X};  MISO: 0x0000\n")
         }),
     ];
     forms.extend([false, true].into_iter().flat_map(|reversed| raw_forms(&word_levels(reversed))));
@@ -256,10 +262,62 @@ fn what_cannot_be_read_is_refused_with_its_line_and_cause() {
     }
 }
 
+#[test]
+fn a_pause_inside_a_message_loses_no_write_and_is_called_a_guess() {
+    let rows = [90e-6, 90e-6, 90e-6, 225e-6, 4e-3].into_iter().zip(0u8..).map(|(pause, at)| {
+        let time = 0.01 * f64::from(at);
+        format!("{time},0,0x43,0x09,Write,ACK\n{},0,0x43,0x4{at},Write,ACK\n", time + pause)
+    });
+    let text = "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n".to_owned()
+        + &rows.collect::<String>();
+    let (summary, writes) = decode(text.as_bytes(), &Options::default()).unwrap();
+    assert_eq!(writes, [0x40, 0x41, 0x42, 0x43, 0x44].map(|data| (9, data)));
+    assert!(
+        summary.warning_lines().next().unwrap().starts_with("line 9: the export does not number")
+    );
+}
+
+#[test]
+fn a_bus_is_found_however_late_it_begins() {
+    for idle in [30_000, 49_900, 130_000] {
+        let quiet = (0..idle).map(|at| [1, (at % 2) as u8, 1]);
+        let text = raw_forms(&quiet.chain(i2c_levels()).collect::<Vec<_>>()).remove(2);
+        let (summary, writes) = decode(text.as_bytes(), &Options::default()).unwrap();
+        assert_eq!((writes, summary.warnings), (I2C_WRITES.into(), Vec::new()), "{idle}");
+    }
+}
+
+#[test]
+fn the_words_of_other_chips_are_named_as_none_of_ours() {
+    let words = |words: &[u16]| {
+        words.iter().map(|word| format!("spi-1: {:02X} {:02X}\n", word >> 8, word & 0xff)).collect()
+    };
+    let others: [(&str, String); 5] = [
+        (
+            "a MAX7219 as it starts",
+            words(&[
+                0x09ff, 0x0a04, 0x0b07, 0x0c01, 0x0f01, 0x010f, 0x020f, 0x030f, 0x040f, 0x050f,
+                0x060f, 0x070f, 0x080f, 0x0f00,
+            ]),
+        ),
+        ("a flash memory's status", words(&[0x0500; 40])),
+        ("a 12-bit converter", words(&[0x09ff, 0x091f, 0x0a40, 0x0800, 0x0a40, 0x0880])),
+        ("one word", words(&[0xc0ff])),
+        (
+            "commands of four bytes",
+            "spi-1: 03 00 10 90\nspi-1: 03 00 12 A7\nspi-1: 03 00 13 64\n".into(),
+        ),
+    ];
+    for (name, text) in others {
+        let found = decode(text.as_bytes(), &Options::default()).map(|found| found.0.chip.part);
+        assert!(found.as_ref().is_err_and(|error| error.contains("--chip")), "{name}: {found:?}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(400))]
     #[test]
-    fn a_damaged_capture_is_read_or_refused_in_one_line(form in 0..27usize, damage: Vec<(u16, u8)>) {
+    fn a_damaged_capture_is_read_or_refused_in_one_line(form in 0..29usize, damage: Vec<(u16, u8)>) {
         let mut bytes = cases().nth(form).unwrap().0.into_bytes();
         let len = bytes.len();
         damage.iter().take(4).for_each(|&(at, byte)| bytes[usize::from(at) % len] = byte);

@@ -5,6 +5,7 @@ mod an5163k;
 mod broadcast;
 mod bus;
 mod bus_forms;
+mod bus_scripts;
 mod capture;
 mod characteristics;
 mod common;

@@ -145,7 +145,8 @@ impl Render {
         if frozen.is_none() {
             watch.check_lengths(&feed)?;
         }
-        watch.lock_warning().into_iter().for_each(|warning| warnings.add(warning));
+        let of_writes = self.replay.iter().flat_map(|replay| replay.warnings.list());
+        of_writes.chain(watch.lock_warning()).for_each(|warning| warnings.add(warning));
 
         let encoder = pipeline.0.by_name(SOUND_ENCODER).and_then(|encoder| encoder.factory());
         drop(pipeline);

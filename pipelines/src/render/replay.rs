@@ -7,13 +7,14 @@ use std::sync::{Arc, Mutex};
 
 use gst::ClockTime;
 use gst::prelude::*;
-use rasterchip_models::bus::capture::{self, Options};
+use rasterchip_models::bus::capture::Options;
 use rasterchip_models::bus::{BusError, Decoder, Finding, Summary, Write, read_writes};
 use rasterchip_models::chips::Chip;
 use rasterchip_models::registers::Bus;
 
 use super::STILL_VIDEO;
 use crate::Error;
+use crate::media::Warnings;
 
 /// A still's video goes on this long after the last write, and lasts no longer than the second.
 const TAIL_S: f64 = 0.5;
@@ -30,6 +31,8 @@ pub struct Replay {
     writes: Vec<Write>,
     midway: bool,
     live: Option<Live>,
+    /// Those of live writes, once they have ended.
+    pub(super) warnings: Warnings,
 }
 
 fn length_after(last_s: f64) -> ClockTime {
@@ -41,7 +44,16 @@ impl Replay {
     pub fn open(path: &Path, options: &Options) -> Result<(Self, Summary), Error> {
         let (summary, writes) =
             read_writes(path, options).map_err(|error| Error::input(path, error))?;
-        Ok((Self { chip: summary.chip, writes, midway: options.midway, live: None }, summary))
+        Ok((
+            Self {
+                chip: summary.chip,
+                writes,
+                midway: options.midway,
+                live: None,
+                warnings: Warnings::default(),
+            },
+            summary,
+        ))
     }
 
     /// Takes writes from text as they come, on top of the device's settings. The render then keeps to real time.
@@ -52,6 +64,8 @@ impl Replay {
             bit_order: Some(options.bit_order.unwrap_or_default()),
             ..options.clone()
         };
+        let warnings = Warnings::default();
+        let found = warnings.clone();
         std::thread::spawn(move || {
             let mut report = |_, finding| match finding {
                 Finding::Write(write, _) => {
@@ -59,15 +73,19 @@ impl Replay {
                 }
                 Finding::Status(..) => Ok(()),
             };
-            let mut decoder = Decoder::new(&options, &mut report);
-            if let Err(error) =
-                capture::read_text(input, &options, &mut |event| decoder.push(event))
-            {
+            match Decoder::read_text(input, &options, &mut report) {
+                Ok(summary) => summary.warning_lines().for_each(|warning| found.add(warning)),
                 // This fails only when the render is over.
-                let _ = sender.send(Err(error));
+                Err(error) => _ = sender.send(Err(error)),
             }
         });
-        Self { chip, writes: Vec::new(), midway: true, live: Some(Arc::new(Mutex::new(receiver))) }
+        Self {
+            chip,
+            writes: Vec::new(),
+            midway: true,
+            live: Some(Arc::new(Mutex::new(receiver))),
+            warnings,
+        }
     }
 
     pub(super) fn is_live(&self) -> bool {

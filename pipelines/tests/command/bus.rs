@@ -148,3 +148,73 @@ fn ffmpeg_with_our_cube_matches_the_pipeline_on_flat_colours() {
         }
     }
 }
+
+#[test]
+fn sigroks_lines_for_miso_are_left_out() {
+    let folder = Folder::empty();
+    folder.succeed("bus export cxa3503r -o set.vcd");
+    let writes = |name: &str| {
+        let found = folder.json(&format!("bus decode {name} --json"));
+        let writes = found["writes"].as_array().unwrap().iter();
+        writes.map(|write| (write["address"].clone(), write["data"].clone())).collect::<Vec<_>>()
+    };
+    for options in [
+        "miso=LOAD",
+        "miso=DATA",
+        "miso=DATA:wordsize=16",
+        "wordsize=16",
+        "miso=DATA --protocol-decoder-samplenum -A spi=miso-data:mosi-data",
+        "miso=DATA -A spi=miso-data:mosi-data:miso-transfer:mosi-transfer",
+        "miso=LOAD -A spi=miso-data:mosi-data",
+        "miso=LOAD -A spi=miso-transfer:mosi-transfer",
+    ] {
+        folder.shell(&format!(
+            "sigrok-cli -I vcd -i set.vcd -P spi:clk=SCLK:mosi=DATA:cs=LOAD:{options} > both.txt"
+        ));
+        assert_eq!(writes("both.txt"), writes("set.vcd"), "{options}");
+    }
+}
+
+#[test]
+fn sigroks_table_without_its_repeated_rows_keeps_its_times() {
+    let folder = Folder::empty();
+    folder.succeed("bus export cxa2150aq -o set.vcd");
+    let last_s = |name: &str| {
+        let found = folder.json(&format!("bus decode {name} --json"));
+        found["writes"].as_array().unwrap().last().unwrap()["time"].as_f64().unwrap()
+    };
+    for options in ["", ":downsample=2"] {
+        folder.shell(&format!("sigrok-cli -I vcd{options} -i set.vcd -o set.sr; sigrok-cli -i set.sr -O csv:time=true:dedup=true > set.csv"));
+        assert!((last_s("set.csv") - last_s("set.vcd")).abs() < 3e-6, "{options}");
+    }
+}
+
+#[test]
+fn every_command_that_reads_a_capture_shows_its_warnings() {
+    let folder = Folder::new();
+    let rows = "0.1,1,0x43,0x09,Write,ACK\n0.1001,1,0x43,0x10,Write,NAK\n0.2,2,0x43,0x0A,Write,ACK\n0.2001,2,0x43,0x2";
+    std::fs::write(
+        folder.path("cut.csv"),
+        format!("Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n{rows}"),
+    )
+    .unwrap();
+    let render = "render still.png -o out.png --size 32x24 --device cxa2150aq --bus";
+    for args in ["bus decode", "bus export", "bus diff cut.csv", render, &format!("{render} - <")] {
+        let printed =
+            String::from_utf8(folder.shell(&format!("rasterchip {args} cut.csv 2>&1"))).unwrap();
+        assert!(
+            printed.contains("line 2: NACK")
+                && printed.contains("line 5: the capture seems cut off"),
+            "{args}: {printed}"
+        );
+    }
+}
+
+#[test]
+fn a_capture_of_logic_2_is_answered_with_the_way_to_export_it() {
+    let folder = Folder::empty();
+    folder.shell("echo '{}' > meta.json; echo '<SALEAE>' > digital-0.bin; python3 -m zipfile -c set.sal meta.json digital-0.bin");
+    for name in ["set.sal", "digital-0.bin"] {
+        folder.fail(&format!("bus decode {name}"), "open it in Logic, and export");
+    }
+}

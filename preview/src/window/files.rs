@@ -112,8 +112,9 @@ impl Window {
         device.follow_switch(&settings);
         device.set("registers", &settings.to_pairs())?;
         self.change(device, None);
+        let warning = summary.warning_lines().next();
         let warning =
-            summary.warnings.first().map(|warning| format!(" First warning: {}.", warning.0));
+            warning.map(|first| format!(" First of {} warnings: {first}.", summary.warnings.len()));
         let count = summary.registers.iter().flatten().count();
         self.say(format!(
             "Loaded {count} registers of the {}.{}",

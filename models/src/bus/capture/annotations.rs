@@ -1,7 +1,8 @@
 //! What sigrok-cli prints, and PulseView exports, of their I²C and SPI decoders.
 
 use super::framing::{Framer, Place};
-use super::{Events, Form, Options};
+use super::miso::{MisoFilter, Unlabelled};
+use super::{Doubt, Events, Form, Options};
 use crate::bus::BusError;
 use crate::text::Line;
 
@@ -57,6 +58,7 @@ struct Single {
 struct Annotations {
     rate: Option<f64>,
     framer: Framer,
+    miso: MisoFilter,
     unit: Unit,
     singles: Vec<Single>,
     /// Whether the first byte of a word waits for its second, and where it was.
@@ -144,6 +146,19 @@ impl Annotations {
         Ok(())
     }
 
+    fn place(&self, number: u64, samples: Option<(f64, f64)>) -> Place {
+        (samples.zip(self.rate).map(|(samples, rate)| samples.0 / rate), Some(number))
+    }
+
+    /// Takes a line of SPI that does not name its wire, or nothing at the end.
+    fn unlabelled(&mut self, line: Option<Unlabelled>, events: Events) -> Result<(), BusError> {
+        for Unlabelled { number, is_cut, samples, text } in self.miso.push(line) {
+            let single = Single { place: self.place(number, samples), samples, value: 0 };
+            self.spi(Line { is_cut, ..Line::numbered(number) }, single, &text, events)?;
+        }
+        Ok(())
+    }
+
     fn take_singles(&mut self, events: Events) -> Result<(), BusError> {
         self.unit = if self.unit == Unit::Unknown { Unit::Bytes } else { self.unit };
         for single in
@@ -175,17 +190,29 @@ impl Form for Annotations {
     fn read(&mut self, line: Line, events: Events) -> Result<(), BusError> {
         // Other decoders' lines may lie between.
         let Some(Annotation { samples, is_i2c, text }) = parse(line.text) else { return Ok(()) };
-        let place =
-            (samples.zip(self.rate).map(|(samples, rate)| samples.0 / rate), Some(line.number));
+        let Line { number, is_cut, .. } = line;
+        let place = self.place(number, samples);
         if is_i2c {
             self.i2c(line, place, text, events)
-        } else {
+        } else if text.contains(':') {
             self.spi(line, Single { place, samples, value: 0 }, text, events)
+        } else {
+            self.unlabelled(
+                Some(Unlabelled { number, is_cut, samples, text: text.into() }),
+                events,
+            )?;
+            // A fault of the last line has to be found while that is the one being read.
+            if is_cut { self.unlabelled(None, events) } else { Ok(()) }
         }
     }
 
     fn finish(&mut self, events: Events) -> Result<(), BusError> {
+        self.unlabelled(None, events)?;
         self.framer.finish(events)?;
         self.take_singles(events)
+    }
+
+    fn doubts(&mut self) -> Vec<Doubt> {
+        self.miso.doubt.take().into_iter().collect()
     }
 }

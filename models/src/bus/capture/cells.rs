@@ -1,28 +1,73 @@
 //! The cells of a table, and the numbers in them.
 
-/// The mark between the cells of a header.
-pub fn delimiter(header: &str) -> char {
-    ['\t', ';', '|'].into_iter().find(|&mark| header.contains(mark)).unwrap_or(',')
+use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
+
+/// Splits the rows of one table.
+pub struct Table {
+    /// The mark between its cells.
+    pub delimiter: char,
+    reader: Box<Reader>,
+    /// The last row's cells, one after another, and where each ends.
+    text: String,
+    ends: Vec<usize>,
+    count: usize,
 }
 
-/// The cells of a row, without their quotes and spaces.
-pub fn split(row: &str, delimiter: char) -> impl Iterator<Item = &str> {
-    let mut quoted = false;
-    let cells = row.split(move |c| {
-        quoted ^= c == '"';
-        c == delimiter && !quoted
-    });
-    cells.map(|cell| cell.trim_matches(|c: char| c == '"' || c.is_whitespace()))
+impl Table {
+    /// Starts on a table with the mark that its header has, and reads that.
+    pub fn new(header: &str) -> Self {
+        let delimiter =
+            ['\t', ';', '|'].into_iter().find(|&mark| header.contains(mark)).unwrap_or(',');
+        let reader = Box::new(ReaderBuilder::new().delimiter(delimiter as u8).build());
+        let mut table = Self { delimiter, reader, text: String::new(), ends: Vec::new(), count: 0 };
+        table.read(header);
+        table
+    }
+
+    /// Takes the next row.
+    pub fn read(&mut self, row: &str) {
+        let mut bytes = std::mem::take(&mut self.text).into_bytes();
+        bytes.resize(row.len() + 1, 0);
+        self.ends.resize(self.ends.len().max(row.len() + 2), 0);
+        self.reader.reset();
+        let (_, _, written, ended) =
+            self.reader.read_record(row.as_bytes(), &mut bytes, &mut self.ends);
+        // No more input ends the last cell.
+        let (result, _, _, last) =
+            self.reader.read_record(&[], &mut bytes[written..], &mut self.ends[ended..]);
+        bytes.truncate(written);
+        self.count = ended + if result == ReadRecordResult::Record { last } else { 0 };
+        self.text = String::from_utf8(bytes).unwrap_or_default();
+    }
+
+    /// The row's cells, without their quotes and spaces.
+    pub fn cells(&self) -> impl Iterator<Item = &str> {
+        self.ends[..self.count].iter().scan(0, |start, &end| {
+            let cell = self.text.get(std::mem::replace(start, end)..end).unwrap_or_default();
+            Some(cell.trim_matches(|c: char| c == '"' || c.is_whitespace()))
+        })
+    }
+
+    /// Whether the row, which was read from `text`, has nothing but its marks, or is a comment.
+    /// One of `width` cells may begin with a spreadsheet's `#N/A`, and is none.
+    pub fn is_remark(&self, text: &str, width: usize) -> bool {
+        text.starts_with("# ")
+            || text.starts_with('#') && self.count < width
+            || self.cells().all(str::is_empty)
+    }
 }
 
-/// Whether a row has nothing but its marks.
-pub fn is_blank(row: &str, delimiter: char) -> bool {
-    split(row, delimiter).all(str::is_empty)
-}
-
-/// Whether a row is a comment, and not one of `width` cells that begins with a spreadsheet's `#N/A`.
-pub fn is_comment(row: &str, delimiter: char, width: usize) -> bool {
-    row.starts_with("# ") || row.starts_with('#') && split(row, delimiter).count() < width
+/// The seconds in the unit of a column of times, if its heading names one.
+pub fn time_unit(heading: &str) -> Option<f64> {
+    let bracketed = heading.split(['[', '(']).nth(1).map(|unit| unit.trim_matches([']', ')', ' ']));
+    match bracketed.unwrap_or(heading) {
+        "s" | "sec" | "seconds" => Some(1.0),
+        "ms" | "milliseconds" => Some(1e-3),
+        "us" | "µs" | "μs" | "microseconds" => Some(1e-6),
+        "ns" | "nanoseconds" => Some(1e-9),
+        "ps" | "picoseconds" => Some(1e-12),
+        _ => None,
+    }
 }
 
 /// A finite number, with a decimal point or a decimal comma.

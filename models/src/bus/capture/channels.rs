@@ -2,14 +2,16 @@
 
 use super::framing::Place;
 use super::wires::Wires;
-use super::{Events, Options};
+use super::{Doubt, Events, Options};
 use crate::bus::identify::best_fit;
 use crate::bus::{BusError, Event, Transfer};
 
 /// The most channels that are read.
 pub const MAX_CHANNELS: usize = 64;
-/// The bus is looked for in this many changes at a time, among the busiest few channels.
+/// The bus is looked for in this many changes at a time, among the busiest few channels. If
+/// none shows in the first half, that is passed over.
 const LOOK_AHEAD: usize = 50_000;
+const LONGEST_TRANSFER: usize = 8000;
 const CANDIDATES: usize = 8;
 /// What the clock, the data and the load line are often called.
 const NAMES: [&[&str]; 3] = [
@@ -24,7 +26,10 @@ pub struct Channels {
     wanted: Vec<String>,
     last: Option<u64>,
     waiting: Vec<(Place, u64)>,
+    /// A bit for each channel that changed in what was passed over.
+    passed_over: u64,
     wires: Option<Wires>,
+    doubt: Option<Doubt>,
 }
 
 impl Channels {
@@ -35,7 +40,9 @@ impl Channels {
             wanted: options.channels.clone(),
             last: None,
             waiting: Vec::new(),
+            passed_over: 0,
             wires: None,
+            doubt: None,
         }
     }
 
@@ -49,7 +56,21 @@ impl Channels {
             return wires.step(place, levels, events);
         }
         self.waiting.push((place, levels));
-        if self.waiting.len() == LOOK_AHEAD { self.settle(events) } else { Ok(()) }
+        if self.waiting.len() < LOOK_AHEAD {
+            return Ok(());
+        }
+        // A bus that begins late in these may have shown too little to be told.
+        if self.wanted.is_empty() && self.ranked(&self.waiting[..LOOK_AHEAD / 2]).is_empty() {
+            let changes =
+                self.waiting[..=LOOK_AHEAD / 2].windows(2).map(|pair| pair[0].1 ^ pair[1].1);
+            // A transfer that the cut would split is whole in what stays.
+            let passed = LOOK_AHEAD / 2 - LONGEST_TRANSFER;
+            self.passed_over =
+                changes.take(passed).fold(self.passed_over, |all, changed| all | changed);
+            self.waiting.drain(..passed);
+            return Ok(());
+        }
+        self.settle(events)
     }
 
     pub fn finish(&mut self, events: Events) -> Result<(), BusError> {
@@ -59,8 +80,16 @@ impl Channels {
         self.wires.as_mut().map_or(Ok(()), |wires| wires.finish(events))
     }
 
+    pub fn doubts(&self) -> Vec<Doubt> {
+        self.doubt.iter().cloned().collect()
+    }
+
     fn settle(&mut self, events: Events) -> Result<(), BusError> {
         let channels = if self.wanted.is_empty() { self.search()? } else { self.named()? };
+        if channels[..2].iter().all(|channel| self.passed_over >> channel & 1 == 1) {
+            let text = "the bus's channels made no sense before this, and were passed over; name them with --channels to read all";
+            self.doubt = Some((self.waiting.first().and_then(|first| first.0.1), text.into()));
+        }
         let wires = self.wires.insert(Wires::new(channels));
         std::mem::take(&mut self.waiting)
             .into_iter()
@@ -86,7 +115,7 @@ impl Channels {
     }
 
     /// How much sense some channels make as a bus. Their names only settle a tie.
-    fn score(&self, channels: &[usize]) -> (i64, usize) {
+    fn score(&self, changes: &[(Place, u64)], channels: &[usize]) -> (i64, usize) {
         let (mut wires, mut score, mut different) =
             (Wires::new(channels.into()), 0, std::collections::HashSet::new());
         let mut tally = |event: Event| {
@@ -97,7 +126,7 @@ impl Channels {
             } + if different.len() < 256 { best_fit(&event.transfer) as i64 } else { 0 };
             Ok(())
         };
-        for &(place, levels) in &self.waiting {
+        for &(place, levels) in changes {
             // The tally cannot fail.
             let _ = wires.step(place, levels, &mut tally);
         }
@@ -109,12 +138,10 @@ impl Channels {
         (score - wires.faults as i64 / if channels.len() == 3 { 16 } else { 1 }, named.count())
     }
 
-    fn search(&self) -> Result<Vec<usize>, BusError> {
+    /// The sets of channels that make sense as a bus in some samples, with their scores, the best first.
+    fn ranked(&self, samples: &[(Place, u64)]) -> Vec<((i64, usize), Vec<usize>)> {
         let changes = |channel: usize| {
-            self.waiting
-                .windows(2)
-                .filter(|pair| (pair[0].1 ^ pair[1].1) >> channel & 1 == 1)
-                .count()
+            samples.windows(2).filter(|pair| (pair[0].1 ^ pair[1].1) >> channel & 1 == 1).count()
         };
         let mut busy: Vec<_> = (0..self.names.len())
             .map(|channel| (changes(channel), channel))
@@ -127,15 +154,20 @@ impl Channels {
             for &data in busy.iter().filter(|&&data| data != clock) {
                 let loads = busy.iter().filter(|&&load| load != clock && load != data);
                 let sets = loads.map(|&load| vec![clock, data, load]).chain([vec![clock, data]]);
-                tried.extend(sets.map(|channels| (self.score(&channels), channels)));
+                tried.extend(sets.map(|channels| (self.score(samples, &channels), channels)));
             }
         }
+        tried.retain(|tried| tried.0.0 > 0);
         tried.sort_unstable_by(|a, b| b.cmp(a));
-        match &tried[..] {
-            [best, next, ..] if best.0.0 > 0 && best.0 == next.0 => {
+        tried
+    }
+
+    fn search(&self) -> Result<Vec<usize>, BusError> {
+        match &self.ranked(&self.waiting)[..] {
+            [best, next, ..] if best.0 == next.0 => {
                 Err(self.unclear("several sets of its channels could be the bus"))
             }
-            [best, ..] if best.0.0 > 0 => Ok(best.1.clone()),
+            [best, ..] => Ok(best.1.clone()),
             _ => Err(self.unclear("no I²C or three-wire bus shows on its channels")),
         }
     }

@@ -1,7 +1,7 @@
 //! Value change dumps. They are read by lines, so that a title or a cut end does no harm.
 
 use super::channels::{Channels, MAX_CHANNELS};
-use super::{Events, Form, Options, cells};
+use super::{Doubt, Events, Form, Options, cells};
 use crate::bus::BusError;
 use crate::text::Line;
 
@@ -119,5 +119,9 @@ impl Form for Dump {
             .as_mut()
             .ok_or_else(|| BusError::Unclear("it ends before $enddefinitions".into()))?
             .finish(events)
+    }
+
+    fn doubts(&mut self) -> Vec<Doubt> {
+        self.channels.as_ref().map(Channels::doubts).unwrap_or_default()
     }
 }

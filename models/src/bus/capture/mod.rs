@@ -5,10 +5,13 @@ mod cells;
 mod channels;
 mod dump;
 mod framing;
+mod miso;
+mod protocol_list;
 mod rows;
 mod samples;
 mod session;
 mod shell;
+mod spacing;
 mod wires;
 
 use std::fs::File;
@@ -23,7 +26,7 @@ use crate::registers::BitOrder;
 use crate::text::{self, Line};
 
 /// The most lines of a title, ahead of anything that is known.
-const MAX_TITLE_LINES: u64 = 200;
+const MAX_TITLE_LINES: usize = 200;
 
 /// What a capture may not say for itself.
 #[derive(Clone, Debug, Default)]
@@ -43,6 +46,13 @@ pub struct Options {
 /// Takes the events of a capture.
 pub type Events<'a> = &'a mut dyn FnMut(Event) -> Result<(), BusError>;
 
+/// Something that a reader had to guess, and the line that it is about.
+pub(super) type Doubt = (Option<u64>, String);
+
+/// How to get a capture out of the files that only Saleae's program reads.
+const EXPORT_FROM_LOGIC: &str =
+    "open it in Logic, and export the raw data as CSV, or the analyser's data table";
+
 /// A reader of one form of text.
 trait Form {
     fn read(&mut self, line: Line, events: Events) -> Result<(), BusError>;
@@ -50,9 +60,19 @@ trait Form {
     fn finish(&mut self, _events: Events) -> Result<(), BusError> {
         Ok(())
     }
+
+    /// What it had to guess, once it has finished.
+    fn doubts(&mut self) -> Vec<Doubt> {
+        Vec::new()
+    }
 }
 
 impl Line<'_> {
+    /// A line of which only the number is known, for errors.
+    fn numbered(number: u64) -> Self {
+        Self { number, text: "", cased: "", is_cut: false }
+    }
+
     fn error(&self, cause: impl Into<String>) -> BusError {
         BusError::Line(self.number, cause.into())
     }
@@ -71,20 +91,45 @@ fn last_hex_len(text: &str) -> Option<usize> {
     (word == "0" || word.starts_with("0x")).then_some(word.len())
 }
 
-/// Reads a file in any form.
+/// Reads a file in any form. [`Decoder::read_file`](super::Decoder::read_file) also warns of what had to be guessed.
 pub fn read_file(path: &Path, options: &Options, events: Events) -> Result<(), BusError> {
-    let mut file = BufReader::new(File::open(path)?);
-    if file.fill_buf()?.starts_with(b"PK\x03\x04") {
-        read_session(file, options, events)
-    } else {
-        read_text(file, options, events)
-    }
+    file_with_doubts(path, options, events).map(drop)
 }
 
 /// Reads any form that is text. An event is given as soon as the form allows.
+/// [`Decoder::read_text`](super::Decoder::read_text) also warns of what had to be guessed.
 pub fn read_text(input: impl Read, options: &Options, events: Events) -> Result<(), BusError> {
-    let (mut form, mut preamble, mut unknown) =
-        (None::<Box<dyn Form>>, samples::Preamble::default(), 0);
+    text_with_doubts(input, options, events).map(drop)
+}
+
+pub(super) fn file_with_doubts(
+    path: &Path,
+    options: &Options,
+    events: Events,
+) -> Result<Vec<Doubt>, BusError> {
+    let mut file = BufReader::new(File::open(path)?);
+    let head = file.fill_buf()?;
+    let by_name =
+        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("logicdata"));
+    if by_name || head.starts_with(b"<SALEAE>") {
+        return Err(BusError::Unclear(format!(
+            "it is in a form of Saleae's own; {EXPORT_FROM_LOGIC}"
+        )));
+    }
+    if head.starts_with(b"PK\x03\x04") {
+        session::with_doubts(file, options, events)
+    } else {
+        text_with_doubts(file, options, events)
+    }
+}
+
+pub(super) fn text_with_doubts(
+    input: impl Read,
+    options: &Options,
+    events: Events,
+) -> Result<Vec<Doubt>, BusError> {
+    let mut before = Vec::new();
+    let (mut form, mut preamble) = (None::<Box<dyn Form>>, samples::Preamble::default());
     // A last line that ends in a shorter number than all before it has lost digits.
     let mut usual_hex_len = None;
     let unknown_form = || {
@@ -92,12 +137,12 @@ pub fn read_text(input: impl Read, options: &Options, events: Events) -> Result<
     };
     text::for_each_line(input, |line| {
         if form.is_none() && !preamble.note(line.text) {
-            form = (dump::recognise(line, options).or_else(|| shell::recognise(line)))
+            form = (dump::recognise(line, options).or_else(|| shell::recognise(line, &before)))
                 .or_else(|| annotations::recognise(line, options))
                 .or_else(|| rows::recognise(line))
                 .or_else(|| samples::recognise(line, &preamble, options));
         }
-        unknown += u64::from(form.is_none());
+        before.extend(form.is_none().then(|| (line.number, line.cased.to_owned())));
         let hex_len = last_hex_len(line.text);
         let is_short =
             line.is_cut && usual_hex_len.zip(hex_len).is_some_and(|(usual, len)| len < usual);
@@ -113,13 +158,13 @@ pub fn read_text(input: impl Read, options: &Options, events: Events) -> Result<
                 events(cut)
             }
             Some(result) => result,
-            None if unknown > MAX_TITLE_LINES => Err(unknown_form()),
+            None if before.len() > MAX_TITLE_LINES => Err(unknown_form()),
             None => Ok(()),
         }
     })?;
     match &mut form {
-        Some(form) => form.finish(events),
-        None if unknown == 0 => Err(BusError::Unclear("it is empty".into())),
+        Some(form) => form.finish(events).map(|()| form.doubts()),
+        None if before.is_empty() => Err(BusError::Unclear("it is empty".into())),
         None => Err(unknown_form()),
     }
 }

@@ -1,16 +1,13 @@
-//! Saleae's tables of decoded I²C and SPI: an analyser's export, and Logic 2's data table.
+//! Saleae's tables of decoded I²C and SPI: an analyser's export, Logic 2's data table, and the
+//! list of decoded protocols.
 
-use super::cells::{self, Clock};
+use super::cells::{self, Clock, Table};
 use super::framing::{Framer, Place};
-use super::{Events, Form};
+use super::protocol_list::{self, Entry};
+use super::spacing::{Byte, Grouper};
+use super::{Doubt, Events, Form};
 use crate::bus::BusError;
 use crate::text::Line;
-
-/// The spacing of an export's bytes is learnt from this many rows.
-const LOOK_AHEAD: usize = 2000;
-/// A byte begins a transfer if it comes this many spacings after the last. An address byte in
-/// between makes it two at least.
-const GAP: f64 = 1.8;
 
 const TIME: usize = 0;
 const PACKET: usize = 1;
@@ -20,8 +17,9 @@ const DATA: usize = 4;
 const READ: usize = 5;
 const ACK: usize = 6;
 const MOSI: usize = 7;
+const RESULT: usize = 8;
 /// The headings of each of those columns, without their spaces and marks.
-const HEADINGS: [&[&str]; 8] = [
+const HEADINGS: [&[&str]; 9] = [
     &["times", "time", "starttime"],
     &["packetid"],
     &["type"],
@@ -30,62 +28,41 @@ const HEADINGS: [&[&str]; 8] = [
     &["readwrite", "read"],
     &["acknak", "ack"],
     &["mosi"],
+    &["decodedprotocolresult"],
 ];
 
+type Row<'a> = [&'a str; HEADINGS.len()];
+
 pub fn recognise(line: Line) -> Option<Box<dyn Form>> {
-    let delimiter = cells::delimiter(line.text);
-    let headings: Vec<String> = cells::split(line.text, delimiter)
-        .map(|cell| cell.replace(|c: char| !c.is_alphanumeric(), ""))
-        .collect();
+    let table = Table::new(line.text);
+    let headings: Vec<_> =
+        table.cells().map(|cell| cell.replace(|c: char| !c.is_alphanumeric(), "")).collect();
     let columns =
         HEADINGS.map(|names| headings.iter().position(|heading| names.contains(&heading.as_str())));
     let has = |column: usize| columns[column].is_some();
-    let is_known =
-        has(TIME) && (has(PACKET) || has(TYPE)) && (has(MOSI) || has(ADDRESS) && has(DATA));
-    is_known.then(|| {
-        Box::new(Rows {
-            delimiter,
-            columns,
-            header: line.text.into(),
-            width: headings.len(),
-            ..Rows::default()
-        }) as _
+    let has_bytes = (has(PACKET) || has(TYPE)) && (has(MOSI) || has(ADDRESS) && has(DATA));
+    (has(TIME) && (has_bytes || has(RESULT))).then(|| {
+        let reader = Reader { columns, ..Reader::default() };
+        Box::new(Rows { table, header: line.text.into(), width: headings.len(), reader }) as _
     })
 }
 
-/// A row of an export.
-struct Byte {
-    time_s: f64,
-    line: u64,
-    packet: u32,
-    /// For I²C, the address and whether it is read.
-    message: Option<(u8, bool)>,
-    value: Option<(u16, u32)>,
-    refused: bool,
-}
-
-/// How an export's rows fall into transfers.
-#[derive(Clone, Copy)]
-struct Spacing {
-    /// A longer gap begins a transfer, unless the packets are numbered.
-    gap_s: Option<f64>,
-    /// Whether each row is a whole word.
-    words: bool,
-}
-
-#[derive(Default)]
 struct Rows {
-    delimiter: char,
-    columns: [Option<usize>; 8],
+    table: Table,
     header: String,
     width: usize,
+    reader: Reader,
+}
+
+/// Makes transfers of the rows' cells.
+#[derive(Default)]
+struct Reader {
+    columns: [Option<usize>; HEADINGS.len()],
     clock: Clock,
     framer: Framer,
+    grouper: Grouper,
     /// Whether a data table has shown its load line.
     has_enable: bool,
-    waiting: Vec<Byte>,
-    spacing: Option<Spacing>,
-    last: Option<Byte>,
 }
 
 /// A byte or a word, and its width in bits.
@@ -103,12 +80,12 @@ fn byte(line: Line, cell: &str) -> Result<u8, BusError> {
     u8::try_from(number(line, cell)?.0).map_err(|_| line.misread(cell, "a byte"))
 }
 
-impl Rows {
+impl Reader {
     /// A row of the data table, which names its own kind.
     fn read_typed(
         &mut self,
         line: Line,
-        row: [&str; 8],
+        row: Row,
         place: Place,
         events: Events,
     ) -> Result<(), BusError> {
@@ -139,50 +116,69 @@ impl Rows {
         Ok(())
     }
 
-    fn learn_spacing(&self) -> Spacing {
-        let mut gaps: Vec<f64> = self
-            .waiting
-            .windows(2)
-            .map(|pair| pair[1].time_s - pair[0].time_s)
-            .filter(|&gap| gap > 0.0)
-            .collect();
-        gaps.sort_by(f64::total_cmp);
-        let numbered = self.waiting.iter().any(|byte| byte.packet != 0);
-        Spacing {
-            gap_s: gaps.get(gaps.len() / 8).filter(|_| !numbered).map(|gap| GAP * gap),
-            words: self.waiting.iter().any(|byte| byte.value.is_some_and(|value| value.1 > 8)),
-        }
-    }
-
-    fn take_waiting(&mut self, events: Events) -> Result<(), BusError> {
-        let spacing = self.spacing.unwrap_or_else(|| self.learn_spacing());
-        self.spacing = Some(spacing);
-        for byte in self.waiting.drain(..) {
-            let place = (Some(byte.time_s), Some(byte.line));
-            let goes_on = self.last.as_ref().is_some_and(|last| {
-                (last.packet, last.message, last.refused) == (byte.packet, byte.message, false)
-                    && spacing.gap_s.is_none_or(|gap_s| byte.time_s - last.time_s < gap_s)
-            });
-            if let Some((address, read)) = byte.message {
-                if !goes_on {
-                    self.framer.begin_message(place, address, read, events)?;
-                }
-                byte.value.inspect(|value| self.framer.add_byte(value.0 as u8));
-                if byte.refused {
-                    self.framer.refuse();
-                }
-            } else if let Some((value, _)) = byte.value {
-                if !goes_on || spacing.words {
-                    self.framer.end(events)?;
-                }
-                if self.framer.shift(place, value, if spacing.words { 16 } else { 8 }) > 24 {
-                    let cause = "the bytes have no gaps to tell the words apart; export them with 16 bits per transfer";
-                    return Err(BusError::Line(byte.line, cause.into()));
-                }
+    /// A row of the list of decoded protocols.
+    fn read_listed(
+        &mut self,
+        line: Line,
+        result: &str,
+        time_s: f64,
+        events: Events,
+    ) -> Result<(), BusError> {
+        let entry = protocol_list::parse(result)
+            .ok_or_else(|| line.misread(result, "a result of the I²C or the SPI analyser"))?;
+        match entry {
+            Entry::Address(address, read, _) => self.framer.begin_message(
+                (Some(time_s), Some(line.number)),
+                byte(line, address)?,
+                read,
+                events,
+            )?,
+            Entry::Data(data, _) => self.framer.add_byte(byte(line, data)?),
+            Entry::Mosi(sent) => {
+                let value = Some(number(line, sent)?);
+                let sent = Byte {
+                    time_s,
+                    line: line.number,
+                    packet: 0,
+                    message: None,
+                    value,
+                    refused: false,
+                };
+                self.grouper.push(sent, &mut self.framer, events)?;
             }
-            self.last = Some(byte);
+        }
+        if matches!(entry, Entry::Address(.., false) | Entry::Data(_, false)) {
+            self.framer.refuse();
         }
         Ok(())
+    }
+
+    /// A row of an analyser's export.
+    fn read_exported(
+        &mut self,
+        line: Line,
+        row: Row,
+        time_s: f64,
+        events: Events,
+    ) -> Result<(), BusError> {
+        let is_i2c = self.columns[MOSI].is_none();
+        let cell = row[if is_i2c { DATA } else { MOSI }];
+        let value = if is_i2c {
+            |line, cell| byte(line, cell).map(|byte| (byte.into(), 8))
+        } else {
+            number
+        };
+        let exported = Byte {
+            time_s,
+            line: line.number,
+            packet: cells::decimal(row[PACKET]).unwrap_or(0.0) as u32,
+            message: is_i2c
+                .then(|| Ok::<_, BusError>((byte(line, row[ADDRESS])?, is_true(line, row[READ])?)))
+                .transpose()?,
+            value: (!cell.is_empty()).then(|| value(line, cell)).transpose()?,
+            refused: is_i2c && self.columns[ACK].is_some() && !is_true(line, row[ACK])?,
+        };
+        self.grouper.push(exported, &mut self.framer, events)
     }
 }
 
@@ -197,63 +193,45 @@ fn is_true(line: Line, cell: &str) -> Result<bool, BusError> {
 
 impl Form for Rows {
     fn read(&mut self, line: Line, events: Events) -> Result<(), BusError> {
-        if line.text == self.header
-            || cells::is_comment(line.text, self.delimiter, self.width)
-            || cells::is_blank(line.text, self.delimiter)
-        {
+        let Self { table, reader, .. } = self;
+        table.read(line.text);
+        if line.text == self.header || table.is_remark(line.text, self.width) {
             return Ok(());
         }
-        let (mut row, mut count) = ([""; 8], 0);
-        for (index, cell) in cells::split(line.text, self.delimiter).enumerate() {
-            self.columns
+        let (mut row, mut count) = (Row::default(), 0);
+        for (index, cell) in table.cells().enumerate() {
+            reader
+                .columns
                 .iter()
                 .position(|&column| column == Some(index))
                 .inspect(|&column| row[column] = cell);
             count += usize::from(!cell.is_empty()) * (index + 1 - count);
         }
-        if count > self.width {
+        let is_listed = reader.columns[RESULT].is_some();
+        // A result of SPI has a semicolon of its own.
+        if count > self.width + usize::from(is_listed && table.delimiter != ',') {
             return Err(line.error("it has more cells than the header; decimal commas need semicolons between the cells"));
         }
-        let time_s = self
-            .clock
-            .seconds(row[TIME])
+        let time_s = (reader.clock.seconds(row[TIME]))
             .ok_or_else(|| line.misread(row[TIME], "a time in seconds, or an ISO date"))?;
-        if self.columns[TYPE].is_some() {
-            return self.read_typed(line, row, (Some(time_s), Some(line.number)), events);
-        }
-        let is_i2c = self.columns[MOSI].is_none();
-        let cell = row[if is_i2c { DATA } else { MOSI }];
-        let value = if is_i2c {
-            |line, cell| byte(line, cell).map(|byte| (byte.into(), 8))
-        } else {
-            number
-        };
-        self.waiting.push(Byte {
-            time_s,
-            line: line.number,
-            packet: cells::decimal(row[PACKET]).unwrap_or(0.0) as u32,
-            message: is_i2c
-                .then(|| Ok::<_, BusError>((byte(line, row[ADDRESS])?, is_true(line, row[READ])?)))
-                .transpose()?,
-            value: (!cell.is_empty()).then(|| value(line, cell)).transpose()?,
-            refused: is_i2c && self.columns[ACK].is_some() && !is_true(line, row[ACK])?,
-        });
-        if self.spacing.is_some() || self.waiting.len() == LOOK_AHEAD {
-            self.take_waiting(events)
-        } else {
-            Ok(())
+        match reader.columns[TYPE] {
+            _ if is_listed => reader.read_listed(line, row[RESULT], time_s, events),
+            Some(_) => reader.read_typed(line, row, (Some(time_s), Some(line.number)), events),
+            None => reader.read_exported(line, row, time_s, events),
         }
     }
 
     fn finish(&mut self, events: Events) -> Result<(), BusError> {
-        self.take_waiting(events)?;
+        let Reader { framer, grouper, has_enable, .. } = &mut self.reader;
+        grouper.take_waiting(framer, events)?;
         // An export does not show the load pulse, so a whole last word is taken to have had one.
-        if self.columns[MOSI].is_some()
-            && !self.has_enable
-            && self.framer.shift((None, None), 0, 0) >= 16
-        {
-            self.framer.end(events)?;
+        if !*has_enable && framer.shift((None, None), 0, 0) >= 16 {
+            framer.end(events)?;
         }
-        self.framer.finish(events)
+        framer.finish(events)
+    }
+
+    fn doubts(&mut self) -> Vec<Doubt> {
+        self.reader.grouper.doubt.take().into_iter().collect()
     }
 }

@@ -1,8 +1,8 @@
 //! Tables of raw levels: sigrok's, with a row for each sample, and Saleae's, with one for each change.
 
-use super::cells::{self, Clock};
+use super::cells::{self, Clock, Table};
 use super::channels::{Channels, MAX_CHANNELS};
-use super::{Events, Form, Options};
+use super::{Doubt, Events, Form, Options};
 use crate::bus::BusError;
 use crate::text::Line;
 
@@ -41,16 +41,16 @@ fn level(cell: &str) -> Option<u64> {
 }
 
 pub fn recognise(line: Line, preamble: &Preamble, options: &Options) -> Option<Box<dyn Form>> {
-    let delimiter = cells::delimiter(line.text);
-    let mut headings: Vec<&str> = cells::split(line.text, delimiter).collect();
+    let header = Table::new(line.text);
+    let mut headings: Vec<&str> = header.cells().collect();
     headings.truncate(headings.iter().rposition(|heading| !heading.is_empty())? + 1);
     let is_time = |heading: &&str| {
-        heading.replace(' ', "").starts_with("time[")
-            || *heading == "time"
-            || heading.ends_with("seconds")
+        let is_named =
+            ["time[", "time("].iter().any(|name| heading.replace(' ', "").starts_with(name));
+        is_named || ["time", "samples"].contains(heading) || heading.ends_with("seconds")
     };
     let time = headings.iter().position(is_time);
-    let in_seconds = time.is_some_and(|time| headings.remove(time).contains("[s]"));
+    let unit_s = time.and_then(|time| cells::time_unit(headings.remove(time)));
     let has_header = time.is_some() || !headings.iter().all(|cell| level(cell).is_some());
     let is_unnamed = !has_header || headings.iter().all(|&heading| heading == "logic");
     if headings.len() < 2
@@ -66,11 +66,15 @@ pub fn recognise(line: Line, preamble: &Preamble, options: &Options) -> Option<B
         }
     };
     Some(Box::new(Samples {
-        delimiter,
+        table: Table::new(line.text),
         header: has_header.then(|| line.text.into()),
         time,
-        clock: in_seconds.then(Clock::default),
-        rate: options.rate.or(preamble.rate),
+        times: Times {
+            unit_s,
+            rate: options.rate.or(preamble.rate),
+            clock: Clock::default(),
+            step: None,
+        },
         width: headings.len(),
         rows: 0.0,
         notes: 0,
@@ -78,13 +82,40 @@ pub fn recognise(line: Line, preamble: &Preamble, options: &Options) -> Option<B
     }))
 }
 
-struct Samples {
-    delimiter: char,
-    header: Option<String>,
-    /// The column of times. sigrok's has no stated unit, so its rows are counted instead.
-    time: Option<usize>,
-    clock: Option<Clock>,
+/// Reads a column of times.
+struct Times {
+    unit_s: Option<f64>,
     rate: Option<f64>,
+    clock: Clock,
+    /// What the column grows by with each sample, if the first row has shown that.
+    step: Option<Option<f64>>,
+}
+
+impl Times {
+    /// The time in a cell, if it can be told.
+    ///
+    /// libsigrok 0.5 begins at one sample's time, and rounds that down to a whole unit.
+    fn seconds(&mut self, line: Line, cell: &str) -> Result<Option<f64>, BusError> {
+        let value = self
+            .clock
+            .seconds(cell)
+            .ok_or_else(|| line.misread(cell, "a time in seconds, or an ISO date"))?;
+        let is_step = |rate: f64| {
+            value >= 1.0
+                && self.unit_s.is_none_or(|unit_s| value == (1.0 / (unit_s * rate) + 1e-6).floor())
+        };
+        let step = *self.step.get_or_insert(self.rate.is_some_and(is_step).then_some(value));
+        let counted = step.zip(self.rate).map(|(step, rate)| (value / step - 1.0) / rate);
+        Ok(counted.or(self.unit_s.map(|unit_s| value * unit_s)))
+    }
+}
+
+struct Samples {
+    table: Table,
+    header: Option<String>,
+    /// The column of times, if there is one.
+    time: Option<usize>,
+    times: Times,
     width: usize,
     rows: f64,
     /// A bit for each column that has no level in the first row, and so is no channel.
@@ -94,24 +125,19 @@ struct Samples {
 
 impl Form for Samples {
     fn read(&mut self, line: Line, events: Events) -> Result<(), BusError> {
+        self.table.read(line.text);
         let is_remark = line.text.starts_with("meta ")
-            || line.text.starts_with(';') && (self.delimiter != ';' || line.text.starts_with("; "))
-            || cells::is_comment(line.text, self.delimiter, self.width);
-        if is_remark
-            || self.header.as_deref() == Some(line.text)
-            || cells::is_blank(line.text, self.delimiter)
-        {
+            || line.text.starts_with(';')
+                && (self.table.delimiter != ';' || line.text.starts_with("; "))
+            || self.table.is_remark(line.text, self.width);
+        if is_remark || self.header.as_deref() == Some(line.text) {
             return Ok(());
         }
-        let (mut time_s, mut levels, mut count) = (self.rate.map(|rate| self.rows / rate), 0, 0);
-        for (index, cell) in cells::split(line.text, self.delimiter).enumerate() {
+        let (mut time_s, mut levels, mut count) =
+            (self.times.rate.map(|rate| self.rows / rate), 0, 0);
+        for (index, cell) in self.table.cells().enumerate() {
             if Some(index) == self.time {
-                let read = |clock: &mut Clock| {
-                    clock
-                        .seconds(cell)
-                        .ok_or_else(|| line.misread(cell, "a time in seconds, or an ISO date"))
-                };
-                time_s = self.clock.as_mut().map(read).transpose()?.or(time_s);
+                time_s = self.times.seconds(line, cell)?.or(time_s);
             } else if count < self.width || !cell.is_empty() {
                 let bit = if count < MAX_CHANNELS { 1 << count } else { 0 };
                 match level(cell).filter(|_| self.notes & bit == 0) {
@@ -137,5 +163,9 @@ impl Form for Samples {
 
     fn finish(&mut self, events: Events) -> Result<(), BusError> {
         self.channels.finish(events)
+    }
+
+    fn doubts(&mut self) -> Vec<Doubt> {
+        self.channels.doubts()
     }
 }

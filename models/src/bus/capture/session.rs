@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use zip::ZipArchive;
 
 use super::channels::{Channels, MAX_CHANNELS};
-use super::{Events, Options, cells};
+use super::{Doubt, EXPORT_FROM_LOGIC, Events, Options, cells};
 use crate::bus::BusError;
 use crate::text::MAX_BYTES;
 
@@ -22,7 +22,26 @@ pub fn read_session(
     options: &Options,
     events: Events,
 ) -> Result<(), BusError> {
+    with_doubts(input, options, events).map(drop)
+}
+
+pub fn with_doubts(
+    input: impl Read + Seek,
+    options: &Options,
+    events: Events,
+) -> Result<Vec<Doubt>, BusError> {
     let mut archive = ZipArchive::new(input).map_err(damaged)?;
+    let has = |name| archive.index_for_name(name).is_some();
+    if has("meta.json") {
+        return Err(BusError::Unclear(format!(
+            "it is a capture of Saleae Logic 2; {EXPORT_FROM_LOGIC}"
+        )));
+    }
+    if has("header") && !has("metadata") {
+        return Err(BusError::Unclear(
+            "it is a capture of DSView; open it there, and export it as VCD".into(),
+        ));
+    }
     let mut metadata = String::new();
     let entry = archive.by_name("metadata").map_err(|_| damaged("it has no metadata"))?;
     entry.take(MAX_BYTES as u64).read_to_string(&mut metadata).map_err(damaged)?;
@@ -82,5 +101,5 @@ pub fn read_session(
             return Err(damaged("it holds more than it states"));
         }
     }
-    channels.finish(events)
+    channels.finish(events).map(|()| channels.doubts())
 }

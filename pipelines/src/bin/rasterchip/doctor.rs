@@ -10,10 +10,11 @@ use serde_json::{Value, json};
 
 const PLUGIN: &str = "rasterchip";
 /// What each job needs one of, and the Debian package that has the first.
-const CODECS: [(&str, &[&str], &str); 10] = [
+const CODECS: [(&str, &[&str], &str); 11] = [
     ("converting video", &["videoconvert"], "plugins-base"),
     ("writing PNG", &["pngenc"], "plugins-good"),
     ("reading JPEG", &["jpegdec"], "plugins-good"),
+    ("reading AVIF", &["av1dec", "dav1ddec"], "plugins-bad"),
     ("reading H.264", &["avdec_h264", "openh264dec"], "libav"),
     ("writing H.264", &["x264enc", "openh264enc"], "plugins-ugly"),
     ("writing AAC", &["avenc_aac", "fdkaacenc", "voaacenc"], "libav"),

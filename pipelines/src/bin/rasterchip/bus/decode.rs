@@ -12,7 +12,7 @@ use rasterchip::models::registers::{BitOrder, Bus};
 use rasterchip::{Device, Error, write_file};
 use serde_json::{Map, Value, json};
 
-use super::{Reading, final_settings, meaning, warn, warnings};
+use super::{Reading, final_settings, meaning, warn};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -83,7 +83,7 @@ fn print_json(args: &Args, options: &Options, out: &mut dyn Write) -> Result<Sum
         .map(|(address, &count)| (address.to_string(), count.into()))
         .collect();
     writeln!(out, "\n  ],\n  \"fields\": {},\n  \"others\": {},", json!(fields), json!(others))?;
-    writeln!(out, "  \"warnings\": {}\n}}", warnings(&summary).collect::<Value>())?;
+    writeln!(out, "  \"warnings\": {}\n}}", summary.warning_lines().collect::<Value>())?;
     Ok(summary)
 }
 

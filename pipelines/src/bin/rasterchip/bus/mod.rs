@@ -80,18 +80,8 @@ impl Reading {
     }
 }
 
-fn warnings(summary: &Summary) -> impl Iterator<Item = String> {
-    summary.warnings.iter().map(|(text, line, count)| {
-        let place = line.map(|line| format!("line {line}: ")).unwrap_or_default();
-        format!(
-            "{place}{text}{}",
-            if *count > 1 { format!(" ({count} times)") } else { String::new() }
-        )
-    })
-}
-
 pub fn warn(summary: &Summary) {
-    warnings(summary).for_each(|warning| eprintln!("warning: {warning}"));
+    summary.warning_lines().for_each(|warning| eprintln!("warning: {warning}"));
 }
 
 /// The settings after a capture, which begins at power-on or midway with those of a device.
@@ -103,8 +93,12 @@ pub fn final_settings(summary: &Summary, device: &Settings, midway: bool) -> Set
     summary.applied_to(settings)
 }
 
+/// Decodes a capture, and prints its warnings under its name.
 fn summarise(path: &Path, options: &Options) -> Result<Summary, Error> {
-    Decoder::read_file(path, options, &mut |_, _| Ok(())).map_err(|error| Error::input(path, error))
+    let summary = Decoder::read_file(path, options, &mut |_, _| Ok(()))
+        .map_err(|error| Error::input(path, error))?;
+    summary.warning_lines().for_each(|warning| eprintln!("warning: {path:?}: {warning}"));
+    Ok(summary)
 }
 
 /// What a field does, or what a value of it selects.
