@@ -7,6 +7,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}/readme CARGO_INSTALL_ROOT=$work/cargo
 export DESTDIR=$work/meson GST_REGISTRY=$work/registry.bin GTK_A11Y=none GSK_RENDERER=cairo
+# What is checked here is the same at any level, and the models keep theirs.
+export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 unset DISPLAY WAYLAND_DISPLAY GST_PLUGIN_PATH
 
 mkdir "$work"/{project,deb}

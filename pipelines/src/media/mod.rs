@@ -53,7 +53,7 @@ impl Warnings {
 enum Kind {
     Still,
     Animation(Pictures),
-    Video(Video),
+    Video(Box<Video>),
 }
 
 /// A picture or a video whose first frame has been read.
@@ -124,7 +124,7 @@ impl Media {
                 (None, first) => (Kind::Still, first, None),
                 (Some(video), first) => {
                     let duration = video.duration;
-                    (Kind::Video(video), first, duration)
+                    (Kind::Video(Box::new(video)), first, duration)
                 }
             },
         };
