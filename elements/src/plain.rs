@@ -29,7 +29,16 @@ impl Conversion {
         let is_deep = tone_map.is_some() || !info.is_rgb();
         let format = if is_deep { VideoFormat::Argb64 } else { VideoFormat::Bgra };
         let converted = like(info, format, width, height).build()?;
-        Ok(Self { converter: VideoConverter::new(info, &converted, None)?, converted, tone_map })
+        let mut config = gst_video::VideoConverterConfig::new();
+        // Its matrix turns full-range grey red. Without one, it leaves luma in the place of red.
+        if info.is_gray() {
+            config.set_matrix_mode(gst_video::VideoMatrixMode::None);
+        }
+        Ok(Self {
+            converter: VideoConverter::new(info, &converted, Some(config))?,
+            converted,
+            tone_map,
+        })
     }
 
     fn pixels(&self, buffer: &gst::Buffer, info: &VideoInfo) -> Result<Vec<[u8; 4]>, BoolError> {
@@ -50,8 +59,18 @@ impl Conversion {
                 .map(|&[b, g, r, alpha]| [b, g, r, alpha | least])
                 .collect());
         }
+        let (is_grey, is_limited) =
+            (info.is_gray(), info.colorimetry().range() == gst_video::VideoColorRange::Range16_235);
+        let full_range = |luma: u16| {
+            if is_limited {
+                ((f32::from(luma) - 16.0 * 257.0) * 255.0 / 219.0) as u16
+            } else {
+                luma
+            }
+        };
         let pixels = bytes.as_chunks::<2>().0.as_chunks::<4>().0.iter().map(|pixel| {
             let [alpha, rgb @ ..] = pixel.map(u16::from_ne_bytes);
+            let rgb = if is_grey { [full_range(rgb[0]); 3] } else { rgb };
             let [red, green, blue] = match &self.tone_map {
                 Some(tone_map) => tone_map.apply(rgb),
                 None => rgb.map(|code| (code >> 8) as u8),

@@ -29,10 +29,16 @@ const YUV_FORMATS: [VideoFormat; 4] = {
     [I420, Nv12, Yuy2, Uyvy]
 };
 
-/// What an element with an encoder takes. The deep formats spare HDR the loss of its low bits.
+/// What an element with an encoder takes. The deep formats spare HDR the loss of its low bits,
+/// and the grey ones spare full-range grey a `videoconvert` that turns it red.
 pub fn encoder_caps() -> gst::Caps {
     use VideoFormat::*;
-    caps(RGB_FORMATS.into_iter().chain(YUV_FORMATS).chain([I42010le, P01010le, Argb64]))
+    caps(
+        RGB_FORMATS
+            .into_iter()
+            .chain(YUV_FORMATS)
+            .chain([I42010le, P01010le, Argb64, Gray8, Gray16Le]),
+    )
 }
 
 /// Whether [`read_picture`] takes frames like these.

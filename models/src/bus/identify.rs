@@ -56,14 +56,17 @@ pub fn best_fit(transfer: &Transfer) -> u64 {
 fn is_convincing(events: &[Event], chip: &Chip, order: BitOrder) -> bool {
     let transfers = events.iter().map(|event| &event.transfer);
     if let Bus::I2c { .. } = chip.bus {
-        // Other chips have these addresses too.
-        let known = transfers.filter_map(|transfer| match transfer {
-            Transfer::I2c { address, read: false, bytes, .. } if chip.bus.answers_to(*address) => {
-                bytes.first().map(|&register| chip.map.has_address(register))
+        // Other chips have these addresses too, and other protocols can pass for I²C by chance.
+        let (mut all, mut ours, mut known) = (0, 0, 0);
+        for transfer in transfers {
+            let Transfer::I2c { address, read, bytes, .. } = transfer else { continue };
+            let is_ours = chip.bus.answers_to(*address);
+            (all, ours) = (all + 1, ours + usize::from(is_ours));
+            if let Some(&register) = bytes.first().filter(|_| is_ours && !read) {
+                known += if chip.map.has_address(register) { 1 } else { -1 };
             }
-            _ => None,
-        });
-        return known.map(|is_known| if is_known { 1 } else { -1 }).sum::<i64>() >= 0;
+        }
+        return known > 0 || known == 0 && 4 * ours >= all;
     }
     let (mut words, mut tidy, mut registers) = (0, 0, BTreeMap::<u8, bool>::new());
     for transfer in transfers {

@@ -29,6 +29,8 @@ pub enum Survey {
         standard: Standard,
         /// The rate that its lines imply, if the stated one seems wrong.
         true_rate: Option<u32>,
+        /// Whether it leaps from one end of its range to the other, as with the wrong signedness.
+        wraps: bool,
     },
     /// Composite video in a standard, but only at quite another rate.
     Misstated(Standard, u32),
@@ -55,12 +57,21 @@ impl Survey {
             4.0 * pulses.starts.len() as f64 * pulses.line_len > samples.len() as f64
         };
         if let Some(pulses) = Pulses::find(&samples, rate).filter(is_steady) {
+            // Lines at the edge of what that allows are only found when they happen to be long or short.
+            let better_rate = pulses.line_len * Standard::Ntsc.raster().line_hz();
+            let pulses = Pulses::find(&samples, better_rate).unwrap_or(pulses);
+            let leaps = samples.windows(2).filter(|pair| (pair[0] - pair[1]).abs() > 1.8).count();
+            let wraps = format != SampleFormat::F32Le && 2 * leaps > pulses.starts.len();
             let standard = standard_by_field(&pulses).unwrap_or(pulses.standard(rate));
             let implied = pulses.line_len * standard.raster().line_hz();
             let error = (implied / rate - 1.0).abs();
             let is_true = error < RATE_SLACK
                 || error < LINE_SLACK && has_true_burst(&samples, &pulses, standard, rate);
-            return Self::Composite { standard, true_rate: (!is_true).then(|| tidy(implied)) };
+            return Self::Composite {
+                standard,
+                true_rate: (!is_true).then(|| tidy(implied)),
+                wraps,
+            };
         }
         if !thorough {
             return Self::Unknown;

@@ -7,7 +7,8 @@ use rasterchip_models::bus::capture::Options;
 
 use crate::bus_forms::decode;
 
-const SCRIPTS: [&str; 14] = [
+const SCRIPTS: [&str; 15] = [
+    "(set -e; i2cset -y 1 0x43 9 1; false; i2cset -y 1 0x43 9 2)\ni2cset -y 1 0x43 9 3\n",
     "i2cset -y 1 0x43 0x09 0x10\nmute() {\n  i2cset -y 1 0x43 0x09 0x00\n}\n",
     "#!/bin/sh\nmute()\n{\n  i2cset -y 1 0x43 0x09 0x00\n}\ni2cset -y 1 0x43 0x09 0x10\n",
     "B=1\ni2cset -y $B 0x43 0x09 0x10\n",
@@ -56,6 +57,8 @@ fn a_write_that_depends_on_the_run_is_refused_by_its_line() {
         ("while true; do put; done\n", "whether or how often"),
         ("for v in $(seq 3); do put; done\n", "whether or how often"),
         ("echo 1 | xargs i2cset -y 1 0x43 9\n", "whether or how often"),
+        ("for v in 1 2; do [ $v = 1 ] && continue; put; done\n", "whether or how often"),
+        ("v=1; printf -v v 5; i2cset -y 1 0x43 9 $v\n", "one of its values"),
         ("x=$(put)\n", "whether or how often"),
         ("i2cset -y 1 0x43 9 $1\n", "one of its values"),
         ("v=1; [ -e /x ] && v=2; i2cset -y 1 0x43 9 $v\n", "one of its values"),

@@ -70,6 +70,12 @@ impl Capture {
         }
         let reader = TbcReader::open(&TbcFiles::found_beside(path))
             .map_err(|error| Error::input(error.path, error.cause))?;
+        if reader.missing_fields() > 1 {
+            warnings.add(format!(
+                "the .tbc is cut off: its side file lists {} more fields",
+                reader.missing_fields()
+            ));
+        }
         Ok(Some(Self {
             path: path.into(),
             signal: Signal::Composite,
@@ -157,7 +163,13 @@ fn find_standard(file: &SampleFile, rate: u32, warnings: &Warnings) -> Result<St
         }
         let is_thorough = instead == Survey::Unknown && [0, stretches - 1].contains(&stretch);
         match Survey::of(&bytes, file.format, rate, is_thorough) {
-            Survey::Composite { standard, true_rate } => {
+            Survey::Composite { standard, true_rate, wraps } => {
+                if wraps {
+                    warnings.add(format!(
+                        "as {}, its samples wrap around their range; check whether --format should be signed or unsigned",
+                        file.format.name()
+                    ));
+                }
                 if let Some(true_rate) = true_rate {
                     warnings.add(format!(
                         "the rate seems wrong, which loses colour: its lines are {}'s at --rate {}, and not at {}",
@@ -187,6 +199,9 @@ fn find_standard(file: &SampleFile, rate: u32, warnings: &Warnings) -> Result<St
              decode it with ld-decode or vhs-decode, and render the .tbc; if it is a television channel, give --carrier",
             hz / 1e6
         ),
+        _ if file.rate.is_some() => {
+            format!("{missing}, so it may be sound; if it is a capture, check --rate")
+        }
         _ => format!("{missing}; check --format and --rate"),
     })
 }

@@ -283,6 +283,9 @@ impl Render {
             Raw { channel: Some(_), .. } if !is_raw => {
                 "a carrier goes with raw samples; name their format too"
             }
+            Raw { rate: Some(_), .. } if !is_raw && source.capture().is_some() => {
+                "a .tbc has its own rate; leave --rate out"
+            }
             Raw { rate: Some(_), .. } if !is_raw && !matches!(container, Container::Raw(_)) => {
                 "a rate goes with raw samples; name their format too"
             }

@@ -250,3 +250,30 @@ fn a_clip_that_is_cut_off_is_refused_with_a_remedy() {
     folder.shell("ffmpeg -v error -f lavfi -i sine=d=1 sound.m4a");
     folder.fail("render sound.m4a -o out.mp4", "it has no picture");
 }
+
+#[test]
+fn grey_video_and_bare_motion_jpeg_keep_their_grey_and_their_length() {
+    let folder = Folder::empty();
+    let make = |options: &str| {
+        folder.shell(&format!("ffmpeg -v error -f lavfi -i color=0x404040:s=64x48:d=0.2 {options}"))
+    };
+    let fields = |name: &str| {
+        folder.succeed(&format!("render {name} -o out.mp4 --size 96x72"));
+        folder.quarters("out.mp4")
+    };
+    make("-c:v ffv1 plain.mkv");
+    let expected = fields("plain.mkv");
+    for (name, options) in [
+        ("8-bit.mkv", "-c:v ffv1 -pix_fmt gray"),
+        ("16-bit.mkv", "-c:v ffv1 -pix_fmt gray16le"),
+        ("hevc.mp4", "-c:v libx265 -x265-params log-level=none -pix_fmt gray"),
+        ("bare.mjpeg", "-pix_fmt yuvj420p"),
+    ] {
+        make(&format!("{options} {name}"));
+        let found = fields(name);
+        assert!(
+            found.len() == expected.len() && apart(found[11], expected[11]) <= 3,
+            "{name}: {found:?}"
+        );
+    }
+}

@@ -22,6 +22,7 @@ const ENCODINGS: &[(&str, &str)] = &[
     ("16-bit-alpha.png", "fade PNG64:$f"),
     ("adobe-rgb.png", "im -profile $icc/srgb.icc -profile $icc/a98.icc PNG24:$f"),
     ("prophoto.png", "im -depth 16 -profile $icc/srgb.icc -profile $icc/rommrgb.icc PNG48:$f"),
+    ("linear-light.png", "im -depth 16 -colorspace RGB -set gamma 1.0 PNG48:$f"),
     ("large.png", "im -scale 2500% PNG24:$f"),
     ("no-extension", "im PNG24:$f"),
     ("444.jpg", "im -sampling-factor 1x1 $f"),
@@ -70,6 +71,10 @@ const ENCODINGS: &[(&str, &str)] = &[
     ("alpha.avif", "fade PNG32:$f.png; av $f.png $f"),
     ("turned.avif", "im -rotate 90 PNG24:$f.png; av --irot 1 $f.png $f"),
     ("mirrored.avif", "im -flip -rotate 90 PNG24:$f.png; av --irot 1 --imir 0 $f.png $f"),
+    (
+        "cropped.avif",
+        "im -background white -extent 320x240 PNG24:$f.png; av --crop 0,0,160,120 $f.png $f",
+    ),
     ("grid.avif", "im -scale 200% PNG24:$f.png; av --grid 2x2 $f.png $f"),
     (
         "prophoto.avif",

@@ -115,11 +115,21 @@ fn a_wrong_rate_is_answered_with_the_right_one() {
     for (options, standard) in [("", "NTSC"), (" --set system=d-pal", "PAL")] {
         let (folder, _) = Folder::with_capture(options);
         let advice = format!("{standard}'s at --rate 27M");
-        for rate in ["26.97M", "27.19M", "26.8M"] {
+        for rate in ["26.97M", "27.19M", "28.636M"] {
             let (_, printed) = folder.show(&format!("card.u8 --rate {rate}"));
             assert!(printed.contains(&advice), "{rate}: {printed}");
         }
         folder.fail("render card.u8 -o out.png --rate 40M", &advice);
+    }
+}
+
+#[test]
+fn the_wrong_signedness_and_a_cut_tbc_get_warnings() {
+    let folder = Folder::empty();
+    folder.shell("ffmpeg -v error -f lavfi -i smptebars=d=0.3 bars.mkv; for f in bars.s16 bars.tbc; do rasterchip render bars.mkv -o $f; done; truncate -s 4000000 bars.tbc");
+    for (input, warning) in [("bars.s16 --format u16le", "--format"), ("bars.tbc", "cut off")] {
+        let printed = folder.run(&format!("render {input} -o out.png --size 32x24")).stderr;
+        assert!(String::from_utf8_lossy(&printed).contains(warning), "{input}");
     }
 }
 

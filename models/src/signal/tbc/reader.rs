@@ -45,6 +45,7 @@ impl Plane {
 pub struct TbcReader {
     standard: Standard,
     rate: u32,
+    missing_fields: usize,
     width: usize,
     field_bytes: u64,
     levels: Levels,
@@ -106,6 +107,7 @@ impl TbcReader {
         Ok(Self {
             standard,
             rate: rate as u32,
+            missing_fields: fields.len().saturating_sub(count as usize),
             width,
             field_bytes,
             levels,
@@ -128,6 +130,11 @@ impl TbcReader {
     /// The signals that it can give. Luma and chroma add up to composite video.
     pub fn signals(&self) -> &'static [Signal] {
         &[Signal::Yc, Signal::Composite][2 - self.planes.len()..]
+    }
+
+    /// How many more fields the side file lists than there are.
+    pub fn missing_fields(&self) -> usize {
+        self.missing_fields
     }
 
     /// How many samples there are.

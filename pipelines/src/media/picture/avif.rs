@@ -1,13 +1,15 @@
 //! AVIF. A library reads its boxes, and GStreamer's AV1 decoder its pictures.
 
 use std::borrow::Cow;
+use std::num::NonZeroU32;
+use std::ops::Range;
 use std::time::Duration;
 
 use gst_video::{
     VideoColorMatrix, VideoColorPrimaries, VideoColorRange, VideoColorimetry, VideoTransferFunction,
 };
 use image::metadata::Orientation;
-use image::{RgbaImage, imageops};
+use image::{DynamicImage, RgbaImage, imageops};
 use zenavif_parse::{AvifParser, ColorInformation, GridConfig};
 
 use super::{Frames, Stored, check_size, damaged, from_sample, still};
@@ -88,6 +90,39 @@ fn assemble(grid: &GridConfig, tiles: Decoded) -> Result<RgbaImage, String> {
     Ok(whole)
 }
 
+/// The part of a picture that a clean aperture leaves, as shares of its width and its height.
+fn aperture(file: &AvifParser) -> Option<[Range<f64>; 2]> {
+    let (clean, whole) = (file.clean_aperture()?, file.primary_metadata().ok()?);
+    let span = |size: f64, offset: f64, whole: NonZeroU32| {
+        let [start, end] =
+            [-0.5, 0.5].map(|side| 0.5 + (offset + side * size) / f64::from(whole.get()));
+        (0.0 <= start && start < end && end <= 1.0).then_some(start..end)
+    };
+    let ratio = |above: f64, below: u32| above / f64::from(below);
+    Some([
+        span(
+            ratio(clean.width_n.into(), clean.width_d),
+            ratio(clean.horiz_off_n.into(), clean.horiz_off_d),
+            whole.max_frame_width,
+        )?,
+        span(
+            ratio(clean.height_n.into(), clean.height_d),
+            ratio(clean.vert_off_n.into(), clean.vert_off_d),
+            whole.max_frame_height,
+        )?,
+    ])
+}
+
+fn cropped(picture: DynamicImage, aperture: Option<&[Range<f64>; 2]>) -> DynamicImage {
+    let Some([across, down]) = aperture else { return picture };
+    let pixels = |span: &Range<f64>, side: u32| {
+        [span.start, span.end - span.start].map(|share| (share * f64::from(side)) as u32)
+    };
+    let ([x, width], [y, height]) =
+        (pixels(across, picture.width()), pixels(down, picture.height()));
+    picture.crop_imm(x, y, width.max(1), height.max(1))
+}
+
 /// A turn to the left, and then any mirror.
 fn orientation(file: &AvifParser) -> Orientation {
     use Orientation::*;
@@ -121,6 +156,7 @@ fn frames(file: &AvifParser, colours: VideoColorimetry) -> Result<Frames, String
         alphas.extend(file.alpha_data().transpose().map_err(damaged)?);
         delays.push(Duration::ZERO);
     }
+    let aperture = aperture(file);
     // Colours that are multiplied by their alpha lie over black already.
     let has_alpha = !alphas.is_empty() && !file.premultiplied_alpha();
     let mut alphas = has_alpha.then(|| decode(alphas, None)).transpose()?;
@@ -129,7 +165,7 @@ fn frames(file: &AvifParser, colours: VideoColorimetry) -> Result<Frames, String
         if let Some(alpha) = alphas.as_mut().and_then(Iterator::next).transpose()? {
             picture.pixels_mut().zip(alpha.pixels()).for_each(|(pixel, grey)| pixel[3] = grey[1]);
         }
-        Ok((picture.into(), delay))
+        Ok((cropped(picture.into(), aperture.as_ref()), delay))
     })))
 }
 

@@ -29,3 +29,9 @@ pub fn read(bytes: &[u8]) -> Result<Option<Stored>, String> {
         profile,
     }))
 }
+
+/// Whether a file is Motion JPEG: one picture after another, and not a photograph that lists its companions.
+pub fn is_stream(bytes: &[u8]) -> bool {
+    let joints = bytes.windows(5).filter(|five| five == b"\xff\xd9\xff\xd8\xff");
+    joints.count() >= 2 && !bytes.windows(4).take(1 << 18).any(|four| four == b"MPF\0")
+}

@@ -3,6 +3,7 @@
 mod avif;
 mod colour;
 mod jpeg;
+mod png;
 mod tiff;
 
 use std::io::{Cursor, Read};
@@ -111,6 +112,9 @@ impl Pictures {
             return Err(format!("a picture's file has at most {MAX_FILE_BYTES} bytes"));
         }
         file.read_to_end(&mut bytes).map_err(|error| error.to_string())?;
+        if format == ImageFormat::Jpeg && jpeg::is_stream(&bytes) {
+            return Ok(None);
+        }
         Ok(Some(Self { bytes: bytes.into(), format, warnings: warnings.clone() }))
     }
 
@@ -158,10 +162,20 @@ impl Pictures {
                 Ok((frame.into_buffer().into(), delay))
             })),
         };
+        let is_png = self.format == ImageFormat::Png;
+        let exif = decoder.exif_metadata().unwrap_or_default();
+        let exif = exif
+            .as_deref()
+            .or_else(|| png::chunk(&self.bytes, b"eXIf").filter(|_| is_png))
+            .unwrap_or_default();
+        // Some writers keep the label that the block has in a JPEG file.
+        let orientation =
+            Orientation::from_exif_chunk(exif.strip_prefix(b"Exif\0\0").unwrap_or(exif));
+        let profile = decoder.icc_profile().unwrap_or_default();
         Ok(Stored {
             frames,
-            orientation: decoder.orientation().unwrap_or(Orientation::NoTransforms),
-            profile: decoder.icc_profile().unwrap_or_default(),
+            orientation: orientation.unwrap_or(Orientation::NoTransforms),
+            profile: profile.or_else(|| png::profile_of_gamma(&self.bytes).filter(|_| is_png)),
         })
     }
 

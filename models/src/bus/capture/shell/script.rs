@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use brush_parser::ast::{
     AndOr, AndOrList, AssignmentValue, Command, CommandPrefixOrSuffixItem, CompoundCommand,
-    CompoundList, Pipeline, Program, SimpleCommand, SourceLocation,
+    CompoundList, Pipeline, Program, SeparatorOperator, SimpleCommand, SourceLocation,
 };
 
 use super::super::{Doubt, Events};
@@ -26,6 +26,8 @@ const HARMLESS: [&str; 13] = [
     "echo", "printf", "which", "type", "hash", "test", "[", ":", "true", "apt", "apt-get",
     "logger", "man",
 ];
+
+const UNCERTAIN: &str = "whether or how often this writes cannot be told without running the script; write out the commands that apply";
 
 /// How a command ended.
 #[derive(Clone, Copy, PartialEq)]
@@ -50,8 +52,12 @@ pub struct Script {
     /// How long the script has slept.
     time_s: f64,
     steps: u32,
+    /// The calls and the loops that are under way.
     calls: usize,
+    loops: usize,
     has_exited: bool,
+    /// Whether `set -e` ends the script at a command that fails.
+    stops_at_failure: bool,
     /// The adapter that each address was first written on.
     adapters: HashMap<u8, String>,
     pub doubts: Vec<Doubt>,
@@ -128,7 +134,7 @@ impl Script {
         let text = text.replace(">&", ">").replace("&>", ">");
         let active: Vec<_> = text.split(['\n', ';']).filter(|part| !is_inert(part)).collect();
         if self.may_write(&active.join("\n")) {
-            return Err(BusError::Line(line, "whether or how often this writes is known only when the script runs; keep the commands that apply".into()));
+            return Err(BusError::Line(line, UNCERTAIN.into()));
         }
         let called = words_in(&text)
             .filter_map(|word| self.functions.get(word))
@@ -144,10 +150,12 @@ impl Script {
             .iter_mut()
             .filter(|(name, _)| is_set(name))
             .for_each(|(_, value)| *value = None);
-        if !is_guard
-            && words_in(&text).any(|word| ["exit", "return", "break", "continue"].contains(&word))
-        {
-            self.doubt(line, "the script may stop or skip here, and is taken to go on");
+        let has = |names: &[&str]| words_in(&text).any(|word| names.contains(&word));
+        if has(&["break", "continue"]) && !has(&["done"]) && self.loops > 0 {
+            return Err(BusError::Line(line, UNCERTAIN.into()));
+        }
+        if !is_guard && has(&["exit", "return"]) {
+            self.doubt(line, "the script may stop here, and is taken to go on");
         }
         Ok(End::Status(None))
     }
@@ -155,7 +163,15 @@ impl Script {
     fn list(&mut self, list: &CompoundList, events: Events) -> Result<End, BusError> {
         let mut end = SUCCESS;
         for item in &list.0 {
+            let time_s = self.time_s;
             end = self.chain(&item.0, events)?;
+            let is_tested = !item.0.additional.is_empty() || item.0.first.bang;
+            if matches!(item.1, SeparatorOperator::Async) {
+                // The script does not wait for what runs in the background.
+                (self.time_s, end) = (time_s, SUCCESS);
+            } else if end == End::Status(Some(false)) && self.stops_at_failure && !is_tested {
+                end = End::Exit;
+            }
             if !matches!(end, End::Status(_)) {
                 break;
             }
@@ -223,9 +239,9 @@ impl Script {
         match compound {
             CompoundCommand::BraceGroup(group) => return self.list(&group.list, events),
             CompoundCommand::Subshell(shell) => {
-                let outside = self.variables.named.clone();
+                let outside = (self.variables.named.clone(), self.stops_at_failure);
                 let end = self.list(&shell.list, events)?;
-                self.variables.named = outside;
+                (self.variables.named, self.stops_at_failure) = outside;
                 return Ok(if matches!(end, End::Status(_)) { end } else { End::Status(None) });
             }
             CompoundCommand::ForClause(each) => {
@@ -333,15 +349,31 @@ impl Script {
                 self.give(line, transfers, events)?;
                 return Ok(if is_last { End::Exit } else { SUCCESS });
             }
-            "sleep" => match tools::seconds(line, arguments)? {
-                Some(seconds) => self.time_s += seconds,
+            tool @ ("sleep" | "usleep") => match tools::seconds(line, arguments)? {
+                Some(count) => self.time_s += if tool == "sleep" { count } else { count * 1e-6 },
                 None => self
                     .doubt(line, "how long this sleeps is not known, so later times are too early"),
             },
             "exit" => return Ok(End::Exit),
             "return" => return Ok(End::Return),
             "false" => return Ok(End::Status(Some(false))),
-            "true" | ":" | "echo" | "printf" | "set" => {}
+            "true" | ":" | "echo" => {}
+            "printf" => {
+                if let [Some(option), Some(name), ..] = arguments
+                    && option == "-v"
+                {
+                    self.variables.named.remove(name);
+                }
+            }
+            "set" => {
+                let mut options = arguments
+                    .iter()
+                    .flatten()
+                    .filter(|word| word.starts_with(['-', '+']) && word.contains('e'));
+                self.stops_at_failure = options
+                    .next_back()
+                    .map_or(self.stops_at_failure, |option| option.starts_with('-'));
+            }
             "shift" if arguments.is_empty() => {
                 self.variables
                     .arguments
