@@ -80,7 +80,7 @@ fn is_convincing(events: &[Event], chip: &Chip, order: BitOrder) -> bool {
     let tidy_registers = registers.values().filter(|&&is_tidy| is_tidy).count();
     4 * tidy >= 3 * words
         && tidy_registers >= FEWEST_REGISTERS
-        && 10 * tidy_registers >= 9 * registers.len()
+        && registers.len() - tidy_registers <= tidy_registers / 16
 }
 
 /// The chip and the bit order that some events suit best, within what is given, if they suit any.

@@ -255,9 +255,10 @@ impl Script {
                 {
                     for value in values {
                         self.variables.named.insert(each.variable_name.clone(), Some(value));
-                        if let end @ (End::Exit | End::Return) =
-                            self.list(&each.body.list, events)?
-                        {
+                        self.loops += 1;
+                        let end = self.list(&each.body.list, events)?;
+                        self.loops -= 1;
+                        if matches!(end, End::Exit | End::Return) {
                             return Ok(end);
                         }
                     }
