@@ -7,7 +7,6 @@ use gst::prelude::*;
 use rasterchip_models::signal::tbc::{TbcFiles, TbcReader};
 use rasterchip_models::signal::{self, IfLayout, SampleFormat, Signal, Standard, Survey};
 
-use super::line::SOURCE;
 use super::samples::SampleFile;
 use crate::Error;
 use crate::media::{Samples, Warnings};
@@ -114,14 +113,14 @@ impl Capture {
         Ok(Self { path: path.into(), signal, standard, duration, raw: Some((file, rate, parser)) })
     }
 
-    /// The elements that read it. The first is a `tbcsrc` that needs its `location`, or an `appsrc`
-    /// for [`Self::samples`].
-    pub fn launch_line(&self) -> String {
+    /// The elements that read it. The first, which gets `name`, is a `tbcsrc` that needs its
+    /// `location`, or an `appsrc` for [`Self::samples`].
+    pub fn launch_line(&self, name: &str) -> String {
         match &self.raw {
             Some((.., parser)) => {
-                format!("appsrc name={SOURCE} block=true max-bytes=1000000 ! analogparse {parser}")
+                format!("appsrc name={name} block=true max-bytes=1000000 ! analogparse {parser}")
             }
-            None => format!("tbcsrc name={SOURCE}"),
+            None => format!("tbcsrc name={name}"),
         }
     }
 

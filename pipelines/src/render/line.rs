@@ -35,7 +35,7 @@ impl Render {
         let pace = if is_live { "clocksync name=pace !" } else { "" };
         let sound = self.sound_branch(source, container, frozen)?;
         let input = match source.capture() {
-            Some(capture) => format!("{} !", capture.launch_line()),
+            Some(capture) => format!("{} !", capture.launch_line(SOURCE)),
             None => frames(frozen),
         };
         let line =

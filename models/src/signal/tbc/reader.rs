@@ -1,10 +1,10 @@
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use super::levels::{self, Levels};
 use super::side_file::SideFile;
-use super::{CHROMA_ZERO, TbcError, TbcFiles};
+use super::{CHROMA_ZERO, TbcError, TbcFiles, database};
 use crate::signal::{Signal, Sink, Standard, emit};
 
 /// A PAL frame that is locked to its subcarrier has this many samples more than its whole lines.
@@ -62,7 +62,7 @@ impl TbcReader {
         let (main, mut bytes) = Plane::open(&files.samples, 0.0)?;
         let in_side = |cause| TbcError::new(&files.side, cause);
         let SideFile { video_parameters: video, fields } =
-            SideFile::open(&files.side).map_err(in_side)?;
+            open_side_file(&files.side).map_err(in_side)?;
         let standard = video.standard().map_err(in_side)?;
         let stated = video.levels(standard).map_err(in_side)?;
 
@@ -164,5 +164,19 @@ impl TbcReader {
         }
         emit(self.planes.iter().take(signal.planes()).map(|plane| &plane.volts[..]), sink);
         Ok(())
+    }
+}
+
+/// Reads a side file in either form, which its first bytes tell apart.
+fn open_side_file(path: &Path) -> Result<SideFile, String> {
+    let mut file = File::open(path).map(BufReader::new).map_err(|error| {
+        format!(
+            "{error}; a .tbc needs the .tbc.json or the .tbc.db that its decoder wrote beside it"
+        )
+    })?;
+    if file.fill_buf().is_ok_and(|bytes| bytes.starts_with(database::MAGIC)) {
+        database::read(path).map_err(|error| format!("it is not ld-decode's database: {error}"))
+    } else {
+        SideFile::from_json(file)
     }
 }

@@ -1,13 +1,10 @@
 //! The members of the side file that a signal needs, and their JSON form.
 
-use std::fs::File;
-use std::io::{BufRead, BufReader};
-use std::path::Path;
+use std::io::{BufReader, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde::{Deserialize, Serialize};
 
-use super::database;
 use super::levels::Levels;
 use crate::signal::Standard;
 
@@ -70,15 +67,7 @@ fn whole<S: serde::Serializer>(level: &f64, serializer: S) -> Result<S::Ok, S::E
 }
 
 impl SideFile {
-    pub fn open(path: &Path) -> Result<Self, String> {
-        let file = File::open(path).map_err(|error| {
-            format!("{error}; a .tbc needs the .tbc.json or the .tbc.db that its decoder wrote beside it")
-        })?;
-        let mut file = BufReader::new(file);
-        if file.fill_buf().is_ok_and(|bytes| bytes.starts_with(database::MAGIC)) {
-            return database::read(path)
-                .map_err(|error| format!("it is not ld-decode's database: {error}"));
-        }
+    pub fn from_json(file: impl Read) -> Result<Self, String> {
         let text = DecodeReaderBytesBuilder::new().strip_bom(true).build(file);
         serde_json::from_reader(BufReader::new(text)).map_err(|error| error.to_string())
     }
