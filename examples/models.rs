@@ -1,13 +1,22 @@
-//! A frame in and a picture out, with no GStreamer: `cargo run --example models > out.ppm`.
+//! Plays raw 640 × 480 RGB at 25 frames a second through a named device, with no GStreamer.
 
-use std::io::Write;
+use std::io::{Read, Write, stdin, stdout};
 
-use rasterchip_models::{chips, signal::Picture, viewer::Viewer};
+use rasterchip_models::device::{Description, FrameRate, Runner};
+use rasterchip_models::signal::{Picture, Surface};
 
 fn main() -> anyhow::Result<()> {
-    let frame: Vec<u8> = (0..256 * 192).flat_map(|at| [at as u8, (at / 192) as u8, 90]).collect();
-    let frame = Picture::rgb(256, 192, &frame)?;
-    let mut viewer = Viewer::of_device(&chips::cxa2543r::CHIP, &chips::cxa2543r::CHIP.devices[0]);
-    let picture = viewer.still(&frame, 960, 720)?;
-    Ok(std::io::stdout().write_all(&[b"P6 960 720 255\n", &picture[..]].concat())?)
+    let device = Description::find(&std::env::args().nth(1).unwrap_or("an5163k".into()))?;
+    let mut runner = Runner::new(&device, FrameRate::PerSecond(25.0))?;
+    let (mut frame, mut shown, mut time_s) = (vec![0; 640 * 480 * 3], vec![0; 640 * 480 * 3], 0.0);
+    while stdin().read_exact(&mut frame).is_ok() {
+        runner.show(
+            &Picture::rgb(640, 480, &frame)?,
+            time_s,
+            Surface::rgb(640, 480, &mut shown)?,
+        )?;
+        stdout().write_all(&shown)?;
+        time_s += 1.0 / 25.0;
+    }
+    Ok(())
 }

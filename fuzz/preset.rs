@@ -1,7 +1,7 @@
 //! Presets. What is read has to come back from its own text.
 #![no_main]
 
-use rasterchip_models::preset::Preset;
+use rasterchip_models::device::preset::Preset;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok(preset) = Preset::parse(text) {

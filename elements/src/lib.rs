@@ -1,45 +1,25 @@
 //! GStreamer elements, caps and metas around [`rasterchip_models`].
 
-pub mod analog;
-mod analogchannel;
-mod analogenc;
-mod analogpack;
-mod analogparse;
-mod analogscope;
-mod cadence;
 mod chip;
-mod crttube;
-mod device_bin;
-mod display;
+mod device;
+mod displays;
 mod filter;
-pub mod launch;
-mod lcdpanel;
-mod memory;
-pub mod meta;
-mod orientation;
-mod panel_video;
-mod plain;
-mod pool;
-mod relay;
-mod rfmod;
-mod sample_format;
-mod side_pad;
-mod sound;
-mod tbc;
-mod timeline;
-mod tone_map;
-mod video;
+mod frames;
+mod instruments;
+mod sources;
+mod streams;
 
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
-use gst::glib;
 use gst::prelude::*;
 pub use rasterchip_models::chips::ALL as CHIPS;
 
+pub use self::device::launch;
+pub use self::streams::{analog, meta};
 // For the other crates of this project.
 #[doc(hidden)]
-pub use self::{orientation::Orientation, plain::Plain, video::describe as describe_video};
+pub use self::frames::{orientation::Orientation, plain::Plain, video::describe as describe_video};
 
 static CAT: LazyLock<gst::DebugCategory> = LazyLock::new(|| {
     gst::DebugCategory::new("rasterchip", gst::DebugColorFlags::empty(), Some("Analog video chips"))
@@ -65,17 +45,18 @@ fn text_of(value: &glib::Value) -> Option<String> {
 pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
     meta::register();
     let around = [
-        ("analogchannel", analogchannel::element_type()),
-        ("rfmod", rfmod::element_type()),
-        ("analogenc", analogenc::element_type()),
-        ("analogpack", analogpack::element_type()),
-        ("tbcsrc", tbc::src::Element::static_type()),
-        ("tbcsink", tbc::sink::Element::static_type()),
-        ("analogparse", analogparse::element_type()),
-        ("analogscope", analogscope::element_type()),
-        ("crttube", crttube::element_type()),
-        ("lcdpanel", lcdpanel::element_type()),
-        ("rasterchipbin", device_bin::Element::static_type()),
+        ("analogchannel", sources::analogchannel::element_type()),
+        ("rfmod", sources::rfmod::element_type()),
+        ("analogenc", sources::analogenc::element_type()),
+        ("analogpack", instruments::analogpack::element_type()),
+        ("tbcsrc", sources::tbcsrc::Element::static_type()),
+        ("tbcsink", instruments::tbcsink::Element::static_type()),
+        ("analogparse", sources::analogparse::element_type()),
+        ("analogscope", instruments::analogscope::element_type()),
+        ("crttube", displays::crttube::element_type()),
+        ("lcdpanel", displays::lcdpanel::element_type()),
+        ("fieldshutter", displays::fieldshutter::element_type()),
+        ("rasterchipbin", device::bin::Element::static_type()),
     ];
     let around = around.map(|(name, type_)| (name.to_owned(), type_));
     let chips = chip_types();

@@ -33,13 +33,16 @@ fn rust_reads_typed_timing() {
 }
 
 #[test]
-fn the_models_alone_draw_a_picture() {
+fn the_models_alone_play_a_clip() {
     let printed = shell(
-        "\"$1/models\" > out.ppm; ffmpeg -v error -i out.ppm -vf scale=2:2 -f rawvideo - | od -An -tu1",
+        "ffmpeg -v error -f lavfi -i 'color=red:s=640x480:d=0.24,drawbox=c=blue:t=fill:enable=gte(n\\,3)' \
+            -pix_fmt rgb24 -f rawvideo - | \"$1/models\" cxa2150aq > out.rgb
+         ffmpeg -v error -f rawvideo -pix_fmt rgb24 -s 640x480 -i out.rgb -vf scale=1:1 -f rawvideo - | od -An -v -tu1",
     );
     let levels: Vec<i32> = printed.split_whitespace().map(|level| level.parse().unwrap()).collect();
-    // Red rises to the right, and green downwards.
-    assert!(levels[3] > levels[0] + 80 && levels[7] > levels[1] + 80, "{levels:?}");
+    let is_red = |[red, _, blue]: &[i32; 3]| red > blue;
+    let frames: Vec<_> = levels.as_chunks().0.iter().map(is_red).collect();
+    assert_eq!(frames, [true, true, true, false, false, false], "{levels:?}");
 }
 
 #[test]

@@ -1,26 +1,36 @@
 //! Analog video chips and their displays, modelled sample by sample in plain Rust.
 //!
-//! A picture becomes a waveform in [`signal`], passes through the stages of one of the
-//! [`chips`], and turns back into light in [`displays`]. Chips are wired from shared
-//! [`blocks`], which do their arithmetic through [`dsp`].
+//! To show pictures on a simulated viewfinder or television, start at [`device`].
+//!
+//! A picture becomes a waveform in [`signal`], may be broadcast in [`sources`], passes through the
+//! stages of one of the [`chips`], and turns back into light in [`displays`]. Chips are wired from
+//! shared [`blocks`], which do their arithmetic through [`dsp`].
 //!
 //! Every physical constant names its source: a datasheet row's symbol, *derived* or *assumed*.
+//!
+//! Four cargo features are on by default, and a program that only shows pictures needs none of
+//! them: `bench` measures a chip against its datasheet, `bus` reads captures of the serial bus,
+//! `scope` draws waveforms, and `tbc` reads and writes ld-decode's files.
 
+#[cfg(feature = "bench")]
 pub mod bench;
 pub mod blocks;
-pub mod broadcast;
+#[cfg(feature = "bus")]
 pub mod bus;
-pub mod cards;
-pub mod chain;
 pub mod chips;
+pub mod circuit;
+pub mod device;
 pub mod displays;
 pub mod dsp;
-pub mod lut;
 pub mod panel_video;
-pub mod preset;
 pub mod registers;
+mod released;
+#[cfg(feature = "scope")]
 pub mod scope;
 pub mod signal;
+pub mod sources;
 mod text;
-pub mod viewer;
 pub mod waveform;
+
+#[doc(hidden)]
+pub use self::released::*;

@@ -1,13 +1,16 @@
+//! A device's description, with its launch line and this crate's errors.
+
 use std::path::Path;
 
 use rasterchip_elements::{CHIPS, launch};
-use rasterchip_models::broadcast::Reception;
-use rasterchip_models::chips::{self, Alignment, Chip};
-use rasterchip_models::lut::Lut;
-use rasterchip_models::preset::Preset;
-use rasterchip_models::registers::{Field, Settings};
-use rasterchip_models::signal::{EncoderConfig, Scaling, Signal, Standard};
-use rasterchip_models::viewer::Viewer;
+use rasterchip_models::chips;
+use rasterchip_models::circuit::Chip;
+use rasterchip_models::device::Description;
+use rasterchip_models::device::lut::Lut;
+use rasterchip_models::device::preset::Preset;
+use rasterchip_models::registers::Settings;
+use rasterchip_models::signal::Signal;
+use rasterchip_models::sources::broadcast::Reception;
 
 use crate::Error;
 
@@ -21,259 +24,157 @@ pub fn find_chip(part: &str) -> Result<&'static Chip, Error> {
 }
 
 /// A chip, its display, and an aligned set of registers.
+///
+/// It holds a [`Description`], which `as_ref` and `as_mut` lend.
 #[derive(Clone, Debug)]
-pub struct Device {
-    chip: &'static Chip,
-    alignment: &'static Alignment,
-    settings: Settings,
-    profile: Option<String>,
-    reception: Option<Reception>,
-    /// Whether the field that chooses the standard has been set, and so does not follow a capture.
-    standard_is_chosen: bool,
+pub struct Device(Description);
+
+impl From<Description> for Device {
+    fn from(description: Description) -> Self {
+        Self(description)
+    }
 }
 
-/// The field that turns a chip from NTSC to PAL, and the first value that does.
-fn pal_switch(chip: &Chip) -> Option<(&'static Field, u8)> {
-    let mut values = chip
-        .map
-        .fields
-        .iter()
-        .flat_map(|field| (0..=field.max().min(3)).map(move |raw| (field, raw)));
-    values.find(|&(field, raw)| {
-        let mut settings = Settings::new(chip.map);
-        settings.set(field, raw);
-        (chip.source)(&settings).standard == Standard::Pal
-    })
+impl AsRef<Description> for Device {
+    fn as_ref(&self) -> &Description {
+        &self.0
+    }
+}
+
+impl AsMut<Description> for Device {
+    fn as_mut(&mut self) -> &mut Description {
+        &mut self.0
+    }
 }
 
 impl Device {
     /// Every device, with each chip's usual one ahead of its others.
     pub fn all() -> impl Iterator<Item = Self> {
-        CHIPS
-            .iter()
-            .flat_map(|&chip| chip.devices.iter().map(move |alignment| Self::new(chip, alignment)))
+        Description::all().map(Self)
     }
 
     /// The device with a name, or the usual device of the chip with a part number.
     pub fn find(name: &str) -> Result<Self, Error> {
-        let unknown = || Error::Unknown {
-            kind: "device",
-            name: name.into(),
-            choices: chips::device_names().collect(),
-        };
-        chips::find_device(name)
-            .map(|(chip, alignment)| Self::new(chip, alignment))
-            .ok_or_else(unknown)
+        Ok(Self(Description::find(name)?))
     }
 
-    fn new(chip: &'static Chip, alignment: &'static Alignment) -> Self {
-        Self {
-            chip,
-            alignment,
-            settings: alignment.settings(chip.map),
-            profile: alignment.profile.map(String::from),
-            reception: alignment.reception(),
-            standard_is_chosen: false,
-        }
-    }
-
-    /// The device that a preset describes. What that leaves out is at the chip's defaults.
-    /// It takes the name of the aligned device that is most like it.
+    /// The device that a preset describes, as [`Description::from_preset`] makes it.
     pub fn from_preset(preset: &Preset) -> Self {
-        let mut device = Self::new(preset.chip, &preset.chip.devices[0]);
-        (device.settings, device.profile) =
-            (preset.settings(), preset.display.clone().or(device.profile));
-        device.reception.clone_from(&preset.reception);
-        device.note_chosen(|name| preset.sets(name));
-        if preset.chip.switches.first().is_some_and(|switch| preset.sets(switch.name)) {
-            device.follow_switch(&preset.settings());
-        }
-        let distance = |alignment: &&'static Alignment| {
-            let other = Self::new(preset.chip, alignment);
-            let names = preset.chip.map.names().chain(Reception::names());
-            let changes = names.filter(|name| other.get(name) != device.get(name)).count();
-            (
-                other.reception.is_some() != device.reception.is_some(),
-                other.profile != device.profile,
-                changes,
-            )
-        };
-        device.alignment =
-            preset.chip.devices.iter().min_by_key(distance).unwrap_or(device.alignment);
-        device
+        Self(Description::from_preset(preset))
     }
 
-    /// The same for a preset's file.
+    /// The device that the preset in a file describes.
     pub fn open(path: &Path) -> Result<Self, Error> {
         Ok(Self::from_preset(&Preset::open(path).map_err(|error| Error::input(path, error))?))
     }
 
     /// Sets all that the preset in a file holds.
     pub fn load(&mut self, path: &Path) -> Result<(), Error> {
-        let preset =
-            Preset::open_for(path, self.chip).map_err(|error| Error::input(path, error))?;
-        preset.apply(&mut self.settings);
-        self.note_chosen(|name| preset.sets(name));
-        self.profile = preset.display.or(self.profile.take());
-        self.reception = preset.reception.or(self.reception.take());
-        Ok(())
+        let preset = Preset::open(path).map_err(|error| Error::input(path, error))?;
+        self.0.load(&preset).map_err(|error| Error::input(path, error))
     }
 
     /// All that a preset can hold of it.
     pub fn to_preset(&self) -> Preset {
-        let mut preset = Preset::new(self.chip, &self.settings);
-        (preset.display, preset.reception) = (self.profile.clone(), self.reception.clone());
-        preset
+        self.0.to_preset()
     }
 
     /// Puts it on a good aerial, if it has none and some settings choose the tuner.
     pub fn follow_switch(&mut self, settings: &Settings) {
-        if self.chip.switches.first().is_some_and(|switch| !settings.is_set(switch)) {
-            self.reception.get_or_insert_default();
-        }
-    }
-
-    fn note_chosen(&mut self, is_set: impl Fn(&str) -> bool) {
-        self.standard_is_chosen |=
-            pal_switch(self.chip).is_some_and(|(field, _)| is_set(field.name));
-    }
-
-    /// Switches it to PAL for a capture in PAL, unless its standard has been set.
-    pub(crate) fn follow_standard(&mut self, standard: Standard) {
-        let switch =
-            pal_switch(self.chip).filter(|_| standard == Standard::Pal && !self.standard_is_chosen);
-        switch.inspect(|&(field, raw)| self.settings.set(field, raw));
-    }
-
-    /// PAL if it expects 50 or 100 fields a second, or else NTSC.
-    pub(crate) fn broadcast_standard(&self) -> Standard {
-        Standard::pal_if((self.chip.source)(&self.settings).standard.raster().lines == 625)
+        self.0.follow_switch(settings);
     }
 
     /// Its response to flat colours, with one of [`Lut::SIZES`] points a side.
     pub fn lut(&self, size: usize) -> Result<Lut, Error> {
-        if !Lut::SIZES.contains(&size) {
-            return Err(Error::Request(format!(
-                "a table has {} to {} points a side, and not {size}",
-                Lut::SIZES.start(),
-                Lut::SIZES.end()
-            )));
-        }
-        let (chip, settings) = (self.chip, &self.settings);
-        let source = EncoderConfig { scaling: Scaling::Stretch, ..(chip.source)(settings) };
-        let viewer =
-            || Viewer::new(chip, settings, source, self.profile(), self.reception.as_ref());
-        Lut::measure(size, &viewer).map_err(|error| Error::Pipeline(error.to_string()))
+        Ok(self.0.lut(size)?)
     }
 
     /// Its name.
     pub fn name(&self) -> &'static str {
-        self.alignment.name
+        self.0.name()
     }
 
     /// What it is.
     pub fn description(&self) -> &'static str {
-        self.alignment.description
+        self.0.summary()
     }
 
     /// Its chip.
     pub fn chip(&self) -> &'static Chip {
-        self.chip
+        self.0.chip()
     }
 
     /// Its display's profile, unless that is the usual one.
     pub fn profile(&self) -> Option<&str> {
-        self.profile.as_deref()
+        self.0.profile()
     }
 
     /// Its registers and pins.
     pub fn settings(&self) -> &Settings {
-        &self.settings
+        self.0.settings()
     }
 
     /// The path to its aerial, if it is on one.
     pub fn reception(&self) -> Option<&Reception> {
-        self.reception.as_ref()
+        self.0.reception()
     }
 
-    /// The value of a field, a pin or a setting of that path, as a user would type it.
+    /// The value of a field, a pin, a knob or a setting of that path, as a user would type it.
     pub fn get(&self, name: &str) -> Option<String> {
-        let path = self.reception().filter(|_| Reception::names().any(|known| known == name));
-        path.map(|path| path.text(name)).or_else(|| self.settings.text(name))
+        self.0.get(name)
     }
 
-    /// Changes a field, a pin, `registers` or a setting of that path, from text as a user would type it.
+    /// Changes one of those, or `registers`, as [`Description::set`] does.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), Error> {
-        if Reception::names().any(|known| known == name) {
-            let reception = self.reception.as_mut().ok_or_else(|| {
-                Error::Request(format!(
-                    "{name} is a setting of an aerial's path, and {} is not on one",
-                    self.alignment.name
-                ))
-            })?;
-            return reception
-                .assign(name, value)
-                .map_err(|error| Error::Request(error.to_string()));
-        }
-        self.note_chosen(|field| [field, "registers"].contains(&name));
-        Ok(self.settings.assign(name, value)?)
+        Ok(self.0.set(name, value)?)
     }
 
     /// The chip and its display, on a thread each, in the syntax of `gst-launch-1.0`, with every property that is
     /// not at its default. On an aerial, the line begins with the transmitter, which is called
     /// `transmitter`, and the chip is called `receiver`.
     pub fn launch_line(&self) -> String {
-        if self.reception.is_none() {
-            return format!(
-                "{} ! queue max-size-buffers=2 ! {}",
-                self.chip_line(),
-                self.display_line()
-            );
-        }
-        format!("analogenc ! rfmod name=transmitter ! {}", self.receiver_line())
-    }
-
-    /// The same for input that is a signal already, if one is given.
-    pub(crate) fn launch_line_for(&self, signal: Option<Signal>) -> Result<String, Error> {
-        let Some(signal) = signal else { return Ok(self.launch_line()) };
-        let takes = |chip: &Chip| chip.stages.iter().any(|stage| stage.inputs.contains(&signal));
-        if !takes(self.chip) {
-            let others: Vec<_> =
-                CHIPS.iter().filter(|chip| takes(chip)).map(|chip| chip.part).collect();
-            return Err(Error::Request(format!(
-                "the {} has no {} input; choose --device {}",
-                self.chip.part,
-                signal.name(),
-                others.join(" or ")
-            )));
-        }
-        Ok(match (signal, &self.reception) {
-            (Signal::If, _) => self.receiver_line(),
-            (_, Some(_)) => format!("rfmod ! {}", self.receiver_line()),
-            (_, None) => self.launch_line(),
-        })
-    }
-
-    fn receiver_line(&self) -> String {
-        format!(
-            "{} ! {} name=receiver ! queue max-size-buffers=4 ! {}",
-            self.path_line(),
-            self.chip_line(),
-            self.display_line()
-        )
-    }
-
-    /// The path to its aerial.
-    pub(crate) fn path_line(&self) -> String {
-        launch::path(&self.reception.clone().unwrap_or_default())
+        self.line_without(&[])
     }
 
     /// The last element of [`Self::launch_line`].
     pub fn display_line(&self) -> String {
-        launch::display(self.chip, self.profile())
+        launch::display(self.chip(), self.profile())
     }
 
-    fn chip_line(&self) -> String {
-        launch::chip(self.chip, &self.settings, self.reception.is_some())
+    /// The launch line for input that is a signal already, if one is given.
+    pub(crate) fn launch_line_for(&self, signal: Option<Signal>) -> Result<String, Error> {
+        let Some(signal) = signal else { return Ok(self.launch_line()) };
+        let takes = |chip: &Chip| chip.stages.iter().any(|stage| stage.inputs.contains(&signal));
+        if !takes(self.chip()) {
+            let others: Vec<_> =
+                CHIPS.iter().filter(|chip| takes(chip)).map(|chip| chip.part).collect();
+            return Err(Error::Request(format!(
+                "the {} has no {} input; choose --device {}",
+                self.chip().part,
+                signal.name(),
+                others.join(" or ")
+            )));
+        }
+        if signal != Signal::If {
+            return Ok(self.line_without(&["encoder"]));
+        }
+        let mut tuned = self.clone();
+        if self.reception().is_none() {
+            // The switches follow the input, as they do on the element.
+            self.chip().switches.iter().try_for_each(|switch| tuned.set(switch.name, "0"))?;
+            tuned.0.follow_switch(&tuned.settings().clone());
+        }
+        Ok(tuned.line_without(&["encoder", "transmitter"]))
+    }
+
+    /// The launch line, but for the elements with some roles.
+    pub(crate) fn line_without(&self, roles: &[&str]) -> String {
+        let named = |part: launch::Part| match part.role {
+            "transmitter" => format!("{part} name=transmitter"),
+            "chip" if self.reception().is_some() => format!("{part} name=receiver"),
+            _ => part.to_string(),
+        };
+        let parts = launch::parts(&self.0).into_iter().filter(|part| !roles.contains(&part.role));
+        parts.map(named).collect::<Vec<_>>().join(" ! ")
     }
 }

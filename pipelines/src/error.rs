@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use rasterchip_models::chips;
+use rasterchip_models::device::DeviceError;
 use rasterchip_models::registers::SettingError;
 
 /// Why something could not be done. Each message is one line.
@@ -58,8 +60,21 @@ impl Error {
     }
 }
 
-impl From<gst::glib::BoolError> for Error {
-    fn from(error: gst::glib::BoolError) -> Self {
+impl From<glib::BoolError> for Error {
+    fn from(error: glib::BoolError) -> Self {
         Self::Pipeline(error.message.into_owned())
+    }
+}
+
+impl From<DeviceError> for Error {
+    fn from(error: DeviceError) -> Self {
+        match error {
+            DeviceError::Unknown(name) => {
+                Self::Unknown { kind: "device", name, choices: chips::device_names().collect() }
+            }
+            DeviceError::Setting(error) => Self::Setting(error),
+            DeviceError::Request(cause) => Self::Request(cause),
+            other => Self::Pipeline(other.to_string()),
+        }
     }
 }

@@ -15,7 +15,7 @@ mod render;
 mod showcase;
 mod staged;
 
-use std::sync::OnceLock;
+use once_cell::sync::OnceCell;
 
 pub use device::{Device, find_chip};
 pub use error::Error;
@@ -23,16 +23,17 @@ pub use plot::{plot_to_svg, write_plots};
 pub use rasterchip_elements::{CHIPS, analog, launch, meta};
 pub use rasterchip_models as models;
 pub use recorder::Recorder;
-pub use render::{Progress, Raw, Render, Replay, Vcd};
+pub use render::{Fps, Progress, Raw, Render, Replay, Vcd};
 pub use showcase::Showcase;
 pub use staged::write_file;
 
-/// Starts GStreamer and registers the plugin, which is linked in. Later calls do nothing.
+/// Starts GStreamer and registers the plugin, which is linked in. Once that has worked, later
+/// calls do nothing.
 pub fn init() -> Result<(), Error> {
-    static OUTCOME: OnceLock<Result<(), String>> = OnceLock::new();
-    let outcome = OUTCOME.get_or_init(|| {
-        gst::init().map_err(|error| error.to_string())?;
-        gstrasterchip::plugin_register_static().map_err(|error| error.to_string())
-    });
-    outcome.clone().map_err(Error::Pipeline)
+    static DONE: OnceCell<()> = OnceCell::new();
+    let set_up = || {
+        gst::init().map_err(|error| Error::Pipeline(error.to_string()))?;
+        Ok(gstrasterchip::plugin_register_static()?)
+    };
+    DONE.get_or_try_init(set_up).copied()
 }

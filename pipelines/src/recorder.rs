@@ -8,14 +8,14 @@ use gst::prelude::*;
 
 use crate::Error;
 use crate::pipeline::Stopping;
-use crate::render::container::Container;
+use crate::render::container::{Container, Output, Quality};
 use crate::staged::Staged;
 
 /// Pictures that wait for the encoder. Past these, the newest are left out.
 const BACKLOG: u32 = 16;
 const PATIENCE: ClockTime = ClockTime::from_seconds(30);
 
-/// A `.png` file of one picture, or a video in a format of [`Render`](crate::Render). It appears
+/// A `.png` file of one picture, or a `.mp4`, `.mkv`, `.webm` or `.mov` video. It appears
 /// under its name only when it is finished.
 pub struct Recorder {
     pipeline: Stopping,
@@ -29,27 +29,28 @@ impl Recorder {
     /// Begins a file with a picture, to whose size any others are scaled.
     pub fn new(path: &Path, first: &gst::Sample) -> Result<Self, Error> {
         crate::init()?;
-        let container = Container::of(path).ok().filter(|container| !container.is_signal());
+        let container =
+            Container::of(path).ok().filter(|&it| it == Container::Png || it.is_muxed());
         let info = first.caps().and_then(|caps| gst_video::VideoInfo::from_caps(caps).ok());
         let Some((container, info)) = container.zip(info) else {
-            return Err(Error::Request("pictures are saved as png, mp4, mkv or webm".into()));
+            return Err(Error::Request("pictures are saved as png, mp4, mkv, webm or mov".into()));
         };
-        let step = if container.is_video() { 2 } else { 1 };
+        let step = if container.is_muxed() { 2 } else { 1 };
         let [width, height] = [info.width(), info.height()].map(|side| side.next_multiple_of(step));
         let line = format!(
             "appsrc name=source format=time max-bytes=0 max-buffers={BACKLOG} leaky-type=upstream ! videoscale \
              ! video/x-raw,width={width},height={height},pixel-aspect-ratio=1/1 ! {} {}",
-            if container.is_video() {
+            if container.is_muxed() {
                 format!("videorate ! video/x-raw,framerate={} !", info.fps())
             } else {
                 String::new()
             },
-            container.video_branch()?
+            Output { container, is_numbered: false }.video_branch(Quality::default())?
         );
         let (pipeline, file) = (Stopping::launch(&line)?, Staged::new(path)?);
         pipeline.element("file").set_property("fd", file.file().as_raw_fd());
         pipeline.play();
-        let mut recorder = Self { pipeline, file, is_video: container.is_video(), last: None };
+        let mut recorder = Self { pipeline, file, is_video: container.is_muxed(), last: None };
         recorder.push(first)?;
         Ok(recorder)
     }

@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 use gst_video::prelude::*;
 use gst_video::{VideoFormat, VideoFrameRef, VideoInfo};
-use rasterchip_models::blocks::Overlay;
-use rasterchip_models::broadcast::Reception;
-use rasterchip_models::cards::Card;
+use rasterchip_models::circuit::Overlay;
+use rasterchip_models::device::viewer::Viewer;
 use rasterchip_models::displays::{Canvas, tube};
 use rasterchip_models::panel_video::ScreenKind;
 use rasterchip_models::registers::{Kind, Settings, Stage};
 use rasterchip_models::scope;
 use rasterchip_models::signal::{EncoderConfig, Layout, Picture, PictureFormat};
-use rasterchip_models::viewer::Viewer;
+use rasterchip_models::sources::broadcast::Reception;
+use rasterchip_models::sources::cards::Card;
 
 use crate::media::{self, Media, Warnings};
 use crate::staged::{Staged, check_distinct};

@@ -4,7 +4,8 @@
 use std::path::{Path, PathBuf};
 
 use rasterchip::models::bench::{Bench, Method, Reading};
-use rasterchip::models::chips::Chip;
+use rasterchip::models::chips;
+use rasterchip::models::circuit::{Chip, Knob};
 use rasterchip::models::registers::Kind;
 
 fn root() -> &'static Path {
@@ -218,6 +219,20 @@ fn the_counts_of_rows_are_current() {
     fill(&mut page, "coverage", &text);
     check(&path, &page);
     assert!(std::fs::read_to_string(root().join("README.md")).unwrap().contains(&text));
+}
+
+#[test]
+fn the_table_of_knobs_is_current() {
+    let row = |&knob: &Knob| {
+        let turns = |chip| format!("`{}`", chips::turned_by(chip, knob).join("`, `"));
+        let cells = [format!("`{}`", knob.name()), knob.meaning().into()].into_iter();
+        cells.chain(chips::ALL.iter().copied().map(turns)).collect::<Vec<_>>().try_into().unwrap()
+    };
+    let headings = ["Knob", "Meaning", "CXA2543R", "CXA3272R", "CXA3503R", "CXA2150AQ", "AN5163K"];
+    let path = root().join("docs/devices.md");
+    let mut page = std::fs::read_to_string(&path).unwrap();
+    fill(&mut page, "knobs", &table(headings, Knob::ALL.iter().map(row)));
+    check(&path, &page);
 }
 
 #[test]

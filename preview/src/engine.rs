@@ -8,10 +8,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use gst::ClockTime;
 use gst::prelude::*;
-use rasterchip::models::broadcast::Reception;
 use rasterchip::models::panel_video::Timing;
 use rasterchip::models::registers::Stage;
+use rasterchip::models::sources::broadcast::Reception;
 use rasterchip::{Device, Recorder};
+use rasterchip_elements::launch;
 
 use crate::sources::{Running, Slot};
 
@@ -71,11 +72,17 @@ pub fn probe_points(device: &Device) -> Vec<(&'static str, String)> {
 /// The elements of a device, with none of its settings, to its display or to a scope at a point.
 fn outline(device: &Device, scope: Option<usize>) -> String {
     let Some(point) = scope else {
-        let air = device.reception().map_or("", |_| "analogenc ! rfmod ! analogchannel !");
-        let (part, display) = (device.chip().part, device.display_line());
-        return format!(
-            "{air} {part} name=chip ! queue name=late leaky=downstream max-size-buffers=2 ! {display}"
-        );
+        let bare = |part: launch::Part| match part.role {
+            "chip" => format!("{} name=chip", part.kind()),
+            "queue" => "queue name=late leaky=downstream max-size-buffers=2".into(),
+            "display" => part.to_string(),
+            _ => part.kind().into(),
+        };
+        return launch::parts(device.as_ref())
+            .into_iter()
+            .map(bare)
+            .collect::<Vec<_>>()
+            .join(" ! ");
     };
     let mut elements: Vec<_> = probe_points(device).into_iter().map(|point| point.1).collect();
     elements.insert((point + 1).min(elements.len()), "tee name=probe".into());

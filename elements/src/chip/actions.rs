@@ -1,7 +1,7 @@
 //! The action signals: what a board does to a chip, other than setting one field.
 
-use gst::glib::subclass::Signal;
-use gst::glib::{self, Value};
+use glib::Value;
+use glib::subclass::Signal;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 use rasterchip_models::bus::Write;

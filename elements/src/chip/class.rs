@@ -1,8 +1,7 @@
 //! What an element's type is: which stages of which chip, and the pads and properties that follow.
 
-use gst::glib;
 use gst::prelude::*;
-use rasterchip_models::chips::{Chip, StageSpec};
+use rasterchip_models::circuit::{Chip, StageSpec};
 use rasterchip_models::panel_video::ScreenKind;
 use rasterchip_models::registers::{Bus, Stage};
 use rasterchip_models::signal::{EncoderConfig, Signal};
@@ -10,8 +9,11 @@ use rasterchip_models::signal::{EncoderConfig, Signal};
 use super::actions::BitOrder;
 use super::osd::Osd;
 use super::properties;
-use crate::sound::{self, SoundInput};
-use crate::{analog, filter, panel_video, video};
+use crate::filter;
+use crate::filter::sound_input::SoundInput;
+use crate::frames::video;
+use crate::streams::sound;
+use crate::streams::{analog, panel_video};
 
 #[derive(Clone, Copy)]
 pub struct Class {
@@ -177,6 +179,7 @@ impl Class {
             .chain(matches!(self.chip.bus, Bus::ThreeWire { .. }).then(BitOrder::property))
             .chain(self.has(Stage::Timing).then(|| post_messages.build()))
             .chain(self.stage.is_none().then(video::Scaling::property))
+            .chain(self.stage.is_none().then(filter::keyframes_property))
             .collect()
     }
 }

@@ -1,19 +1,20 @@
 //! What an application sets on a chip, and reads from it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::bus::{Write, capture, read_writes};
-use rasterchip_models::chips::Chip;
-use rasterchip_models::preset::Preset;
+use rasterchip_models::circuit::Chip;
+use rasterchip_models::device::Keyframes;
+use rasterchip_models::device::preset::Preset;
 use rasterchip_models::registers::{Field, Settings};
 
 use super::actions::BitOrder;
 use super::osd::Osd;
 use super::{ChipFilter, properties};
-use crate::sound::SoundInput;
-use crate::video::Scaling;
+use crate::filter::sound_input::SoundInput;
+use crate::frames::video::Scaling;
 
 #[derive(Clone)]
 pub struct Controls {
@@ -22,6 +23,7 @@ pub struct Controls {
     pub scaling: Scaling,
     /// Until it is set, a capture's own order is looked for.
     pub bit_order: Option<BitOrder>,
+    keyframes: Arc<Keyframes<Settings>>,
     preset_file: Option<PathBuf>,
     bus_log: Option<PathBuf>,
     bus_midway: bool,
@@ -51,6 +53,7 @@ impl Controls {
             post_messages: false,
             scaling: Scaling::default(),
             bit_order: None,
+            keyframes: Arc::default(),
             preset_file: None,
             bus_log: None,
             bus_midway: false,
@@ -89,6 +92,7 @@ impl Controls {
             "post-messages" => self.post_messages.to_value(),
             "scaling" => self.scaling.to_value(),
             "bit-order" => self.bit_order.unwrap_or_default().to_value(),
+            "keyframes" => self.keyframes.to_string().to_value(),
             "preset-file" => self.preset_file.to_value(),
             "bus-log" => self.bus_log.to_value(),
             "bus-midway" => self.bus_midway.to_value(),
@@ -152,6 +156,15 @@ impl ChipFilter {
                         });
                     }
                 },
+                "keyframes" => {
+                    match Keyframes::parse(
+                        &controls.settings,
+                        &crate::text_of(value).unwrap_or_default(),
+                    ) {
+                        Ok(keyframes) => controls.keyframes = Arc::new(keyframes),
+                        Err(error) => refusal = Some(error.to_string()),
+                    }
+                }
                 "bus-log" => controls.bus_log = path(),
                 "bus-midway" => controls.bus_midway = checked(value),
                 "post-messages" => controls.post_messages = checked(value),
@@ -223,7 +236,7 @@ impl ChipFilter {
         self.schedule.lock().unwrap().set_log(writes, options.midway);
     }
 
-    /// Brings controlled properties and timed writes up to `pts`, and returns the controls.
+    /// Brings controlled properties, timed writes and keyframes up to `pts`, and returns the controls.
     pub(super) fn controls_at(
         &self,
         pts: Option<gst::ClockTime>,
@@ -239,6 +252,13 @@ impl ChipFilter {
         }
         let due = self.schedule.lock().unwrap().take_until(time_s.unwrap_or(0.0));
         self.write_now(&due);
+        let keyframes = self.controls.lock().unwrap().keyframes.clone();
+        if let Some(time_s) = time_s.filter(|_| !keyframes.is_empty()) {
+            self.change("", |controls| {
+                controls
+                    .write(self.class.chip.switches, |settings| keyframes.apply(time_s, settings))
+            });
+        }
 
         let mut controls = self.controls.lock().unwrap();
         let Some(refusal) = controls.refusal.take() else { return Ok(controls.clone()) };

@@ -5,13 +5,12 @@ mod class;
 mod controls;
 mod osd;
 pub mod presets;
-mod properties;
+pub mod properties;
 mod schedule;
 mod stream;
 
 use std::sync::Mutex;
 
-use gst::glib;
 use gst::prelude::*;
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::registers::{Settings, Stage};
@@ -22,10 +21,12 @@ use self::controls::Controls;
 use self::osd::Osd;
 use self::schedule::Schedule;
 use self::stream::{Ready, Stream};
-use crate::cadence::Cadence;
+use crate::filter::cadence::Cadence;
+use crate::filter::side_pad;
+use crate::filter::sound_input::SoundInput;
 use crate::filter::{self, Filter, Flow, Host, Pads};
-use crate::sound::SoundInput;
-use crate::{analog, meta, panel_video, side_pad, video};
+use crate::frames::video;
+use crate::streams::{analog, meta, panel_video, timeline};
 
 /// Declares `chip_types`, which gives the name and type of each chip's elements.
 macro_rules! chips {
@@ -106,10 +107,10 @@ impl ChipFilter {
         let is_outdated = state.stream.as_ref().is_some_and(|stream| stream.format != format);
         let mut ready = if is_outdated { state.finish_stream() } else { Ready::new() };
         let segment = state.segment.clone();
-        let mut stream = state
-            .stream
-            .take()
-            .unwrap_or_else(|| Stream::new(self.class, format, &controls.settings, state.fields));
+        let mut stream = state.stream.take().unwrap_or_else(|| {
+            let start = timeline::sample_at(segment.to_stream_time(pts), format.rate);
+            Stream::new(self.class, format, &controls.settings, start, state.fields)
+        });
         // Sound may have to be waited for.
         drop(state);
         stream.prepare(pts, &controls.settings, &overlays);

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use gst::ClockTime;
-use rasterchip_models::blocks::Overlay;
+use rasterchip_models::circuit::Overlay;
 
-use crate::side_pad::{Feed, SidePad};
-use crate::{filter, video};
+use crate::filter;
+use crate::filter::side_pad::{Feed, SidePad};
+use crate::frames::video;
 
 /// An overlay that begins this soon after a field is still shown on it.
 const SLACK: ClockTime = ClockTime::MSECOND;

@@ -6,11 +6,12 @@
 use std::ffi::{CStr, c_char};
 use std::sync::OnceLock;
 
+use glib::translate::{IntoGlib, from_glib_none};
+use glib::{StrV, ffi, gobject_ffi};
 use gst::ffi::{GstPreset, GstPresetInterface};
-use gst::glib::translate::{IntoGlib, from_glib_none};
-use gst::glib::{self, StrV, ffi, gobject_ffi};
 use gst::prelude::*;
-use rasterchip_models::chips::{self, Chip};
+use rasterchip_models::chips;
+use rasterchip_models::circuit::Chip;
 
 use super::properties;
 

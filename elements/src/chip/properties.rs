@@ -2,10 +2,10 @@
 
 use std::ffi::CString;
 
-use gst::glib::translate::{IntoGlib, ToGlibPtr, from_glib, from_glib_none};
-use gst::glib::{self, gobject_ffi};
+use glib::gobject_ffi;
+use glib::translate::{IntoGlib, ToGlibPtr, from_glib, from_glib_none};
 use gst::prelude::*;
-use rasterchip_models::chips::Chip;
+use rasterchip_models::circuit::Chip;
 use rasterchip_models::registers::{Choice, Field, Kind, Meter, Pin, PinKind, Settings, StatusBit};
 
 const FLAGS: glib::ParamFlags = glib::ParamFlags::READWRITE

@@ -3,20 +3,21 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
-use rasterchip_models::blocks::Overlay;
-use rasterchip_models::chain::{Chain, Output};
+use rasterchip_models::circuit::Overlay;
+use rasterchip_models::circuit::{Chain, Output};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::Screen;
 use rasterchip_models::registers::Settings;
 use rasterchip_models::signal::Format;
 
 use super::Class;
-use crate::analog::{self, Collector};
-use crate::memory::Recycler;
-use crate::pool::FramePool;
-use crate::sound::{self, SoundCursor, SoundInput};
-use crate::timeline::Timeline;
-use crate::{meta, panel_video};
+use crate::filter::sound_input::{SoundCursor, SoundInput};
+use crate::streams::analog::{self, Collector};
+use crate::streams::memory::Recycler;
+use crate::streams::pool::FramePool;
+use crate::streams::sound;
+use crate::streams::timeline::Timeline;
+use crate::streams::{meta, panel_video};
 
 /// Buffers that wait to be pushed, each with its caps. Sound has none, and a pad of its own.
 pub type Ready = Vec<(Option<gst::Caps>, Result<gst::Buffer, gst::FlowError>)>;
@@ -49,8 +50,14 @@ struct Packer {
 }
 
 impl Stream {
-    /// Starts a stream whose fields are counted on from `fields_before`.
-    pub fn new(class: Class, format: Format, settings: &Settings, fields_before: u64) -> Self {
+    /// Starts a stream at sample number `start`, whose fields are counted on from `fields_before`.
+    pub fn new(
+        class: Class,
+        format: Format,
+        settings: &Settings,
+        start: u64,
+        fields_before: u64,
+    ) -> Self {
         let mut chain = Chain::new(
             Kernels::detect(),
             class.chip,
@@ -58,6 +65,7 @@ impl Stream {
             format,
             settings,
         );
+        chain.start_at(start);
         let (handed, recycler) = (Arc::<Mutex<VecDeque<_>>>::default(), Recycler::default());
         let memories = handed.clone();
         let hands_over = chain.offer_exchange(Box::new(move |codes| {

@@ -5,7 +5,6 @@ macro_rules! filter_type {
     ($name:expr, $filter:ty, $class:expr) => {{
         use std::sync::LazyLock;
 
-        use gst::glib;
         use gst::prelude::*;
         use gst::subclass::prelude::*;
         use $crate::filter::{Filter, Host, Pads};

@@ -3,7 +3,7 @@
 use gst::prelude::*;
 
 use super::{Filter, Flow, is_flushing, reverse};
-use crate::sound;
+use crate::streams::sound;
 
 /// Says what to change, if the next element has refused the output.
 fn explained(filter: &impl Filter, flow: Flow) -> Flow {

@@ -1,12 +1,16 @@
 //! The pad handling of every element whose buffers in and out do not pair up, which
 //! `GstBaseTransform` assumes.
 
+pub mod cadence;
 mod gtype;
 mod handlers;
 mod pads;
+pub mod relay;
 mod reverse;
+pub mod side_pad;
+pub mod sound_input;
+pub mod tbc_locations;
 
-use gst::glib;
 use gst::prelude::*;
 use gst::subclass::prelude::*;
 
@@ -123,6 +127,16 @@ pub fn templates(sink: &gst::Caps, src: &gst::Caps) -> Vec<gst::PadTemplate> {
         template("sink", PadDirection::Sink, PadPresence::Always, sink),
         template("src", PadDirection::Src, PadPresence::Always, src),
     ]
+}
+
+/// The property that holds the keyframes of an element's other properties.
+pub fn keyframes_property() -> glib::ParamSpec {
+    glib::ParamSpecString::builder("keyframes")
+        .nick("Keyframes")
+        .blurb("Values at seconds of stream time, as NAME=VALUE@SECONDS,VALUE@SECONDS with spaces between names")
+        .default_value("")
+        .mutable_playing()
+        .build()
 }
 
 /// Whether a pad refuses everything, for a flush or because its element is stopping.

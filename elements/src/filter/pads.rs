@@ -7,7 +7,7 @@ use gst::prelude::*;
 use gst::subclass::prelude::*;
 
 use super::{Flow, Host, handlers, is_flushing, reverse, time_segment};
-use crate::sound;
+use crate::streams::sound;
 
 pub struct Pads {
     pub sink: gst::Pad,

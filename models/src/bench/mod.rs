@@ -15,30 +15,20 @@ use std::sync::Arc;
 
 pub use generator::{Chroma, Stimulus, Wave};
 pub use meters::{Trace, bisect, cutoff_hz, db, furthest, least, most, pull_in_hz, spread};
-pub use plot::{Plot, Series};
 pub use radio::{Received, SoundCarrier, Transmission};
 pub(crate) use table::rows;
-pub use table::{Characteristics, Limits, Method, Reading, Row, Verdict, around};
+pub use table::{Reading, Verdict, around};
+
+pub use crate::circuit::chip::characteristics::{
+    Bench, Characteristics, Limits, Method, Plot, Row, Series,
+};
 
 use self::generator::Generator;
-use crate::blocks::Overlay;
-use crate::chain::{Chain, Output};
-use crate::chips::Chip;
+use crate::circuit::{Chain, Chip, Output, Overlay};
 use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
 use crate::registers::{Meter, Settings, Stage};
 use crate::signal::Standard;
-
-/// A chip with its registers set, ready for a signal.
-#[derive(Clone, Debug)]
-pub struct Bench<'a> {
-    chip: &'a Chip,
-    /// The registers and pins, which start as the datasheet's common test conditions.
-    pub settings: Settings,
-    rate: u32,
-    /// An on-screen input, and what is on it.
-    overlay: Option<(usize, Arc<Overlay>)>,
-}
 
 impl<'a> Bench<'a> {
     /// Puts a chip on the bench.

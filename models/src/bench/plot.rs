@@ -4,17 +4,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::{Plot, Series};
 use crate::panel_video::Timing;
 use crate::waveform::{Waveform, pin_index};
-
-/// One curve.
-#[derive(Clone, Debug)]
-pub struct Series {
-    /// Its name.
-    pub label: String,
-    /// Its points, as x and y.
-    pub points: Vec<(f64, f64)>,
-}
 
 impl Series {
     /// Sweeps x over a range in `steps`, and reads y at each point.
@@ -29,21 +21,6 @@ impl Series {
         });
         Self { label: label.into(), points: xs.map(|x| (x, reading(x))).collect() }
     }
-}
-
-/// One figure.
-#[derive(Clone, Debug)]
-pub struct Plot {
-    /// A name for its file.
-    pub name: &'static str,
-    /// Its heading.
-    pub title: &'static str,
-    /// What x is.
-    pub x_label: &'static str,
-    /// What y is. Without that, the curves are logic levels, each in a lane of its own.
-    pub y_label: Option<&'static str>,
-    /// The curves.
-    pub series: Vec<Series>,
 }
 
 impl Plot {

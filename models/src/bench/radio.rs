@@ -5,10 +5,10 @@ use std::f64::consts::{SQRT_2, TAU};
 use num_complex::Complex64;
 
 use super::{Bench, Generator, Stimulus, Trace};
-use crate::broadcast::{BLANKING_SIZE, DEPTH, DEVIATION_HZ, INTERCARRIER_HZ};
-use crate::chain::{Chain, Output};
+use crate::circuit::{Chain, Output};
 use crate::dsp::{Kernels, from_db};
 use crate::registers::Stage;
+use crate::signal::system_m::{BLANKING_SIZE, DEPTH, DEVIATION_HZ, INTERCARRIER_HZ};
 use crate::signal::{Format, SOUND_RATE, Signal};
 
 /// The level of a standard signal.

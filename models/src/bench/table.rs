@@ -1,60 +1,13 @@
-//! A datasheet's table of characteristics, as data.
+//! Writes a datasheet's table of characteristics, and measures its rows.
 
 use rayon::prelude::*;
 
-use super::{Bench, Plot};
-use crate::signal::Signal;
-
-/// All that the bench needs to know of a chip.
-#[derive(Debug)]
-pub struct Characteristics {
-    /// The conditions that all rows share, as changes to the power-on state.
-    pub conditions: &'static str,
-    /// The instruments' sample rate.
-    pub rate: u32,
-    /// The volts at the luma, B-Y and R-Y pins for each volt in their planes of a signal.
-    pub board_gains: fn(Signal) -> [f64; 3],
-    /// The table, in parts and in the datasheet's order.
-    pub rows: &'static [&'static [Row]],
-    /// Measures the curves and charts that the datasheet draws.
-    pub plots: fn(&Bench) -> Vec<Plot>,
-}
-
-/// A row's minimum, typical and maximum values.
-pub type Limits = [Option<f64>; 3];
+use super::{Bench, Limits, Method, Plot, Row};
 
 /// The limits that lie a tolerance either side of a typical value.
 pub const fn around(typical: f64, tolerance: f64) -> Limits {
     let (min, max) = ((typical - tolerance) * 1e6, (typical + tolerance) * 1e6);
     [Some(min.round() / 1e6), Some(typical), Some(max.round() / 1e6)]
-}
-
-/// How a row is measured.
-#[derive(Clone, Copy, Debug)]
-pub enum Method {
-    /// By a function of the bench, which gives NaN if there is nothing to read.
-    Measure(fn(&Bench) -> f64),
-    /// It has no meaning in a signal model.
-    NotModelled,
-}
-
-/// One row of the table.
-#[derive(Clone, Copy, Debug)]
-pub struct Row {
-    /// The datasheet's symbol. A few are shared by several rows.
-    pub symbol: &'static str,
-    /// What is measured.
-    pub item: &'static str,
-    /// The limits.
-    pub limits: Limits,
-    /// Their unit, if they have one.
-    pub unit: &'static str,
-    /// The row's own registers and pins.
-    pub setup: &'static str,
-    /// How it is measured.
-    pub method: Method,
-    /// What was assumed, or why it is not modelled.
-    pub reason: &'static str,
 }
 
 /// How a row came out.

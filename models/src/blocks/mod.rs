@@ -1,63 +1,20 @@
 //! Circuits that chips share. Each takes its figures from the chip that wires it in.
+//!
+//! They lie in a folder for each job. `colour` may use `luma` and `sync`, `drive` may use `sync`,
+//! and `scan` may use `drive` and `sync`. The others stand alone.
 
-mod beam;
-mod beam_loops;
-mod biased_slicer;
-mod black_stretch;
-mod chroma;
-mod clamp;
-mod colour_loops;
-mod colour_matrix;
-mod component_decoder;
+mod colour;
 mod drive;
-mod flywheel;
-mod fm_detector;
-mod horizontal_pll;
-mod lcd_driver;
-mod lcd_scan;
-mod lcx_panels;
-mod line_splitter;
-mod line_stage;
 mod luma;
-mod overlay;
-mod pulses;
-mod rgb_switch;
-mod row_plan;
-mod sync_latch;
-mod sync_separator;
-mod sync_slicer;
-mod transient;
-mod tube_scan;
-mod tuner;
-mod vertical_counter;
-mod vision_detector;
+mod radio;
+mod scan;
+mod sync;
 
-pub use beam::{BeamReading, Smoother, read_beams};
-pub use beam_loops::{CutoffLoop, Limiter, PeakHold};
-pub use black_stretch::BlackStretch;
-pub use chroma::{BandPass, ChromaDecoder, ChromaSource, ChromaSpec, ColourSystem};
-pub use clamp::Clamp;
-pub use colour_loops::LoopSpec;
-pub use colour_matrix::{Axis, ColourMatrix};
-pub use component_decoder::{ComponentConfig, ComponentDecoder, ComponentSpec};
-pub use drive::{Gamma, LcdDrive};
-pub use flywheel::{Flywheel, FlywheelMode, Retrace, SweptLine};
-pub use fm_detector::{FmDetector, FmSpec};
-pub use horizontal_pll::{HorizontalPll, PllSpec};
-pub use lcd_driver::{DriverConfig, LcdDriver};
-pub use lcd_scan::{Inversion, LcdScanner, PanelSpec, ScanConfig, ScanModes, ScanSpec};
-pub use lcx_panels::{LCX032, LCX033, lcx_hold_clocks, lcx_picture_centre, lcx_pll, lcx_pulses};
-pub use line_splitter::{Line, LineSplitter};
-pub use line_stage::{LineStage, LineWork};
-pub use luma::{LumaSpec, Peaking, Trap};
-pub use overlay::{Overlay, OverlayInput, OverlaySpec};
-pub use pulses::{Pulse, PulseKind, PulseReader};
-pub use rgb_switch::RgbSwitch;
-pub use row_plan::RowPlan;
-pub use sync_latch::SyncLatch;
-pub use sync_separator::{SyncRoute, SyncSeparator, SyncSource, SyncSpec};
-pub use transient::{DelayPeaking, EdgeSteepener};
-pub use tube_scan::{Blanking, Deflection, TubeMode, TubeScanner};
-pub use tuner::{Tuner, TunerSpec};
-pub use vertical_counter::{FieldStart, VerticalCounter};
-pub use vision_detector::{VisionDetector, VisionSpec};
+pub use self::colour::*;
+pub use self::drive::*;
+pub use self::luma::*;
+pub use self::radio::*;
+pub use self::scan::*;
+pub use self::sync::*;
+#[doc(hidden)]
+pub use crate::{circuit::Overlay, dsp::Smoother};

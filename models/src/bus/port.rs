@@ -2,8 +2,8 @@
 
 use embedded_hal::{i2c, spi};
 
-use crate::chain::Chain;
 use crate::chips::Chip;
+use crate::circuit::Chain;
 use crate::registers::{BitOrder, Bus, Settings};
 
 /// A chip at the far end of a bus. It is an [`i2c::I2c`] and an [`spi::SpiDevice`], whose chip

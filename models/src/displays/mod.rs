@@ -2,12 +2,16 @@
 
 pub mod lcd;
 mod profile;
+mod shutter;
+pub(crate) mod srgb;
 pub mod tube;
 mod workers;
 
 use std::ops::Range;
 
 pub use profile::{ProfileError, file_uri, profile_name};
+#[doc(hidden)]
+pub use shutter::Shutter;
 pub use workers::Workers;
 
 use crate::dsp::Kernels;
@@ -38,6 +42,25 @@ impl Display {
                 Self::Tube(Box::new(tube::Tube::new(kernels, profile)))
             }
         })
+    }
+
+    /// Forgets what the glass holds, so that the next field finds it settled.
+    pub(crate) fn clear(&mut self) {
+        match self {
+            Self::Lcd(panel) => panel.clear(),
+            Self::Tube(tube) => tube.clear(),
+        }
+    }
+
+    /// Applies a field of the shape that it was made for, and does not draw.
+    pub(crate) fn pass(&mut self, field: &PanelField) {
+        let stride = field.screen.row_bytes();
+        match self {
+            Self::Lcd(panel) => {
+                panel.drive(&field.codes, stride, &field.timing.lcd, None, field.duration_s)
+            }
+            Self::Tube(tube) => tube.skip(field.duration_s),
+        }
     }
 
     /// Applies a field of the shape that it was made for, and draws the result.

@@ -7,7 +7,9 @@ mod kernels;
 mod noise;
 mod resample;
 mod row;
+mod smoother;
 mod stepper;
+mod window;
 
 pub use designed::Designed;
 pub use fifo::Fifo;
@@ -19,7 +21,9 @@ pub use kernels::{
 pub use noise::Noise;
 pub use resample::{Resampler, Weights};
 pub use row::Row;
+pub use smoother::Smoother;
 pub use stepper::{Step, Stepper};
+pub(crate) use window::Window;
 
 /// Converts decibels to an amplitude ratio.
 pub fn from_db(db: f64) -> f64 {

@@ -17,6 +17,8 @@ pub struct Stepper {
     history: usize,
     ahead: usize,
     start: i64,
+    /// How many samples are still to come before the first step.
+    early: usize,
     /// Where the stream ends, once that is known.
     end: i64,
 }
@@ -30,14 +32,31 @@ impl Stepper {
             history,
             ahead,
             start: 0,
+            early: 0,
             end: i64::MAX,
         }
     }
 
+    /// Gives the stream's first sample a number. The steps stay where they would be for a stream
+    /// that began at zero, so the samples before the first whole step belong to none.
+    pub(crate) fn start_at(&mut self, sample: u64) {
+        let start = sample.next_multiple_of(self.len as u64);
+        (self.start, self.early) = (start as i64, (start - sample) as usize);
+        self.fifo.restart(self.start - self.history as i64);
+        self.fifo.pad(self.history);
+    }
+
+    /// How many of the next `len` samples come before the first step.
+    pub(crate) fn early(&self, len: usize) -> usize {
+        self.early.min(len)
+    }
+
     /// Takes the next samples.
     pub fn push(&mut self, input: &[&[f32]]) {
+        let early = self.early(input[0].len());
+        self.early -= early;
         self.fifo.release(self.start - self.history as i64);
-        self.fifo.push(input);
+        self.fifo.push_from(input, early);
     }
 
     /// Ends the stream, so that the last steps come out.

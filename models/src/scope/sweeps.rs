@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use crate::blocks::{LineSplitter, SyncRoute, SyncSpec};
-use crate::broadcast::{BLANKING_SIZE, DEPTH};
 use crate::displays::lcd::Profile;
 use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, Screen, ScreenKind, Timing};
+use crate::signal::system_m::{BLANKING_SIZE, DEPTH};
 use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard, SyncWires};
 
 /// Broad pulses within this many lines of a field's start do not end it.

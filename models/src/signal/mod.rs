@@ -6,24 +6,25 @@ mod encoder;
 mod if_capture;
 mod picture;
 mod sample_format;
-mod scaler;
 mod sound;
 mod standard;
+mod surface;
 mod survey;
-mod sync_pattern;
 mod sync_pulses;
+pub(crate) mod system_m;
+#[cfg(feature = "tbc")]
 pub mod tbc;
 
 use std::ops::Range;
 
 pub use capture::Capture;
-pub use encoder::{Encoder, EncoderConfig};
+pub use encoder::{Encoder, EncoderConfig, Scaling};
 pub use if_capture::IfLayout;
 pub use picture::{Layout, Picture, PictureError, PictureFormat, YuvCoding};
 pub use sample_format::SampleFormat;
-pub use scaler::Scaling;
 pub use sound::{SOUND_RATE, SoundTrack};
 pub use standard::{Raster, Standard};
+pub use surface::Surface;
 #[doc(hidden)]
 pub use survey::Survey;
 

@@ -21,14 +21,31 @@ impl YuvCoding {
     pub const BT601: Self =
         Self { kr: LUMA_WEIGHTS[0], kb: LUMA_WEIGHTS[2], full_range: false, cosited: true };
 
+    /// The code of black, the codes from there to white, and the span of chroma's.
+    fn spans(self) -> (f32, f32, f32) {
+        if self.full_range { (0.0, 255.0, 255.0) } else { (16.0, 219.0, 224.0) }
+    }
+
     /// From Y, Cb and Cr codes to R, G and B between 0 and 1.
     pub(super) fn to_rgb(self) -> Matrix {
-        let (black, luma, chroma) =
-            if self.full_range { (0.0, 255.0, 255.0) } else { (16.0, 219.0, 224.0) };
+        let (black, luma, chroma) = self.spans();
         let (red, blue) = (2.0 * (1.0 - self.kr) / chroma, 2.0 * (1.0 - self.kb) / chroma);
         let kg = 1.0 - self.kr - self.kb;
         [[0.0, red], [-blue * self.kb / kg, -red * self.kr / kg], [blue, 0.0]]
             .map(|[cb, cr]| [1.0 / luma, cb, cr, -black / luma - 128.0 * (cb + cr)])
+    }
+
+    /// From R, G and B codes of 0 to 255 to Y, Cb and Cr codes.
+    pub(super) fn rgb_weights(self) -> Matrix {
+        let (black, luma, chroma) = self.spans();
+        let y = [self.kr, 1.0 - self.kr - self.kb, self.kb];
+        let difference = |colour: usize| {
+            let gain = chroma / 255.0 / (2.0 * (1.0 - y[colour]));
+            let [r, g, b] = [0, 1, 2].map(|at| gain * (f32::from(at == colour) - y[at]));
+            [r, g, b, 128.0]
+        };
+        let [r, g, b] = y.map(|weight| weight * luma / 255.0);
+        [[r, g, b, black], difference(2), difference(0)]
     }
 }
 
@@ -83,9 +100,13 @@ impl PictureFormat {
             Layout::I420(_) => {
                 [(width, height), (half_width, half_height), (half_width, half_height)]
             }
-            Layout::Nv12(_) => [(width, height), (2 * half_width, half_height), (0, 0)],
-            Layout::Yuy2(_) | Layout::Uyvy(_) => [(4 * half_width, height), (0, 0), (0, 0)],
-            Layout::Rgb { bytes, .. } => [(bytes * width, height), (0, 0), (0, 0)],
+            Layout::Nv12(_) => {
+                [(width, height), (half_width.saturating_mul(2), half_height), (0, 0)]
+            }
+            Layout::Yuy2(_) | Layout::Uyvy(_) => {
+                [(half_width.saturating_mul(4), height), (0, 0), (0, 0)]
+            }
+            Layout::Rgb { bytes, .. } => [(bytes.saturating_mul(width), height), (0, 0), (0, 0)],
         }
     }
 }

@@ -1,10 +1,10 @@
 //! Once running, the models ask for no memory.
 
-use rasterchip_models::broadcast::{Channel, Modulator};
-use rasterchip_models::chain::{Chain, Output};
+use rasterchip_models::circuit::{Chain, Output};
 use rasterchip_models::displays::{Display, Workers};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::signal::{Encoder, Format, Signal};
+use rasterchip_models::sources::broadcast::{Channel, Modulator};
 
 use crate::common::*;
 

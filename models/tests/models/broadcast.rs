@@ -4,9 +4,9 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 use proptest::prelude::*;
-use rasterchip_models::broadcast::Reception;
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::signal::{Capture, Format, IfLayout, SampleFormat, Signal};
+use rasterchip_models::sources::broadcast::Reception;
 
 use crate::common::*;
 

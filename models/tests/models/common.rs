@@ -2,14 +2,18 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 use proptest::test_runner::{Config, RngSeed};
-use rasterchip_models::broadcast::{Channel, Modulator, Reception};
-use rasterchip_models::chain::{Chain, Output};
-use rasterchip_models::chips::{self, Chip};
+use rasterchip_models::chips;
+use rasterchip_models::circuit::Chip;
+use rasterchip_models::circuit::{Chain, Output};
+use rasterchip_models::device::{Description, Runner};
 use rasterchip_models::displays::Canvas;
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::{CODES_PER_VOLT, PanelField, VM_BIAS_VOLTS};
 use rasterchip_models::registers::Settings;
-use rasterchip_models::signal::{Encoder, EncoderConfig, Format, Layout, Picture, PictureFormat};
+use rasterchip_models::signal::{
+    Encoder, EncoderConfig, Format, Layout, Picture, PictureFormat, Surface,
+};
+use rasterchip_models::sources::broadcast::{Channel, Modulator, Reception};
 use rasterchip_models::waveform::{Waveform, pin_index};
 
 pub static CHIPS: &[&Chip] = chips::ALL;
@@ -256,4 +260,29 @@ pub fn saved_again(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("title", format!("My set, second try\n\n{text}").into()),
         ("no last break", text.trim_end().into()),
     ]
+}
+
+/// A device with changes, such as `an5163k-aerial loss=40`.
+pub fn device(changes: &str) -> Description {
+    let mut words = changes.split(' ');
+    let mut device = Description::find(words.next().unwrap()).unwrap();
+    device.set_all(&words.map(|word| word.split_once('=').unwrap()).collect::<Vec<_>>()).unwrap();
+    device
+}
+
+/// The size of what [`film`] gives.
+pub const FILMED: (usize, usize) = (160, 120);
+
+/// A runner's picture of a frame at a time, as red, green and blue.
+pub fn film(runner: &mut Runner, frame: &Picture, time_s: f64) -> Vec<u8> {
+    let mut shown = vec![0; 3 * FILMED.0 * FILMED.1];
+    runner.show(frame, time_s, Surface::rgb(FILMED.0, FILMED.1, &mut shown).unwrap()).unwrap();
+    shown
+}
+
+/// The mean red, green and blue in the middle of what [`film`] gave.
+pub fn middle(shown: &[u8]) -> [f64; 3] {
+    let rows = shown.as_chunks::<3>().0.chunks(FILMED.0).skip(45).take(30);
+    let pixels: Vec<_> = rows.flat_map(|row| &row[60..100]).collect();
+    [0, 1, 2].map(|at| pixels.iter().map(|it| f64::from(it[at])).sum::<f64>() / pixels.len() as f64)
 }

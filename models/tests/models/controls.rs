@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rasterchip_models::blocks::Overlay;
+use rasterchip_models::circuit::Overlay;
 use rasterchip_models::registers::{Effect, PinKind, Stage};
 use rasterchip_models::signal::Signal;
 

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use rasterchip_models::blocks::Overlay;
 use rasterchip_models::chips::cxa2150aq::registers::*;
+use rasterchip_models::circuit::Overlay;
 use rasterchip_models::panel_video::PanelField;
 use rasterchip_models::registers::{Settings, StatusBit};
 use rasterchip_models::signal::{Layout, Picture, PictureFormat, SyncWires};

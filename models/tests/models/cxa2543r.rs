@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rasterchip_models::blocks::Overlay;
+use rasterchip_models::circuit::Overlay;
 use rasterchip_models::panel_video::{LinePulse, PanelField};
 use rasterchip_models::signal::Format;
 use rasterchip_models::waveform::Waveform;

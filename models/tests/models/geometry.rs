@@ -1,8 +1,8 @@
 //! A crosshatch on the tube, and how each geometry field moves it.
 
 use rasterchip_models::chips::cxa2150aq::CHIP;
+use rasterchip_models::device::viewer::Viewer;
 use rasterchip_models::signal::{EncoderConfig, Scaling};
-use rasterchip_models::viewer::Viewer;
 
 use crate::common::*;
 

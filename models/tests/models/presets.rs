@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use proptest::prelude::*;
+use rasterchip_models::device::preset::Preset;
 use rasterchip_models::displays::{lcd, tube};
-use rasterchip_models::preset::Preset;
 use rasterchip_models::registers::Effect;
 
 use crate::common::*;

@@ -1,7 +1,7 @@
 //! What holds for any stream and any settings.
 
 use proptest::prelude::*;
-use rasterchip_models::chain::{Chain, Output};
+use rasterchip_models::circuit::{Chain, Output};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::registers::Stage;
 use rasterchip_models::signal::{Encoder, Format, Signal};

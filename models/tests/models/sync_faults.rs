@@ -1,6 +1,6 @@
 //! Sync as consoles and tapes make it, and samples that no source should give.
 
-use rasterchip_models::chain::{Chain, Output};
+use rasterchip_models::circuit::{Chain, Output};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::PanelField;
 use rasterchip_models::signal::{Format, SyncWires};

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use rasterchip_models::blocks::Overlay;
-use rasterchip_models::chain::{Chain, Output};
+use rasterchip_models::circuit::Overlay;
+use rasterchip_models::circuit::{Chain, Output};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::PanelField;
 use rasterchip_models::registers::Stage;

@@ -28,8 +28,8 @@ impl File {
     /// qtdemux drops a picture that is much shorter than the movie, and stops a trimmed track's
     /// sound where its untrimmed time passes the movie's length. It does neither if that length
     /// is zero, and so it is shown a zero.
-    pub fn source(&self) -> Result<gst::Element, gst::glib::Error> {
-        let uri = gst::glib::filename_to_uri(&self.path, None)?;
+    pub fn source(&self) -> Result<gst::Element, glib::Error> {
+        let uri = glib::filename_to_uri(&self.path, None)?;
         let source = gst::Element::make_from_uri(gst::URIType::Src, &uri, None)?;
         let hidden = self.movie.as_ref().map(|movie| movie.duration.place.clone());
         if let Some((hidden, pad)) = hidden.zip(source.static_pad("src")) {

@@ -146,6 +146,32 @@ impl Media {
         &self.first
     }
 
+    /// The frame that shows at a time.
+    pub(crate) fn frame_at(&self, time: ClockTime) -> Result<gst::Sample, Error> {
+        if time.is_zero() {
+            return Ok(self.first.clone());
+        }
+        // A frame's timestamp may have been rounded up to a millisecond.
+        let frame = self.frames(time + ClockTime::MSECOND)?.next();
+        frame.unwrap_or_else(|| {
+            Err(Error::input(&self.path, format!("it has no picture at {} s", time.seconds_f64())))
+        })
+    }
+
+    /// Its frames a second, if it states one rate.
+    pub(crate) fn stated_rate(&self) -> Option<gst::Fraction> {
+        self.first.caps()?.structure(0)?.get("framerate").ok()
+    }
+
+    /// The median length of its first frames.
+    pub(crate) fn usual_frame_length(&self) -> Result<ClockTime, Error> {
+        let frames = self.frames(ClockTime::ZERO)?.take(25);
+        let lengths = frames.map(|frame| frame.map(|frame| span(&frame).1 - span(&frame).0));
+        let mut lengths: Vec<_> = lengths.collect::<Result<_, _>>()?;
+        lengths.sort();
+        Ok(lengths.get(lengths.len() / 2).copied().unwrap_or_default())
+    }
+
     /// Its frames, from the one that shows at a time. Each lasts until the next.
     pub fn frames(&self, from: ClockTime) -> Result<Samples, Error> {
         let is_past =

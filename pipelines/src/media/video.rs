@@ -116,14 +116,26 @@ impl Video {
         Ok((Some(Self { file, origin, duration, sound, warnings: warnings.clone() }), first))
     }
 
+    /// A decoder with its first frame, which is at a time or before it. Where a file cannot be
+    /// sought, or the seek lands late, there is none, and it has to be read from its beginning.
+    fn seek(&self, time: ClockTime) -> Option<(Decoder, Option<gst::Sample>)> {
+        let time = self.origin + Some(time).filter(|time| !time.is_zero())?;
+        let mut decoder = Decoder::new(&self.file).ok()?;
+        decoder.track.seek(time).ok()?;
+        let first = decoder.next().ok()?.filter(|frame| span(frame).0 <= time)?;
+        Some((decoder, Some(first)))
+    }
+
     /// Its frames from a time on. The first begins at that time, and each lasts until the next.
     pub fn frames(&self, from: ClockTime) -> Result<Decoded, String> {
-        let mut decoder = Decoder::new(&self.file)?;
-        if !from.is_zero() {
-            decoder.track.seek(self.origin + from)?;
-        }
+        let (mut decoder, mut waiting) = match self.seek(from) {
+            Some(found) => found,
+            None => {
+                Decoder::new(&self.file).and_then(|mut it| it.next().map(|first| (it, first)))?
+            }
+        };
         let (origin, warnings) = (self.origin, self.warnings.clone());
-        let (mut waiting, mut start, mut length) = (decoder.next()?, from, USUAL_FRAME);
+        let (mut start, mut length) = (from, USUAL_FRAME);
         let mut next = move || {
             let Some(frame) = waiting.take() else { return Ok(None) };
             waiting = decoder.next()?;

@@ -1,76 +1,88 @@
 //! The launch line of a render.
 
-use gst::ClockTime;
+use rasterchip_models::signal::Standard;
 
-use super::container::{Container, SOUND_ENCODER};
+use super::container::{Container, Output, Quality, SOUND_ENCODER};
+use super::cut::Cut;
 use super::source::Source;
-use super::{Render, Replay};
+use super::{Raw, Render, Replay};
 use crate::pipeline::Stopping;
 use crate::{Device, Error};
 
 /// The names of the elements that the picture or the signal, and the sound, come from.
 pub const SOURCE: &str = "source";
 pub const SOUND: &str = "sound";
-/// Frames a second of a still's video: slower than any field rate.
-pub const STILL_RATE: u64 = 10;
+/// The names of the elements after which a captured signal, the frames and the sound are cut.
+pub const SIGNAL_GATE: &str = "signal_gate";
+pub const FRAME_GATE: &str = "frame_gate";
+pub const SOUND_GATE: &str = "sound_gate";
 /// This holds the sound while the video encoder looks ahead.
 const SOUND_QUEUE: &str = "queue max-size-buffers=0 max-size-bytes=0 max-size-time=10000000000";
 const SOUND_CONVERTERS: &str = "audioconvert ! audioresample";
 
 impl Render {
-    /// A pipeline from an element called `source`, through one called `pictures`, to one called
-    /// `file`. With `frozen`, the first frame stands for that long.
+    /// A pipeline from an element called `source`, through one called `pictures`, to one called `file`.
     pub(super) fn build(
-        &self,
-        source: &Source,
-        container: Container,
-        frozen: Option<ClockTime>,
-    ) -> Result<Stopping, Error> {
-        let mut device = self.device.clone();
-        source
-            .capture()
-            .and_then(|capture| capture.standard)
-            .inspect(|&standard| device.follow_standard(standard));
-        let is_live = container.is_video() && self.replay.as_ref().is_some_and(Replay::is_live);
-        let pace = if is_live { "clocksync name=pace !" } else { "" };
-        let sound = self.sound_branch(source, container, frozen)?;
-        let input = match source.capture() {
-            Some(capture) => format!("{} !", capture.launch_line(SOURCE)),
-            None => frames(frozen),
-        };
-        let line =
-            format!("{input} {pace} {} {sound}", self.picture_branch(&device, source, container)?);
-        Stopping::launch(&line)
-    }
-
-    fn picture_branch(
         &self,
         device: &Device,
         source: &Source,
-        container: Container,
-    ) -> Result<String, Error> {
-        if container.is_signal() {
-            let rate = self.raw.rate.unwrap_or(super::Raw::USUAL_RATE);
-            let path = device
-                .reception()
-                .filter(|_| container.is_channel())
-                .map(|_| format!("{} !", device.path_line()));
-            let modulator = if container.is_channel() { "rfmod name=transmitter !" } else { "" };
-            return Ok(format!(
-                "analogenc name=pictures standard={} ! video/x-analog,signal=composite,rate={rate} ! {modulator} {} {}",
-                device.broadcast_standard().raster().name,
-                path.unwrap_or_default(),
-                container.video_branch()?,
-            ));
+        output: Output,
+        cut: Cut,
+    ) -> Result<Stopping, Error> {
+        let is_live = !output.is_single() && self.replay.as_ref().is_some_and(Replay::is_live);
+        let pace = if is_live { "clocksync name=pace !" } else { "" };
+        let input = match source.capture() {
+            Some(capture) => {
+                format!("{} ! identity name={SIGNAL_GATE}", capture.launch_line(SOURCE))
+            }
+            None => {
+                format!("appsrc name={SOURCE} format=time block=true max-bytes=0 max-buffers=2")
+            }
+        };
+        let device_line = if output.container.is_signal() {
+            self.signal_line(device, output.container)
+        } else {
+            self.picture_line(device, source, cut)?
+        };
+        let sound = self.sound_branch(source, output.container, cut)?;
+        let sink = output.video_branch(Quality(self.quality))?;
+        Stopping::launch(&format!("{input} ! {pace} {device_line} ! {sink} {sound}"))
+    }
+
+    /// The elements that make the signal which would reach a device's chip.
+    fn signal_line(&self, device: &Device, container: Container) -> String {
+        let source = device.as_ref().source();
+        let encoder = format!(
+            "analogenc name=pictures standard={} scaling={} ! video/x-analog,signal=composite,rate={}",
+            Standard::pal_if(source.standard.raster().lines == 625).raster().name,
+            source.scaling.name(),
+            self.raw.rate.unwrap_or(Raw::USUAL_RATE),
+        );
+        match (container.is_channel(), device.reception()) {
+            (false, _) => encoder,
+            (true, None) => format!("{encoder} ! rfmod name=transmitter"),
+            (true, Some(_)) => {
+                format!(
+                    "{encoder} ! {}",
+                    device.line_without(&["encoder", "chip", "queue", "display"])
+                )
+            }
         }
-        let size = self
-            .size
-            .map_or_else(String::new, |(width, height)| format!(",width={width},height={height}"));
-        let signal = source.capture().map(|capture| capture.signal);
+    }
+
+    /// The elements that make frames of a device's display.
+    fn picture_line(&self, device: &Device, source: &Source, cut: Cut) -> Result<String, Error> {
+        let size = self.size.map(|(width, height)| format!(",width={width},height={height}"));
+        let (shutter, rate) = cut
+            .rate
+            .map(|rate| ("fieldshutter start-time=0 !", format!(",framerate={rate}")))
+            .unzip();
         Ok(format!(
-            "{} name=pictures ! video/x-raw{size} ! {}",
-            device.launch_line_for(signal)?,
-            container.video_branch()?
+            "{} name=pictures ! {} capsfilter name={FRAME_GATE} caps=video/x-raw{}{}",
+            device.launch_line_for(source.capture().map(|capture| capture.signal))?,
+            shutter.unwrap_or_default(),
+            size.unwrap_or_default(),
+            rate.unwrap_or_default(),
         ))
     }
 
@@ -78,37 +90,25 @@ impl Render {
         &self,
         source: &Source,
         container: Container,
-        frozen: Option<ClockTime>,
+        cut: Cut,
     ) -> Result<String, Error> {
-        if frozen.is_some()
-            || !(container.is_video() || container.is_channel())
-            || !source.has_sound()?
+        if !(container.is_muxed() || container.is_channel())
+            || !source.has_sound_after(cut.start)?
         {
             return Ok(String::new());
         }
-        let decoded = format!(
-            "appsrc name={SOUND} format=time block=true ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} !"
-        );
-        if container.is_channel() {
-            return Ok(format!("{decoded} transmitter.audio"));
-        }
-        let received = format!("receiver.audio ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} !");
-        let sound = match (source.capture(), self.device.reception()) {
-            (Some(_), _) => received,
-            (None, Some(_)) => format!("{decoded} transmitter.audio {received}"),
+        let decoded = format!("appsrc name={SOUND} format=time block=true");
+        let broadcast =
+            format!("{decoded} ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} ! transmitter.audio");
+        let heard = match (source.capture(), self.device.reception()) {
+            _ if container.is_channel() => return Ok(broadcast),
+            (Some(_), _) => "receiver.audio".into(),
+            (None, Some(_)) => format!("{broadcast} receiver.audio"),
             (None, None) => decoded,
         };
-        Ok(format!("{sound} {} name={SOUND_ENCODER} ! mux.", container.audio_encoder()?))
+        Ok(format!(
+            "{heard} ! {SOUND_QUEUE} name={SOUND_GATE} ! {SOUND_CONVERTERS} ! {} name={SOUND_ENCODER} ! mux.",
+            container.audio_encoder()?
+        ))
     }
-}
-
-/// Where the frames of a picture or a video come in.
-fn frames(frozen: Option<ClockTime>) -> String {
-    let freeze = frozen.map_or_else(String::new, |length| {
-        format!(
-            "imagefreeze num-buffers={} ! video/x-raw,framerate={STILL_RATE}/1 !",
-            (length * STILL_RATE).seconds()
-        )
-    });
-    format!("appsrc name={SOURCE} format=time block=true max-bytes=0 max-buffers=2 ! {freeze}")
 }

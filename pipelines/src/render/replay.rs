@@ -9,10 +9,10 @@ use gst::ClockTime;
 use gst::prelude::*;
 use rasterchip_models::bus::capture::Options;
 use rasterchip_models::bus::{BusError, Decoder, Finding, Summary, Write, read_writes};
-use rasterchip_models::chips::Chip;
+use rasterchip_models::circuit::Chip;
 use rasterchip_models::registers::Bus;
 
-use super::STILL_VIDEO;
+use super::cut::STILL_VIDEO;
 use crate::Error;
 use crate::media::Warnings;
 
@@ -158,7 +158,7 @@ impl Player {
         let _: bool = match self.bus {
             Bus::I2c { address: slave, .. } => self.element.emit_by_name(
                 "i2c-write-at",
-                &[&time, &u32::from(slave), &gst::glib::Bytes::from_owned([address, data])],
+                &[&time, &u32::from(slave), &glib::Bytes::from_owned([address, data])],
             ),
             Bus::ThreeWire { .. } => self.element.emit_by_name(
                 "write-word-at",

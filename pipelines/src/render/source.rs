@@ -32,9 +32,18 @@ impl Source {
         matches!(self, Self::Media(media) if media.is_still())
     }
 
-    pub fn has_sound(&self) -> Result<bool, Error> {
+    /// Whether it has any sound after a time.
+    pub fn has_sound_after(&self, time: ClockTime) -> Result<bool, Error> {
         match self {
-            Self::Media(media) => Ok(media.sound()?.is_some()),
+            Self::Media(media) => match media.sound()? {
+                Some(sound) if !time.is_zero() => {
+                    let mut runs = media.play(&sound)?;
+                    let later =
+                        runs.find(|run| run.as_ref().map_or(true, |run| media::span(run).1 > time));
+                    Ok(later.transpose()?.is_some())
+                }
+                sound => Ok(sound.is_some()),
+            },
             Self::Capture(capture) => Ok(capture.signal == Signal::If),
         }
     }

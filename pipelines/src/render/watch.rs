@@ -1,14 +1,15 @@
 //! Watches what comes out of a render's pipeline.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use gst::ClockTime;
 use gst::prelude::*;
 
-use super::SETTLING;
+use super::cut::Cut;
 use super::feed::Feed;
-use super::source::Source;
+use super::gate;
+use super::line::{FRAME_GATE, SIGNAL_GATE, SOUND_GATE};
 use crate::pipeline::{Reach, Stopping};
 use crate::{Error, meta};
 
@@ -17,26 +18,10 @@ const SLACK: ClockTime = ClockTime::from_mseconds(100);
 /// A chip needs no more fields than this to lock to a good signal.
 const FIELDS_TO_LOCK: u64 = 10;
 
-/// When a picture is taken, and when the stream may end.
-#[derive(Clone, Copy)]
-pub struct Still {
-    moment: ClockTime,
-    end: Option<ClockTime>,
-}
-
-impl Still {
-    pub fn of(source: &Source, frozen: Option<ClockTime>) -> Self {
-        let length = source
-            .capture()
-            .and_then(|capture| capture.duration)
-            .map_or(SETTLING, |all| all.min(SETTLING));
-        // This lies inside a field of either standard, and leaves one more to follow.
-        let moment = length.saturating_sub(ClockTime::from_mseconds(25));
-        Self { moment, end: frozen.filter(|_| source.capture().is_some()) }
-    }
-}
-
 pub struct Watch {
+    cut: Cut,
+    /// Whether a frame has been kept, if the output has frames.
+    has_kept: Option<Arc<AtomicBool>>,
     /// How far the pictures have been drawn.
     pub drawn: Reach,
     /// How far each stream has reached the muxer, the picture first.
@@ -46,12 +31,18 @@ pub struct Watch {
 }
 
 impl Watch {
-    /// Follows the element called `pictures`, and any muxer. For a still, it lets only one picture go on.
-    pub fn new(pipeline: &Stopping, still: Option<Still>) -> Self {
+    /// Follows the element called `pictures`, and any muxer, and lets only the cut of each stream go on.
+    pub fn new(pipeline: &Stopping, cut: Cut, feed: &Feed) -> Self {
+        let after = |name| pipeline.0.by_name(name).and_then(|element| element.static_pad("src"));
+        after(SIGNAL_GATE).inspect(|pad| gate::skip_signal(pad, cut));
+        after(SOUND_GATE).inspect(|pad| gate::keep_sound(pad, cut));
         let mut inputs =
             pipeline.0.by_name("mux").map(|muxer| muxer.sink_pads()).unwrap_or_default();
         inputs.sort_by_key(|pad| !pad.name().starts_with("video"));
         let watch = Self {
+            cut,
+            has_kept: after(FRAME_GATE)
+                .map(|pad| gate::keep_frames(&pad, cut, feed.picture_end.clone())),
             drawn: Reach::default(),
             muxed: inputs.iter().map(Reach::of).collect(),
             fields: Arc::default(),
@@ -70,20 +61,17 @@ impl Watch {
                 .buffer()
                 .and_then(|buffer| buffer.pts().opt_add(buffer.duration()))
                 .unwrap_or_default();
-            let previous = drawn.extend(end);
-            match still {
-                Some(still) if still.end.is_some_and(|end| previous > end) => {
-                    info.flow_res = Err(gst::FlowError::Eos);
-                    info.take_buffer();
-                    gst::PadProbeReturn::Handled
-                }
-                Some(still) if !(previous..end).contains(&still.moment) => {
-                    gst::PadProbeReturn::Drop
-                }
-                _ => gst::PadProbeReturn::Ok,
-            }
+            drawn.extend(end);
+            gst::PadProbeReturn::Ok
         });
         watch
+    }
+
+    /// Whether any picture or signal has gone to the output.
+    pub fn has_output(&self) -> bool {
+        self.has_kept
+            .as_ref()
+            .map_or(!self.drawn.get().is_zero(), |kept| kept.load(Ordering::Relaxed))
     }
 
     /// A warning, if the chip had time to lock, and was out of lock for most of it.
@@ -102,17 +90,20 @@ impl Watch {
 
     /// Fails if less came out than went in.
     pub fn check_lengths(&self, feed: &Feed) -> Result<(), Error> {
-        let picture = self.muxed.first().unwrap_or(&self.drawn);
-        let streams =
-            [("picture", &feed.picture, Some(picture)), ("sound", &feed.sound, self.muxed.get(1))];
-        for (name, fed, written) in streams {
-            if let Some(written) =
-                written.map(Reach::get).filter(|&written| written + SLACK < fed.get())
-            {
+        let muxed = |stream: usize| self.muxed.get(stream).map(Reach::get);
+        let picture = muxed(0).unwrap_or(self.drawn.get().saturating_sub(self.cut.start));
+        for (name, fed, written) in
+            [("picture", &feed.picture, Some(picture)), ("sound", &feed.sound, muxed(1))]
+        {
+            let fed = fed
+                .get()
+                .min(self.cut.end.unwrap_or(ClockTime::MAX))
+                .saturating_sub(self.cut.start);
+            if let Some(written) = written.filter(|&written| written + SLACK < fed) {
                 return Err(Error::Pipeline(format!(
                     "only {:.2} s of the input's {:.2} s of {name} reached the output, so nothing was written; try another output format",
                     written.seconds_f64(),
-                    fed.get().seconds_f64()
+                    fed.seconds_f64()
                 )));
             }
         }

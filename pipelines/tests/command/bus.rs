@@ -1,6 +1,6 @@
 //! The bus commands and the LUT, against sigrok and FFmpeg.
 
-use rasterchip::models::preset::Preset;
+use rasterchip::models::device::preset::Preset;
 use rasterchip::models::registers::{Bus, Effect, Settings};
 use serde_json::{Value, json};
 

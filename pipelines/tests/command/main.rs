@@ -3,6 +3,7 @@
 mod bus;
 mod clips;
 mod doctor;
+mod outputs;
 mod pictures;
 mod render;
 mod signals;

@@ -1,8 +1,9 @@
 //! What can be set on a device, from its chip's tables.
 
 use rasterchip::Device;
-use rasterchip::models::broadcast::Reception;
+use rasterchip::models::circuit::Knob;
 use rasterchip::models::registers::{Choice, Kind, PinKind};
+use rasterchip::models::sources::broadcast::Reception;
 
 #[derive(Clone, Copy)]
 pub enum Editor {
@@ -23,6 +24,7 @@ pub struct Control {
     pub editor: Editor,
 }
 
+const KNOBS: &str = "knobs";
 const PATH: &str = "reception";
 
 /// A slider with some hundreds of round steps.
@@ -31,7 +33,7 @@ fn slider(least: f64, most: f64) -> Editor {
 }
 
 impl Control {
-    /// All of a device's, in the order of its signal.
+    /// All of a device's controls: its knobs, and then the others in the order of its signal.
     pub fn all(device: &Device) -> Vec<Self> {
         let path = |name, meaning, editor| Self {
             group: PATH,
@@ -40,7 +42,14 @@ impl Control {
             meaning,
             editor,
         };
-        let mut all = Vec::new();
+        let knob = |knob: &Knob| Self {
+            group: KNOBS,
+            name: knob.name(),
+            address: String::new(),
+            meaning: knob.meaning(),
+            editor: slider(0.0, 1.0),
+        };
+        let mut all: Vec<_> = Knob::ALL.iter().map(knob).collect();
         if device.reception().is_some() {
             all.extend(
                 Reception::IMPAIRMENTS
@@ -94,7 +103,7 @@ impl Control {
         let (map, settings) = (device.chip().map, device.settings());
         let text = device.get(self.name).unwrap_or_default();
         match (map.field(self.name), map.pin(self.name)) {
-            _ if self.group == PATH => (text.parse().unwrap_or(0.0), text),
+            _ if [KNOBS, PATH].contains(&self.group) => (text.parse().unwrap_or(0.0), text),
             (Some(field), _) => {
                 (settings.get(field).into(), format!("0x{:02x}", settings.get(field)))
             }
@@ -125,7 +134,7 @@ mod tests {
 
     #[test]
     fn every_field_and_pin_has_a_control_whose_ends_the_device_takes() {
-        for mut device in Device::all() {
+        for device in Device::all() {
             let controls = Control::all(&device);
             assert!(
                 device
@@ -135,8 +144,11 @@ mod tests {
                     .all(|name| controls.iter().any(|control| control.name == name))
             );
             for control in controls {
+                let mut device = device.clone();
                 assert_eq!(device.get(control.name), Some(control.usual(&device)));
-                if let Editor::Slider(least, most, _) = control.editor {
+                let is_lacking = Knob::from_name(control.name)
+                    .is_some_and(|knob| device.as_ref().turned_by(knob).is_err());
+                if let (Editor::Slider(least, most, _), false) = (control.editor, is_lacking) {
                     for end in [least, most] {
                         device.set(control.name, &end.to_string()).unwrap();
                         assert_eq!(control.read(&device).0, end);

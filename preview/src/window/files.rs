@@ -162,7 +162,8 @@ impl Window {
             return;
         }
         self.ask("Record To", self.suggested("mp4"), |this, path| {
-            anyhow::ensure!(extension(path) != "png", "a recording is saved as mp4, mkv or webm");
+            let is_still = ["png", "jpg", "jpeg"].contains(&extension(path).as_str());
+            anyhow::ensure!(!is_still, "a recording is saved as mp4, mkv, webm or mov");
             let picture = this.outputs.picture.lock().unwrap().clone();
             let recorder = this.recorder(path, picture)?;
             *this.outputs.recording.lock().unwrap() = Some(Ok(recorder));

@@ -9,7 +9,7 @@ mod stages;
 use std::collections::HashMap;
 
 use rasterchip::Device;
-use rasterchip::models::chips::Chip;
+use rasterchip::models::circuit::Chip;
 use rasterchip::models::dsp::Kernels;
 use rasterchip::models::panel_video::ScreenKind;
 

@@ -3,8 +3,8 @@
 use std::hint::black_box;
 use std::time::Instant;
 
-use rasterchip::models::chain::{Chain, Output};
-use rasterchip::models::chips::Chip;
+use rasterchip::models::circuit::Chip;
+use rasterchip::models::circuit::{Chain, Output};
 use rasterchip::models::displays::{Canvas, Display, Workers};
 use rasterchip::models::dsp::Kernels;
 use rasterchip::models::registers::Settings;

@@ -1,5 +1,6 @@
 //! Whole pipelines, and signals from an outside encoder.
 
+mod bin;
 mod bus;
 mod captures;
 mod chip;

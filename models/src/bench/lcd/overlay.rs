@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{BLUE, GREEN, GREY_VOLTS, RED, WHITE_VOLTS, flat, rgb};
 use crate::bench::{Bench, Trace, bisect, least, most};
-use crate::blocks::Overlay;
+use crate::circuit::Overlay;
 use crate::signal::LOGIC_VOLTS;
 
 /// When the test pulse rises.

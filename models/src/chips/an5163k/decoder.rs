@@ -8,7 +8,7 @@ use crate::blocks::{
     ColourSystem, Line, LineSplitter, LineStage, LineWork, LoopSpec, LumaSpec, Peaking, SyncRoute,
     SyncSource, SyncSpec, Trap,
 };
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::{Designed, Filter, Kernels, Row, interpolate};
 use crate::registers::Settings;
 use crate::signal::{Format, Signal, Standard};

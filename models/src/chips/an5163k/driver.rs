@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::decoder::{OUTPUT_VOLTS, SYNC, WHITE_VOLTS};
 use super::registers::*;
-use crate::blocks::{Overlay, OverlayInput, OverlaySpec, Smoother, read_beams};
-use crate::chain::{Circuit, Output, Receiver};
-use crate::dsp::{Kernels, Row, Transfer, from_db};
+use crate::blocks::{OverlayInput, OverlaySpec, read_beams};
+use crate::circuit::{Circuit, Output, Overlay, Receiver};
+use crate::dsp::{Kernels, Row, Smoother, Transfer, from_db};
 use crate::registers::{Field, Pin, Settings};
 use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard, emit};
 

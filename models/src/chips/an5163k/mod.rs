@@ -14,6 +14,7 @@
 //! Left out: supply currents, pin impedances, crosstalk and temperature. The source is
 //! Panasonic's datasheet, without its figures. Nothing has been compared with a real chip.
 
+#[cfg(feature = "bench")]
 mod characteristics;
 mod decoder;
 mod driver;
@@ -24,7 +25,7 @@ mod timing;
 mod video_switch;
 
 use self::registers::{AUDIO_SW, VIDEO_SW};
-use super::{Alignment, Chip, StageSpec};
+use crate::circuit::{Alignment, Chip, Knob, StageSpec, Turn};
 use crate::registers::{Bus, Stage};
 use crate::signal::{EncoderConfig, Signal, Standard};
 
@@ -56,9 +57,18 @@ pub static CHIP: Chip = Chip {
     context,
     source: |_| EncoderConfig::new(Signal::Composite, Standard::Ntsc),
     screen: timing::screen,
+    #[cfg(feature = "bench")]
     characteristics: &characteristics::CHARACTERISTICS,
     devices: DEVICES,
 };
+
+pub(super) const KNOBS: &[Turn] = &[
+    Turn::new(Knob::Brightness, "brightness", 0.0, 255.0),
+    Turn::new(Knob::Contrast, "contrast", 0.0, 127.0),
+    Turn::new(Knob::Color, "color", 0.0, 127.0),
+    Turn::new(Knob::Hue, "tint", 0.0, 127.0),
+    Turn::new(Knob::Sharpness, "sharpness", 0.0, 127.0),
+];
 
 type Group = &'static [(&'static str, &'static str)];
 

@@ -2,11 +2,11 @@
 
 use super::registers::*;
 use super::sound::Sound;
-use crate::blocks::{FmDetector, FmSpec, Smoother, Tuner, TunerSpec, VisionDetector, VisionSpec};
-use crate::broadcast::DEPTH;
-use crate::chain::{Circuit, Output, Receiver};
-use crate::dsp::{Kernels, Row, Transfer, from_db};
+use crate::blocks::{FmDetector, FmSpec, Tuner, TunerSpec, VisionDetector, VisionSpec};
+use crate::circuit::{Circuit, Output, Receiver};
+use crate::dsp::{Kernels, Row, Smoother, Transfer, from_db};
 use crate::registers::{Meter, Settings};
+use crate::signal::system_m::{BLANKING_SIZE, DEPTH};
 use crate::signal::{Format, Signal};
 
 /// `Vo34`.
@@ -147,7 +147,7 @@ impl Vif {
                 ..Transfer::default()
             };
             self.kernels.transfer(&self.planes[0], &to_volts, &mut self.video);
-            self.sound.detect(&mut self.fm, &self.video, step);
+            self.sound.detect(&mut self.fm, &self.video, step.len);
             let tip_volts = TIP_VOLTS + CARRIER_VOLTS * (1.0 - self.tip);
             let [threshold, clamp] = INVERTER_VOLTS.map(|volts| (tip_volts + volts) as f32);
             self.kernels.replace_under(threshold, clamp, &mut self.video);
@@ -159,6 +159,10 @@ impl Vif {
 }
 
 impl Circuit for Vif {
+    fn start_at(&mut self, sample: u64) {
+        self.tuner.start_at(sample);
+    }
+
     fn configure(&mut self, settings: &Settings) {
         self.settings.clone_from(settings);
         self.tip = settings.gain(&VIDEO_ADJ, VIDEO_ADJ_DB);
@@ -179,6 +183,12 @@ impl Circuit for Vif {
     }
 
     fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        let early = self.tuner.early(input[0].len());
+        if early > 0 {
+            self.video[..early].fill((TIP_VOLTS + CARRIER_VOLTS * (1.0 - BLANKING_SIZE)) as f32);
+            self.sound.pass(early);
+            output(Output::Samples(&[&self.video[..early]]));
+        }
         self.tuner.push(input);
         self.run(output);
     }

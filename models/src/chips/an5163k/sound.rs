@@ -2,8 +2,8 @@
 
 use super::registers::{AUDIO_ADJ, AUDIO_SW};
 use crate::blocks::{FmDetector, VisionDetector};
-use crate::chain::{Output, Receiver};
-use crate::dsp::{Step, from_db};
+use crate::circuit::{Output, Receiver};
+use crate::dsp::from_db;
 use crate::registers::Settings;
 use crate::signal::{SOUND_RATE, SoundTrack};
 
@@ -59,10 +59,10 @@ impl Sound {
         }
     }
 
-    /// Makes the sound for a step of detected video.
-    pub fn detect(&mut self, fm: &mut FmDetector, video: &[f32], step: Step) {
+    /// Makes the sound for a step of detected video, of which `len` samples belong to the stream.
+    pub fn detect(&mut self, fm: &mut FmDetector, video: &[f32], len: usize) {
         let (piece, end) =
-            (VisionDetector::piece(self.rate.into()) as u64, step.start as u64 + step.len as u64);
+            (VisionDetector::piece(self.rate.into()) as u64, self.now.0 + len as u64);
         fm.process(video, |detected| self.advance(end.min(self.now.0 + piece), detected));
     }
 

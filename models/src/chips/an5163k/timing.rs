@@ -5,7 +5,7 @@ use super::registers::*;
 use crate::blocks::{
     Blanking, Deflection, FlywheelMode, PllSpec, Retrace, SweptLine, TubeMode, TubeScanner,
 };
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::{Screen, Sweep, TubeTiming};
 use crate::registers::{Meter, Settings};

@@ -4,10 +4,10 @@ use super::decoder;
 use super::receiver::VIDEO_VOLTS;
 use super::registers::VIDEO_SW;
 use crate::blocks::{LumaSpec, Trap};
-use crate::broadcast::INTERCARRIER_HZ;
-use crate::chain::{Circuit, Receiver};
+use crate::circuit::{Circuit, Receiver};
 use crate::dsp::{BLOCK, Filter, Kernels, Row, Stepper};
 use crate::registers::Settings;
+use crate::signal::system_m::INTERCARRIER_HZ;
 use crate::signal::{self, Format, Signal};
 
 const STEP: usize = 16 * BLOCK;

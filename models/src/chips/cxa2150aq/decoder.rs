@@ -9,7 +9,7 @@ use crate::blocks::{
     Axis, BlackStretch, Clamp, ColourMatrix, EdgeSteepener, Line, LineSplitter, LineStage,
     LineWork, SyncRoute, SyncSpec,
 };
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::{Kernels, Matrix, Row};
 use crate::panel_video::TubeTiming;
 use crate::registers::{Field, Settings};

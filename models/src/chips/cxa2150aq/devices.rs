@@ -1,6 +1,6 @@
 //! Television sets: the registers that a factory would set for each tube and mode.
 
-use crate::chips::Alignment;
+use crate::circuit::Alignment;
 
 type Group = &'static [(&'static str, &'static str)];
 

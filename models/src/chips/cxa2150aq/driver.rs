@@ -7,10 +7,8 @@ use super::decoder::{SYNC, WHITE_VOLTS};
 use super::loops::{Cutoffs, Limiters, REFERENCE_VOLTS};
 use super::registers::*;
 use super::scan::{self, FieldBlanking};
-use crate::blocks::{
-    Line, LineSplitter, LineStage, LineWork, Overlay, RgbSwitch, SyncRoute, read_beams,
-};
-use crate::chain::Circuit;
+use crate::blocks::{Line, LineSplitter, LineStage, LineWork, RgbSwitch, SyncRoute, read_beams};
+use crate::circuit::{Circuit, Overlay};
 use crate::dsp::{Kernels, Row, Transfer, from_db};
 use crate::panel_video::TubeTiming;
 use crate::registers::Settings;

@@ -1,8 +1,8 @@
 //! The three beam limiters and the automatic cut-off, with the board that they close through.
 
 use super::registers::*;
-use crate::blocks::{BeamReading, CutoffLoop, Limiter, PeakHold, Smoother};
-use crate::dsp::from_db;
+use crate::blocks::{BeamReading, CutoffLoop, Limiter, PeakHold};
+use crate::dsp::{Smoother, from_db};
 use crate::registers::Settings;
 
 /// A nominal gun's cut-off. Assumed, so that white lies inside the range of P_ABL.

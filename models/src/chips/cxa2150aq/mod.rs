@@ -14,6 +14,7 @@
 
 mod bands;
 mod blanking;
+#[cfg(feature = "bench")]
 mod characteristics;
 mod decoder;
 mod devices;
@@ -26,7 +27,7 @@ mod scan;
 mod timing;
 
 use self::registers::EW_DC;
-use super::{Chip, StageSpec};
+use crate::circuit::{Chip, Knob, StageSpec, Turn};
 use crate::registers::{Bus, Settings, Stage};
 use crate::signal::{EncoderConfig, Signal, SyncWires};
 
@@ -66,9 +67,20 @@ pub static CHIP: Chip = Chip {
     context,
     source,
     screen: timing::screen,
+    #[cfg(feature = "bench")]
     characteristics: &characteristics::CHARACTERISTICS,
     devices: devices::DEVICES,
 };
+
+pub(super) const KNOBS: &[Turn] = &[
+    Turn::new(Knob::Brightness, "bright", 0.0, 63.0),
+    Turn::new(Knob::Contrast, "picture", 0.0, 63.0),
+    // The sets are aligned with PICTURE at its highest.
+    Turn { knob: Knob::Contrast, control: "sub-cont", ends: [None, Some(15.0)] },
+    Turn::new(Knob::Color, "color", 0.0, 63.0),
+    Turn::new(Knob::Hue, "hue", 0.0, 63.0),
+    Turn::new(Knob::Sharpness, "sharpness", 0.0, 63.0),
+];
 
 /// The source's shape is the one nearest to that of the raster which the wide-mode fields draw.
 fn source(settings: &Settings) -> EncoderConfig {

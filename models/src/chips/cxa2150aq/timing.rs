@@ -8,7 +8,7 @@ use super::scan::{self, FieldBlanking, PS37K};
 use crate::blocks::{
     Blanking, Deflection, FlywheelMode, PllSpec, Retrace, SweptLine, TubeMode, TubeScanner,
 };
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::{Screen, Sweep, TubeTiming};
 use crate::registers::Settings;

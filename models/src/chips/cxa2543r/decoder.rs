@@ -6,7 +6,7 @@ use crate::blocks::{
     Axis, BandPass, ChromaDecoder, ChromaSource, ChromaSpec, Clamp, ColourMatrix, Line,
     LineSplitter, LineStage, LineWork, LoopSpec, LumaSpec, SyncRoute, SyncSpec, Trap,
 };
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::{Designed, Filter, Kernels, Row, from_db, gaussian_low_pass, interpolate};
 use crate::registers::Settings;
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal, Standard, UV_WEIGHTS};

@@ -6,7 +6,7 @@ use super::registers::{
 };
 use super::standard;
 use crate::blocks::{DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::{Kernels, from_db, interpolate};
 use crate::registers::Settings;
 use crate::signal::Format;

@@ -11,6 +11,7 @@
 //! Left out: supply currents, pin impedances, logic rise times, temperature and the test modes.
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
+#[cfg(feature = "bench")]
 mod characteristics;
 mod decoder;
 mod driver;
@@ -18,8 +19,8 @@ pub mod registers;
 mod timing;
 
 use self::registers::{ASPECT, INPUT, SYSTEM};
-use super::{Alignment, Chip, StageSpec};
 use crate::blocks::ColourSystem;
+use crate::circuit::{Alignment, Chip, Knob, StageSpec, Turn};
 use crate::registers::{Bus, Settings};
 use crate::signal::{EncoderConfig, Signal, Standard};
 
@@ -40,6 +41,7 @@ pub static CHIP: Chip = Chip {
     context,
     source,
     screen: timing::screen,
+    #[cfg(feature = "bench")]
     characteristics: &characteristics::CHARACTERISTICS,
     devices: &[
         Alignment::new("cxa2543r-dcx501bk", "4:3 viewfinder", &[PICTURE]),
@@ -56,6 +58,14 @@ pub static CHIP: Chip = Chip {
         Alignment::new("cxa2543r-lcx018ak-wide", "16:9 viewfinder", &[PICTURE, LCX018AK, WIDE]),
     ],
 };
+
+pub(super) const KNOBS: &[Turn] = &[
+    Turn::new(Knob::Brightness, "bright", 0.0, 255.0),
+    Turn::new(Knob::Contrast, "contrast", 0.0, 255.0),
+    Turn::new(Knob::Color, "color", 0.0, 255.0),
+    Turn::new(Knob::Hue, "hue", 0.0, 255.0),
+    Turn::new(Knob::Sharpness, "pin-pic", 0.0, 4.5),
+];
 
 /// Derived: the settings that bring the assumed panels closest to the sRGB curve.
 const PICTURE: &[(&str, &str)] = &[

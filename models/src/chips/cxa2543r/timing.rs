@@ -4,7 +4,7 @@ use super::decoder::{SEPARATED_SYNC_S, SYNC, SYNC_DELAY_S};
 use super::registers::*;
 use super::{driver, standard};
 use crate::blocks::{Inversion, LcdScanner, PanelSpec, PllSpec, ScanConfig, ScanModes, ScanSpec};
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::{LcdTiming, LinePulse, Screen};
 use crate::registers::{Field, Settings};

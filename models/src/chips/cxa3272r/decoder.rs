@@ -6,7 +6,7 @@ use crate::blocks::{
     ColourMatrix, ComponentConfig, ComponentDecoder, LcdDriver, LumaSpec, SyncRoute, SyncSource,
     SyncSpec,
 };
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::{Kernels, from_db, gaussian_low_pass};
 use crate::registers::Settings;
 use crate::signal::{Format, SyncWires};

@@ -11,6 +11,7 @@
 //! Left out: supply currents, pin impedances, logic rise times, temperature and the test modes.
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
+#[cfg(feature = "bench")]
 mod characteristics;
 mod decoder;
 mod driver;
@@ -18,43 +19,31 @@ pub mod registers;
 mod timing;
 
 use self::registers::{ASPECT, INPUT, SLSYNC, SYNC_POL, SYSTEM};
-use super::{Alignment, Chip, StageSpec};
-use crate::registers::{Bus, Settings};
-use crate::signal::{EncoderConfig, Signal, Standard, SyncWires};
+use super::lcx_driver::lcx_driver;
+use crate::circuit::{Knob, Turn};
+use crate::registers::Settings;
+use crate::signal::SyncWires;
 
-/// The chip.
-pub static CHIP: Chip = Chip {
+lcx_driver! {
     part: "cxa3272r",
-    maker: "Sony",
-    map: &registers::MAP,
-    bus: Bus::ThreeWire { address_bits: 8 },
+    fields: [INPUT, SYSTEM, ASPECT],
+    positive_sync: |settings| settings.is_set(&SYNC_POL),
     wake_up: &[],
-    stages: &StageSpec::usual(
-        &[Signal::Rgb, Signal::Ycbcr],
-        [decoder::build, driver::build, timing::build],
-    ),
-    overlays: &["osd"],
-    switches: &[],
-    adapt: |_, _| {},
-    context,
-    source,
-    screen: |settings| timing::panel(settings).screen(standard(settings)),
-    characteristics: &characteristics::CHARACTERISTICS,
-    devices: &[
-        Alignment::new("cxa3272r-lcx033", "180K-dot viewfinder", &[PICTURE]),
-        Alignment::new(
-            "cxa3272r-lcx033-wide",
-            "180K-dot viewfinder, with 16:9 between black bands",
-            &[PICTURE, WIDE],
-        ),
-        Alignment::new("cxa3272r-lcx032", "113K-dot viewfinder", &[PICTURE, LCX032]),
-        Alignment::new(
-            "cxa3272r-lcx032-wide",
-            "113K-dot viewfinder, with 16:9 between black bands",
-            &[PICTURE, LCX032, WIDE],
-        ),
+    picture: PICTURE,
+    wide: &[("aspect", "wide")],
+    panels: [
+        ("lcx033", "180K", &[]),
+        ("lcx032", "113K", &[("lcd", "lcx032"), ("lpf", "high"), ("tone", "low")]),
     ],
-};
+}
+
+pub(super) const KNOBS: &[Turn] = &[
+    Turn::new(Knob::Brightness, "user-bright", 0.0, 255.0),
+    Turn::new(Knob::Contrast, "contrast", 0.0, 255.0),
+    Turn::new(Knob::Color, "color", 0.0, 255.0),
+    Turn::new(Knob::Hue, "hue", 0.0, 255.0),
+    Turn::new(Knob::Sharpness, "picture", 0.0, 255.0),
+];
 
 /// Derived: the settings that bring the assumed panels closest to the sRGB curve. Each
 /// panel has the LPF of its sharpness rows.
@@ -67,12 +56,6 @@ const PICTURE: &[(&str, &str)] = &[
     ("gamma2", "0xcc"),
     ("user-bright", "0x6d"),
 ];
-const WIDE: &[(&str, &str)] = &[("aspect", "wide")];
-const LCX032: &[(&str, &str)] = &[("lcd", "lcx032"), ("lpf", "high"), ("tone", "low")];
-
-fn standard(settings: &Settings) -> Standard {
-    Standard::pal_if(settings.is_set(&SYSTEM))
-}
 
 fn sync_wires(settings: &Settings) -> SyncWires {
     match settings.get(&SLSYNC) {
@@ -80,13 +63,6 @@ fn sync_wires(settings: &Settings) -> SyncWires {
         2 => SyncWires::Composite,
         _ => SyncWires::Separate,
     }
-}
-
-fn source(settings: &Settings) -> EncoderConfig {
-    let signal = if settings.is_set(&INPUT) { Signal::Ycbcr } else { Signal::Rgb };
-    EncoderConfig::new(signal, standard(settings))
-        .widened(settings.is_set(&ASPECT))
-        .with_sync(sync_wires(settings), settings.is_set(&SYNC_POL))
 }
 
 fn context(name: &str) -> &'static str {

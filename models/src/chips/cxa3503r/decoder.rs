@@ -5,7 +5,7 @@ use crate::blocks::{
     ColourMatrix, ComponentConfig, ComponentDecoder, LumaSpec, Peaking, SyncRoute, SyncSource,
     SyncSpec, Trap,
 };
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::Kernels;
 use crate::registers::Settings;
 use crate::signal::{Format, SyncWires};

@@ -4,7 +4,7 @@ use super::decoder::{MIN_SYNC_S, sync_delay_s};
 use super::registers::*;
 use super::{standard, sync_wires};
 use crate::blocks::{DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::{Kernels, from_db};
 use crate::registers::Settings;
 use crate::signal::{Format, SyncWires};

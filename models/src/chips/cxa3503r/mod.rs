@@ -11,53 +11,39 @@
 //! Left out: STB, supply currents, pin impedances, logic rise times, temperature and the test modes.
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
+#[cfg(feature = "bench")]
 mod characteristics;
 mod decoder;
 mod driver;
 pub mod registers;
 mod timing;
 
-use self::registers::{MODE, SLCLP, SLEXVD, SLPL, SLSYP, SLWD};
-use super::{Alignment, Chip, StageSpec};
-use crate::registers::{Bus, Settings};
-use crate::signal::{EncoderConfig, Signal, Standard, SyncWires};
+use self::registers::*;
+use super::lcx_driver::lcx_driver;
+use crate::circuit::{Knob, Turn};
+use crate::registers::Settings;
+use crate::signal::SyncWires;
 
-/// The chip.
-pub static CHIP: Chip = Chip {
+lcx_driver! {
     part: "cxa3503r",
-    maker: "Sony",
-    map: &registers::MAP,
-    bus: Bus::ThreeWire { address_bits: 8 },
-    wake_up: {
-        use registers::*;
-        &[&[PS0, PS1, PS2, PS3, PS4, SYNC_GEN]]
-    },
-    stages: &StageSpec::usual(
-        &[Signal::Rgb, Signal::Ycbcr],
-        [decoder::build, driver::build, timing::build],
-    ),
-    overlays: &["osd"],
-    switches: &[],
-    adapt: |_, _| {},
-    context,
-    source,
-    screen: |settings| timing::panel(settings).screen(standard(settings)),
-    characteristics: &characteristics::CHARACTERISTICS,
-    devices: &[
-        Alignment::new("cxa3503r-lcx032", "113K-dot viewfinder", &[PICTURE]),
-        Alignment::new(
-            "cxa3503r-lcx032-wide",
-            "113K-dot viewfinder, with 16:9 between black bands",
-            &[PICTURE, WIDE],
-        ),
-        Alignment::new("cxa3503r-lcx033", "180K-dot viewfinder", &[PICTURE, LCX033]),
-        Alignment::new(
-            "cxa3503r-lcx033-wide",
-            "180K-dot viewfinder, with 16:9 between black bands",
-            &[PICTURE, LCX033, WIDE],
-        ),
+    fields: [MODE, SLPL, SLWD],
+    positive_sync: |settings| !settings.is_set(&SLSYP),
+    wake_up: &[&[PS0, PS1, PS2, PS3, PS4, SYNC_GEN]],
+    picture: PICTURE,
+    wide: &[("slwd", "wide")],
+    panels: [
+        ("lcx032", "113K", &[]),
+        ("lcx033", "180K", &[("slsys", "lcx033"), ("lpf", "3.9mhz")]),
     ],
-};
+}
+
+pub(super) const KNOBS: &[Turn] = &[
+    Turn::new(Knob::Brightness, "user-bright", 255.0, 0.0),
+    Turn::new(Knob::Contrast, "contrast", 0.0, 255.0),
+    Turn::new(Knob::Color, "color", 0.0, 255.0),
+    Turn::new(Knob::Hue, "hue", 0.0, 255.0),
+    Turn::new(Knob::Sharpness, "picture-gain", 0.0, 31.0),
+];
 
 /// Derived: the settings that bring the assumed panels closest to the sRGB curve. The low-pass
 /// is assumed: about three quarters of the rate of triads.
@@ -69,12 +55,6 @@ const PICTURE: &[(&str, &str)] = &[
     ("gamma2", "0xcc"),
     ("user-bright", "0x6c"),
 ];
-const WIDE: &[(&str, &str)] = &[("slwd", "wide")];
-const LCX033: &[(&str, &str)] = &[("slsys", "lcx033"), ("lpf", "3.9mhz")];
-
-fn standard(settings: &Settings) -> Standard {
-    Standard::pal_if(settings.is_set(&SLPL))
-}
 
 /// The board, not a register, wires CSYNC/HD. These fields tell which board it is: the internal
 /// separator only works with SLSYP at zero.
@@ -86,13 +66,6 @@ fn sync_wires(settings: &Settings) -> SyncWires {
     } else {
         SyncWires::Embedded
     }
-}
-
-fn source(settings: &Settings) -> EncoderConfig {
-    let signal = if settings.is_set(&MODE) { Signal::Ycbcr } else { Signal::Rgb };
-    EncoderConfig::new(signal, standard(settings))
-        .widened(settings.is_set(&SLWD))
-        .with_sync(sync_wires(settings), !settings.is_set(&SLSYP))
 }
 
 fn context(name: &str) -> &'static str {

@@ -7,7 +7,7 @@ use crate::blocks::{
     Inversion, LCX032, LCX033, LcdScanner, PanelSpec, ScanConfig, ScanModes, ScanSpec,
     lcx_hold_clocks, lcx_picture_centre, lcx_pll, lcx_pulses,
 };
-use crate::chain::Circuit;
+use crate::circuit::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::LcdTiming;
 use crate::registers::{Field, Settings};

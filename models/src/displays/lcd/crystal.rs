@@ -18,7 +18,7 @@ pub struct Crystal {
     open: Vec<f32>,
     target: Vec<f32>,
     /// The first field finds the panel already settled on it.
-    settled: bool,
+    pub settled: bool,
 }
 
 impl Crystal {

@@ -62,6 +62,11 @@ impl Panel {
         );
     }
 
+    /// Forgets the state of the dots.
+    pub(super) fn clear(&mut self) {
+        self.crystal.settled = false;
+    }
+
     /// Draws the lit glass as large as fits, with black around it.
     pub fn draw(&mut self, workers: &Workers, canvas: Canvas) {
         let size = (canvas.width, canvas.height);

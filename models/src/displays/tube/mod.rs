@@ -98,6 +98,11 @@ impl Tube {
         }
     }
 
+    /// Forgets the afterglow.
+    pub(super) fn clear(&mut self) {
+        self.glass.iter_mut().for_each(|glass| glass.settled = false);
+    }
+
     /// Lets the time of a field go by without drawing it.
     pub fn skip(&mut self, duration_s: f64) {
         self.skipped_s += duration_s;

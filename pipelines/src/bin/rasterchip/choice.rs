@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use rasterchip::models::device::Description;
 use rasterchip::{Device, Error};
 
 #[derive(clap::Args)]
@@ -12,7 +13,7 @@ pub struct Choice {
     /// A preset's file. With --device, it goes on top of that
     #[arg(long, value_name = "FILE")]
     pub preset: Option<PathBuf>,
-    /// Change a field or pin from `rasterchip registers`; may be repeated
+    /// Change a knob, a field or a pin from `rasterchip registers`; may be repeated. Keyframes, as in 20@0,48@4.5, give values at seconds
     #[arg(long, value_name = "FIELD=VALUE")]
     set: Vec<String>,
 }
@@ -30,11 +31,9 @@ impl Choice {
 
     /// A device, or else the usual one, with the changes.
     pub fn changed(&self, device: Option<Device>) -> Result<Device, Error> {
-        let mut device = device.map_or_else(|| Device::find("cxa2543r"), Ok)?;
-        for setting in &self.set {
-            let (name, value) = crate::split_setting(setting)?;
-            device.set(name, value)?;
-        }
+        let mut device = device.map_or_else(|| Device::find(Description::USUAL), Ok)?;
+        let changes = self.set.iter().map(|setting| crate::split_setting(setting));
+        device.as_mut().set_all(&changes.collect::<Result<Vec<_>, _>>()?)?;
         Ok(device)
     }
 }

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 const PLUGIN: &str = "rasterchip";
 /// What each job needs one of, and the Debian package that has the first.
-const CODECS: [(&str, &[&str], &str); 11] = [
+const CODECS: [(&str, &[&str], &str); 12] = [
     ("converting video", &["videoconvert"], "plugins-base"),
     ("writing PNG", &["pngenc"], "plugins-good"),
     ("reading JPEG", &["jpegdec"], "plugins-good"),
@@ -19,6 +19,7 @@ const CODECS: [(&str, &[&str], &str); 11] = [
     ("writing H.264", &["x264enc", "openh264enc"], "plugins-ugly"),
     ("writing AAC", &["avenc_aac", "fdkaacenc", "voaacenc"], "libav"),
     ("writing MP4", &["mp4mux"], "plugins-good"),
+    ("writing ProRes", &["avenc_prores_ks"], "libav"),
     ("writing WebM", &["vp8enc"], "plugins-good"),
     ("cameras", &["v4l2src", "pipewiresrc", "avfvideosrc"], "plugins-good"),
     ("windows", &["xvimagesink", "ximagesink", "waylandsink", "glimagesink"], "x"),
@@ -45,7 +46,7 @@ fn version() -> Check {
 fn on_plugin_path() -> Option<PathBuf> {
     let named = ["GST_PLUGIN_PATH_1_0", "GST_PLUGIN_PATH"].into_iter().find_map(std::env::var_os);
     let core = gst::Registry::get().find_plugin("coreelements").and_then(|core| core.filename());
-    let own = gst::glib::user_data_dir().join("gstreamer-1.0/plugins");
+    let own = glib::user_data_dir().join("gstreamer-1.0/plugins");
     let system = core.and_then(|file| Some(file.parent()?.to_owned()));
     let folders = named.iter().flat_map(std::env::split_paths).chain([own]).chain(system);
     folders.map(|folder| folder.join(plugin_file())).find(|file| file.is_file())
@@ -95,8 +96,7 @@ fn plugin() -> [Check; 2] {
         (None, None) => None,
     };
     let cache = ["GST_REGISTRY_1_0", "GST_REGISTRY"].into_iter().find_map(std::env::var_os);
-    let cache =
-        cache.map_or_else(|| gst::glib::user_cache_dir().join("gstreamer-1.0"), PathBuf::from);
+    let cache = cache.map_or_else(|| glib::user_cache_dir().join("gstreamer-1.0"), PathBuf::from);
     let refresh = format!(
         "remove {}, unset GST_REGISTRY_UPDATE, and install the plugin again if it still fails",
         cache.display()

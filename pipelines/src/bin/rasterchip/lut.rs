@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use rasterchip::models::lut::LIMITS;
+use rasterchip::models::device::lut::LIMITS;
 use rasterchip::{Error, write_file};
 
 use crate::choice::Choice;

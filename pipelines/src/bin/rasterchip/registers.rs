@@ -4,7 +4,8 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use rasterchip::models::chips::Chip;
+use rasterchip::models::chips;
+use rasterchip::models::circuit::{Chip, Knob};
 use rasterchip::models::registers::{Choice, Field, Kind, Meter, Pin, PinKind, StatusBit};
 use rasterchip::{Device, Showcase};
 use serde_json::{Value, json};
@@ -37,10 +38,8 @@ pub fn run(args: Args, out: &mut dyn Write) -> Result<()> {
         return list(rasterchip::find_chip(&args.chip)?, args.json, out);
     };
     let mut showcase = Showcase::new(Device::find(&args.chip)?, control, output);
-    for setting in &args.set {
-        let (name, value) = crate::split_setting(setting)?;
-        showcase.device.set(name, value)?;
-    }
+    let changes = args.set.iter().map(|setting| crate::split_setting(setting));
+    showcase.device.as_mut().set_all(&changes.collect::<Result<Vec<_>, _>>()?)?;
     showcase.picture = args.picture;
     showcase.run()?;
     if !showcase.context().is_empty() {
@@ -103,10 +102,12 @@ fn list(chip: &Chip, as_json: bool, out: &mut dyn Write) -> Result<()> {
         let status: Value = chip.map.status.iter().map(describe).collect();
         let describe = |meter: &Meter| json!({"name": meter.name, "number": meter.number, "meaning": meter.meaning});
         let meters: Value = chip.map.meters.iter().map(describe).collect();
+        let describe = |&knob: &Knob| json!({"name": knob.name(), "turns": chips::turned_by(chip, knob), "meaning": knob.meaning()});
+        let knobs: Value = Knob::ALL.iter().map(describe).collect();
         return Ok(writeln!(
             out,
             "{:#}",
-            json!({"chip": chip.part, "fields": fields, "pins": pins, "status": status, "meters": meters})
+            json!({"chip": chip.part, "knobs": knobs, "fields": fields, "pins": pins, "status": status, "meters": meters})
         )?);
     }
     let fields = fields.map(|field| {
@@ -144,9 +145,13 @@ fn list(chip: &Chip, as_json: bool, out: &mut dyn Write) -> Result<()> {
         [meter.name, &format!("pin {}", meter.number), "", "volts", "read-only", meter.meaning]
             .map(String::from)
     });
+    let knobs = Knob::ALL.iter().map(|&knob| {
+        let turns = chips::turned_by(chip, knob).join(", ");
+        [knob.name(), &turns, "0.5", "0 to 1", "as its field", knob.meaning()].map(String::from)
+    });
     Ok(table::write(
         out,
         ["Field", "Where", "Default", "Values", "Effect", "Meaning"],
-        fields.chain(pins).chain(status).chain(meters),
+        fields.chain(pins).chain(status).chain(meters).chain(knobs),
     )?)
 }

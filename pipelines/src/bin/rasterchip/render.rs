@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
+use gst::ClockTime;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use rasterchip::models::signal::{IfLayout, SampleFormat};
+use rasterchip::models::signal::{IfLayout, SampleFormat, Scaling};
 use rasterchip::{Device, Error, Render, Replay, Vcd};
 
 use crate::bus::{self, Reading};
@@ -18,7 +19,7 @@ const RAW: &str = "Raw samples";
 pub struct Args {
     /// A picture, a video, a .tbc file, or raw samples, which may be in .flac, .ldf or .lds
     input: PathBuf,
-    /// The file to write: .png, .mp4, .mkv or .webm, or for the signal itself .tbc, .s16, .cs16 and the like
+    /// The file to write: .png, .jpg, .gif, .mp4, .mkv, .webm, .mov, numbered pictures such as out%04d.png, or for the signal itself .tbc, .s16, .cs16 and the like
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
@@ -26,6 +27,21 @@ pub struct Args {
     /// The size of the output [default: 720 high, in the display's shape]
     #[arg(long, value_name = "WIDTHxHEIGHT")]
     size: Option<String>,
+    /// Frames a second: source, field, or a number such as 24, 29.97 or 30000/1001 [default: field, or 25 for a GIF]
+    #[arg(long, value_name = "source|field|N", allow_hyphen_values = true)]
+    fps: Option<String>,
+    /// Begin at this time in the input, in seconds or as MM:SS or HH:MM:SS
+    #[arg(long, value_name = "TIME", value_parser = parse_time, allow_hyphen_values = true)]
+    start: Option<ClockTime>,
+    /// Render only this much [default: all, or 3 seconds of a still]
+    #[arg(long, value_name = "TIME", value_parser = parse_time, allow_hyphen_values = true)]
+    duration: Option<ClockTime>,
+    /// How a picture of another shape goes onto the screen: whole, cropped or distorted [default: fit]
+    #[arg(long, ignore_case = true, value_parser = Scaling::NAMED.map(|known| known.0))]
+    scaling: Option<String>,
+    /// How well a lossy format keeps the picture, from 1 to 100 [default: 75, or 90 for a JPEG]
+    #[arg(long, value_name = "1-100", value_parser = clap::value_parser!(u8).range(1..=100))]
+    quality: Option<u8>,
     /// Also write every timing pin, as a value change dump
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
@@ -55,6 +71,17 @@ fn parse_hertz(text: &str) -> Result<f64, &'static str> {
     let text = text.trim().to_lowercase().replace("hz", "").replace('m', "e6").replace('k', "e3");
     let hertz = text.replace(' ', "").parse().ok().filter(|hertz: &f64| hertz.abs() <= 1e9);
     hertz.ok_or("it takes hertz up to 1000M, such as 28636363, 40e6 or 28.636M")
+}
+
+fn parse_time(text: &str) -> Result<ClockTime, &'static str> {
+    let parts: Vec<_> = text.trim().trim_end_matches('s').split(':').collect();
+    let add = |seconds: f64, (index, part): (usize, &&str)| {
+        let most = if index == 0 { f64::INFINITY } else { 60.0 };
+        Some(60.0 * seconds + part.parse().ok().filter(|part| (0.0..most).contains(part))?)
+    };
+    let seconds = parts.iter().enumerate().try_fold(0.0, add).filter(|_| parts.len() <= 3);
+    let time = seconds.and_then(|seconds| ClockTime::try_from_seconds_f64(seconds).ok());
+    time.ok_or("it takes seconds, MM:SS or HH:MM:SS, such as 4.5 or 1:30")
 }
 
 fn parse_size(text: &str) -> Result<(u32, u32), Error> {
@@ -102,6 +129,14 @@ pub fn run(args: Args) -> Result<()> {
     let (device, replay) = device_and_replay(&args)?;
     let mut render = Render::new(args.input, args.output, device);
     render.replay = replay;
+    render.fps = args.fps.as_deref().map(str::parse).transpose()?;
+    (render.start, render.duration) = (args.start.unwrap_or_default(), args.duration);
+    render.quality = args.quality;
+    let is_chosen =
+        |name: &str| args.scaling.as_ref().is_some_and(|it| it.eq_ignore_ascii_case(name));
+    if let Some((_, scaling)) = Scaling::NAMED.into_iter().find(|known| is_chosen(known.0)) {
+        render.device.as_mut().set_scaling(scaling);
+    }
     render.raw.format = args.format.as_deref().and_then(SampleFormat::from_name);
     render.raw.rate = args.rate.map(|rate| rate.round() as u32);
     render.raw.channel = (args.carrier.is_some() || args.invert_spectrum).then(|| IfLayout {

@@ -5,9 +5,9 @@ use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 use super::super::registers::{AFT_VOLTS, APC_VOLTS, RF_AGC_VOLTS};
 use super::video::{WHITE_VOLTS, standard};
 use crate::bench::{Bench, SoundCarrier, Trace, Transmission, Wave, bisect, db};
-use crate::broadcast::INTERCARRIER_HZ;
 use crate::dsp::mean;
 use crate::registers::Meter;
+use crate::signal::system_m::INTERCARRIER_HZ;
 
 /// The loops need no more than this rate.
 const SLOW: u32 = 13_500_000;

@@ -7,7 +7,7 @@ pub use crate::bench::lcd::{
     BLUE, GREEN, RED, luma_bandwidth_mhz, luma_delay_ns, luma_response_db,
 };
 use crate::bench::{Bench, Chroma, Stimulus, Wave, bisect, db, pull_in_hz};
-use crate::blocks::Overlay;
+use crate::circuit::Overlay;
 use crate::panel_video::{CODES_PER_VOLT, PanelField, TubeTiming};
 
 /// 100 IRE of the table's 0.7 V signal, which is assumed to include sync.

@@ -2,7 +2,7 @@
 
 pub use crate::bench::lcd::{BLUE, GREEN, RED, flat};
 use crate::bench::{Bench, Stimulus, Trace, Wave, bisect, db};
-use crate::blocks::Overlay;
+use crate::circuit::Overlay;
 use crate::signal::Signal;
 
 /// 100 IRE at the inputs.

@@ -2,10 +2,9 @@
 
 use crate::bench::{Bench, Verdict};
 use crate::blocks::{Axis, LcdScanner, PllSpec, ScanSpec};
-use crate::chain::Circuit;
 use crate::chips::cxa2543r::decoder::{self, NTSC, PAL, System};
 use crate::chips::cxa2543r::{CHIP, timing};
-use crate::chips::{Chip, StageSpec};
+use crate::circuit::{Chip, Circuit, StageSpec};
 use crate::dsp::Kernels;
 use crate::registers::Settings;
 use crate::signal::Format;

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use rasterchip::Error;
 use rasterchip::models::bus::capture::Options;
-use rasterchip::models::chips::Chip;
-use rasterchip::models::preset::Preset;
+use rasterchip::models::circuit::Chip;
+use rasterchip::models::device::preset::Preset;
 use rasterchip::models::registers::Effect;
 use serde_json::{Value, json};
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use rasterchip::models::bus::export::{write_c, write_shell, write_vcd};
-use rasterchip::models::preset::Preset;
+use rasterchip::models::device::preset::Preset;
 use rasterchip::models::registers::{Bus, Effect};
 use rasterchip::{Device, Error, write_file};
 

@@ -1,0 +1,115 @@
+//! The properties of `rasterchipbin`, and the device that they describe.
+
+use std::path::PathBuf;
+
+use gst::prelude::*;
+use rasterchip_models::circuit::Knob;
+use rasterchip_models::device::Description;
+use rasterchip_models::device::preset::Preset;
+
+use crate::chip::properties;
+
+#[derive(Clone, PartialEq)]
+pub struct Request {
+    device: Option<String>,
+    preset: Option<PathBuf>,
+    /// The position of each of [`Knob::ALL`].
+    knobs: Vec<f64>,
+}
+
+impl Default for Request {
+    fn default() -> Self {
+        Self { device: None, preset: None, knobs: vec![Knob::CENTRE; Knob::ALL.len()] }
+    }
+}
+
+fn knob_index(name: &str) -> Option<usize> {
+    Knob::ALL.iter().position(|knob| knob.name() == name)
+}
+
+impl Request {
+    pub fn properties() -> Vec<glib::ParamSpec> {
+        let device = glib::ParamSpecString::builder("device")
+            .nick("Device")
+            .blurb("A name from `rasterchip devices`, or a part number")
+            .default_value(Description::USUAL);
+        let preset = glib::ParamSpecString::builder("preset")
+            .nick("Preset")
+            .blurb("A preset's file. If device is set, it goes on top of that");
+        let knobs = Knob::ALL.iter().map(|knob| {
+            let spec = glib::ParamSpecDouble::builder(knob.name()).blurb(knob.meaning());
+            let spec = spec.minimum(0.0).maximum(1.0).default_value(Knob::CENTRE);
+            spec.controllable().mutable_playing().build()
+        });
+        [device, preset]
+            .map(|spec| spec.mutable_playing().build())
+            .into_iter()
+            .chain(knobs)
+            .collect()
+    }
+
+    pub fn get(&self, name: &str) -> glib::Value {
+        match knob_index(name) {
+            Some(index) => self.knobs[index].to_value(),
+            None if name == "preset" => self.preset.to_value(),
+            None => self.device.as_deref().unwrap_or(Description::USUAL).to_value(),
+        }
+    }
+
+    pub fn set(&mut self, name: &str, value: &glib::Value) {
+        match knob_index(name) {
+            Some(index) => self.knobs[index] = value.get().expect("type checked upstream"),
+            None if name == "preset" => {
+                let path: Option<PathBuf> = value.get().expect("type checked upstream");
+                self.preset = path.filter(|path| !path.as_os_str().is_empty());
+            }
+            None => self.device = crate::text_of(value),
+        }
+    }
+
+    /// The device, with its knobs at their centres.
+    pub fn describe(&self) -> Result<Description, String> {
+        let find = |name| Description::find(name).map_err(|error| error.to_string());
+        let Some(path) = &self.preset else {
+            return find(self.device.as_deref().unwrap_or(Description::USUAL));
+        };
+        let blame = |cause: &dyn std::fmt::Display| format!("cannot read {path:?}: {cause}");
+        let preset = Preset::open(path).map_err(|error| blame(&error))?;
+        let mut device = match &self.device {
+            Some(name) => find(name)?,
+            None => Description::from_preset(&preset),
+        };
+        device.load(&preset).map_err(|error| blame(&error))?;
+        device.check_profile().map_err(|error| blame(&error))?;
+        Ok(device)
+    }
+
+    /// Turns the knobs of a device, and the properties of its chip's element with them. What has
+    /// been set on that element since the last time counts as a new alignment.
+    ///
+    /// If the device lacks a knob, it turns the others, and then says so.
+    pub fn turn_knobs(
+        &self,
+        device: &mut Description,
+        element: &gst::Element,
+    ) -> Result<(), String> {
+        let (chip, mut found) = (device.chip(), device.settings().clone());
+        for name in chip.map.names() {
+            properties::set(&mut found, name, &element.property_value(name));
+            if let Some(value) =
+                found.text(name).filter(|value| device.get(name).as_ref() != Some(value))
+            {
+                device.set(name, &value).map_err(|error| error.to_string())?;
+            }
+        }
+        let mut outcome = Ok(());
+        for (knob, position) in Knob::ALL.iter().zip(&self.knobs) {
+            outcome = outcome.and(device.set(knob.name(), &position.to_string()));
+        }
+        for name in chip.map.names().filter(|name| device.get(name) != found.text(name)) {
+            properties::get(chip, device.settings(), name)
+                .inspect(|value| element.set_property_from_value(name, value));
+        }
+        outcome.map_err(|error| error.to_string())
+    }
+}

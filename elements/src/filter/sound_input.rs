@@ -1,0 +1,109 @@
+//! The request pad that takes sound, and hands it to a model in step with its signal.
+
+use std::collections::VecDeque;
+
+use gst::ClockTime;
+use rasterchip_models::signal::SOUND_RATE;
+
+use super::side_pad::{Feed, SidePad};
+use crate::filter;
+use crate::streams::sound::caps;
+use crate::streams::timeline::Timeline;
+
+/// Timestamps that stray less than this many samples are taken for jitter.
+const JITTER: u64 = SOUND_RATE as u64 / 50;
+/// The models read this many samples ahead of their signal.
+const AHEAD: u64 = 4;
+
+fn samples_in(time: ClockTime) -> i64 {
+    (time.seconds_f64() * f64::from(SOUND_RATE)).round() as i64
+}
+
+pub type SoundInput = SidePad<Runs>;
+
+/// Runs of sound, each with the number of its first sample in running time.
+#[derive(Default)]
+pub struct Runs {
+    runs: VecDeque<(i64, Vec<f32>)>,
+    end: Option<i64>,
+}
+
+impl Feed for Runs {
+    type Item = Vec<f32>;
+
+    fn read(_: &gst::Caps, buffer: &gst::Buffer) -> Result<Vec<f32>, gst::ErrorMessage> {
+        let unreadable =
+            |_| gst::error_msg!(gst::ResourceError::Read, ("Cannot map a buffer of sound"));
+        Ok(buffer
+            .map_readable()
+            .map_err(unreadable)?
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(f32::from_ne_bytes)
+            .collect())
+    }
+
+    fn is_full(&self) -> bool {
+        self.runs.iter().map(|run| run.1.len() + 1).sum::<usize>() > SOUND_RATE as usize
+    }
+
+    fn put(&mut self, samples: Vec<f32>, running_time: Option<ClockTime>, _: Option<ClockTime>) {
+        let stamped = running_time.map(samples_in);
+        let counted =
+            self.end.filter(|end| stamped.is_none_or(|stamped| stamped.abs_diff(*end) < JITTER));
+        let start = counted.or(stamped).unwrap_or(0);
+        self.end = Some(start + samples.len() as i64);
+        self.runs.push_back((start, samples));
+    }
+}
+
+impl SoundInput {
+    pub fn template(name: &str) -> gst::PadTemplate {
+        filter::template(name, gst::PadDirection::Sink, gst::PadPresence::Request, &caps())
+    }
+
+    /// Fills `sound` from a sample of running time on. What never comes is left as it is.
+    fn fill(&self, first: i64, sound: &mut [f32]) {
+        let end = first + sound.len() as i64;
+        self.wait(|Runs { runs, end: known }| {
+            for (start, samples) in runs.iter() {
+                for number in first.max(*start)..end.min(start + samples.len() as i64) {
+                    sound[(number - first) as usize] = samples[(number - start) as usize];
+                }
+            }
+            runs.retain(|(start, samples)| start + samples.len() as i64 > end);
+            known.is_some_and(|known| known >= end)
+        });
+    }
+}
+
+/// Counts the sound that a model has been given.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SoundCursor {
+    given: u64,
+}
+
+impl SoundCursor {
+    /// The sound that a model needs, to work its signal up to `until_s`. Its timeline is taken
+    /// into running time by `segment`.
+    pub fn take(
+        &mut self,
+        input: Option<&SoundInput>,
+        until_s: f64,
+        timeline: &Timeline,
+        segment: &gst::FormattedSegment<ClockTime>,
+    ) -> Vec<f32> {
+        let until = self.given.max((until_s * f64::from(SOUND_RATE)) as u64 + AHEAD);
+        let given = std::mem::replace(&mut self.given, until);
+        let mut sound = vec![0.0; (until - given) as usize];
+        let time =
+            segment.to_running_time_full(timeline.at_seconds(given as f64 / f64::from(SOUND_RATE)));
+        if let Some((input, time)) = input.zip(time) {
+            let first = samples_in(time.abs());
+            input.fill(if time.is_negative() { -first } else { first }, &mut sound);
+        }
+        sound
+    }
+}

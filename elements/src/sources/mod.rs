@@ -1,0 +1,7 @@
+//! The elements in front of a chip, which make, read or carry its signal.
+
+pub mod analogchannel;
+pub mod analogenc;
+pub mod analogparse;
+pub mod rfmod;
+pub mod tbcsrc;

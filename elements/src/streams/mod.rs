@@ -1,0 +1,11 @@
+//! What flows between the elements: the caps, buffers, metas and timestamps of signals,
+//! panel-domain video and sound.
+
+pub mod analog;
+pub mod memory;
+pub mod meta;
+pub mod panel_video;
+pub mod pool;
+pub mod sample_format;
+pub mod sound;
+pub mod timeline;

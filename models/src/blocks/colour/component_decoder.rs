@@ -1,0 +1,126 @@
+//! The decoder stage of a chip whose three pins take either RGB or Y and colour differences.
+
+use super::colour_matrix::ColourMatrix;
+use crate::blocks::luma::{Clamp, LumaSpec};
+use crate::blocks::sync::{Line, LineSplitter, LineStage, LineWork, SyncRoute, SyncSpec};
+use crate::dsp::{Designed, Filter, Kernels, Row};
+use crate::registers::Settings;
+use crate::signal::{DIFFERENCE_SPANS, Format, Signal};
+
+/// Volts at the pin for each volt of standard luma, which gives the 0.35 V of `VY`.
+const LUMA_BOARD_GAIN: f64 = 0.5;
+/// The same for RGB, which gives the 0.5 V of `VRGB`.
+const RGB_BOARD_GAIN: f64 = 0.5 / 0.7;
+/// Derived: the gain to the outputs is 3 dB less from RGB input than from Y.
+const RGB_GAIN: f64 = 0.708;
+
+/// What a chip's registers ask of the decoder.
+#[derive(Clone, Copy, Debug)]
+pub struct ComponentConfig {
+    /// The sync separator.
+    pub sync: SyncSpec,
+    /// Where sync comes from.
+    pub route: SyncRoute,
+    /// The path of G/Y, and that of the other two pins.
+    pub paths: [LumaSpec; 2],
+    /// The delay of both.
+    pub delay_s: f64,
+    /// When the pins are clamped, after the separated sync's edge.
+    pub clamp_gate_s: [f64; 2],
+    /// What the colour differences add to luma. Without it, the pins are taken for RGB.
+    pub colour: Option<ColourMatrix>,
+}
+
+/// Decodes a chip's settings, for a stream in a format.
+pub type ComponentSpec = fn(&Settings, Format) -> ComponentConfig;
+
+/// The decoder stage of a chip with component inputs.
+pub struct ComponentDecoder {
+    kernels: Kernels,
+    decode: ComponentSpec,
+    format: Format,
+    config: ComponentConfig,
+    /// For G/Y, B/B-Y and R/R-Y, with the gain from the stream to the output.
+    filters: [Designed<(LumaSpec, f64), Filter>; 3],
+    clamps: [Clamp; 3],
+    /// Red, green and blue, or what the matrix makes them from.
+    rows: [Row; 3],
+}
+
+impl ComponentDecoder {
+    /// A gate on the back porch, in time after the input's sync edge. Assumed.
+    pub const PORCH_GATE_S: [f64; 2] = [5.9e-6, 8.0e-6];
+    /// A gate within sync. Assumed.
+    pub const SYNC_GATE_S: [f64; 2] = [1.2e-6, 3.6e-6];
+
+    /// The volts at G/Y, B/B-Y and R/R-Y for each volt of their planes. The board weighs Pb and
+    /// Pr into B-Y and R-Y.
+    pub fn board_gains(signal: Signal) -> [f64; 3] {
+        let [blue, red] = DIFFERENCE_SPANS.map(f64::from);
+        if signal == Signal::Rgb {
+            [RGB_BOARD_GAIN; 3]
+        } else {
+            [1.0, blue, red].map(|gain| gain * LUMA_BOARD_GAIN)
+        }
+    }
+
+    /// Makes a decoder for a [`Signal::Rgb`] or [`Signal::Ycbcr`] stream.
+    pub fn stage(
+        kernels: Kernels,
+        decode: ComponentSpec,
+        format: Format,
+        settings: &Settings,
+    ) -> LineStage<Self> {
+        let config = decode(settings, format);
+        let splitter = LineSplitter::new(kernels, config.sync, config.route, format);
+        let rows = [splitter.capacity(); 3].map(Row::new);
+        let decoder = Self {
+            kernels,
+            decode,
+            format,
+            config,
+            filters: Default::default(),
+            rows,
+            clamps: Default::default(),
+        };
+        LineStage::new(splitter, decoder, settings)
+    }
+}
+
+impl LineWork for ComponentDecoder {
+    fn retune(&mut self, settings: &Settings, splitter: &mut LineSplitter) {
+        self.config = (self.decode)(settings, self.format);
+        let (gain, rate) =
+            (if self.config.colour.is_some() { 1.0 } else { RGB_GAIN }, self.format.rate.into());
+        for (pin, board) in Self::board_gains(self.format.signal).into_iter().enumerate() {
+            let figures = (self.config.paths[pin.min(1)], gain * board);
+            self.filters[pin].update(figures, |(path, gain)| path.design(rate).amplified(*gain));
+        }
+        splitter.select_sync(self.config.sync, self.config.route);
+    }
+
+    fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
+        let (config, signal) = (&self.config, self.format.signal);
+        let delay = (config.delay_s * f64::from(self.format.rate)).round() as usize;
+        let gate = line.gate(config.clamp_gate_s[0], config.clamp_gate_s[1]);
+        let rows = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
+        let taken_for = if config.colour.is_some() { Signal::Ycbcr } else { Signal::Rgb };
+        for (pin, (filter, clamp)) in self.filters.iter().zip(&mut self.clamps).enumerate() {
+            let plane = signal.pin_planes()[pin];
+            if let Some(gate) = gate.clone() {
+                clamp.key(&splitter.plane(line, plane)[gate]);
+            }
+            self.kernels.filter_within(
+                splitter.window(line, plane, filter.reach(), delay),
+                &filter.taps,
+                -clamp.level() * filter.dc_gain(),
+                [f32::MIN, f32::MAX],
+                rows[taken_for.pin_planes()[pin]],
+            );
+        }
+        if let Some(colour) = config.colour {
+            self.kernels.matrix(&colour.with_luma([0.0; 3], 1.0), rows);
+        }
+        &self.rows
+    }
+}

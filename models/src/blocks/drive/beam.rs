@@ -1,0 +1,28 @@
+//! What a chip's board knows of the tube's beams.
+
+use crate::dsp::Kernels;
+use crate::panel_video::TubeTiming;
+
+/// The share of a line for which a white raster draws current. Derived from the standards.
+const LIT_SHARE: f64 = 0.8;
+
+/// What the beams did along one line.
+#[derive(Clone, Copy, Debug)]
+pub struct BeamReading {
+    /// The mean current, where a white line is one.
+    pub current: f64,
+    /// The highest of the three outputs.
+    pub peak_volts: f64,
+}
+
+/// Reads a line of the outputs. The board's guns are assumed to follow a square law.
+pub fn read_beams(kernels: Kernels, rgb: [&[f32]; 3], cutoff_volts: [f64; 3]) -> BeamReading {
+    let white = 3.0 * LIT_SHARE * rgb[0].len().max(1) as f64 * TubeTiming::WHITE_VOLTS.powi(2);
+    let mut reading = BeamReading { current: 0.0, peak_volts: 0.0 };
+    for (line, cutoff) in rgb.into_iter().zip(cutoff_volts) {
+        let [energy, peak] = kernels.energy(line, cutoff as f32).map(f64::from);
+        reading.current += energy / white;
+        reading.peak_volts = reading.peak_volts.max(cutoff + peak);
+    }
+    reading
+}

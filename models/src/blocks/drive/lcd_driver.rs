@@ -1,0 +1,157 @@
+//! The driver stage of an LCD chip, up to the sample-and-hold and the polarity switch. The
+//! timing generator works those two.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::gamma::LcdDrive;
+use super::overlay::{OverlayInput, OverlaySpec};
+use crate::blocks::sync::SyncLatch;
+use crate::circuit::{Circuit, Output, Overlay, Receiver};
+use crate::dsp::{BLOCK, Filter, Kernels, Row, Transfer, gaussian_low_pass};
+use crate::registers::Settings;
+use crate::signal::{Format, Signal, Standard, emit};
+
+/// How far the signal ahead of the low-pass can go beyond the limiters. Assumed.
+const HEADROOM_VOLTS: f32 = 1.0;
+
+/// What a chip's registers and pins ask of the driver.
+#[derive(Clone, Copy, Debug)]
+pub struct DriverConfig {
+    /// The standard that the character generator follows.
+    pub standard: Standard,
+    /// Red, green and blue.
+    pub channels: [LcdDrive; 3],
+    /// The on-screen input.
+    pub overlay: OverlaySpec,
+    /// Whether its black is the black limiter's. If not, it is that of blanking.
+    pub keys_to_limiter: bool,
+    /// Where a low-pass between the on-screen input and the limiters is 3 dB down.
+    pub low_pass_hz: Option<f64>,
+    /// Whether the output amplifiers are on. If not, their pins are at 0 V.
+    pub powered: bool,
+}
+
+/// The driver stage of an LCD chip.
+pub struct LcdDriver {
+    kernels: Kernels,
+    rate: f64,
+    decode: fn(&Settings) -> DriverConfig,
+    latch: SyncLatch,
+    standard: Standard,
+    curves: [Transfer; 3],
+    /// Each channel's on-screen black and white.
+    keys: [[f32; 2]; 3],
+    overlay: OverlayInput,
+    /// The low-pass, and the limiters that then come after it.
+    low_pass: Option<(Filter, [[f32; 2]; 3])>,
+    /// What the low-pass reads: the end of the last run, and then this one.
+    unfiltered: [Row; 3],
+    rgb: [Row; 3],
+}
+
+impl LcdDriver {
+    /// The delay of the low-pass, which the sample rate rounds up. Assumed: one sample at 13.5 MHz.
+    pub const LOW_PASS_DELAY_S: f64 = 74e-9;
+
+    /// Makes a driver for a [`Signal::Decoded`] stream.
+    pub fn new(
+        kernels: Kernels,
+        decode: fn(&Settings) -> DriverConfig,
+        format: Format,
+        settings: &Settings,
+    ) -> Self {
+        let (rate, config) = (f64::from(format.rate), decode(settings));
+        let mut driver = Self {
+            kernels,
+            rate,
+            decode,
+            latch: SyncLatch::new(kernels, rate, settings),
+            standard: config.standard,
+            curves: Default::default(),
+            keys: Default::default(),
+            overlay: OverlayInput::new(kernels, config.overlay, rate),
+            low_pass: None,
+            unfiltered: Default::default(),
+
+            rgb: Default::default(),
+        };
+        driver.retune();
+        driver
+    }
+
+    fn retune(&mut self) {
+        let config = (self.decode)(self.latch.active());
+        (self.standard, self.overlay.spec) = (config.standard, config.overlay);
+        self.curves = config
+            .channels
+            .map(|channel| if config.powered { channel.transfer() } else { Transfer::default() });
+        self.low_pass = config.low_pass_hz.map(|cutoff_hz| {
+            let exact_hz = [0.0, cutoff_hz.min(self.rate / 3.0)];
+            let filter = Filter::design(self.rate, Self::LOW_PASS_DELAY_S, &exact_hz, |hz| {
+                gaussian_low_pass(hz, cutoff_hz)
+            });
+            (filter, self.curves.map(|curve| curve.limits))
+        });
+        if self.low_pass.is_some() {
+            for Transfer { limits: [low, high], .. } in &mut self.curves {
+                (*low, *high) = (*low - HEADROOM_VOLTS, *high + HEADROOM_VOLTS);
+            }
+        }
+        self.keys = self.curves.map(|curve| {
+            [if config.keys_to_limiter { curve.limits[0] } else { curve.at(0.0) }, curve.limits[1]]
+        });
+    }
+
+    fn drive(&mut self, input: &[&[f32]], span: Range<usize>, output: Receiver) {
+        let (kernels, len) = (self.kernels, span.len());
+        let history = self.low_pass.as_ref().map_or(0, |(filter, _)| 2 * filter.reach());
+        let padded = len.next_multiple_of(BLOCK);
+        // Starting on a block keeps the stores aligned.
+        let start = history.next_multiple_of(BLOCK);
+        let rows = if self.low_pass.is_some() { &mut self.unfiltered } else { &mut self.rgb };
+        let mut rows = rows.each_mut().map(|row| {
+            row.reserve(start + padded);
+            &mut row[start..start + len]
+        });
+        for ((row, curve), decoded) in rows.iter_mut().zip(&self.curves).zip(input) {
+            kernels.transfer(&decoded[span.clone()], curve, row);
+        }
+        let sync = &input[Signal::SYNC_PLANE][span.clone()];
+        self.overlay.process(self.standard.raster(), sync, &self.keys, rows);
+
+        if let Some((filter, limiters)) = &self.low_pass {
+            for ((row, limiter), out) in self.unfiltered.iter_mut().zip(limiters).zip(&mut self.rgb)
+            {
+                out.reserve(padded);
+                let window = &mut row[start - history..start + padded];
+                kernels.filter_within(window, &filter.taps, 0.0, *limiter, &mut out[..padded]);
+                window.copy_within(len..len + history, 0);
+            }
+        }
+        let timing = input[Signal::SYNC_PLANE..].iter().map(|plane| &plane[span.clone()]);
+        let planes = self.rgb.iter().map(|row| &row[..len]).chain(timing);
+        emit(planes, &mut |run| output(Output::Samples(run)));
+    }
+}
+
+impl Circuit for LcdDriver {
+    fn configure(&mut self, settings: &Settings) {
+        if self.latch.write(settings) {
+            self.retune();
+        }
+    }
+
+    fn set_overlay(&mut self, _input: usize, overlay: Option<&Arc<Overlay>>) {
+        self.overlay.overlay = overlay.cloned();
+    }
+
+    fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        let latched = self.latch.watch(input[Signal::SYNC_PLANE]);
+        if let Some(at) = latched {
+            self.drive(input, 0..at, output);
+            self.retune();
+        }
+        self.drive(input, latched.unwrap_or(0)..input[0].len(), output);
+    }
+}

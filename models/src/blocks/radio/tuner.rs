@@ -1,0 +1,133 @@
+//! The board ahead of a vision detector: the tuner, with its noise, and the Nyquist filter.
+
+use num_complex::Complex64;
+
+use crate::dsp::{
+    BLOCK, BandFilter, Kernels, Noise, Oscillator, Row, Step, Stepper, from_db, gaussian_low_pass,
+    interpolate, smooth_step,
+};
+use crate::signal::system_m::noise_spread;
+
+/// The Nyquist slope reaches this far on each side of the vision carrier. Assumed.
+const SLOPE_HZ: f64 = 0.75e6;
+/// The top of the band in decibels, with a shelf for the sound. Assumed.
+const TOP_DB: &[(f64, f64)] = &[
+    (2.9e6, 0.0),
+    (3.58e6, -3.0),
+    (3.95e6, -8.0),
+    (4.25e6, -17.0),
+    (4.8e6, -17.0),
+    (5.4e6, -60.0),
+];
+const REACH_S: f64 = 1.6e-6;
+/// Under this gain, the noise falls with the signal.
+const MIN_GAIN: f64 = 1e-6;
+
+/// The figures of a [`Tuner`].
+#[derive(Clone, Copy, Debug)]
+pub struct TunerSpec {
+    /// Its noise in the video band, against the sync tips of a standard signal.
+    pub noise: f64,
+    /// Where the detector behind it is 3 dB down. That merges into the filter.
+    pub detector_hz: f64,
+}
+
+/// Shifts, amplifies and filters a channel, a step at a time.
+#[derive(Debug)]
+pub struct Tuner {
+    kernels: Kernels,
+    rate: f64,
+    noise: f64,
+    /// With only the detector's response, and with the board's filter too.
+    filters: [BandFilter; 2],
+    input: Stepper,
+    oscillator: Oscillator,
+    tuned: [Row; 2],
+    crossed: [Row; 2],
+    /// Whether it is there. If not, the signal goes straight to the chip's pins.
+    pub fitted: bool,
+    /// How far it moves the channel up.
+    pub shift_hz: f64,
+    /// Its gain, where one is the most.
+    pub gain: f64,
+}
+
+impl Tuner {
+    /// Makes a tuner that works in steps of `len`, which is whole blocks.
+    pub fn new(kernels: Kernels, spec: TunerSpec, rate: f64, len: usize) -> Self {
+        let detector = |hz: f64| gaussian_low_pass(hz, spec.detector_hz);
+        // The board makes up the half of the carrier that the slope takes.
+        let nyquist =
+            |hz: f64| 2.0 * smooth_step(hz / (2.0 * SLOPE_HZ)) * from_db(interpolate(TOP_DB, hz));
+        let filters = [
+            BandFilter::design(rate, REACH_S, &[0.0], detector),
+            BandFilter::design(rate, REACH_S, &[0.0], |hz| detector(hz) * nyquist(hz)),
+        ];
+        let reach = filters[1].reach();
+        Self {
+            kernels,
+            rate,
+            noise: spec.noise * noise_spread(rate),
+            filters,
+            input: Stepper::new(kernels, 2, len, [reach; 2]),
+            oscillator: Oscillator::default(),
+            tuned: [(len + 2 * reach).next_multiple_of(BLOCK); 2].map(Row::new),
+            crossed: [len; 2].map(Row::new),
+            fitted: true,
+            shift_hz: 0.0,
+            gain: 1.0,
+        }
+    }
+
+    /// Gives the stream's first sample a number, which the noise and the steps follow from.
+    pub(crate) fn start_at(&mut self, sample: u64) {
+        self.input.start_at(sample);
+    }
+
+    /// How many of the next `len` samples come before the first step, and so give no output.
+    pub(crate) fn early(&self, len: usize) -> usize {
+        self.input.early(len)
+    }
+
+    /// Takes the next samples.
+    pub fn push(&mut self, input: &[&[f32]]) {
+        self.input.push(input);
+    }
+
+    /// Ends the stream, so that the last steps come out.
+    pub fn finish(&mut self) {
+        self.input.finish();
+    }
+
+    /// Works out the next step, once it has arrived.
+    pub fn next_step(&mut self, [re, im]: &mut [Row; 2]) -> Option<Step> {
+        let (step, kernels) = (self.input.next_step()?, self.kernels);
+        let filter = &self.filters[usize::from(self.fitted)];
+        let (reach, span) = (filter.reach(), re.len() + 2 * filter.reach());
+        for (plane, tuned) in self.tuned.iter_mut().enumerate() {
+            tuned[..span].copy_from_slice(self.input.window(step, plane, reach, 0));
+            tuned[span..].fill(0.0);
+        }
+        if self.fitted {
+            // The noise goes in ahead of the mixer, whose phase depends on all that came before.
+            let rms = self.noise / self.gain.max(MIN_GAIN);
+            for (tuned, seed) in self.tuned.iter_mut().zip([u64::MAX, u64::MAX - 1]) {
+                Noise::new(seed).add(kernels, step.start - reach as i64, rms, tuned);
+            }
+            self.oscillator.step = self.shift_hz / self.rate;
+            let tuned = self.tuned.each_mut().map(|plane| &mut plane[..]);
+            kernels.turn(self.oscillator.after(-(reach as f64)), self.gain as f32, tuned);
+            self.oscillator = self.oscillator.after(re.len() as f64);
+        }
+        let [crossed_re, crossed_im] = &mut self.crossed;
+        kernels.demodulate(&self.tuned[0][..span], filter.times(Complex64::ONE), [re, im]);
+        kernels.demodulate(
+            &self.tuned[1][..span],
+            filter.times(Complex64::I),
+            [crossed_re, crossed_im],
+        );
+        kernels.accumulate(crossed_re, 1.0, re);
+        kernels.accumulate(crossed_im, 1.0, im);
+        Some(step)
+    }
+}

@@ -1,0 +1,216 @@
+//! A decoder's front end: it cuts the input at each separated sync pulse, so that the clamp
+//! and burst gates can be timed from the start of each piece.
+
+use std::ops::Range;
+
+use super::pulses::{Pulse, PulseKind};
+use super::sync_separator::{SyncRoute, SyncSeparator, SyncSpec};
+use crate::circuit::{Output, Receiver};
+use crate::dsp::{BLOCK, Fifo, Kernels, Row};
+use crate::signal::{Format, emit};
+
+/// The length of a line that no pulse ends, and the longest that can be set. Assumed.
+const FREE_LINE_S: f64 = 64e-6;
+/// A pulse sooner than this share of it after another starts no line. Assumed.
+const EARLIEST: f64 = 45.0 / 64.0;
+/// No line is longer than this share of it. Assumed.
+const LATEST: f64 = 74.0 / 64.0;
+/// The most that a filter may reach back, with its delay, or reach ahead.
+const HISTORY_S: f64 = 4e-6;
+/// Without vertical sync for this long, the free-running counter stands in for it. Assumed.
+const FREE_FIELD_S: f64 = 21.1e-3;
+
+/// Broad pulses within this many lines of a field's first belong to the same vertical sync.
+const VERTICAL_LINES: u32 = 12;
+
+/// A piece of the input, from one line's start to the next.
+#[derive(Clone, Copy, Debug)]
+pub struct Line {
+    /// Its first sample's number.
+    pub start: i64,
+    /// Its length in samples.
+    pub len: usize,
+    /// The pulse that began it, if any did.
+    pub pulse: Option<PulseKind>,
+    /// Whether another pulse came half way along it, as in the vertical interval.
+    pub split: bool,
+    /// The pulses in it that began no line.
+    pub skipped: u32,
+    /// Whether a field begins here.
+    pub vertical_sync: bool,
+    /// Lines since the first such line of this field.
+    pub count: u32,
+    /// Whether that sync began near the start of its line, as an odd field's does.
+    pub odd: bool,
+    rate: f64,
+}
+
+impl Line {
+    /// The length rounded up for the filter kernels.
+    pub fn padded_len(&self) -> usize {
+        self.len.next_multiple_of(BLOCK)
+    }
+
+    /// A time in samples.
+    pub fn samples(&self, seconds: f64) -> f64 {
+        seconds * self.rate
+    }
+
+    /// The samples between two times after the pulse, if the line has a pulse that leaves them
+    /// in blanking.
+    pub fn gate(&self, from_s: f64, to_s: f64) -> Option<Range<usize>> {
+        let gate = (from_s * self.rate) as usize..(to_s * self.rate) as usize;
+        (self.pulse.is_some_and(|kind| kind != PulseKind::Broad) && gate.end <= self.len)
+            .then_some(gate)
+    }
+}
+
+/// Buffers a stream, separates its sync, and hands it out by lines.
+#[derive(Debug)]
+pub struct LineSplitter {
+    fifo: Fifo,
+    separator: SyncSeparator,
+    format: Format,
+    rate: f64,
+    line_s: f64,
+    history: usize,
+    start: i64,
+    pulse: Option<PulseKind>,
+    lines_in_field: u32,
+    /// Lines since a field began, unless none has.
+    count: Option<u32>,
+    odd: bool,
+    /// Where the stream ends, once that is known.
+    end: i64,
+    sync: Vec<f32>,
+}
+
+impl LineSplitter {
+    /// Makes a splitter for a stream in `format`.
+    pub fn new(kernels: Kernels, spec: SyncSpec, route: SyncRoute, format: Format) -> Self {
+        let rate = f64::from(format.rate);
+        let history = (HISTORY_S * rate) as usize;
+        Self {
+            fifo: Fifo::new(kernels, format.planes(), history),
+            separator: SyncSeparator::new(kernels, spec, route, rate),
+            format,
+            rate,
+            line_s: FREE_LINE_S,
+            history,
+            start: 0,
+            pulse: None,
+            lines_in_field: 0,
+            count: None,
+            odd: true,
+            end: i64::MAX,
+            sync: Vec::new(),
+        }
+    }
+
+    /// Switches the sync input.
+    pub fn select_sync(&mut self, spec: SyncSpec, route: SyncRoute) {
+        self.separator.select(spec, route);
+    }
+
+    /// Sets the length of line to expect.
+    pub fn set_line_s(&mut self, line_s: f64) {
+        self.line_s = line_s.min(FREE_LINE_S);
+    }
+
+    /// The most samples that [`Self::window`] can give.
+    pub fn capacity(&self) -> usize {
+        (LATEST * FREE_LINE_S * self.rate) as usize + 2 * (BLOCK + self.history)
+    }
+
+    /// Takes the next samples.
+    pub fn push(&mut self, input: &[&[f32]]) {
+        self.fifo.release(self.start - self.history as i64);
+        self.fifo.push(input);
+    }
+
+    /// Ends the stream, so that the last lines come out.
+    pub fn finish(&mut self) {
+        self.end = self.fifo.end();
+        self.fifo.pad(3 * self.capacity());
+    }
+
+    /// The next line, once enough has arrived to know where it ends.
+    pub fn next_line(&mut self) -> Option<Line> {
+        let start = self.start;
+        let after = |lines: f64| start as f64 + lines * self.line_s * self.rate;
+        if start >= self.end
+            || !self.separator.read_until(&self.fifo, after(LATEST))
+            || after(LATEST) as i64 + (BLOCK + self.history) as i64 > self.fifo.end()
+        {
+            return None;
+        }
+        let earliest = if self.pulse.is_some() { after(EARLIEST) } else { start as f64 };
+        let (mut next, mut split, mut skipped) = (None::<Pulse>, false, 0);
+        let mut broad = (self.pulse == Some(PulseKind::Broad)).then_some(start as f64);
+        while next.is_none()
+            && let Some(pulse) = self.separator.next_before(after(LATEST))
+        {
+            split |= (pulse.lead - after(0.5)).abs() < 2e-6 * self.rate;
+            next = Some(pulse).filter(|pulse| pulse.lead > earliest);
+            skipped += u32::from(next.is_none());
+            broad =
+                broad.or((next.is_none() && pulse.kind == PulseKind::Broad).then_some(pulse.lead));
+        }
+        let early_sync = broad.is_none_or(|lead| lead < after(0.25));
+        self.start = (next.map_or(after(1.0), |pulse| pulse.lead).ceil() as i64).min(self.end);
+
+        let pulse = std::mem::replace(&mut self.pulse, next.map(|pulse| pulse.kind));
+        self.lines_in_field += 1;
+        let vertical_sync =
+            broad.is_some() || f64::from(self.lines_in_field) * self.line_s > FREE_FIELD_S;
+        if vertical_sync {
+            self.lines_in_field = 0;
+        }
+        self.count = match self.count {
+            Some(count) if count < VERTICAL_LINES || !vertical_sync => Some(count + 1),
+            _ => vertical_sync.then_some(0),
+        };
+        if self.count == Some(0) {
+            self.odd = early_sync;
+        }
+        let (len, count) = ((self.start - start) as usize, self.count.unwrap_or(0));
+        self.sync.resize(len, 0.0);
+        self.separator.draw(start, &mut self.sync);
+        Some(Line {
+            start,
+            len,
+            pulse,
+            split,
+            skipped,
+            vertical_sync,
+            count,
+            odd: self.odd,
+            rate: self.rate,
+        })
+    }
+
+    /// The separated sync of the last line.
+    pub fn sync(&self) -> &[f32] {
+        &self.sync
+    }
+
+    /// Gives the last line as a stage's output: the first three `rows`, its sync, any other rows, and
+    /// the planes that pass through.
+    pub fn emit(&self, line: &Line, rows: &[Row], output: Receiver) {
+        let passed = self.format.field_planes().map(|plane| self.plane(line, plane));
+        let [rgb, others] =
+            [&rows[..3], &rows[3..]].map(|rows| rows.iter().map(|row| &row[..line.len]));
+        let planes = rgb.chain([self.sync()]).chain(others).chain(passed);
+        emit(planes, &mut |run| output(Output::Samples(run)));
+    }
+
+    /// One plane of a line, as it came.
+    pub fn plane(&self, line: &Line, plane: usize) -> &[f32] {
+        self.fifo.get(plane, line.start, line.len)
+    }
+
+    /// The input that a filter of `reach` needs for a padded line that comes out `delay` late.
+    pub fn window(&self, line: &Line, plane: usize, reach: usize, delay: usize) -> &[f32] {
+        self.fifo.get(plane, line.start - (reach + delay) as i64, line.padded_len() + 2 * reach)
+    }
+}

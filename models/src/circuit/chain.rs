@@ -1,0 +1,178 @@
+//! Runs one or more stages of a chip on a stream.
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::chip::Chip;
+use super::overlay::Overlay;
+use super::stage::{Circuit, Exchange, Output, Receiver};
+use crate::dsp::{Kernels, RAIL_VOLTS, Row};
+use crate::registers::{Meter, Settings, Stage};
+use crate::signal::{self, Format};
+
+/// A stage, with the settings that wait for their samples to reach it.
+struct Slot {
+    circuit: Box<dyn Circuit>,
+    received: u64,
+    waiting: VecDeque<(u64, Settings)>,
+}
+
+impl Slot {
+    fn process(&mut self, run: &[&[f32]], output: Receiver) {
+        let (start, len, mut done) = (self.received, run[0].len(), 0);
+        self.received += len as u64;
+        while done < len {
+            while self.waiting.front().is_some_and(|next| next.0 <= start + done as u64) {
+                self.waiting.pop_front().inspect(|due| self.circuit.configure(&due.1));
+            }
+            let end = self
+                .waiting
+                .front()
+                .map_or(len, |next| (next.0.min(self.received) - start) as usize);
+            signal::emit(run.iter().map(|plane| &plane[done..end]), &mut |run| {
+                self.circuit.process(run, output)
+            });
+            done = end;
+        }
+    }
+}
+
+/// Consecutive stages of a chip.
+pub struct Chain {
+    slots: Vec<Slot>,
+    kernels: Kernels,
+    planes: usize,
+    /// Room for each plane of the input, unless the first stage limits that itself.
+    tamed: Vec<Row>,
+}
+
+impl Chain {
+    /// Builds all of a chip, for input in `format`.
+    pub fn whole(kernels: Kernels, chip: &Chip, format: Format, settings: &Settings) -> Self {
+        Self::new(kernels, chip, chip.all_stages(), format, settings)
+    }
+
+    /// Builds some stages of a chip, for input in `format` to the first of them.
+    ///
+    /// # Panics
+    ///
+    /// If a stage does not take its input's signal, or the rate is outside [`signal::RATES`].
+    pub fn new(
+        kernels: Kernels,
+        chip: &Chip,
+        stages: RangeInclusive<Stage>,
+        mut format: Format,
+        settings: &Settings,
+    ) -> Self {
+        let planes = format.planes();
+        let circuits = chip.stages.iter().filter(|spec| stages.contains(&spec.stage)).map(|spec| {
+            assert!(
+                (spec.inputs.contains(&format.signal) || spec.passes(format.signal))
+                    && signal::RATES.contains(&format.rate),
+                "the {} does not take {format:?}",
+                spec.stage.name()
+            );
+            let circuit = (spec.build)(kernels, format, settings);
+            format = spec.output_for(format);
+            Slot { circuit, received: 0, waiting: VecDeque::new() }
+        });
+        let slots: Vec<_> = circuits.collect();
+        let is_tame = *stages.start() <= Stage::Decoder
+            || slots.iter().take(1).all(|slot| slot.circuit.limits_input());
+        let tamed = if is_tame { 0 } else { planes };
+        Self { slots, kernels, planes, tamed: (0..tamed).map(|_| Row::default()).collect() }
+    }
+
+    /// Tells every stage, before any input, how many samples after time zero the stream begins.
+    pub fn start_at(&mut self, sample: u64) {
+        self.slots.iter_mut().for_each(|slot| slot.circuit.start_at(sample));
+    }
+
+    /// Gives new settings to every stage.
+    pub fn configure(&mut self, settings: &Settings) {
+        for slot in &mut self.slots {
+            match slot.waiting.back() {
+                Some(&(sample, _)) => slot.waiting.push_back((sample, settings.clone())),
+                None => slot.circuit.configure(settings),
+            }
+        }
+    }
+
+    /// The same, as the sample with a number reaches each stage. Settings keep their order, so
+    /// none acts before those that were given earlier.
+    pub fn configure_at(&mut self, sample: u64, settings: &Settings) {
+        for slot in &mut self.slots {
+            slot.waiting.push_back((sample, settings.clone()));
+        }
+    }
+
+    /// Connects or disconnects the first on-screen input.
+    pub fn set_overlay(&mut self, overlay: Option<&Arc<Overlay>>) {
+        self.set_overlay_on(0, overlay);
+    }
+
+    /// The same for any of [`Chip::overlays`].
+    pub fn set_overlay_on(&mut self, input: usize, overlay: Option<&Arc<Overlay>>) {
+        self.slots.iter_mut().for_each(|slot| slot.circuit.set_overlay(input, overlay));
+    }
+
+    /// These stages' bits of the status byte.
+    pub fn status(&self) -> u8 {
+        self.slots.iter().fold(0, |bits, slot| bits | slot.circuit.status())
+    }
+
+    /// The volts on a metered pin of these stages.
+    pub fn meter(&self, meter: &Meter) -> Option<f64> {
+        self.slots.iter().find_map(|slot| slot.circuit.meter(meter))
+    }
+
+    /// Takes sound for the chip's own sound input, ahead of the samples that it goes with.
+    pub fn push_sound(&mut self, samples: &[f32]) {
+        self.slots.iter_mut().for_each(|slot| slot.circuit.push_sound(samples));
+    }
+
+    /// As [`Circuit::offer_exchange`]. It spares the caller a copy of each field.
+    pub fn offer_exchange(&mut self, exchange: Exchange) -> bool {
+        self.slots.last_mut().is_some_and(|slot| slot.circuit.offer_exchange(exchange))
+    }
+
+    /// Takes any number of samples.
+    ///
+    /// # Panics
+    ///
+    /// Unless `input` has one equally long slice for each plane of the format.
+    pub fn process(&mut self, input: &[&[f32]], output: Receiver) {
+        assert_eq!(input.len(), self.planes, "the input's planes do not match its format");
+        signal::emit_in_runs(input, &mut |run| {
+            let len = run[0].len();
+            for (row, plane) in self.tamed.iter_mut().zip(run) {
+                row.reserve(len);
+                self.kernels.limit(plane, RAIL_VOLTS, &mut row[..len]);
+            }
+            let planes = run
+                .iter()
+                .enumerate()
+                .map(|(at, &plane)| self.tamed.get(at).map_or(plane, |row| &row[..len]));
+            signal::emit(planes, &mut |run| pass(&mut self.slots, Output::Samples(run), output));
+        });
+    }
+
+    /// Ends the stream, and gives what the stages held back.
+    pub fn finish(mut self, output: Receiver) {
+        let mut rest = &mut self.slots[..];
+        while let [first, others @ ..] = rest {
+            first.circuit.finish(&mut |item| pass(others, item, output));
+            rest = others;
+        }
+    }
+}
+
+fn pass(slots: &mut [Slot], item: Output, output: Receiver) {
+    match (slots, item) {
+        ([first, others @ ..], Output::Samples(run)) => {
+            first.process(run, &mut |item| pass(others, item, output))
+        }
+        _ => output(item),
+    }
+}

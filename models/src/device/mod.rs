@@ -1,0 +1,35 @@
+//! A whole device, with no host in it: frames in, frames out.
+//!
+//! A [`Description`] says what the device is: its source, the path from there, its chip, the
+//! settings and its display. It comes from a name or from a [`preset`], and is changed by the names
+//! and values that users type. A [`Runner`] builds the circuits, and shows frames on them.
+//!
+//! ```
+//! use rasterchip_models::device::{Description, FrameRate, Runner};
+//! use rasterchip_models::signal::{Picture, Surface};
+//!
+//! let mut device = Description::find("an5163k")?;
+//! device.set("knob-color", "0.7")?;
+//! let mut runner = Runner::new(&device, FrameRate::PerSecond(24.0))?;
+//! let mut shown = vec![0; 3 * 64 * 48];
+//! runner.show(&Picture::rgb(1, 1, &[200, 60, 60])?, 10.0, Surface::rgb(64, 48, &mut shown)?)?;
+//! let middle = &shown[3 * (24 * 64 + 32)..];
+//! assert!(middle[0] > 2 * middle[1]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod description;
+mod error;
+mod keyframes;
+mod knobs;
+pub mod lut;
+pub mod preset;
+mod runner;
+#[doc(hidden)]
+pub mod viewer;
+
+pub use self::description::Description;
+pub use self::error::DeviceError;
+#[doc(hidden)]
+pub use self::keyframes::{Keyed, Keyframes};
+pub use self::runner::{FrameRate, Runner};

@@ -1,0 +1,13 @@
+//! What lies between a source and a receiver: a transmitter, and the path from it.
+
+mod channel;
+mod modulator;
+mod reception;
+
+pub use channel::Channel;
+pub use modulator::Modulator;
+pub use reception::{Ghost, Impairment, Reception, ReceptionError};
+
+pub use crate::signal::system_m::{
+    BLANKING_SIZE, DEPTH, DEVIATION_HZ, EMPHASIS_S, INTERCARRIER_HZ, VIDEO_HZ,
+};

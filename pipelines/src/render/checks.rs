@@ -1,0 +1,106 @@
+//! Refuses a render that cannot be, before anything is written.
+
+use gst::ClockTime;
+use rasterchip_models::signal::{Encoder, Scaling};
+
+use super::container::{Container, Output};
+use super::source::Source;
+use super::{Raw, Render, Replay};
+use crate::Error;
+use crate::staged::check_distinct;
+
+/// The greatest width or height.
+const MAX_SIZE: u32 = 8192;
+/// The latest start, and the longest duration.
+const LONGEST: ClockTime = ClockTime::from_seconds(1_000_000);
+
+/// The cause of the first rule that is broken.
+fn first_broken<const N: usize>(rules: [(bool, &str); N]) -> Result<(), Error> {
+    rules.into_iter().find(|rule| rule.0).map_or(Ok(()), |rule| Err(Error::Request(rule.1.into())))
+}
+
+impl Render {
+    /// Refuses what is wrong whatever the input holds.
+    pub(super) fn check_request(&self, output: Output) -> Result<(), Error> {
+        check_distinct(&self.output, &self.input, "input")?;
+        if let Some(vcd) = &self.vcd {
+            check_distinct(&vcd.path, &self.input, "input")?;
+            check_distinct(&vcd.path, &self.output, "output")?;
+            vcd.check()?;
+        }
+        let (is_signal, starts_late) = (output.container.is_signal(), !self.start.is_zero());
+        first_broken([
+            (
+                is_signal && (self.size.is_some() || self.vcd.is_some() || self.replay.is_some()),
+                "a signal is saved before it reaches the chip, so it has no size, timing pins or bus",
+            ),
+            (
+                is_signal && (self.fps.is_some() || self.quality.is_some()),
+                "a signal has every field and loses nothing; leave --fps and --quality out",
+            ),
+            (self.quality.is_some_and(|it| !(1..=100).contains(&it)), "--quality takes 1 to 100"),
+            (
+                self.start.max(self.duration.unwrap_or_default()) > LONGEST,
+                "--start and --duration take at most 1000000 seconds",
+            ),
+            (
+                self.duration.is_some_and(ClockTime::is_zero),
+                "--duration has to be more than 0 seconds",
+            ),
+            (
+                output.is_single() && self.duration.is_some(),
+                "one picture has no duration; for one of each frame, number the output, as in out%04d.png",
+            ),
+            (
+                starts_late && self.vcd.is_some(),
+                "the dump counts fields from the input's beginning; use --vcd-fields in place of --start",
+            ),
+            (
+                starts_late && self.replay.as_ref().is_some_and(Replay::is_live),
+                "live writes come in real time, so they cannot go with --start",
+            ),
+        ])?;
+        let Some((width, height)) = self.size else { return Ok(()) };
+        let (least, step, kind) =
+            if output.container.is_muxed() { (16, 2, "even and ") } else { (1, 1, "") };
+        if [width, height]
+            .iter()
+            .all(|side| (least..=MAX_SIZE).contains(side) && side.is_multiple_of(step))
+        {
+            return Ok(());
+        }
+        Err(Error::Request(format!(
+            "the size cannot be {width}x{height}; for this format, each side must be {kind}from {least} to {MAX_SIZE}"
+        )))
+    }
+
+    /// Refuses what does not suit the input that has been found.
+    pub(super) fn check_source(&self, source: &Source, container: Container) -> Result<(), Error> {
+        let (is_capture, Raw { channel, rate, .. }) = (source.capture().is_some(), self.raw);
+        let is_raw = source.capture().is_some_and(|capture| capture.is_raw());
+        let rate = rate.filter(|_| !is_raw);
+        first_broken([
+            (
+                is_capture && container.is_signal(),
+                "a signal is made from a picture or a video, and the input is a signal already",
+            ),
+            (
+                is_capture && self.device.as_ref().scaling() != Scaling::default(),
+                "a signal fills the screen as it is; leave --scaling out",
+            ),
+            (
+                channel.is_some() && !is_raw,
+                "a carrier goes with raw samples; name their format too",
+            ),
+            (rate.is_some() && is_capture, "a .tbc has its own rate; leave --rate out"),
+            (
+                rate.is_some() && !matches!(container, Container::Raw(_)),
+                "a rate goes with raw samples; name their format too",
+            ),
+            (
+                rate.is_some_and(|rate| !Encoder::RATES.contains(&rate)),
+                "a signal is written at 13.5, 18, 27 or 54 million samples a second",
+            ),
+        ])
+    }
+}

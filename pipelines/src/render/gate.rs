@@ -1,0 +1,106 @@
+//! Pad probes that keep a render's [`Cut`] of each stream, and move it to time zero.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use gst::ClockTime;
+use gst::prelude::*;
+
+use super::cut::Cut;
+
+/// A frame that begins less than this before the input's end shows nothing new.
+const SLACK: ClockTime = ClockTime::MSECOND;
+
+enum Verdict {
+    Keep(gst::Buffer),
+    Skip,
+    /// The stream has gone past all that is needed.
+    Stop,
+}
+
+/// Lets `judge` decide on each buffer at a pad, which it gets with its start and its end.
+fn guard(
+    pad: &gst::Pad,
+    judge: impl Fn(&gst::Pad, gst::Buffer, ClockTime, ClockTime) -> Verdict + Send + Sync + 'static,
+) {
+    pad.add_probe(gst::PadProbeType::BUFFER, move |pad, info| {
+        let Some(buffer) = info.take_buffer() else { return gst::PadProbeReturn::Ok };
+        let start = buffer.pts().unwrap_or_default();
+        let end = start.saturating_add(buffer.duration().unwrap_or_default());
+        match judge(pad, buffer, start, end) {
+            Verdict::Keep(buffer) => {
+                info.data = Some(gst::PadProbeData::Buffer(buffer));
+                return gst::PadProbeReturn::Ok;
+            }
+            Verdict::Skip => info.flow_res = Ok(gst::FlowSuccess::Ok),
+            Verdict::Stop => info.flow_res = Err(gst::FlowError::Eos),
+        }
+        gst::PadProbeReturn::Handled
+    });
+}
+
+/// Spares the device the part of a captured signal that comes before the run-up.
+pub fn skip_signal(pad: &gst::Pad, cut: Cut) {
+    guard(
+        pad,
+        move |_, buffer, _, end| if end < cut.from { Verdict::Skip } else { Verdict::Keep(buffer) },
+    );
+}
+
+/// Keeps the frames whose middles are in the cut, and that begin before the input has ended.
+/// Gives a flag that is set once one has been kept.
+pub fn keep_frames(
+    pad: &gst::Pad,
+    cut: Cut,
+    input_end: Arc<OnceLock<ClockTime>>,
+) -> Arc<AtomicBool> {
+    let has_kept = Arc::new(AtomicBool::new(false));
+    let flag = has_kept.clone();
+    guard(pad, move |_, mut frame, start, end| {
+        let middle = start + (end - start) / 2;
+        let is_wanted = if cut.is_single {
+            end > cut.start && !flag.load(Ordering::Relaxed)
+        } else {
+            let is_over =
+                cut.rate.is_some() && input_end.get().is_some_and(|&end| start + SLACK >= end);
+            middle >= cut.start && cut.end.is_none_or(|end| middle < end) && !is_over
+        };
+        if !is_wanted {
+            let is_past = cut.until.is_some_and(|until| start >= until);
+            return if is_past { Verdict::Stop } else { Verdict::Skip };
+        }
+        flag.store(true, Ordering::Relaxed);
+        if !cut.start.is_zero() {
+            frame.make_mut().set_pts(start.saturating_sub(cut.start));
+        }
+        Verdict::Keep(frame)
+    });
+    has_kept
+}
+
+/// Keeps the samples that are in the cut, of sound that is in interleaved 32-bit floats.
+pub fn keep_sound(pad: &gst::Pad, cut: Cut) {
+    guard(pad, move |pad, run, start, end| {
+        let kept = start.max(cut.start)..cut.end.map_or(end, |limit| limit.min(end));
+        let channels =
+            pad.current_caps().and_then(|caps| caps.structure(0)?.get::<i32>("channels").ok());
+        let step = size_of::<f32>() * channels.unwrap_or(1) as usize;
+        let place = |time: ClockTime| {
+            let share = (time - start).seconds_f64() / (end - start).seconds_f64();
+            step * (share * (run.size() / step) as f64).round() as usize
+        };
+        let bytes = Some(&kept)
+            .filter(|kept| !kept.is_empty())
+            .map(|kept| place(kept.start)..place(kept.end));
+        let part = bytes.filter(|bytes| !bytes.is_empty());
+        match part.and_then(|bytes| run.copy_region(gst::BufferCopyFlags::MEMORY, bytes).ok()) {
+            Some(mut part) => {
+                part.make_mut().set_pts(kept.start - cut.start);
+                part.make_mut().set_duration(kept.end - kept.start);
+                Verdict::Keep(part)
+            }
+            None if cut.until.is_some_and(|until| start >= until) => Verdict::Stop,
+            None => Verdict::Skip,
+        }
+    });
+}

@@ -1,0 +1,142 @@
+//! `rasterchipbin`, and the shutter in it.
+
+use gst::prelude::*;
+use rasterchip::Device;
+use rasterchip::models::device::{FrameRate, Runner};
+use rasterchip::models::signal::{Layout, Picture, PictureFormat, Surface};
+use rasterchip_tests::*;
+
+const CARD: &str = "videotestsrc num-buffers=2 pattern=smpte75";
+const SMALL: &str = "video/x-raw,format=RGBx,width=64,height=48,pixel-aspect-ratio=1/1";
+
+fn pictures(line: &str) -> Vec<Vec<u8>> {
+    collect(&format!("{CARD} ! video/x-raw,format=BGRx ! {line} ! {SMALL}"))
+        .iter()
+        .map(bytes)
+        .collect()
+}
+
+fn is_tube(sample: &gst::Sample) -> bool {
+    rasterchip::meta::timing(sample.buffer().unwrap()).unwrap().tube.is_some()
+}
+
+/// Asserts that the runner and the bin show a moving picture alike, at a frame rate or else at the field rate.
+fn assert_same_bytes(device: &Device, properties: &str, rate: Option<(i32, i32)>) {
+    let (fields, seconds) = device.as_ref().source().standard.raster().field_rate;
+    let (numer, denom) = rate.unwrap_or((fields as i32, seconds as i32));
+    let (hz, framerate) =
+        (f64::from(numer) / f64::from(denom), format!("framerate={numer}/{denom}"));
+    let source = format!(
+        "videotestsrc num-buffers=5 horizontal-speed=9 ! video/x-raw,format=BGRx,width=160,height=120,{framerate}"
+    );
+    let asked = rate.map(|_| format!(",{framerate}")).unwrap_or_default();
+    let of_bin = collect(&format!("{source} ! rasterchipbin {properties} ! {SMALL}{asked}"));
+    let mut runner =
+        Runner::new(device.as_ref(), rate.map_or(FrameRate::Fields, |_| FrameRate::PerSecond(hz)))
+            .unwrap();
+    assert_eq!(of_bin.len(), 5, "{properties} at {hz}");
+    // The bin's last field is cut short by the end of the stream.
+    for (at, frame) in collect(&source).iter().map(bytes).enumerate().take(4) {
+        let format =
+            PictureFormat { width: 160, height: 120, pixel_aspect: 1.0, layout: Layout::BGRX };
+        let (layout, mut shown) =
+            (Layout::Rgb { bytes: 4, offsets: [0, 1, 2], alpha: None }, vec![0; 4 * 64 * 48]);
+        let surface = Surface::new(64, 48, layout, [(&mut shown[..], 4 * 64)]).unwrap();
+        runner
+            .show(&Picture::new(format, &[(&frame, 640)]).unwrap(), at as f64 / hz, surface)
+            .unwrap();
+        assert!(shown == bytes(&of_bin[at]), "{properties} at {hz}, frame {at}");
+    }
+}
+
+#[test]
+fn the_runner_and_the_bin_give_the_same_bytes_for_every_device() {
+    for device in Device::all() {
+        for rate in [None, Some((24, 1))] {
+            assert_same_bytes(&device, &format!("device={}", device.name()), rate);
+        }
+    }
+}
+
+#[test]
+fn they_do_with_knobs_a_preset_and_other_rates() {
+    let (folder, mut device) =
+        (tempfile::tempdir().unwrap(), Device::find("an5163k-aerial").unwrap());
+    device.set("loss", "40").unwrap();
+    let path = folder.path().join("a set.toml");
+    std::fs::write(&path, device.to_preset().to_string()).unwrap();
+    device.set("knob-hue", "0.9").unwrap();
+    for rate in [(30_000, 1001), (25, 1), (60, 1), (10, 1)] {
+        assert_same_bytes(&device, &format!("knob-hue=0.9 preset={path:?}"), Some(rate));
+    }
+}
+
+#[test]
+fn it_is_the_launch_line_and_its_children_take_properties() {
+    let mut device = Device::find("cxa3272r").unwrap();
+    device.set("contrast", "20").unwrap();
+    assert!(
+        pictures("rasterchipbin device=cxa3272r chip::contrast=20 display::com=5")
+            == pictures(&format!("{} com=5", device.launch_line()))
+    );
+    for device in Device::all() {
+        let name = device.name();
+        assert!(
+            pictures(&format!("rasterchipbin device={name}")) == pictures(&device.launch_line()),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_wrong_request_stops_it_from_starting() {
+    for (properties, cause) in [
+        ("device=none", "the choices are cxa2543r"),
+        ("preset=missing.toml", "cannot read \"missing.toml\""),
+        ("device=cxa3272r knob-hue=1", "has no knob-hue"),
+    ] {
+        let error = Playing::new(&format!("videotestsrc ! rasterchipbin {properties}")).error();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn it_converts_and_changes_its_device_while_playing_with_no_frame_lost() {
+    let playing = Playing::new(
+        "videotestsrc ! video/x-raw,format=v210 ! rasterchipbin name=bin \
+         ! video/x-raw,format=NV12,width=72,height=48,pixel-aspect-ratio=8/9,framerate=25/1",
+    );
+    let (bin, mut count) = (playing.pipeline.by_name("bin").unwrap(), 0);
+    let mut next_is_tube = || {
+        let sample = playing.pull().unwrap();
+        assert_eq!(sample.buffer().unwrap().pts().unwrap().mseconds(), 40 * count);
+        count += 1;
+        is_tube(&sample)
+    };
+    for (device, has_tube) in
+        [("an5163k-aerial", true), ("cxa3503r", false), ("cxa2150aq-4x3-100hz", true)]
+    {
+        assert_ne!(next_is_tube(), has_tube);
+        bin.set_property("device", device);
+        assert!((0..20).any(|_| next_is_tube() == has_tube), "{device}");
+    }
+    bin.set_property("device", "none");
+    assert!((0..12).all(|_| next_is_tube()));
+    assert!(
+        format!("{:?}", playing.next_message(gst::MessageType::Warning))
+            .contains("stays as it was")
+    );
+}
+
+#[test]
+fn a_knob_turns_the_register_while_playing() {
+    let playing =
+        Playing::new(&format!("videotestsrc ! rasterchipbin name=bin device=an5163k ! {SMALL}"));
+    playing.pull().unwrap();
+    let [bin, chip] = ["bin", "chip"].map(|name| playing.pipeline.by_name(name).unwrap());
+    let aligned: u32 = chip.property("color");
+    for (position, raw) in [(1.0, 127), (0.0, 0), (0.5, aligned)] {
+        bin.set_property("knob-color", position);
+        assert_eq!(chip.property::<u32>("color"), raw);
+    }
+}
