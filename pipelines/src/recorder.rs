@@ -8,7 +8,7 @@ use gst::prelude::*;
 
 use crate::Error;
 use crate::pipeline::Stopping;
-use crate::render::container::{Container, Output, Quality};
+use crate::render::container::{self, Container, Output, Quality};
 use crate::staged::Staged;
 
 /// Pictures that wait for the encoder. Past these, the newest are left out.
@@ -41,13 +41,17 @@ impl Recorder {
             "appsrc name=source format=time max-bytes=0 max-buffers={BACKLOG} leaky-type=upstream ! videoscale \
              ! video/x-raw,width={width},height={height},pixel-aspect-ratio=1/1 ! {} {}",
             if container.is_muxed() {
-                format!("videorate ! video/x-raw,framerate={} !", info.fps())
+                format!(
+                    "videorate ! video/x-raw,framerate={}/{} !",
+                    info.fps().numer(),
+                    info.fps().denom()
+                )
             } else {
                 String::new()
             },
             Output { container, is_numbered: false }.video_branch(Quality::default())?
         );
-        let (pipeline, file) = (Stopping::launch(&line)?, Staged::new(path)?);
+        let (pipeline, file) = (container::launch(&line)?, Staged::new(path)?);
         pipeline.element("file").set_property("fd", file.file().as_raw_fd());
         pipeline.play();
         let mut recorder = Self { pipeline, file, is_video: container.is_muxed(), last: None };

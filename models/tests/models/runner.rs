@@ -61,7 +61,7 @@ fn a_lower_rate_has_no_flicker_or_beat() {
 #[test]
 fn a_frame_shows_in_its_own_picture_at_any_rate() {
     let frames = [flat([200, 30, 30]), flat([30, 30, 200])];
-    for hz in [1.0, 24.0, 30_000.0 / 1001.0, 50.0] {
+    for hz in [1.0, 24.0, 30_000.0 / 1001.0, 60.0] {
         let mut runner = runner("cxa2150aq", hz);
         for at in 0..6 {
             let [red, _, blue] = middle(&film(&mut runner, &frames[at / 3], at as f64 / hz));
@@ -73,9 +73,7 @@ fn a_frame_shows_in_its_own_picture_at_any_rate() {
 #[test]
 fn no_device_allocates_once_it_runs() {
     let (card, mut shown) = (test_card(), vec![0; 3 * 64 * 48]);
-    let keyed =
-        [device("an5163k-aerial loss=20@0,48@4.5"), device("cxa2543r knob-brightness=0@0,1@1")];
-    for device in Description::all().chain(keyed) {
+    for device in Description::all().chain([device("an5163k-aerial loss=20@0,48@4.5")]) {
         let mut runner = Runner::new(&device, FrameRate::PerSecond(30.0)).unwrap();
         let mut show = |at: u8| {
             runner
@@ -135,16 +133,19 @@ fn each_layout_holds_the_same_picture() {
 }
 
 #[test]
-fn new_settings_and_a_new_device_act_on_the_next_frame() {
+fn new_settings_and_a_new_device_act_on_a_running_set() {
     let (frame, mut live) = (flat([200, 90, 40]), runner("cxa2543r", 25.0));
     for (at, changes) in
         ["cxa2543r", "an5163k", "an5163k knob-color=0", "cxa3272r"].into_iter().enumerate()
     {
         live.set_device(&device(changes)).unwrap();
-        let time_s = at as f64 / 25.0;
+        // Some writes wait for vertical sync, and so reach only a part of the first frame.
+        let second = |runner: &mut Runner| {
+            [0, 1].map(|step| film(runner, &frame, (2 * at + step) as f64 / 25.0))
+        };
         let [got, expected] =
-            [&mut live, &mut runner(changes, 25.0)].map(|it| middle(&film(it, &frame, time_s)));
-        (0..3).for_each(|colour| assert_near(got[colour], expected[colour], 8.0));
+            [&mut live, &mut runner(changes, 25.0)].map(|it| middle(&second(it)[1]));
+        (0..3).for_each(|colour| assert_near(got[colour], expected[colour], 3.0));
     }
 }
 

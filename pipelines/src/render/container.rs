@@ -4,11 +4,13 @@ use std::fs::File;
 use std::os::unix::fs::FileExt;
 use std::path::Path;
 
+use gst::prelude::*;
 use rasterchip_models::dsp::interpolate;
 use rasterchip_models::signal::SampleFormat;
 
 use crate::Error;
 use crate::media::mp4::Movie;
+use crate::pipeline::Stopping;
 use crate::staged::Numbering;
 
 /// Launch-line fragments to try in turn. Each begins with its element's name.
@@ -20,6 +22,7 @@ const AAC: Candidates = &["avenc_aac", "fdkaacenc", "voaacenc", "opusenc"];
 const AAC_DELAYS: [(&str, u64); 3] = [("avenc_aac", 1024), ("fdkaacenc", 2048), ("voaacenc", 1600)];
 /// The name that the encoder of the sound has in a launch line.
 pub const SOUND_ENCODER: &str = "sound_encoder";
+const PRORES: &str = "prores";
 const OPEN_AUDIO: Candidates = &["vorbisenc quality=0.6", "opusenc"];
 
 /// How well a lossy format keeps the picture, from 1 to 100, if that has been chosen.
@@ -68,7 +71,7 @@ impl Quality {
 
     fn prores(self) -> String {
         let profile = ["proxy", "lt", "standard", "hq"][self.setting([0.0, 2.0, 3.4]) as usize];
-        format!("avenc_prores_ks threads=0 profile={profile}")
+        format!("avenc_prores_ks name={PRORES} threads=0 profile={profile}")
     }
 }
 
@@ -195,6 +198,23 @@ impl Output {
             "videoconvert ! video/x-raw,format={format},colorimetry={colorimetry} ! queue max-size-buffers=2 ! {encoder} ! {slack} ! {muxer} name=mux ! {FILE}"
         ))
     }
+}
+
+/// Builds a line that ends with [`Output::video_branch`].
+pub fn launch(line: &str) -> Result<Stopping, Error> {
+    let pipeline = Stopping::launch(line)?;
+    // GStreamer leaves the colour codes in a ProRes frame's header unknown, and FFmpeg then takes
+    // the matrix for BT.601's, whatever the container says. SMPTE RDD 36 gives their place.
+    const COLOUR_CODES_AT: usize = 22;
+    const BT709: [u8; 3] = [1, 1, 1];
+    if let Some(pad) = pipeline.0.by_name(PRORES).and_then(|encoder| encoder.static_pad("src")) {
+        pad.add_probe(gst::PadProbeType::BUFFER, |_, info| {
+            info.buffer_mut()
+                .map(|frame| frame.make_mut().copy_from_slice(COLOUR_CODES_AT, &BT709));
+            gst::PadProbeReturn::Ok
+        });
+    }
+    Ok(pipeline)
 }
 
 /// Makes a finished MP4 file's edit list skip the delay of an AAC encoder, as other writers do.

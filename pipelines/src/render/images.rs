@@ -90,7 +90,8 @@ impl Images {
                 let hundredths =
                     <[_; 2]>::from(span(sample)).map(|time| (time.mseconds() + 5) / 10);
                 frame.delay = (hundredths[1] - hundredths[0]).try_into()?;
-                Ok(encoder.write_frame(&frame)?)
+                encoder.write_frame(&frame)?;
+                Ok(encoder.get_mut().flush()?)
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use rasterchip_models::signal::Standard;
 
-use super::container::{Container, Output, Quality, SOUND_ENCODER};
+use super::container::{self, Container, Output, Quality, SOUND_ENCODER};
 use super::cut::Cut;
 use super::source::Source;
 use super::{Raw, Render, Replay};
@@ -46,7 +46,7 @@ impl Render {
         };
         let sound = self.sound_branch(source, output.container, cut)?;
         let sink = output.video_branch(Quality(self.quality))?;
-        Stopping::launch(&format!("{input} ! {pace} {device_line} ! {sink} {sound}"))
+        container::launch(&format!("{input} ! {pace} {device_line} ! {sink} {sound}"))
     }
 
     /// The elements that make the signal which would reach a device's chip.
@@ -75,7 +75,12 @@ impl Render {
         let size = self.size.map(|(width, height)| format!(",width={width},height={height}"));
         let (shutter, rate) = cut
             .rate
-            .map(|rate| ("fieldshutter start-time=0 !", format!(",framerate={rate}")))
+            .map(|rate| {
+                (
+                    "fieldshutter start-time=0 !",
+                    format!(",framerate={}/{}", rate.numer(), rate.denom()),
+                )
+            })
             .unzip();
         Ok(format!(
             "{} name=pictures ! {} capsfilter name={FRAME_GATE} caps=video/x-raw{}{}",

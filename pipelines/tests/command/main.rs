@@ -71,11 +71,20 @@ impl Folder {
 
     /// Expects status 1, one line that has a cause, and no file left behind.
     fn fail(&self, args: &str, cause: &str) {
+        self.end_with(1, args, cause);
+    }
+
+    /// Expects what [`Self::fail`] does, with the status of wrong usage.
+    fn refuse(&self, args: &str, cause: &str) {
+        self.end_with(2, args, cause);
+    }
+
+    fn end_with(&self, status: i32, args: &str, cause: &str) {
         let count = || self.0.path().read_dir().unwrap().count();
         let (before, output) = (count(), self.run(args));
         let printed = String::from_utf8_lossy(&output.stderr);
         assert!(printed.contains(cause) && printed.lines().count() == 1, "{args}: {printed}");
-        assert_eq!((output.status.code(), count()), (Some(1), before), "{args}");
+        assert_eq!((output.status.code(), count()), (Some(status), before), "{args}");
     }
 
     /// The quarters of each frame of a file, as FFmpeg reads it.

@@ -50,7 +50,7 @@ fn the_frame_rate_is_the_one_asked_for() {
         );
     }
     for fps in ["0", "-1", "501", "fast", "1/0"] {
-        folder.fail(&format!("render in.mkv -o no.mp4 --fps {fps}"), "the frame rate cannot be");
+        folder.refuse(&format!("render in.mkv -o no.mp4 --fps {fps}"), "the frame rate cannot be");
     }
 }
 
@@ -66,8 +66,8 @@ fn a_stretch_has_its_own_pictures_and_sound() {
     }
     folder.succeed(&format!("render in.mkv -o late.png {SMALL} --start 0:01.5"));
     assert_eq!(folder.count_colours("late.png"), (0, 1));
-    folder.fail("render in.mkv -o no.mp4 --start 3", "the input ends at 2.000 s");
-    folder.fail("render in.mkv -o no.png --duration 1", "one picture has no duration");
+    folder.refuse("render in.mkv -o no.mp4 --start 3", "the input ends at 2.000 s");
+    folder.refuse("render in.mkv -o no.png --duration 1", "one picture has no duration");
 }
 
 #[test]
@@ -110,7 +110,7 @@ fn every_format_has_the_colours_of_a_png() {
         delays.split_whitespace().map(|delay| delay.parse::<u32>().unwrap()).sum::<u32>(),
         200
     );
-    folder.fail("render in.mkv -o no.gif --fps field", "a GIF plays at most 50");
+    folder.refuse("render in.mkv -o no.gif --fps field", "a GIF plays at most 50");
 }
 
 #[test]
@@ -151,7 +151,7 @@ fn keyframes_ramp_a_knob_through_a_clip() {
         reds[0].abs_diff(reds[1]) <= 2 && reds[1..7].is_sorted() && reds[6] > reds[1] + 60,
         "{reds:?}"
     );
-    folder.fail("render in.mkv -o no.mp4 --set hue=1@2,3@1", "have to rise in time");
+    folder.refuse("render in.mkv -o no.mp4 --set hue=1@2,3@1", "have to rise in time");
     folder
         .fail("render in.mkv -o no.mp4 --device cxa3503r --set knob-color=1", "has no knob-color");
 }

@@ -122,10 +122,9 @@ fn it_converts_and_changes_its_device_while_playing_with_no_frame_lost() {
     }
     bin.set_property("device", "none");
     assert!((0..12).all(|_| next_is_tube()));
-    assert!(
-        format!("{:?}", playing.next_message(gst::MessageType::Warning))
-            .contains("stays as it was")
-    );
+    let warning = playing.next_message(gst::MessageType::Warning).unwrap();
+    let gst::MessageView::Warning(warning) = warning.view() else { unreachable!() };
+    assert!(warning.error().to_string().ends_with("the device stays as it was"));
 }
 
 #[test]

@@ -66,7 +66,7 @@ pub(super) const KNOBS: &[Turn] = &[
     Turn::new(Knob::Brightness, "brightness", 0.0, 255.0),
     Turn::new(Knob::Contrast, "contrast", 0.0, 127.0),
     Turn::new(Knob::Color, "color", 0.0, 127.0),
-    Turn::new(Knob::Hue, "tint", 0.0, 127.0),
+    Turn::new(Knob::Hue, "tint", 127.0, 0.0),
     Turn::new(Knob::Sharpness, "sharpness", 0.0, 127.0),
 ];
 
