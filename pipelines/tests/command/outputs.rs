@@ -152,6 +152,8 @@ fn keyframes_ramp_a_knob_through_a_clip() {
         "{reds:?}"
     );
     folder.refuse("render in.mkv -o no.mp4 --set hue=1@2,3@1", "have to rise in time");
-    folder
-        .fail("render in.mkv -o no.mp4 --device cxa3503r --set knob-color=1", "has no knob-color");
+    folder.refuse(
+        "render in.mkv -o no.mp4 --device cxa3503r --set knob-color=1",
+        "has no knob-color",
+    );
 }
