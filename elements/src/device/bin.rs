@@ -20,6 +20,8 @@ glib::wrapper! {
 #[derive(Default)]
 struct State {
     request: Request,
+    /// The request that the children were built for.
+    accepted: Request,
     /// Whether it is past READY, when only the streaming thread may change its children.
     is_running: bool,
     /// Whether it is on its way back there.
@@ -78,6 +80,7 @@ impl DeviceBin {
             }
         }
         *self.built.lock().unwrap() = Some(device).zip(chip);
+        self.state.lock().unwrap().accepted = request;
         ends.replace(bin.upcast_ref(), &elements)
     }
 
@@ -104,6 +107,15 @@ impl DeviceBin {
         self.turn_knobs()
     }
 
+    /// Makes `device` and `preset` say what is playing again, unless they have been set anew.
+    fn withdraw_request(&self) {
+        if let state @ State { is_built: true, .. } = &mut *self.state.lock().unwrap() {
+            state.request.take_device(&state.accepted);
+            state.is_refused = false;
+        }
+        ["device", "preset"].into_iter().for_each(|name| self.obj().notify(name));
+    }
+
     fn warn(&self, cause: impl std::fmt::Display) {
         gst::element_imp_warning!(self, gst::LibraryError::Settings, ("{cause}"));
     }
@@ -114,7 +126,10 @@ impl DeviceBin {
         if !self.state.lock().unwrap().is_built {
             match self.try_build(true) {
                 Ok(()) => self.turn_knobs().unwrap_or_else(|cause| self.warn(cause)),
-                Err(cause) => self.warn(format_args!("{cause}; the device stays as it was")),
+                Err(cause) => {
+                    self.withdraw_request();
+                    self.warn(format_args!("{cause}; the device stays as it was"));
+                }
             }
             // A bin with no bus has nobody to tell.
             let _ = bin.post_message(gst::message::Latency::builder().src(&*bin).build());

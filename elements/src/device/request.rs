@@ -67,6 +67,11 @@ impl Request {
         }
     }
 
+    /// Takes the device and the preset of another request, and keeps its own knobs.
+    pub fn take_device(&mut self, other: &Self) {
+        (self.device, self.preset) = (other.device.clone(), other.preset.clone());
+    }
+
     /// The device, with its knobs at their centres.
     pub fn describe(&self) -> Result<Description, String> {
         let find = |name| Description::find(name).map_err(|error| error.to_string());
@@ -110,6 +115,6 @@ impl Request {
             properties::get(chip, device.settings(), name)
                 .inspect(|value| element.set_property_from_value(name, value));
         }
-        outcome.map_err(|error| error.to_string())
+        outcome.map_err(|error| error.to_string().replace("; set ", "; set chip::"))
     }
 }

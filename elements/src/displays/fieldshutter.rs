@@ -287,7 +287,7 @@ impl Filter for FieldShutter {
     fn advice(&self) -> [&'static str; 2] {
         [
             "Link it straight to lcdpanel or crttube",
-            "Put videoconvert after it, and ask for 0.01 to 500 frames a second",
+            "It gives RGB at 0.01 to 500 frames a second; for another format, put videoconvert after it",
         ]
     }
 

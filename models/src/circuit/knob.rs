@@ -62,18 +62,25 @@ pub(crate) struct Turn {
     pub control: &'static str,
     /// Its value with the knob at 0 and at 1, where that half of the knob's travel moves it.
     pub ends: [Option<f64>; 2],
+    /// The furthest that it moves from its aligned value.
+    pub reach: f64,
 }
 
 impl Turn {
     /// A control that goes from `least` to `most` as its knob goes from 0 to 1.
     pub const fn new(knob: Knob, control: &'static str, least: f64, most: f64) -> Self {
-        Self { knob, control, ends: [Some(least), Some(most)] }
+        Self { knob, control, ends: [Some(least), Some(most)], reach: f64::INFINITY }
+    }
+
+    /// Keeps a control whose whole range would leave no picture within `reach` of its alignment.
+    pub const fn within(self, reach: f64) -> Self {
+        Self { reach, ..self }
     }
 
     /// The control's value at a position of the knob, where it has `aligned` at the centre.
     pub fn value(&self, aligned: f64, position: f64) -> f64 {
         let travel = 2.0 * (position - Knob::CENTRE);
         let end = self.ends[usize::from(travel > 0.0)].unwrap_or(aligned);
-        aligned + (end - aligned) * travel.abs()
+        aligned + (end - aligned).clamp(-self.reach, self.reach) * travel.abs()
     }
 }

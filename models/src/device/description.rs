@@ -248,7 +248,7 @@ impl Description {
             if let Some(control) = controls.find(|control| self.chip_keys.track(control).is_some())
             {
                 return Err(DeviceError::Request(format!(
-                    "{name} turns {control}, which has keyframes of its own; give only one of them"
+                    "{name} turns {control}, which has keyframes of its own; leave the knob at 0.5, or give the keyframes to it"
                 )));
             }
         }

@@ -71,7 +71,8 @@ impl Quality {
 
     fn prores(self) -> String {
         let profile = ["proxy", "lt", "standard", "hq"][self.setting([0.0, 2.0, 3.4]) as usize];
-        format!("avenc_prores_ks name={PRORES} threads=0 profile={profile}")
+        // Threads that each take a frame would lose theirs when the frame rate changes.
+        format!("avenc_prores_ks name={PRORES} threads=0 thread-type=slice profile={profile}")
     }
 }
 

@@ -100,7 +100,11 @@ impl Cut {
 
         let hz = rate.map_or(raster.field_hz(), hertz);
         let time = |count: f64, hz: f64| ClockTime::from_seconds_f64(count / hz);
-        let first = ((wish.start.seconds_f64() + Shutter::SLACK_S) * hz).floor();
+        // A stretch has the frames that begin within it, so neighbouring stretches share none.
+        let frames_before =
+            |at: ClockTime| ((at.seconds_f64() - Shutter::SLACK_S) * hz).ceil().max(0.0);
+        let showing = ((wish.start.seconds_f64() + Shutter::SLACK_S) * hz).floor();
+        let first = if is_single { showing } else { frames_before(wish.start) };
         let (start, end) = if is_single {
             let length = source.capture().and_then(|capture| capture.duration).unwrap_or(SETTLING);
             // This lies inside a field of either standard, and leaves one more to follow.
@@ -108,10 +112,8 @@ impl Cut {
             let moment = time(first + 0.5, hz).max(settled);
             (moment, Some(moment + time(1.0, hz)))
         } else {
-            let count = |duration: ClockTime| {
-                ((duration.seconds_f64() - Shutter::SLACK_S) * hz).ceil().max(1.0)
-            };
-            (time(first, hz), duration.map(|duration| time(first + count(duration), hz)))
+            let end = |duration| time(frames_before(wish.start + duration).max(first + 1.0), hz);
+            (time(first, hz), duration.map(end))
         };
         let run_up = ((first / hz * raster.field_hz()) as u64).saturating_sub(RUN_UP_FIELDS);
         let from = time((run_up - run_up % COLOUR_FIELDS) as f64, raster.field_hz());

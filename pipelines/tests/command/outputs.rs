@@ -71,6 +71,38 @@ fn a_stretch_has_its_own_pictures_and_sound() {
 }
 
 #[test]
+fn neighbouring_stretches_have_each_frame_once() {
+    let folder = Folder::with_clip();
+    for (name, stretch) in [("a", "--duration 0.5"), ("b", "--start 0.5 --duration 0.5")] {
+        folder.succeed(&format!(
+            "render in.mkv -o {name}%02d.png {SMALL} --set hue=0@0,255@1 {stretch}"
+        ));
+    }
+    folder
+        .succeed(&format!("render in.mkv -o all%02d.png {SMALL} --set hue=0@0,255@1 --duration 1"));
+    let (parts, all) = (
+        ["a%02d.png", "b%02d.png"].map(|name| folder.quarters(name)).concat(),
+        folder.quarters("all%02d.png"),
+    );
+    assert!(
+        parts.len() == all.len()
+            && parts.iter().zip(&all).all(|(&part, &all)| apart(part, all) <= 1)
+    );
+}
+
+#[test]
+fn a_change_of_standard_loses_no_frame() {
+    let folder = Folder::with_clip();
+    let [mp4, mov] = ["out.mp4", "out.mov"].map(|name| {
+        folder.succeed(&format!(
+            "render in.mkv -o {name} {SMALL} --set system=ntsc@0,d-pal@0.5 --duration 1"
+        ));
+        folder.probe(name, "nb_read_frames")
+    });
+    assert_eq!([mp4, mov], ["55"; 2]);
+}
+
+#[test]
 fn a_late_start_joins_up_with_the_whole_on_a_noisy_aerial() {
     let folder = Folder::with_clip();
     let common = format!("{SMALL} --device an5163k-aerial-poor --set loss=30@0,48@1 --fps source");

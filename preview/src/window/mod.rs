@@ -171,7 +171,10 @@ impl Window {
         let (mut device, gesture) = (self.device(), value.as_ref().map(|_| control.name));
         match device.set(control.name, &value.unwrap_or_else(|| control.usual(&device))) {
             Ok(()) => self.change(device, gesture),
-            Err(error) => self.say(error),
+            Err(error) => {
+                self.say(error);
+                self.quietly(|| self.update_panel(&self.device()));
+            }
         }
     }
 

@@ -125,6 +125,11 @@ fn it_converts_and_changes_its_device_while_playing_with_no_frame_lost() {
     let warning = playing.next_message(gst::MessageType::Warning).unwrap();
     let gst::MessageView::Warning(warning) = warning.view() else { unreachable!() };
     assert!(warning.error().to_string().ends_with("the device stays as it was"));
+    assert_eq!(bin.property::<String>("device"), "cxa2150aq-4x3-100hz");
+    bin.set_property("preset", "missing.toml");
+    assert!((0..12).all(|_| next_is_tube()));
+    bin.set_property("device", "cxa2543r");
+    assert!((0..20).any(|_| !next_is_tube()));
 }
 
 #[test]

@@ -76,7 +76,7 @@ pub(super) const KNOBS: &[Turn] = &[
     Turn::new(Knob::Brightness, "bright", 0.0, 63.0),
     Turn::new(Knob::Contrast, "picture", 0.0, 63.0),
     // The sets are aligned with PICTURE at its highest.
-    Turn { knob: Knob::Contrast, control: "sub-cont", ends: [None, Some(15.0)] },
+    Turn { ends: [None, Some(15.0)], ..Turn::new(Knob::Contrast, "sub-cont", 0.0, 15.0) },
     Turn::new(Knob::Color, "color", 0.0, 63.0),
     Turn::new(Knob::Hue, "hue", 0.0, 63.0),
     Turn::new(Knob::Sharpness, "sharpness", 0.0, 63.0),

@@ -60,8 +60,8 @@ pub static CHIP: Chip = Chip {
 };
 
 pub(super) const KNOBS: &[Turn] = &[
-    Turn::new(Knob::Brightness, "bright", 0.0, 255.0),
-    Turn::new(Knob::Contrast, "contrast", 0.0, 255.0),
+    Turn::new(Knob::Brightness, "bright", 0.0, 255.0).within(28.0),
+    Turn::new(Knob::Contrast, "contrast", 0.0, 255.0).within(48.0),
     Turn::new(Knob::Color, "color", 0.0, 255.0),
     Turn::new(Knob::Hue, "hue", 0.0, 255.0),
     Turn::new(Knob::Sharpness, "pin-pic", 0.0, 4.5),

@@ -38,8 +38,8 @@ lcx_driver! {
 }
 
 pub(super) const KNOBS: &[Turn] = &[
-    Turn::new(Knob::Brightness, "user-bright", 0.0, 255.0),
-    Turn::new(Knob::Contrast, "contrast", 0.0, 255.0),
+    Turn::new(Knob::Brightness, "user-bright", 0.0, 255.0).within(28.0),
+    Turn::new(Knob::Contrast, "contrast", 0.0, 255.0).within(48.0),
     Turn::new(Knob::Color, "color", 0.0, 255.0),
     Turn::new(Knob::Hue, "hue", 0.0, 255.0),
     Turn::new(Knob::Sharpness, "picture", 0.0, 255.0),

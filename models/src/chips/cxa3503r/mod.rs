@@ -38,8 +38,8 @@ lcx_driver! {
 }
 
 pub(super) const KNOBS: &[Turn] = &[
-    Turn::new(Knob::Brightness, "user-bright", 255.0, 0.0),
-    Turn::new(Knob::Contrast, "contrast", 0.0, 255.0),
+    Turn::new(Knob::Brightness, "user-bright", 255.0, 0.0).within(20.0),
+    Turn::new(Knob::Contrast, "contrast", 0.0, 255.0).within(80.0),
     Turn::new(Knob::Color, "color", 0.0, 255.0),
     Turn::new(Knob::Hue, "hue", 0.0, 255.0),
     Turn::new(Knob::Sharpness, "picture-gain", 0.0, 31.0),
