@@ -71,6 +71,13 @@ impl Trace {
         Self { rate, samples }
     }
 
+    /// The same line, with its times counted from a trigger, if that came.
+    pub(crate) fn counted_from(mut self, trigger_s: f64) -> Self {
+        let skipped = ((trigger_s * self.rate).round() as usize).min(self.samples.len());
+        self.samples.rotate_left(skipped);
+        self
+    }
+
     fn between(&self, from: f64, to: f64) -> &[f32] {
         &self.samples
             [(Wave::time_at(from) * self.rate) as usize..(Wave::time_at(to) * self.rate) as usize]

@@ -60,7 +60,7 @@ impl Transmission {
 
 /// What a receiver made of a [`Transmission`], once it had settled.
 pub struct Received {
-    /// A line of the detected video.
+    /// A line of the detected video, from its own sync.
     pub video: Trace,
     /// The stage, for its meters.
     pub chain: Chain,
@@ -115,6 +115,11 @@ impl Bench<'_> {
                 Output::Field(_) => {}
             });
         });
-        Received { video: Trace::new(rate, video[generator.recent_line()].to_vec()), chain, sound }
+        // The receiver delays the video, so the scope triggers half way down its sync.
+        let video = Trace::new(rate, video[generator.recent_line()].to_vec());
+        let start = video.during(0.0, 5e-6);
+        let level = start[0].midpoint(start.iter().copied().fold(f32::MAX, f32::min));
+        let trigger_s = video.crossing_s(level.into(), false);
+        Received { video: video.counted_from(trigger_s), chain, sound }
     }
 }

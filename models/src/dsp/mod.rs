@@ -1,8 +1,11 @@
 //! Arithmetic that knows nothing of video: kernels, filter design, resampling and buffering.
 
+mod analog;
+mod causal;
 mod designed;
 mod fifo;
 mod filter;
+mod fit;
 mod kernels;
 mod noise;
 mod resample;
@@ -11,13 +14,16 @@ mod smoother;
 mod stepper;
 mod window;
 
+pub(crate) use analog::Analog;
+pub(crate) use causal::{Causal, Demodulator};
 pub use designed::Designed;
 pub use fifo::Fifo;
 pub(crate) use fifo::RAIL_VOLTS;
 pub use filter::{BandFilter, Filter, PhasedFilter, gaussian_low_pass};
-pub use kernels::{
-    BLOCK, Beam, Excitation, Kernels, Matrix, Mixer, Oscillator, Rows, Shading, Transfer,
-};
+pub use kernels::{BLOCK, Beam, Kernels, Matrix, Mixer, Oscillator, Rows, Transfer};
+pub(crate) use kernels::{DotMask, FaceRow, Light, Piece, Shares};
+#[doc(hidden)]
+pub use kernels::{Excitation, Shading};
 pub use noise::Noise;
 pub use resample::{Resampler, Weights};
 pub use row::Row;

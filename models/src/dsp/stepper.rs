@@ -74,6 +74,16 @@ impl Stepper {
         })
     }
 
+    /// Borrows `len` samples of a plane from the sample with a number, within the present step's reach.
+    pub(crate) fn span(&self, plane: usize, start: i64, len: usize) -> &[f32] {
+        self.fifo.get(plane, start, len)
+    }
+
+    /// A whole step of a plane, with `history` more samples at its beginning.
+    pub(crate) fn past(&self, step: Step, plane: usize, history: usize) -> &[f32] {
+        self.fifo.get(plane, step.start - history as i64, history + self.len)
+    }
+
     /// A whole step of a plane from `delay` samples ago, with `reach` more on each side.
     pub fn window(&self, step: Step, plane: usize, reach: usize, delay: usize) -> &[f32] {
         self.fifo.get(plane, step.start - (reach + delay) as i64, self.len + 2 * reach)

@@ -27,3 +27,11 @@ fn every_modelled_row_passes_within_a_quarter_of_its_tolerance() {
             .all(|reading| reading.verdict == Verdict::Pass || !reading.row.reason.is_empty())
     );
 }
+
+#[test]
+fn every_row_passes_at_the_rate_of_the_elements_unless_it_needs_a_higher_frequency() {
+    let readings = CHIPS.iter().flat_map(|chip| Bench::new(chip).at_rate(13_500_000).measure_all());
+    let failed = readings.filter(|reading| reading.verdict == Verdict::Fail);
+    // Two traps at over 13 MHz, and a bandwidth of 8 MHz.
+    assert_eq!(failed.map(|reading| reading.row.symbol).collect::<Vec<_>>(), ["fo1", "fo2", "fpc"]);
+}

@@ -7,6 +7,7 @@ mod bus;
 mod bus_forms;
 mod bus_scripts;
 mod capture;
+mod causality;
 mod characteristics;
 mod common;
 mod controls;

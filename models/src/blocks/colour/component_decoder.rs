@@ -1,9 +1,9 @@
 //! The decoder stage of a chip whose three pins take either RGB or Y and colour differences.
 
 use super::colour_matrix::ColourMatrix;
-use crate::blocks::luma::{Clamp, LumaSpec};
+use crate::blocks::luma::Clamp;
 use crate::blocks::sync::{Line, LineSplitter, LineStage, LineWork, SyncRoute, SyncSpec};
-use crate::dsp::{Designed, Filter, Kernels, Row};
+use crate::dsp::{Analog, Causal, Designed, Kernels, Row};
 use crate::registers::Settings;
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal};
 
@@ -16,15 +16,13 @@ const RGB_GAIN: f64 = 0.708;
 
 /// What a chip's registers ask of the decoder.
 #[derive(Clone, Copy, Debug)]
-pub struct ComponentConfig {
+pub(crate) struct ComponentPaths {
     /// The sync separator.
     pub sync: SyncSpec,
     /// Where sync comes from.
     pub route: SyncRoute,
     /// The path of G/Y, and that of the other two pins.
-    pub paths: [LumaSpec; 2],
-    /// The delay of both.
-    pub delay_s: f64,
+    pub paths: [Analog; 2],
     /// When the pins are clamped, after the separated sync's edge.
     pub clamp_gate_s: [f64; 2],
     /// What the colour differences add to luma. Without it, the pins are taken for RGB.
@@ -32,16 +30,17 @@ pub struct ComponentConfig {
 }
 
 /// Decodes a chip's settings, for a stream in a format.
-pub type ComponentSpec = fn(&Settings, Format) -> ComponentConfig;
+type Decode = Box<dyn Fn(&Settings, Format) -> ComponentPaths + Send>;
 
 /// The decoder stage of a chip with component inputs.
 pub struct ComponentDecoder {
     kernels: Kernels,
-    decode: ComponentSpec,
+    decode: Decode,
     format: Format,
-    config: ComponentConfig,
+    config: ComponentPaths,
     /// For G/Y, B/B-Y and R/R-Y, with the gain from the stream to the output.
-    filters: [Designed<(LumaSpec, f64), Filter>; 3],
+    filters: [Designed<Analog, Causal>; 3],
+    scratch: Row,
     clamps: [Clamp; 3],
     /// Red, green and blue, or what the matrix makes them from.
     rows: [Row; 3],
@@ -65,9 +64,9 @@ impl ComponentDecoder {
     }
 
     /// Makes a decoder for a [`Signal::Rgb`] or [`Signal::Ycbcr`] stream.
-    pub fn stage(
+    pub(crate) fn with_paths(
         kernels: Kernels,
-        decode: ComponentSpec,
+        decode: impl Fn(&Settings, Format) -> ComponentPaths + Send + 'static,
         format: Format,
         settings: &Settings,
     ) -> LineStage<Self> {
@@ -76,7 +75,8 @@ impl ComponentDecoder {
         let rows = [splitter.capacity(); 3].map(Row::new);
         let decoder = Self {
             kernels,
-            decode,
+            decode: Box::new(decode),
+            scratch: Row::default(),
             format,
             config,
             filters: Default::default(),
@@ -93,15 +93,14 @@ impl LineWork for ComponentDecoder {
         let (gain, rate) =
             (if self.config.colour.is_some() { 1.0 } else { RGB_GAIN }, self.format.rate.into());
         for (pin, board) in Self::board_gains(self.format.signal).into_iter().enumerate() {
-            let figures = (self.config.paths[pin.min(1)], gain * board);
-            self.filters[pin].update(figures, |(path, gain)| path.design(rate).amplified(*gain));
+            let path = self.config.paths[pin.min(1)].amplified(gain * board);
+            self.filters[pin].update(path, |path| Causal::new(path, rate));
         }
         splitter.select_sync(self.config.sync, self.config.route);
     }
 
     fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
         let (config, signal) = (&self.config, self.format.signal);
-        let delay = (config.delay_s * f64::from(self.format.rate)).round() as usize;
         let gate = line.gate(config.clamp_gate_s[0], config.clamp_gate_s[1]);
         let rows = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
         let taken_for = if config.colour.is_some() { Signal::Ycbcr } else { Signal::Rgb };
@@ -110,11 +109,13 @@ impl LineWork for ComponentDecoder {
             if let Some(gate) = gate.clone() {
                 clamp.key(&splitter.plane(line, plane)[gate]);
             }
-            self.kernels.filter_within(
-                splitter.window(line, plane, filter.reach(), delay),
-                &filter.taps,
-                -clamp.level() * filter.dc_gain(),
-                [f32::MIN, f32::MAX],
+            let (input, offset) =
+                (splitter.past(line, plane, filter.history()), -clamp.level() * filter.dc_gain());
+            filter.apply(
+                self.kernels,
+                input,
+                offset,
+                &mut self.scratch,
                 rows[taken_for.pin_planes()[pin]],
             );
         }

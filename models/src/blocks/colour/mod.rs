@@ -1,11 +1,18 @@
 //! Turns a subcarrier or colour differences into red, green and blue.
 
-mod chroma;
 mod colour_loops;
 mod colour_matrix;
 mod component_decoder;
+mod released;
+mod separator;
+mod subcarrier;
 
-pub use self::chroma::{BandPass, ChromaDecoder, ChromaSource, ChromaSpec, ColourSystem};
 pub use self::colour_loops::LoopSpec;
 pub use self::colour_matrix::{Axis, ColourMatrix};
-pub use self::component_decoder::{ComponentConfig, ComponentDecoder, ComponentSpec};
+pub use self::component_decoder::ComponentDecoder;
+pub(crate) use self::component_decoder::ComponentPaths;
+#[doc(hidden)]
+pub use self::released::*;
+pub(crate) use self::separator::{Separator, SeparatorSpec};
+pub use self::subcarrier::ColourSystem;
+pub(crate) use self::subcarrier::SubcarrierSpec;

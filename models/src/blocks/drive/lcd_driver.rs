@@ -8,7 +8,7 @@ use super::gamma::LcdDrive;
 use super::overlay::{OverlayInput, OverlaySpec};
 use crate::blocks::sync::SyncLatch;
 use crate::circuit::{Circuit, Output, Overlay, Receiver};
-use crate::dsp::{BLOCK, Filter, Kernels, Row, Transfer, gaussian_low_pass};
+use crate::dsp::{Analog, BLOCK, Causal, Designed, Kernels, Row, Transfer};
 use crate::registers::Settings;
 use crate::signal::{Format, Signal, Standard, emit};
 
@@ -44,15 +44,22 @@ pub struct LcdDriver {
     keys: [[f32; 2]; 3],
     overlay: OverlayInput,
     /// The low-pass, and the limiters that then come after it.
-    low_pass: Option<(Filter, [[f32; 2]; 3])>,
+    low_pass: Designed<Option<f64>, Option<Causal>>,
+    limiters: [[f32; 2]; 3],
     /// What the low-pass reads: the end of the last run, and then this one.
     unfiltered: [Row; 3],
     rgb: [Row; 3],
 }
 
 impl LcdDriver {
-    /// The delay of the low-pass, which the sample rate rounds up. Assumed: one sample at 13.5 MHz.
-    pub const LOW_PASS_DELAY_S: f64 = 74e-9;
+    /// The delay of the output amplifiers with the widest low-pass, which is at 9 MHz. Assumed.
+    pub const LOW_PASS_DELAY_S: f64 = 37e-9;
+
+    /// The low-pass that is 3 dB down at `hz`, with the output amplifiers.
+    pub(crate) fn output_path(hz: f64) -> Analog {
+        let amplifiers_s = Analog::WIRE.low_pass(9e6).remainder_s(Self::LOW_PASS_DELAY_S, 0.0);
+        Analog::WIRE.low_pass(hz).delayed(amplifiers_s)
+    }
 
     /// Makes a driver for a [`Signal::Decoded`] stream.
     pub fn new(
@@ -71,7 +78,8 @@ impl LcdDriver {
             curves: Default::default(),
             keys: Default::default(),
             overlay: OverlayInput::new(kernels, config.overlay, rate),
-            low_pass: None,
+            low_pass: Designed::default(),
+            limiters: Default::default(),
             unfiltered: Default::default(),
 
             rgb: Default::default(),
@@ -86,13 +94,10 @@ impl LcdDriver {
         self.curves = config
             .channels
             .map(|channel| if config.powered { channel.transfer() } else { Transfer::default() });
-        self.low_pass = config.low_pass_hz.map(|cutoff_hz| {
-            let exact_hz = [0.0, cutoff_hz.min(self.rate / 3.0)];
-            let filter = Filter::design(self.rate, Self::LOW_PASS_DELAY_S, &exact_hz, |hz| {
-                gaussian_low_pass(hz, cutoff_hz)
-            });
-            (filter, self.curves.map(|curve| curve.limits))
+        self.low_pass.update(config.low_pass_hz, |hz| {
+            hz.map(|hz| Causal::of_taps(&Self::output_path(hz), self.rate))
         });
+        self.limiters = self.curves.map(|curve| curve.limits);
         if self.low_pass.is_some() {
             for Transfer { limits: [low, high], .. } in &mut self.curves {
                 (*low, *high) = (*low - HEADROOM_VOLTS, *high + HEADROOM_VOLTS);
@@ -105,7 +110,7 @@ impl LcdDriver {
 
     fn drive(&mut self, input: &[&[f32]], span: Range<usize>, output: Receiver) {
         let (kernels, len) = (self.kernels, span.len());
-        let history = self.low_pass.as_ref().map_or(0, |(filter, _)| 2 * filter.reach());
+        let history = self.low_pass.as_ref().map_or(0, Causal::history);
         let padded = len.next_multiple_of(BLOCK);
         // Starting on a block keeps the stores aligned.
         let start = history.next_multiple_of(BLOCK);
@@ -120,12 +125,13 @@ impl LcdDriver {
         let sync = &input[Signal::SYNC_PLANE][span.clone()];
         self.overlay.process(self.standard.raster(), sync, &self.keys, rows);
 
-        if let Some((filter, limiters)) = &self.low_pass {
-            for ((row, limiter), out) in self.unfiltered.iter_mut().zip(limiters).zip(&mut self.rgb)
+        if let Some(filter) = &*self.low_pass {
+            for ((row, limiter), out) in
+                self.unfiltered.iter_mut().zip(&self.limiters).zip(&mut self.rgb)
             {
                 out.reserve(padded);
                 let window = &mut row[start - history..start + padded];
-                kernels.filter_within(window, &filter.taps, 0.0, *limiter, &mut out[..padded]);
+                filter.apply_within(kernels, window, 0.0, *limiter, &mut out[..padded]);
                 window.copy_within(len..len + history, 0);
             }
         }

@@ -2,10 +2,11 @@
 
 mod black_stretch;
 mod clamp;
-mod response;
+mod released;
 mod transient;
 
 pub use self::black_stretch::BlackStretch;
 pub use self::clamp::Clamp;
-pub use self::response::{LumaSpec, Peaking, Trap};
+#[doc(hidden)]
+pub use self::released::{LumaSpec, Peaking, Trap};
 pub use self::transient::{DelayPeaking, EdgeSteepener};

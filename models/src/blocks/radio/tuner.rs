@@ -19,6 +19,7 @@ const TOP_DB: &[(f64, f64)] = &[
     (4.8e6, -17.0),
     (5.4e6, -60.0),
 ];
+/// The filter is a surface-wave one, which has linear phase. It delays the signal by as much as it reaches.
 const REACH_S: f64 = 1.6e-6;
 /// Under this gain, the noise falls with the signal.
 const MIN_GAIN: f64 = 1e-6;
@@ -69,7 +70,7 @@ impl Tuner {
             rate,
             noise: spec.noise * noise_spread(rate),
             filters,
-            input: Stepper::new(kernels, 2, len, [reach; 2]),
+            input: Stepper::new(kernels, 2, len, [2 * reach, 0]),
             oscillator: Oscillator::default(),
             tuned: [(len + 2 * reach).next_multiple_of(BLOCK); 2].map(Row::new),
             crossed: [len; 2].map(Row::new),
@@ -105,18 +106,18 @@ impl Tuner {
         let filter = &self.filters[usize::from(self.fitted)];
         let (reach, span) = (filter.reach(), re.len() + 2 * filter.reach());
         for (plane, tuned) in self.tuned.iter_mut().enumerate() {
-            tuned[..span].copy_from_slice(self.input.window(step, plane, reach, 0));
+            tuned[..span].copy_from_slice(self.input.past(step, plane, 2 * reach));
             tuned[span..].fill(0.0);
         }
         if self.fitted {
             // The noise goes in ahead of the mixer, whose phase depends on all that came before.
             let rms = self.noise / self.gain.max(MIN_GAIN);
             for (tuned, seed) in self.tuned.iter_mut().zip([u64::MAX, u64::MAX - 1]) {
-                Noise::new(seed).add(kernels, step.start - reach as i64, rms, tuned);
+                Noise::new(seed).add(kernels, step.start - 2 * reach as i64, rms, tuned);
             }
             self.oscillator.step = self.shift_hz / self.rate;
             let tuned = self.tuned.each_mut().map(|plane| &mut plane[..]);
-            kernels.turn(self.oscillator.after(-(reach as f64)), self.gain as f32, tuned);
+            kernels.turn(self.oscillator.after(-2.0 * reach as f64), self.gain as f32, tuned);
             self.oscillator = self.oscillator.after(re.len() as f64);
         }
         let [crossed_re, crossed_im] = &mut self.crossed;

@@ -15,8 +15,9 @@ const FREE_LINE_S: f64 = 64e-6;
 const EARLIEST: f64 = 45.0 / 64.0;
 /// No line is longer than this share of it. Assumed.
 const LATEST: f64 = 74.0 / 64.0;
-/// The most that a filter may reach back, with its delay, or reach ahead.
-const HISTORY_S: f64 = 4e-6;
+/// The most that a filter may reach back, with its delay, and the most that it may reach ahead.
+const HISTORY_S: f64 = 6e-6;
+const AHEAD_S: f64 = 4e-6;
 /// Without vertical sync for this long, the free-running counter stands in for it. Assumed.
 const FREE_FIELD_S: f64 = 21.1e-3;
 
@@ -74,6 +75,7 @@ pub struct LineSplitter {
     rate: f64,
     line_s: f64,
     history: usize,
+    delay: usize,
     start: i64,
     pulse: Option<PulseKind>,
     lines_in_field: u32,
@@ -97,6 +99,7 @@ impl LineSplitter {
             rate,
             line_s: FREE_LINE_S,
             history,
+            delay: 0,
             start: 0,
             pulse: None,
             lines_in_field: 0,
@@ -105,6 +108,14 @@ impl LineSplitter {
             end: i64::MAX,
             sync: Vec::new(),
         }
+    }
+
+    /// Makes every plane late by a time, before any input. Circuits that read ahead by no more
+    /// than that are then causal.
+    pub(crate) fn delayed(mut self, delay_s: f64) -> Self {
+        self.delay = (delay_s * self.rate).round() as usize;
+        self.fifo.pad(self.delay);
+        self
     }
 
     /// Switches the sync input.
@@ -130,7 +141,7 @@ impl LineSplitter {
 
     /// Ends the stream, so that the last lines come out.
     pub fn finish(&mut self) {
-        self.end = self.fifo.end();
+        self.end = self.fifo.end() - self.delay as i64;
         self.fifo.pad(3 * self.capacity());
     }
 
@@ -140,7 +151,7 @@ impl LineSplitter {
         let after = |lines: f64| start as f64 + lines * self.line_s * self.rate;
         if start >= self.end
             || !self.separator.read_until(&self.fifo, after(LATEST))
-            || after(LATEST) as i64 + (BLOCK + self.history) as i64 > self.fifo.end()
+            || (after(LATEST) + AHEAD_S * self.rate) as i64 + BLOCK as i64 > self.fifo.end()
         {
             return None;
         }
@@ -207,6 +218,11 @@ impl LineSplitter {
     /// One plane of a line, as it came.
     pub fn plane(&self, line: &Line, plane: usize) -> &[f32] {
         self.fifo.get(plane, line.start, line.len)
+    }
+
+    /// One plane of a padded line, with `history` more samples at its beginning.
+    pub(crate) fn past(&self, line: &Line, plane: usize, history: usize) -> &[f32] {
+        self.fifo.get(plane, line.start - history as i64, history + line.padded_len())
     }
 
     /// The input that a filter of `reach` needs for a padded line that comes out `delay` late.

@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use super::registers::*;
 use crate::blocks::{
-    Axis, BandPass, BlackStretch, ChromaDecoder, ChromaSource, ChromaSpec, Clamp, ColourMatrix,
-    ColourSystem, Line, LineSplitter, LineStage, LineWork, LoopSpec, LumaSpec, Peaking, SyncRoute,
-    SyncSource, SyncSpec, Trap,
+    Axis, BlackStretch, Clamp, ColourMatrix, ColourSystem, Line, LineSplitter, LineStage, LineWork,
+    LoopSpec, Separator, SeparatorSpec, SubcarrierSpec, SyncRoute, SyncSource, SyncSpec,
 };
 use crate::circuit::Circuit;
-use crate::dsp::{Designed, Filter, Kernels, Row, interpolate};
+use crate::dsp::{Analog, Kernels, Row, interpolate};
 use crate::registers::Settings;
 use crate::signal::{Format, Signal, Standard};
 
@@ -26,18 +25,19 @@ pub const SYNC: SyncSpec =
 /// The gates open only for a pulse that comes this near to its time. Assumed, and wider than `fHP`.
 const IN_STEP_S: f64 = 2.8e-6;
 /// The gates, in time after sync, and the share of its error that the clamp takes up. Assumed.
-const BURST_GATE_S: (f64, f64) = (5.8e-6, 7.3e-6);
+const BURST_GATE_S: (f64, f64) = (6.4e-6, 7.4e-6);
 const PEDESTAL_GATE_S: (f64, f64) = (5.6e-6, 8.6e-6);
 const CLAMP_CHARGE: f32 = 0.04;
 
-/// The board's trap, between the switch and the Y input. Assumed.
-const TRAP: Trap = Trap { centre_hz: 3_579_545.0, depth_db: -35.0, half_width_hz: 0.85e6 };
+const SUBCARRIER_HZ: f64 = 3_579_545.0;
+/// The board's trap, between the switch and the Y input. Assumed: a Q of 2.1, and 35 dB deep.
+const TRAP: Analog = Analog::WIRE.tuned(SUBCARRIER_HZ, 2.1, 0.018);
 /// `fYC`.
 const LUMA_HZ: f64 = 7.5e6;
-/// Where sharpness acts most, which is assumed, and its range there.
+/// Where sharpness acts most, and its range there. The first, and that it is a delay line, are assumed.
 pub const PEAKING_HZ: f64 = 2.8e6;
 const SHARPNESS_DB: &[(f64, f64)] = &[(0.0, 0.0), (127.0, 10.5)];
-/// `TDL`, and that less `ΔTDL`. Chroma is assumed to take as long with its band-pass, and without.
+/// `TDL`, and that less `ΔTDL`. Chroma is as late as its filters make it.
 const DELAYS_S: [f64; 2] = [460e-9, 220e-9];
 
 /// `VBS1` to `VBS3`.
@@ -48,16 +48,12 @@ const STRETCH: &[(f64, f64)] = &[(3.0, 1.95), (9.0, 1.0)];
 const DETECTED_S: (f64, f64) = (14e-6, 60e-6);
 const DETECTED_LINES: Range<u32> = 24..255;
 
-/// `fBPF1` to `fBPF3`. The first point and the last two are assumed.
-const BAND_PASS_DB: &[(f64, f64)] = &[
-    (0.5e6, -60.0),
-    (2e6, -26.0),
-    (3e6, -6.0),
-    (3_579_545.0, 0.0),
-    (4e6, 3.0),
-    (4.5e6, 2.0),
-    (6.5e6, -25.0),
-];
+/// With the band-pass off, only the board's coupling keeps luma out of the chroma pin. Assumed.
+const COUPLING: Analog = Analog::WIRE.band_pass(SUBCARRIER_HZ, 0.5);
+/// A tuned circuit, and a high-pass with a zero at 1.77 MHz. Derived: against the coupling, they
+/// pass through `fBPF1` to `fBPF3`.
+const BAND_PASS: Analog =
+    Analog::WIRE.band_pass(4.207e6, 2.59).then(2.898e6, 0.884, [0.3736, 0.0, 1.0]);
 /// Assumed.
 const COLOUR_LOW_PASS_HZ: f64 = 0.85e6;
 const LOOPS: LoopSpec = LoopSpec {
@@ -82,28 +78,30 @@ fn line_s() -> f64 {
     Standard::Ntsc.raster().line_hz().recip()
 }
 
-fn chroma_spec(settings: &Settings, rate: f64) -> ChromaSpec {
-    let delay_s = DELAYS_S[usize::from(settings.get(&BPF_SW))];
-    ChromaSpec {
-        system: ColourSystem::Ntsc,
-        crystal_hz: Standard::Ntsc.raster().subcarrier_hz(),
-        band_pass: (!settings.is_set(&BPF_SW)).then_some(BandPass::Points(BAND_PASS_DB)),
+fn separator(settings: &Settings, signal: Signal) -> SeparatorSpec {
+    let sharpness = settings.gain(&SHARPNESS, SHARPNESS_DB);
+    let inside = |path: Analog| path.low_pass(LUMA_HZ).aperture(PEAKING_HZ, sharpness);
+    let rest_s =
+        inside(Analog::WIRE).remainder_s(DELAYS_S[usize::from(settings.get(&DELAY_LINE_SW))], 0.0);
+    SeparatorSpec {
+        luma: inside(if signal == Signal::Yc { Analog::WIRE } else { TRAP }).delayed(rest_s),
+        band_pass: if settings.is_set(&BPF_SW) { COUPLING } else { BAND_PASS }
+            .level_at(SUBCARRIER_HZ),
         low_pass_hz: COLOUR_LOW_PASS_HZ,
-        reach_s: if settings.is_set(&BPF_SW) { 0.51e-6 } else { 0.85e-6 },
-        delay: (delay_s * rate).round() as usize,
-        gate_s: (BURST_GATE_S.0 + delay_s, BURST_GATE_S.1 + delay_s),
-        hue_degrees: settings.along(&TINT, TINT_DEGREES),
-        loops: LOOPS,
+        gate_s: BURST_GATE_S,
+        subcarrier: SubcarrierSpec {
+            system: ColourSystem::Ntsc,
+            crystal_hz: Standard::Ntsc.raster().subcarrier_hz(),
+            hue_degrees: settings.along(&TINT, TINT_DEGREES),
+            loops: LOOPS,
+        },
     }
 }
 
 struct Decoder {
     kernels: Kernels,
     format: Format,
-    luma: Designed<LumaSpec, Filter>,
-    /// Of luma and of chroma, in samples.
-    delays: [usize; 2],
-    chroma: ChromaDecoder,
+    separator: Separator,
     clamp: Clamp,
     stretch: BlackStretch,
     matrix: ColourMatrix,
@@ -120,9 +118,7 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
     let decoder = Decoder {
         kernels,
         format,
-        luma: Designed::default(),
-        delays: [0; 2],
-        chroma: ChromaDecoder::new(kernels, chroma_spec(settings, rate), rate),
+        separator: Separator::new(kernels, separator(settings, format.signal), rate),
         clamp: Clamp::default(),
         stretch: BlackStretch::default(),
         matrix: ColourMatrix::default(),
@@ -150,22 +146,7 @@ impl Decoder {
 
 impl LineWork for Decoder {
     fn retune(&mut self, settings: &Settings, splitter: &mut LineSplitter) {
-        let rate = f64::from(self.format.rate);
-        let peaking = Peaking {
-            peak_hz: PEAKING_HZ,
-            strength: settings.gain(&SHARPNESS, SHARPNESS_DB) - 1.0,
-        };
-        let trap = (self.format.signal != Signal::Yc).then_some(TRAP);
-        self.luma
-            .update(LumaSpec { trap, peaking: Some(peaking), bandwidth_hz: LUMA_HZ }, |spec| {
-                spec.design(rate)
-            });
-        let spec = chroma_spec(settings, rate);
-        self.delays = [
-            (DELAYS_S[usize::from(settings.get(&DELAY_LINE_SW))] * rate).round() as usize,
-            spec.delay,
-        ];
-        self.chroma.configure(spec);
+        self.separator.configure(separator(settings, self.format.signal));
 
         let pin_volts = Some(settings.pin(&PIN_BLACK_DET)).filter(|&volts| volts >= 0.0);
         let sub_color = settings.is_set(&SUB_COLOR_SW);
@@ -186,17 +167,8 @@ impl LineWork for Decoder {
         let (kernels, line) = (self.kernels, &self.gated(*line));
         let plain = &mut self.plain[..line.padded_len()];
         let [y, u, v] = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
-        let source = if self.format.signal != Signal::Yc && self.delays[0] == self.delays[1] {
-            ChromaSource::WithLuma(&self.luma, plain)
-        } else {
-            kernels.filter(
-                splitter.window(line, 0, self.luma.reach(), self.delays[0]),
-                &self.luma.taps,
-                plain,
-            );
-            ChromaSource::Plane(self.format.signal.planes() - 1)
-        };
-        let gains = self.chroma.process(splitter, line, source, [u, v]);
+        let chroma_plane = Some(self.format.signal.planes() - 1);
+        let gains = self.separator.process(splitter, line, chroma_plane, [plain, u, v]);
 
         if let Some(gate) = line.gate(PEDESTAL_GATE_S.0, PEDESTAL_GATE_S.1) {
             self.clamp.key_by(CLAMP_CHARGE, &plain[gate]);

@@ -3,16 +3,15 @@
 use super::decoder;
 use super::receiver::VIDEO_VOLTS;
 use super::registers::VIDEO_SW;
-use crate::blocks::{LumaSpec, Trap};
 use crate::circuit::{Circuit, Receiver};
-use crate::dsp::{BLOCK, Filter, Kernels, Row, Stepper};
+use crate::dsp::{Analog, BLOCK, Causal, Kernels, Row, Stepper};
 use crate::registers::Settings;
 use crate::signal::system_m::INTERCARRIER_HZ;
 use crate::signal::{self, Format, Signal};
 
 const STEP: usize = 16 * BLOCK;
-/// Assumed.
-const SOUND_TRAP: Trap = Trap { centre_hz: INTERCARRIER_HZ, depth_db: -50.0, half_width_hz: 0.5e6 };
+/// Assumed: a Q of 4.5, and 50 dB deep.
+const SOUND_TRAP: Analog = Analog::WIRE.tuned(INTERCARRIER_HZ, 4.5, 0.003);
 /// `fVSW`.
 const SWITCH_HZ: f64 = 12e6;
 
@@ -24,14 +23,15 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
     }
     // The board also brings the detector's output down to the socket's level.
     let trap = (format.signal == Signal::Detected).then(|| {
-        let spec = LumaSpec { trap: Some(SOUND_TRAP), ..LumaSpec::low_pass(SWITCH_HZ) };
-        let filter = spec.design(format.rate.into()).amplified(VIDEO_VOLTS.recip());
-        (Stepper::new(kernels, 1, STEP, [filter.reach(); 2]), filter)
+        let path = SOUND_TRAP.low_pass(SWITCH_HZ).amplified(VIDEO_VOLTS.recip());
+        let filter = Causal::new(&path, format.rate.into());
+        (Stepper::new(kernels, 1, STEP, [filter.history(), 0]), filter)
     });
     Box::new(VideoSwitch {
         kernels,
         external: settings.is_set(&VIDEO_SW),
         trap,
+        scratch: Row::default(),
         video: Row::new(STEP),
         decoder,
     })
@@ -42,7 +42,8 @@ struct VideoSwitch {
     kernels: Kernels,
     external: bool,
     /// The internal input, if the stream feeds that one.
-    trap: Option<(Stepper, Filter)>,
+    trap: Option<(Stepper, Causal)>,
+    scratch: Row,
     video: Row,
     decoder: Box<dyn Circuit>,
 }
@@ -54,11 +55,8 @@ impl VideoSwitch {
             if self.external {
                 self.video.fill(0.0);
             } else {
-                self.kernels.filter(
-                    input.window(step, 0, filter.reach(), 0),
-                    &filter.taps,
-                    &mut self.video,
-                );
+                let input = input.past(step, 0, filter.history());
+                filter.apply(self.kernels, input, 0.0, &mut self.scratch, &mut self.video);
             }
             self.decoder.process(&[&self.video[..step.len]], output);
         }

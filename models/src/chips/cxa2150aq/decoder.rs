@@ -23,6 +23,10 @@ pub const WHITE_VOLTS: f64 = 0.35;
 pub const SYNC: SyncSpec =
     SyncSpec { slice_volts: 0.14, lead_delay_s: 0.0, trail_delay_s: 0.0, min_width_s: 0.25e-6 };
 
+/// How late every signal leaves, sync too. Assumed: delay lines bring them all level with the
+/// slowest path, which is that through both sharpness circuits and LTI in the lowest band.
+const DELAY_S: f64 = 13.0 / 13.5e6;
+
 /// R-Y and G-Y for each COL_AXIS. The datasheet's charts are lost.
 const AXES: [[Axis; 2]; 4] = [
     [Axis { gain: 0.56, degrees: 90.0 }, Axis { gain: 0.34, degrees: 236.0 }], // Assumed: projector
@@ -119,7 +123,7 @@ pub fn route(format: Format) -> SyncRoute {
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
-    let splitter = LineSplitter::new(kernels, SYNC, route(format), format);
+    let splitter = LineSplitter::new(kernels, SYNC, route(format), format).delayed(DELAY_S);
     let decoder = Decoder {
         kernels,
         rate: format.rate.into(),

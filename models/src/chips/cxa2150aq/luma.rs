@@ -6,8 +6,8 @@ use num_complex::Complex64;
 
 use super::bands;
 use super::registers::*;
-use crate::blocks::{DelayPeaking, LumaSpec};
-use crate::dsp::{Designed, PhasedFilter, Transfer, from_db};
+use crate::blocks::DelayPeaking;
+use crate::dsp::{Analog, Designed, PhasedFilter, Transfer, from_db};
 use crate::registers::Settings;
 
 const SHARPNESS_DB: &[(f64, f64)] = &[(0.0, -10.0), (31.0, 2.0), (63.0, 8.0)];
@@ -31,11 +31,11 @@ pub const YF_OFF_VOLTS: [f64; 2] = [0.7, 2.5];
 #[derive(Default)]
 pub struct LumaFilters {
     /// The main and the high sharpness, and the band's limit.
-    pub sharpness: Designed<([DelayPeaking; 2], LumaSpec), PhasedFilter>,
+    pub sharpness: Designed<([DelayPeaking; 2], Analog), PhasedFilter>,
     /// What the colour-dependent sharpness adds at 100 % Cr, if it is on.
-    pub colour_dependent: Designed<Option<(DelayPeaking, LumaSpec)>, Option<PhasedFilter>>,
+    pub colour_dependent: Designed<Option<(DelayPeaking, Analog)>, Option<PhasedFilter>>,
     /// The differentiator, by its frequency and its lead.
-    pub slope: Designed<(f64, f64, LumaSpec), PhasedFilter>,
+    pub slope: Designed<(f64, f64, Analog), PhasedFilter>,
     /// The coring, the limiter and the level behind that, if VM_OUT is on.
     pub vm: Option<Transfer>,
 }
@@ -57,10 +57,13 @@ impl LumaFilters {
         let high = peaking(bands::HIGH, stepped(&SHP_F1, STEP_DB[0]), 1.0);
         let by_colour = peaking(bands::COLOUR_DEPENDENT, stepped(&SHP_CD, STEP_DB[1]), 1.0);
 
-        let band = LumaSpec::low_pass(bands::bandwidth_hz(settings));
+        // The decoder's own delay has that of the low-pass in it, and those of the delay lines.
+        let band_hz = bands::bandwidth_hz(settings);
+        let band = Analog::WIRE.low_pass(band_hz);
+        let band = band.delayed(-band.group_delay_s(0.0));
         // A delay that is no whole number of samples needs a few more of them.
         let design = |delay_s: f64, response: &dyn Fn(f64) -> Complex64| {
-            let reach_s = delay_s + (0.8 / band.bandwidth_hz).max(3.5 / rate);
+            let reach_s = delay_s + (0.8 / band_hz).max(3.5 / rate);
             PhasedFilter::design(rate, reach_s, |hz| response(hz) * band.response(hz))
         };
         let (vm_hz, lead_s) = (

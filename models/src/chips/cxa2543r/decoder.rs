@@ -3,11 +3,11 @@
 use super::registers::{CLAMP_POSITION, COLOR, HUE, PIN_PIC};
 use super::{input, standard, system};
 use crate::blocks::{
-    Axis, BandPass, ChromaDecoder, ChromaSource, ChromaSpec, Clamp, ColourMatrix, Line,
-    LineSplitter, LineStage, LineWork, LoopSpec, LumaSpec, SyncRoute, SyncSpec, Trap,
+    Axis, Clamp, ColourMatrix, Line, LineSplitter, LineStage, LineWork, LoopSpec, Separator,
+    SeparatorSpec, SubcarrierSpec, SyncRoute, SyncSpec,
 };
 use crate::circuit::Circuit;
-use crate::dsp::{Designed, Filter, Kernels, Row, from_db, gaussian_low_pass, interpolate};
+use crate::dsp::{Analog, Causal, Kernels, Row, from_db, interpolate};
 use crate::registers::Settings;
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal, Standard, UV_WEIGHTS};
 
@@ -38,7 +38,16 @@ const SYNC_GATE_S: (f64, f64) = (1.2e-6, 3.6e-6);
 const COLOUR_LOW_PASS_HZ: f64 = 1.0e6;
 /// Assumed: `FCYYC` and `FCL` give only a minimum of 5 MHz.
 const LUMA_BANDWIDTH_HZ: f64 = 6.5e6;
-/// Assumed: where the aperture corrector acts most.
+/// Assumed, within `FCYCMN` and `FCYCMP`.
+const TRAP_Q: f64 = 2.1;
+/// The middle of a 2T pulse's spectrum, whose peak the delay rows time. Derived.
+const PULSE_HZ: f64 = 1.2e6;
+/// The delay of the colour amplifiers, beside their filters'. Assumed: on NTSC composite video,
+/// colour then arrives with luma.
+const COLOUR_AMPLIFIERS_S: f64 = 220e-9;
+const DIFFERENCE_PATH: Analog =
+    Analog::WIRE.low_pass(COLOUR_LOW_PASS_HZ).delayed(COLOUR_AMPLIFIERS_S);
+/// Where the aperture corrector acts most. That, and that it is a delay line, are assumed.
 const PEAKING_HZ: f64 = 2.5e6;
 /// Volts on PIC to dB at 2.5 MHz. `GSHP1N` and `GSHP1X`; the points between are assumed.
 const SHARPNESS: &[(f64, f64)] = &[(0.0, -2.0), (1.5, 0.0), (2.2, 2.0), (4.0, 14.0)];
@@ -52,8 +61,7 @@ const BALANCE_DB: &[(f64, f64)] = &[(0.0, -3.0), (128.0, 0.0), (255.0, 3.0)];
 /// What differs between the standards.
 pub struct System {
     pub trap_hz: f64,
-    pub trap_half_width_hz: f64,
-    pub band_pass: BandPass,
+    pub band_pass: Analog,
     pub killer_db: f64,
     pub red: Axis,
     pub green: Axis,
@@ -61,77 +69,76 @@ pub struct System {
     pub green_from_red: f64,
 }
 
+impl System {
+    pub fn trap(&self) -> Analog {
+        Analog::WIRE.tuned(self.trap_hz, TRAP_Q, from_db(-40.0)) // ATRAPN, ATRAPP
+    }
+}
+
 pub const NTSC: System = System {
     trap_hz: 3_579_545.0,
-    trap_half_width_hz: 0.85e6, // Assumed, within FCYCMN
-    band_pass: BandPass::Skirts { below: (1.5e6, -16.0), above: (5.5e6, -7.0) }, // ATBPF
-    killer_db: -37.0,           // ACKN
-    red: Axis { gain: 0.63, degrees: 109.0 }, // VRBN, θRBN
-    green: Axis { gain: 0.32, degrees: 242.0 }, // VGBN, θGBN
-    green_from_blue: 0.25,      // VEXGBN
-    green_from_red: 0.53,       // VEXGRN
+    band_pass: Analog::WIRE.band_pass(3.867e6, 3.18), // Derived: it passes through both points of ATBPF
+    killer_db: -37.0,                                 // ACKN
+    red: Axis { gain: 0.63, degrees: 109.0 },         // VRBN, θRBN
+    green: Axis { gain: 0.32, degrees: 242.0 },       // VGBN, θGBN
+    green_from_blue: 0.25,                            // VEXGBN
+    green_from_red: 0.53,                             // VEXGRN
 };
 
 pub const PAL: System = System {
     trap_hz: 4_433_619.0,
-    trap_half_width_hz: 1.05e6, // Assumed, within FCYCMP
-    band_pass: BandPass::Skirts { below: (2.0e6, -16.0), above: (6.8e6, -8.0) }, // ATBPF
-    killer_db: -34.0,           // ACKP
-    red: Axis { gain: 0.75, degrees: 90.0 }, // VRBP, θRBP
-    green: Axis { gain: 0.40, degrees: 244.0 }, // VGBP, θGBP
-    green_from_blue: 0.19,      // VEXGBP
-    green_from_red: 0.53,       // VEXGRP
+    band_pass: Analog::WIRE.band_pass(4.749e6, 3.56), // Derived, likewise
+    killer_db: -34.0,                                 // ACKP
+    red: Axis { gain: 0.75, degrees: 90.0 },          // VRBP, θRBP
+    green: Axis { gain: 0.40, degrees: 244.0 },       // VGBP, θGBP
+    green_from_blue: 0.19,                            // VEXGBP
+    green_from_red: 0.53,                             // VEXGRP
 };
 
 fn figures(systems: &'static [System; 2], settings: &Settings) -> &'static System {
     &systems[usize::from(standard(settings) == Standard::Pal)]
 }
 
-fn luma_spec(figures: &System, settings: &Settings) -> LumaSpec {
-    let composite = input(settings) == Signal::Composite;
-    let (reference_hz, sharpness) =
-        if composite { (2.0e6, COMPOSITE_SHARPNESS) } else { (2.5e6, SHARPNESS) };
-    let trap = Trap {
-        centre_hz: figures.trap_hz,
-        depth_db: -40.0, // ATRAPN, ATRAPP
-        half_width_hz: figures.trap_half_width_hz,
+fn luma(figures: &System, settings: &Settings) -> Analog {
+    let (path, reference_hz, sharpness) = match input(settings) {
+        Signal::Composite => (figures.trap(), 2.0e6, COMPOSITE_SHARPNESS),
+        _ => (Analog::WIRE, 2.5e6, SHARPNESS),
     };
-    LumaSpec { trap: composite.then_some(trap), ..LumaSpec::low_pass(LUMA_BANDWIDTH_HZ) }.peaked(
-        PEAKING_HZ,
-        reference_hz,
-        interpolate(sharpness, settings.pin(&PIN_PIC)),
-    )
+    let gain = from_db(interpolate(sharpness, settings.pin(&PIN_PIC)));
+    let path = path.low_pass(LUMA_BANDWIDTH_HZ).aperture_for(PEAKING_HZ, reference_hz, gain);
+    path.delayed(path.remainder_s(luma_delay_s(settings), PULSE_HZ))
 }
 
-/// `TDYCMN` and `TDYCMP`, or `TDYYC`. Colour is assumed to arrive with luma.
-fn delay_s(settings: &Settings) -> f64 {
+/// `TDYCMN` and `TDYCMP`, or `TDYYC`.
+fn luma_delay_s(settings: &Settings) -> f64 {
     if input(settings) == Signal::Composite { 670e-9 } else { 350e-9 }
 }
 
-/// Moves a gate from the input's time to the time after the separated sync.
-fn gate_s(settings: &Settings, (from, to): (f64, f64)) -> (f64, f64) {
-    let shift = delay_s(settings) - SYNC_DELAY_S;
-    (from + shift, to + shift)
+/// Moves a gate from the input's time to the time after the separated sync, behind a delay.
+fn gate_s((from, to): (f64, f64), delay_s: f64) -> (f64, f64) {
+    (from + delay_s - SYNC_DELAY_S, to + delay_s - SYNC_DELAY_S)
 }
 
-fn chroma_spec(figures: &System, settings: &Settings, rate: f64) -> ChromaSpec {
+fn separator(figures: &System, settings: &Settings) -> SeparatorSpec {
     let raster = standard(settings).raster();
-    ChromaSpec {
-        system: system(settings),
-        crystal_hz: raster.subcarrier_hz(),
-        band_pass: (input(settings) == Signal::Composite).then_some(figures.band_pass),
+    let band_pass =
+        if input(settings) == Signal::Composite { figures.band_pass } else { Analog::WIRE };
+    SeparatorSpec {
+        luma: luma(figures, settings),
+        band_pass: band_pass.level_at(raster.subcarrier_hz()).delayed(COLOUR_AMPLIFIERS_S),
         low_pass_hz: COLOUR_LOW_PASS_HZ,
-        reach_s: 0.51e-6, // Nearly three standard deviations of its impulse response
-
-        delay: (delay_s(settings) * rate).round() as usize,
-        gate_s: gate_s(settings, BURST_GATE_S),
-        hue_degrees: interpolate(HUE_DEGREES, settings.get(&HUE).into()),
-        loops: LoopSpec {
-            burst_volts: raster.sync_volts / 2.0,
-            acc_max_db: 19.0, // Derived: ACC2 is -1 dB at an input of -20 dB
-            acc_hears_noise: false,
-            vxo_range_hz: [700.0; 2], // Assumed, within FAPCN and FAPCP
-            killer_db: figures.killer_db,
+        gate_s: gate_s(BURST_GATE_S, 0.0),
+        subcarrier: SubcarrierSpec {
+            system: system(settings),
+            crystal_hz: raster.subcarrier_hz(),
+            hue_degrees: interpolate(HUE_DEGREES, settings.get(&HUE).into()),
+            loops: LoopSpec {
+                burst_volts: raster.sync_volts / 2.0,
+                acc_max_db: 19.0, // Derived: ACC2 is -1 dB at an input of -20 dB
+                acc_hears_noise: false,
+                vxo_range_hz: [700.0; 2], // Assumed, within FAPCN and FAPCP
+                killer_db: figures.killer_db,
+            },
         },
     }
 }
@@ -162,9 +169,9 @@ struct Decoder {
     systems: &'static [System; 2],
     kernels: Kernels,
     format: Format,
-    luma: Designed<LumaSpec, Filter>,
-    chroma: ChromaDecoder,
-    difference_filter: Filter,
+    separator: Separator,
+    difference_filter: Causal,
+    scratch: Row,
     clamps: [Clamp; 3],
     matrix: ColourMatrix,
     /// Luma and the two colour signals, until the matrix makes them red, green and blue.
@@ -189,11 +196,9 @@ pub fn build_with(
         systems,
         kernels,
         format,
-        luma: Designed::default(),
-        chroma: ChromaDecoder::new(kernels, chroma_spec(figures, settings, rate), rate),
-        difference_filter: Filter::design(rate, 0.42 / COLOUR_LOW_PASS_HZ, &[0.0], |hz| {
-            gaussian_low_pass(hz, COLOUR_LOW_PASS_HZ)
-        }),
+        separator: Separator::new(kernels, separator(figures, settings), rate),
+        difference_filter: Causal::new(&DIFFERENCE_PATH, rate),
+        scratch: Row::default(),
         clamps: Default::default(),
         matrix: colour_matrix(figures, settings),
         rows,
@@ -203,57 +208,43 @@ pub fn build_with(
 
 impl LineWork for Decoder {
     fn retune(&mut self, settings: &Settings, _: &mut LineSplitter) {
-        let rate = f64::from(self.format.rate);
         let figures = figures(self.systems, settings);
-        self.luma.update(luma_spec(figures, settings), |spec| spec.design(rate));
-        self.chroma.configure(chroma_spec(figures, settings, rate));
+        self.separator.configure(separator(figures, settings));
         self.matrix = colour_matrix(figures, settings);
     }
 
     /// A pin that the stream has no plane for is left open, whatever INPUT selects.
     fn work(&mut self, settings: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
-        let kernels = self.kernels;
-        let delay = (delay_s(settings) * f64::from(self.format.rate)).round() as usize;
-        let filter = |plane, filter: &Filter, row: &mut [f32]| {
-            kernels.filter(splitter.window(line, plane, filter.reach(), delay), &filter.taps, row)
-        };
-        let clamp = |clamp: &mut Clamp, gate, row: &[f32]| {
-            let (from_s, to_s) = gate_s(settings, gate);
-            if let Some(gate) = line.gate(from_s, to_s) {
-                clamp.key(&row[gate]);
-            }
+        let (kernels, filter) = (self.kernels, &self.difference_filter);
+        let clamp = |clamp: &mut Clamp, (from_s, to_s), row: &[f32]| {
+            line.gate(from_s, to_s).into_iter().for_each(|gate| clamp.key(&row[gate]));
             clamp.level()
         };
         let [y, u, v] = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
 
-        let pins = (input(settings), self.format.signal);
-        if pins != (Signal::Composite, Signal::Composite) {
-            filter(0, &self.luma, y);
-        }
-        let mut levels = [0.0; 3];
-        let gains = match pins {
-            (Signal::Ycbcr, Signal::Ycbcr) => {
-                let gate =
-                    if settings.is_set(&CLAMP_POSITION) { SYNC_GATE_S } else { PEDESTAL_GATE_S };
-                for (plane, row) in [(1, &mut *u), (2, &mut *v)] {
-                    filter(plane, &self.difference_filter, row);
-                    levels[plane] = clamp(&mut self.clamps[plane], gate, row);
-                }
-                [1.0; 2]
+        let (mut levels, signal) = ([0.0; 3], self.format.signal);
+        let gains = if input(settings) == Signal::Ycbcr {
+            self.separator.luma(splitter, line, y);
+            let gate = if settings.is_set(&CLAMP_POSITION) { SYNC_GATE_S } else { PEDESTAL_GATE_S };
+            let gate = gate_s(gate, DIFFERENCE_PATH.group_delay_s(0.0));
+            for (plane, row) in
+                [(1, &mut *u), (2, &mut *v)].into_iter().filter(|_| signal == Signal::Ycbcr)
+            {
+                filter.apply(
+                    kernels,
+                    splitter.past(line, plane, filter.history()),
+                    0.0,
+                    &mut self.scratch,
+                    row,
+                );
+                levels[plane] = clamp(&mut self.clamps[plane], gate, row);
             }
-            (Signal::Ycbcr, _) => [0.0; 2],
-            (Signal::Composite, Signal::Composite) => {
-                self.chroma.process(splitter, line, ChromaSource::WithLuma(&self.luma, y), [u, v])
-            }
-            (_, Signal::Ycbcr) => self.chroma.process(splitter, line, ChromaSource::Open, [u, v]),
-            (_, signal) => self.chroma.process(
-                splitter,
-                line,
-                ChromaSource::Plane(signal.planes() - 1),
-                [u, v],
-            ),
+            [f64::from(signal == Signal::Ycbcr); 2]
+        } else {
+            let chroma_plane = (signal != Signal::Ycbcr).then(|| signal.planes() - 1);
+            self.separator.process(splitter, line, chroma_plane, [y, u, v])
         };
-        levels[0] = clamp(&mut self.clamps[0], PEDESTAL_GATE_S, y);
+        levels[0] = clamp(&mut self.clamps[0], gate_s(PEDESTAL_GATE_S, luma_delay_s(settings)), y);
 
         let matrix = self.matrix.scaled(gains).with_luma(levels, BOARD_GAIN);
         kernels.matrix(&matrix, [y, u, v]);

@@ -52,7 +52,7 @@ pub fn psig_volts(settings: &Settings) -> f64 {
     settings.along(&PSIG_BRT, PSIG_VOLTS).min(black_limit_volts(settings))
 }
 
-fn decode(settings: &Settings) -> DriverConfig {
+pub fn decode(settings: &Settings) -> DriverConfig {
     let channel = |sub_bright: f64| LcdDrive {
         contrast: settings.gain(&CONTRAST, CONTRAST_DB),
         lift_volts: 0.0,

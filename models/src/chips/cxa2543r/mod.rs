@@ -16,6 +16,8 @@ mod characteristics;
 mod decoder;
 mod driver;
 pub mod registers;
+#[cfg(test)]
+mod spice;
 mod timing;
 
 use self::registers::{ASPECT, INPUT, SYSTEM};

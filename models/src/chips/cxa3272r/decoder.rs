@@ -3,11 +3,10 @@
 use super::registers::{COLOR, HUE, INPUT, LPF, PICTURE, SLCLP, SLSYNC, SYNC_POL, TONE};
 use super::{driver, sync_wires};
 use crate::blocks::{
-    ColourMatrix, ComponentConfig, ComponentDecoder, LcdDriver, LumaSpec, SyncRoute, SyncSource,
-    SyncSpec,
+    ColourMatrix, ComponentDecoder, ComponentPaths, LcdDriver, SyncRoute, SyncSource, SyncSpec,
 };
 use crate::circuit::Circuit;
-use crate::dsp::{Kernels, from_db, gaussian_low_pass};
+use crate::dsp::{Analog, Kernels, from_db};
 use crate::registers::Settings;
 use crate::signal::{Format, SyncWires};
 
@@ -18,17 +17,21 @@ const SLICE_VOLTS: f64 = 0.040;
 /// Assumed, just within `WSSEP`.
 const NARROWEST_SYNC_S: f64 = 2.05e-6;
 pub const MIN_SYNC_S: f64 = SyncSpec::new(0.0, SYNC_DELAYS_S, NARROWEST_SYNC_S).min_width_s;
-/// `TDYRGB` and `TDYYC`. Colour is assumed to arrive with luma.
+/// `TDYRGB` and `TDYYC`, with the filters of power-on. The colour differences are assumed to have
+/// amplifiers like those of luma, so their narrower filter makes them later.
 pub const DELAYS_S: [f64; 2] = [100e-9, 200e-9];
 
 /// TONE's low and high bandwidths. Assumed; the high one is within `FRGBH` and `FRGBL`.
 const TONE_HZ: [f64; 2] = [4.0e6, 8.0e6];
 /// Assumed, within `FCY`.
 const LUMA_BANDWIDTH_HZ: f64 = 12e6;
-/// `DEMLPF`, less what the low-pass on the outputs takes.
-const DIFFERENCE_BANDWIDTH_HZ: f64 = 2.35e6;
+/// `DEMLPF`.
+const DIFFERENCE_BANDWIDTH_HZ: f64 = 2.3e6;
 /// For each LPF: where `GSHP2X` and `GSHP1X` are measured, which is assumed to be the peak.
 const PEAKING_HZ: [f64; 2] = [1.8e6, 2.5e6];
+/// PICTURE is assumed to be a tuned circuit of this Q. Derived: `TDYYC` is too short for the
+/// delay line that would put a shoot ahead of an edge.
+const PEAKING_Q: f64 = 0.8;
 /// PICTURE to dB there, from the four `GSHP` rows. The points between the ends are assumed.
 const SHARPNESS_DB: [[(f64, f64); 4]; 2] = [
     [(0.0, -1.0), (80.0, 0.0), (128.0, 2.0), (255.0, 14.0)],
@@ -60,12 +63,26 @@ fn route(settings: &Settings, format: Format) -> SyncRoute {
     }
 }
 
-fn picture(settings: &Settings) -> LumaSpec {
-    let lpf = usize::from(settings.get(&LPF));
+/// The path of G/Y, and that of the other two pins.
+fn paths(settings: &Settings) -> [Analog; 2] {
+    let amplifiers = |band_hz: f64, total_s: f64| {
+        let total_s = total_s - LcdDriver::LOW_PASS_DELAY_S;
+        Analog::WIRE.delayed(Analog::WIRE.low_pass(band_hz).remainder_s(total_s, 0.0))
+    };
+    if !settings.is_set(&INPUT) {
+        return [amplifiers(TONE_HZ[0], DELAYS_S[0])
+            .low_pass(TONE_HZ[usize::from(settings.get(&TONE))]); 2];
+    }
+    let (amplifiers, lpf) =
+        (amplifiers(LUMA_BANDWIDTH_HZ, DELAYS_S[1]), usize::from(settings.get(&LPF)));
     let (hz, db) = (PEAKING_HZ[lpf], settings.along(&PICTURE, &SHARPNESS_DB[lpf]));
     // The datasheet's figures include the low-pass on the outputs.
-    let gain = from_db(db) / gaussian_low_pass(hz, driver::low_pass_hz(settings));
-    LumaSpec::low_pass(LUMA_BANDWIDTH_HZ).peaked(hz, hz, 20.0 * gain.log10())
+    let gain =
+        from_db(db) / LcdDriver::output_path(driver::low_pass_hz(settings)).response(hz).norm();
+    [
+        amplifiers.tuned(hz, PEAKING_Q, gain).low_pass(LUMA_BANDWIDTH_HZ),
+        amplifiers.low_pass(DIFFERENCE_BANDWIDTH_HZ),
+    ]
 }
 
 fn colour(settings: &Settings) -> ColourMatrix {
@@ -74,26 +91,21 @@ fn colour(settings: &Settings) -> ColourMatrix {
         .scaled(balance.map(|gain| gain * settings.gain(&COLOR, COLOR_DB)))
 }
 
-fn decode(settings: &Settings, format: Format) -> ComponentConfig {
+fn decode(settings: &Settings, format: Format) -> ComponentPaths {
     let differences = settings.is_set(&INPUT);
     let in_sync = differences && settings.is_set(&SLCLP);
     let gate_s =
         if in_sync { ComponentDecoder::SYNC_GATE_S } else { ComponentDecoder::PORCH_GATE_S };
     let slice_volts = SLICE_VOLTS / ComponentDecoder::board_gains(format.signal)[0];
-    ComponentConfig {
+    ComponentPaths {
         sync: SyncSpec::new(slice_volts, SYNC_DELAYS_S, NARROWEST_SYNC_S),
         route: route(settings, format),
-        paths: if differences {
-            [picture(settings), LumaSpec::low_pass(DIFFERENCE_BANDWIDTH_HZ)]
-        } else {
-            [LumaSpec::low_pass(TONE_HZ[usize::from(settings.get(&TONE))]); 2]
-        },
-        delay_s: DELAYS_S[usize::from(differences)] - LcdDriver::LOW_PASS_DELAY_S,
+        paths: paths(settings),
         clamp_gate_s: gate_s.map(|time_s| time_s - sync_delay_s(settings)),
         colour: differences.then(|| colour(settings)),
     }
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
-    Box::new(ComponentDecoder::stage(kernels, decode, format, settings))
+    Box::new(ComponentDecoder::with_paths(kernels, decode, format, settings))
 }

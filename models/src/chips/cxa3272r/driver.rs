@@ -50,7 +50,7 @@ pub fn com_volts(settings: &Settings) -> f64 {
     settings.pin(&PIN_SIG_C) + settings.along(&COMMON, COMMON_VOLTS)
 }
 
-fn decode(settings: &Settings) -> DriverConfig {
+pub fn decode(settings: &Settings) -> DriverConfig {
     let green = LcdDrive {
         contrast: settings.gain(&CONTRAST, CONTRAST_DB),
         lift_volts: settings.along(&BRIGHT, BRIGHT_VOLTS),

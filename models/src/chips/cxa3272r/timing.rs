@@ -62,5 +62,5 @@ fn decode(settings: &Settings) -> ScanConfig {
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
-    Box::new(LcdScanner::new(kernels, SCAN, format, settings))
+    Box::new(LcdScanner::new(kernels, SCAN, format, settings).behind(driver::decode))
 }

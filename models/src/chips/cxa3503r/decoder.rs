@@ -2,11 +2,10 @@
 
 use super::registers::*;
 use crate::blocks::{
-    ColourMatrix, ComponentConfig, ComponentDecoder, LumaSpec, Peaking, SyncRoute, SyncSource,
-    SyncSpec, Trap,
+    ColourMatrix, ComponentDecoder, ComponentPaths, SyncRoute, SyncSource, SyncSpec,
 };
 use crate::circuit::Circuit;
-use crate::dsp::Kernels;
+use crate::dsp::{Analog, Kernels, from_db};
 use crate::registers::Settings;
 use crate::signal::{Format, SyncWires};
 
@@ -19,14 +18,20 @@ const NARROWEST_SYNC_S: f64 = 1.5e-6;
 pub const MIN_SYNC_S: f64 = SyncSpec::new(0.0, SYNC_DELAYS_S, NARROWEST_SYNC_S).min_width_s;
 /// `tLH2` and `tHL2`.
 pub const RGB_DELAY_S: f64 = 110e-9;
-/// `tLH1` and `tHL1`, and with PICTURE `tLH3` and `tHL3`. Colour is assumed to arrive with luma.
-const LUMA_DELAYS_S: [f64; 2] = [125e-9, 330e-9];
+/// `tLH1` and `tHL1`. The colour differences are assumed to take as long.
+const DIFFERENCES_DELAY_S: f64 = 125e-9;
+/// `tLH3` and `tHL3`, at the first PICTURE-F0. Derived: so long a delay is that of a delay line.
+const PICTURE_DELAY_S: f64 = 330e-9;
 
-/// For each LPF. The first is the amplifiers' own limit, which is assumed, within `fRGB`.
-const LOW_PASS_HZ: [f64; 8] = [10e6, 2.0e6, 2.7e6, 3.4e6, 3.9e6, 4.9e6, 5.7e6, 6.4e6];
+/// The amplifiers' own limit. Assumed, within `fRGB`.
+const BANDWIDTH_HZ: f64 = 10e6;
+/// Where the whole path is 3 dB down, for each LPF but the first.
+const LOW_PASS_HZ: [f64; 7] = [2.0e6, 2.7e6, 3.4e6, 3.9e6, 4.9e6, 5.7e6, 6.4e6];
 const TRAP_HZ: [Option<f64>; 4] = [None, Some(13.5e6), Some(14.3e6), None];
-/// Assumed, and wide enough that `fo2` holds at 14.5 MHz.
-const TRAP_HALF_WIDTH_HZ: f64 = 3.5e6;
+/// Assumed, and low enough that `fo2` holds at 14.5 MHz.
+const TRAP_Q: f64 = 1.2;
+/// Derived, so that the traps give `fo1` and `fo2` alike.
+const TRAP_DB: f64 = -28.0;
 const PEAKING_HZ: [f64; 4] = [2.0e6, 2.2e6, 2.6e6, 2.9e6];
 /// `GP1` and `GP2`. Gain is assumed linear between them.
 const SHARPNESS_DB: &[(f64, f64)] = &[(1.0, 0.0), (31.0, 12.0)];
@@ -55,13 +60,26 @@ fn route(settings: &Settings, format: Format) -> SyncRoute {
     }
 }
 
-fn filters(settings: &Settings) -> LumaSpec {
-    let trap = TRAP_HZ[usize::from(settings.get(&FILTER))].map(|centre_hz| Trap {
-        centre_hz,
-        depth_db: -27.0, // fo1, fo2
-        half_width_hz: TRAP_HALF_WIDTH_HZ,
-    });
-    LumaSpec { trap, ..LumaSpec::low_pass(LOW_PASS_HZ[usize::from(settings.get(&LPF))]) }
+/// The path of G/Y, and that of the other two pins.
+fn paths(settings: &Settings) -> [Analog; 2] {
+    let (mut filters, amplifiers) = (Analog::WIRE, Analog::WIRE.low_pass(BANDWIDTH_HZ));
+    if let Some(hz) = settings.get(&LPF).checked_sub(1).map(|at| LOW_PASS_HZ[usize::from(at)]) {
+        // The amplifiers take their share of those 3 dB.
+        filters =
+            filters.low_pass(hz / (2.0 * amplifiers.response(hz).norm_sqr() - 1.0).powf(0.25));
+    }
+    if let Some(hz) = TRAP_HZ[usize::from(settings.get(&FILTER))] {
+        filters = filters.tuned(hz, TRAP_Q, from_db(TRAP_DB));
+    }
+    let (filters, differences) = (filters.low_pass(BANDWIDTH_HZ), settings.is_set(&MODE));
+    let total_s = if differences { DIFFERENCES_DELAY_S } else { RGB_DELAY_S };
+    let plain = filters.delayed(amplifiers.remainder_s(total_s, 0.0));
+    if !differences || !settings.is_set(&PICTURE_GAIN) {
+        return [plain; 2];
+    }
+    let rest_s = amplifiers.aperture(PEAKING_HZ[0], 1.0).remainder_s(PICTURE_DELAY_S, 0.0);
+    let peak_hz = PEAKING_HZ[usize::from(settings.get(&PICTURE_F0))];
+    [filters.delayed(rest_s).aperture(peak_hz, settings.gain(&PICTURE_GAIN, SHARPNESS_DB)), plain]
 }
 
 fn colour(settings: &Settings) -> ColourMatrix {
@@ -70,23 +88,14 @@ fn colour(settings: &Settings) -> ColourMatrix {
         .turned(settings.along(&HUE, HUE_DEGREES))
 }
 
-fn decode(settings: &Settings, format: Format) -> ComponentConfig {
+fn decode(settings: &Settings, format: Format) -> ComponentPaths {
     let differences = settings.is_set(&MODE);
-    let peaking = (differences && settings.is_set(&PICTURE_GAIN)).then(|| Peaking {
-        peak_hz: PEAKING_HZ[usize::from(settings.get(&PICTURE_F0))],
-        strength: settings.gain(&PICTURE_GAIN, SHARPNESS_DB) - 1.0,
-    });
     let gates_s = [ComponentDecoder::PORCH_GATE_S, ComponentDecoder::SYNC_GATE_S];
     let slice_volts = SLICE_VOLTS / ComponentDecoder::board_gains(format.signal)[0];
-    ComponentConfig {
+    ComponentPaths {
         sync: SyncSpec::new(slice_volts, SYNC_DELAYS_S, NARROWEST_SYNC_S),
         route: route(settings, format),
-        paths: [LumaSpec { peaking, ..filters(settings) }, filters(settings)],
-        delay_s: if differences {
-            LUMA_DELAYS_S[usize::from(peaking.is_some())]
-        } else {
-            RGB_DELAY_S
-        },
+        paths: paths(settings),
         clamp_gate_s: gates_s[usize::from(settings.get(&SLCLP) & 1)]
             .map(|time_s| time_s - sync_delay_s(settings.get(&SLCLP) < 2)),
         colour: differences.then(|| colour(settings)),
@@ -94,5 +103,5 @@ fn decode(settings: &Settings, format: Format) -> ComponentConfig {
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
-    Box::new(ComponentDecoder::stage(kernels, decode, format, settings))
+    Box::new(ComponentDecoder::with_paths(kernels, decode, format, settings))
 }

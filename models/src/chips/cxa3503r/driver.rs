@@ -49,7 +49,7 @@ pub fn com_volts(settings: &Settings) -> f64 {
     }
 }
 
-fn decode(settings: &Settings) -> DriverConfig {
+pub fn decode(settings: &Settings) -> DriverConfig {
     let green = LcdDrive {
         // The table's gains are those with γ off, which is all of the picture under γ1.
         contrast: settings.gain(&CONTRAST, CONTRAST_DB) / from_db(GAMMA_DB),

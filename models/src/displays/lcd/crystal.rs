@@ -63,13 +63,20 @@ impl Crystal {
         for (open, codes) in self.open.chunks_exact_mut(3 * triads).zip(codes.chunks(stride)) {
             if let Some(volts) = balance_volts {
                 let balance = (volts * f64::from(CODES_PER_VOLT)).round() as u16;
-                let codes = codes[..2 * self.screen.columns].as_chunks().0;
-                for (dot, target) in self.target.chunks_exact_mut(triads).enumerate() {
-                    for (target, code) in target.iter_mut().zip(codes[dot..].iter().step_by(3)) {
-                        *target = self.table[usize::from(
-                            u16::from_le_bytes(*code).abs_diff(balance) >> TABLE_SHIFT,
-                        )];
-                    }
+                let open = |code| {
+                    self.table
+                        [usize::from(u16::from_le_bytes(code).abs_diff(balance) >> TABLE_SHIFT)]
+                };
+                let (whole, rest) = codes[..2 * self.screen.columns].as_chunks().0.as_chunks::<3>();
+                let (first, others) = self.target.split_at_mut(triads);
+                let (second, third) = others.split_at_mut(triads);
+                for (((first, second), third), &[a, b, c]) in
+                    first.iter_mut().zip(second).zip(third).zip(whole)
+                {
+                    (*first, *second, *third) = (open(a), open(b), open(c));
+                }
+                for (dot, &code) in rest.iter().enumerate() {
+                    self.target[(dot + 1) * triads - 1] = open(code);
                 }
             }
             self.kernels.relax(&self.target, fractions, open);

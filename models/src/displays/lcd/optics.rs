@@ -11,7 +11,7 @@ use super::Profile;
 use super::crystal::Crystal;
 use crate::displays::workers::Spares;
 use crate::displays::{Canvas, Workers, fit};
-use crate::dsp::{Kernels, Resampler, Row, Rows, Shading, Weights, smooth_step};
+use crate::dsp::{DotMask, Kernels, Light, Resampler, Row, Rows, Weights, smooth_step};
 use crate::panel_video::{DELTA_DOTS, Screen};
 
 /// No harmonic of the mask above this, in cycles a pixel, is drawn.
@@ -64,14 +64,15 @@ pub struct Optics {
     rows: Range<usize>,
     /// For each dot of a triad, on even and on odd rows.
     across: [[Resampler; 2]; 3],
-    masks: [[Vec<f32>; 2]; 3],
-    /// For each row of pixels.
-    down: Vec<(Weights, [f32; 2])>,
-    mask_excess: f32,
-    colours: [[f32; 3]; 3],
+    /// For each row of pixels, what it takes from the panel's rows.
+    down: Vec<Weights>,
+    mask: DotMask,
+    /// The light of a fully open dot, before the mask.
+    exposure: f32,
     /// Each of the panel's rows at the width of the glass, as three planes.
-    widened: Row,
-    light: Spares<Row>,
+    widened: Vec<Light>,
+    resampled: Spares<Row>,
+    light: Spares<Vec<Light>>,
 }
 
 impl Optics {
@@ -113,14 +114,10 @@ impl Optics {
         let all_rows = Lattice { pitch: row_pitch, origin: row_pitch / 2.0 };
         let alternate_rows =
             [0.5, 1.5].map(|row| Lattice { pitch: 2.0 * row_pitch, origin: row * row_pitch });
-        let down: Vec<_> = (0..rows.len())
-            .map(|y| {
-                (
-                    all_rows.weights(y, screen.rows, crispness),
-                    alternate_rows.map(|lattice| lattice.mask(y, profile.aperture[1] / 2.0) / 2.0),
-                )
-            })
-            .collect();
+        let down = (0..rows.len()).map(|y| all_rows.weights(y, screen.rows, crispness)).collect();
+        let mask_at =
+            |y| alternate_rows.map(|lattice| lattice.mask(y, profile.aperture[1] / 2.0) / 2.0);
+        let masks_down: Vec<_> = (0..rows.len()).map(mask_at).collect();
 
         // The mask is highest in the middle of a dot.
         let centred = |pitch: f64, shift: f64, aperture: f64| {
@@ -138,34 +135,42 @@ impl Optics {
         Self {
             kernels,
             canvas_size,
-            widened: Row::new(3 * columns.len() * screen.rows),
+            widened: vec![Light::default(); 3 * columns.len().div_ceil(Light::LEN) * screen.rows],
+            resampled: Spares::default(),
             light: Spares::default(),
             columns,
             rows,
             across,
-            masks,
             down,
-            mask_excess: (peak - 1.0).max(1e-6),
-            colours: profile.dot_colours(),
+            mask: DotMask::new(&masks, &masks_down, peak - 1.0, profile.dot_colours()),
+            exposure: 1.0 / (1.0 + HEADROOM * (peak - 1.0).max(0.0)),
         }
     }
 
     /// Draws the light through `crystal`, or darkness without it.
     pub fn draw(&mut self, crystal: Option<&Crystal>, workers: &Workers, canvas: Canvas) {
-        let width = self.columns.len();
-        workers.share_rows(&mut self.widened, 3 * width, |first, band| {
-            let Some(crystal) = crystal else { return band.fill(0.0) };
-            for (index, plane) in band.chunks_exact_mut(width).enumerate() {
-                let (row, dot) = (first + index / 3, index % 3);
-                self.kernels.resample(crystal.row(row, dot), &self.across[dot][row % 2], plane);
-            }
+        let runs = self.columns.len().div_ceil(Light::LEN);
+        workers.share_rows(&mut self.widened, 3 * runs, |first, band| {
+            let Some(crystal) = crystal else { return band.fill(Light::default()) };
+            self.resampled.lend(|resampled| {
+                resampled.reserve(runs * Light::LEN);
+                for (index, plane) in band.chunks_exact_mut(runs).enumerate() {
+                    let (row, dot) = (first + index / 3, index % 3);
+                    self.kernels.resample(
+                        crystal.row(row, dot),
+                        &self.across[dot][row % 2],
+                        resampled,
+                    );
+                    self.kernels.to_light(resampled, self.exposure, plane);
+                }
+            })
         });
 
         let black = canvas.black();
         let Canvas { pixels, stride, offsets, .. } = canvas;
         workers.share_rows(pixels, stride, |first, band| {
             self.light.lend(|light| {
-                light.reserve(3 * width);
+                light.resize(3 * runs, Light::default());
                 for (y, row) in (first..self.canvas_size.1).zip(band.chunks_mut(stride)) {
                     let row = row[..4 * self.canvas_size.0].as_chunks_mut().0;
                     let lit = if self.rows.contains(&y) { self.columns.clone() } else { 0..0 };
@@ -175,7 +180,7 @@ impl Optics {
                         self.draw_row(
                             y - self.rows.start,
                             offsets,
-                            &mut light[..3 * width],
+                            light,
                             row[lit].as_flattened_mut(),
                         );
                     }
@@ -184,26 +189,12 @@ impl Optics {
         });
     }
 
-    fn draw_row(&self, y: usize, offsets: [usize; 3], light: &mut [f32], pixels: &mut [u8]) {
-        let (weights, mask_weights) = &self.down[y];
-        let stride = light.len();
-        self.kernels.blend(
-            Rows {
-                data: &self.widened[weights.first * stride..],
-                stride,
-                weights: &weights.values,
-            },
+    fn draw_row(&self, y: usize, offsets: [usize; 3], light: &mut [Light], pixels: &mut [u8]) {
+        let (Weights { first, values }, stride) = (&self.down[y], light.len());
+        self.kernels.blend_light(
+            Rows { data: &self.widened[first * stride..], stride, weights: values },
             light,
         );
-        let shading = Shading {
-            masks: self.masks.each_ref().map(|pair| pair.each_ref().map(Vec::as_slice)),
-            mask_weights: *mask_weights,
-            mask_excess: self.mask_excess,
-            exposure: 1.0 / (1.0 + HEADROOM * self.mask_excess),
-            colours: self.colours,
-            shifts: offsets.map(|offset| 8 * offset as u32),
-        };
-        let width = self.columns.len();
-        self.kernels.shade([0, 1, 2].map(|dot| &light[dot * width..][..width]), &shading, pixels);
+        self.kernels.paint(light, &self.mask, y, offsets, pixels);
     }
 }

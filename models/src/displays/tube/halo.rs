@@ -1,7 +1,8 @@
 //! Halation: the light that scatters in the faceplate. It is worked out on a coarse grid.
 
 use super::Profile;
-use crate::dsp::{Kernels, Resampler, Row, Rows, Weights};
+use super::profile::EXPOSURE;
+use crate::dsp::{Kernels, Light, Resampler, Row, Rows, Weights};
 
 /// The grid's rows. Its cells are about square.
 const GRID_ROWS: usize = 36;
@@ -21,7 +22,8 @@ pub struct Halo {
     /// The light on each row of the grid, as three planes of bins.
     bins: Row,
     /// Its halo, as three planes of the face's width.
-    rows: Row,
+    rows: Vec<Light>,
+    widened: Row,
     cells: Vec<f32>,
     blurred: Vec<f32>,
 }
@@ -56,7 +58,8 @@ impl Halo {
                 }),
             ),
             bins: Row::new(3 * width / BINNED * (GRID_ROWS + 1)),
-            rows: Row::new(3 * width * (GRID_ROWS + 1)),
+            rows: vec![Light::default(); 3 * width / Light::LEN * (GRID_ROWS + 1)],
+            widened: Row::new(width),
             cells: vec![0.0; 3 * columns * (GRID_ROWS + 1)],
             blurred: vec![0.0; 3 * columns],
         }
@@ -72,6 +75,7 @@ impl Halo {
     /// Scatters some scan lines: each one's height from the top, its weight and its three planes of bins.
     pub fn scatter<'a>(&mut self, lines: impl Iterator<Item = (f32, f32, &'a [f32])>) {
         let (bins, per_row) = (self.width / BINNED, GRID_ROWS as f32 / self.height as f32);
+        let runs = self.width / Light::LEN;
         self.bins.fill(0.0);
         for (y, weight, light) in lines.filter(|line| (0.0..self.height as f32).contains(&line.0)) {
             let (first, shares) = self.between(y);
@@ -92,7 +96,7 @@ impl Halo {
                 *cell = bins.iter().sum::<f32>() / (BINNED * bins.len()) as f32;
             }
         }
-        for (weights, row) in self.down.iter().zip(self.rows.chunks_exact_mut(3 * self.width)) {
+        for (weights, row) in self.down.iter().zip(self.rows.chunks_exact_mut(3 * runs)) {
             let cells = Rows {
                 data: &self.cells[weights.first * self.blurred.len()..],
                 stride: self.blurred.len(),
@@ -101,19 +105,17 @@ impl Halo {
             self.kernels.blend(cells, &mut self.blurred);
             self.blurred.iter_mut().for_each(|cell| *cell += self.ambient);
             for (cells, plane) in
-                self.blurred.chunks_exact(self.columns).zip(row.chunks_exact_mut(self.width))
+                self.blurred.chunks_exact(self.columns).zip(row.chunks_exact_mut(runs))
             {
-                self.kernels.resample(cells, &self.across, plane);
+                self.kernels.resample(cells, &self.across, &mut self.widened);
+                self.kernels.to_light(&self.widened, EXPOSURE, plane);
             }
         }
     }
 
-    /// A colour's two rows about a height from the top, and their weights.
-    pub fn at(&self, y: f32, colour: usize) -> ([&[f32]; 2], [f32; 2]) {
-        let (row, weights) = self.between(y);
-        (
-            [row, row + 1].map(|row| &self.rows[(3 * row + colour) * self.width..][..self.width]),
-            weights,
-        )
+    /// The two rows about a height from the top, and their weights.
+    pub fn at(&self, y: f32) -> ([&[Light]; 2], [f32; 2]) {
+        let ((row, weights), len) = (self.between(y), 3 * self.width / Light::LEN);
+        ([row, row + 1].map(|row| &self.rows[row * len..][..len]), weights)
     }
 }

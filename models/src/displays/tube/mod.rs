@@ -1,5 +1,6 @@
 //! A colour picture tube, steered by a chip's deflection waveforms.
 
+mod bend;
 mod face;
 mod guns;
 mod halo;
@@ -17,7 +18,7 @@ use self::halo::BINNED;
 use self::yoke::Trace;
 use super::workers::Spares;
 use super::{Canvas, Workers, fit};
-use crate::dsp::{Kernels, Row};
+use crate::dsp::{Kernels, Light, Row};
 use crate::panel_video::TubeTiming;
 
 /// One field of panel-domain video for a tube.
@@ -43,7 +44,7 @@ struct Glass {
     rows: Range<usize>,
     face: Face,
     /// For each row of pixels, three planes of what the phosphors and the eye still hold.
-    afterglow: Row,
+    afterglow: Vec<Light>,
     /// The first field finds the tube already settled on it.
     settled: bool,
 }
@@ -56,13 +57,13 @@ pub struct Tube {
     traces: Vec<Trace>,
     lit: Vec<bool>,
     /// For each scan line, three planes of light.
-    light: Row,
+    light: Vec<Light>,
     /// The same in bins, for the halo.
     binned: Row,
     /// The time since the last field that was drawn ended.
     skipped_s: f64,
     spots: [Vec<f32>; 2],
-    for_guns: Spares<guns::Scratch>,
+    for_guns: Spares<(guns::Scratch, Row)>,
     for_face: Spares<face::Scratch>,
 }
 
@@ -75,7 +76,7 @@ impl Tube {
             glass: None,
             traces: Vec::new(),
             lit: Vec::new(),
-            light: Row::default(),
+            light: Vec::new(),
             binned: Row::default(),
             skipped_s: 0.0,
             spots: Default::default(),
@@ -90,7 +91,7 @@ impl Tube {
         let face = Face::new(self.kernels, &self.profile, columns.len(), rows.len());
         Glass {
             canvas_size,
-            afterglow: Row::new(3 * face.stride * rows.len()),
+            afterglow: vec![Light::default(); 3 * face.stride / Light::LEN * rows.len()],
             columns,
             rows,
             face,
@@ -114,13 +115,14 @@ impl Tube {
         let kept = self.glass.take().filter(|glass| glass.canvas_size == size);
         let glass = kept.unwrap_or_else(|| self.glass(size));
         let Glass { columns, rows, face, afterglow, settled, .. } = self.glass.insert(glass);
-        let (planes, count) = (3 * face.stride, scan.timing.sweeps.len());
+        let (planes, count) = (3 * face.stride / Light::LEN, scan.timing.sweeps.len());
 
         face.yoke.place(&scan.timing.sweeps, &mut self.traces);
         self.lit.resize(count, false);
+        let bins = 3 * face.stride / BINNED;
         if self.light.len() != planes * count {
-            self.light = Row::new(planes * count);
-            self.binned = Row::new(planes / BINNED * count);
+            self.light = vec![Light::default(); planes * count];
+            self.binned = Row::new(bins * count);
         }
         let (guns, band) = (
             Guns::new(self.kernels, &self.profile, &face.yoke, scan, &mut self.spots),
@@ -129,19 +131,21 @@ impl Tube {
         let bands = self
             .light
             .chunks_mut(band * planes)
-            .zip(self.binned.chunks_mut(band * planes / BINNED))
+            .zip(self.binned.chunks_mut(band * bins))
             .zip(self.lit.chunks_mut(band))
             .zip((0..).step_by(band));
         workers.each(bands, |(((light, binned), lit), first)| {
-            self.for_guns.lend(|scratch| {
-                let lines =
-                    light.chunks_exact_mut(planes).zip(binned.chunks_exact_mut(planes / BINNED));
+            self.for_guns.lend(|(scratch, drawn)| {
+                drawn.reserve(3 * face.stride);
+                let drawn = &mut drawn[..3 * face.stride];
+                let lines = light.chunks_exact_mut(planes).zip(binned.chunks_exact_mut(bins));
                 for (((light, binned), lit), row) in lines.zip(lit).zip(first..) {
                     *lit = scan.timing.driven
                         && face.is_near(&self.traces[row])
-                        && guns.draw(row, &self.traces[row], scratch, light);
+                        && guns.draw(row, &self.traces[row], scratch, drawn);
                     if *lit {
-                        self.kernels.sum_fours(light, binned);
+                        self.kernels.sum_fours(drawn, binned);
+                        self.kernels.to_light(drawn, face.direct * self.traces[row].density, light);
                     }
                 }
             })

@@ -4,6 +4,9 @@ use serde::Deserialize;
 
 use crate::displays::profile::{self, Format, ProfileError};
 
+/// The light of a white raster. It leaves room for the peaks of the lines and of the mask.
+pub(super) const EXPOSURE: f32 = 0.82;
+
 /// From CIE XYZ to linear sRGB (IEC 61966-2-1).
 const TO_SRGB: [[f64; 3]; 3] =
     [[3.2406, -1.5372, -0.4986], [-0.9689, 1.8758, 0.0415], [0.0557, -0.2040, 1.0570]];

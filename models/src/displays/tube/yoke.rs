@@ -38,7 +38,7 @@ pub struct Trace {
     pub y: f32,
     /// The top and the bottom of the strip that it lights. Neighbouring strips meet, so that
     /// an even picture is evenly lit at any size.
-    edges: [f32; 2],
+    pub edges: [f32; 2],
     /// Its light, for each unit of beam current.
     pub density: f32,
     /// How far it lies above `y` at the right edge, by its slope and by its bow.
@@ -58,16 +58,6 @@ impl Trace {
     /// The distance to the next line.
     pub fn pitch(&self) -> f32 {
         self.edges[1] - self.edges[0]
-    }
-
-    /// How much of its light falls at some heights, where `sharpness` is one over the blur.
-    #[inline(always)]
-    pub fn weights<const N: usize>(&self, mut heights: [f32; N], sharpness: f32) -> [f32; N] {
-        let [top, bottom] = self.edges;
-        for y in &mut heights {
-            *y = self.density * (step((*y - top) * sharpness) - step((*y - bottom) * sharpness));
-        }
-        heights
     }
 
     /// The highest and the lowest place that it lights.

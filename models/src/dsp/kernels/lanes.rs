@@ -3,7 +3,7 @@
 //! A row's tail always takes the same instructions as its body. It rounds the same way, so
 //! results do not depend on where a stream was cut.
 
-use fearless_simd::{f32x4, f32x16, prelude::*};
+use fearless_simd::{f32x4, f32x8, f32x16, i32x8, prelude::*};
 
 /// Repeats a block for each of 0 to 15, which the compiler would not always do for a loop. With
 /// `$limit` known as it compiles, only those under that are left.
@@ -98,17 +98,33 @@ pub fn prefetch<S: Simd, T>(simd: S, slice: &[T], at: usize) {
     let _ = (simd, slice, at);
 }
 
-/// From 16 runs of four samples to the first of each, the second, the third and the fourth.
+/// Picks a lane of `from` for each of `places`, which are under eight, if one instruction can.
 #[inline(always)]
-pub fn transpose<S: Simd>(simd: S, runs: [f32x4<S>; 16]) -> [f32x16<S>; 4] {
+pub fn pick<S: Simd>(simd: S, from: f32x8<S>, places: i32x8<S>) -> Option<f32x8<S>> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        use std::arch::x86_64::{__m256, __m256i, _mm256_permutevar8x32_ps};
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn permute(avx2: Avx2, from: __m256, places: __m256i) -> __m256 {
+                _mm256_permutevar8x32_ps(from, places)
+            }
+        );
+        return Some(permute(avx2, from.into(), places.into()).simd_into(simd));
+    }
+    let _ = (simd, from, places);
+    None
+}
+
+/// Transposes the low halves of four vectors, and their high halves.
+#[inline(always)]
+pub fn transpose_halves<S: Simd>(simd: S, [a, b, c, d]: [f32x8<S>; 4]) -> [f32x8<S>; 4] {
     // On AVX2, a shuffle across the halves of a vector costs four times as much as one within them.
     #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2().filter(|_| S::f32s::LEN == 8) {
+    if let Some(avx2) = simd.level().as_avx2() {
         use std::arch::x86_64::{
             __m256, _mm256_shuffle_ps, _mm256_unpackhi_ps, _mm256_unpacklo_ps,
         };
-
-        use fearless_simd::f32x8;
         fearless_simd::kernel!(
             #[inline(always)]
             fn within_halves(avx2: Avx2, rows: [__m256; 4]) -> [__m256; 4] {
@@ -125,14 +141,36 @@ pub fn transpose<S: Simd>(simd: S, runs: [f32x4<S>; 16]) -> [f32x16<S>; 4] {
                 ]
             }
         );
-        let mut rows = [[f32x8::splat(simd, 0.0).into(); 4]; 2];
+        let [a, b, c, d] = within_halves(avx2, [a.into(), b.into(), c.into(), d.into()]);
+        return [a.simd_into(simd), b.simd_into(simd), c.simd_into(simd), d.simd_into(simd)];
+    }
+    let (rows, mut halves) = ([a, b, c, d], [[f32x4::splat(simd, 0.0); 4]; 2]);
+    unrolled!(at < 4, {
+        (halves[0][at], halves[1][at]) = rows[at].split();
+    });
+    for half in &mut halves {
+        let ((a, b), (c, d)) = (half[0].interleave(half[2]), half[1].interleave(half[3]));
+        ((half[0], half[1]), (half[2], half[3])) = (a.interleave(c), b.interleave(d));
+    }
+    let mut columns = rows;
+    unrolled!(at < 4, {
+        columns[at] = halves[0][at].combine(halves[1][at]);
+    });
+    columns
+}
+
+/// From 16 runs of four samples to the first of each, the second, the third and the fourth.
+#[inline(always)]
+pub fn transpose<S: Simd>(simd: S, runs: [f32x4<S>; 16]) -> [f32x16<S>; 4] {
+    if S::f32s::LEN == 8 {
+        let mut rows = [[f32x8::splat(simd, 0.0); 4]; 2];
         unrolled!(at < 8, {
-            rows[at / 4][at % 4] = runs[at + at / 4 * 4].combine(runs[at + at / 4 * 4 + 4]).into();
+            rows[at / 4][at % 4] = runs[at + at / 4 * 4].combine(runs[at + at / 4 * 4 + 4]);
         });
-        let (low, high) = (within_halves(avx2, rows[0]), within_halves(avx2, rows[1]));
+        let (low, high) = (transpose_halves(simd, rows[0]), transpose_halves(simd, rows[1]));
         let mut columns = [f32x16::splat(simd, 0.0); 4];
         unrolled!(at < 4, {
-            columns[at] = f32x8::simd_from(simd, low[at]).combine(f32x8::simd_from(simd, high[at]));
+            columns[at] = low[at].combine(high[at]);
         });
         return columns;
     }

@@ -32,7 +32,7 @@ pub(super) fn max(a: f32, b: f32) -> f32 {
 }
 
 #[inline(always)]
-fn min(a: f32, b: f32) -> f32 {
+pub(super) fn min(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
@@ -109,12 +109,5 @@ pub fn spread_beam(current: &[f32], shift: &[f32], [narrow, wide]: [&mut [f32]; 
         let moved = now[i] * (1.0 - b[i] * b[i]) + 0.5 * gained;
         wide[i] = moved * min(now[i].sqrt(), 1.0);
         narrow[i] = moved - wide[i];
-    }
-}
-
-#[inline(always)]
-pub fn sum_fours(input: &[f32], output: &mut [f32]) {
-    for (out, [a, b, c, d]) in output.iter_mut().zip(input.as_chunks().0) {
-        *out = (a + b) + (c + d);
     }
 }

@@ -2,7 +2,8 @@
 
 use num_complex::Complex32;
 
-use super::{Beam, Excitation, Matrix, Mixer, Rows, Shading, TINY, Transfer};
+use super::light::{self, DotMask, FaceRow, Light, Shares};
+use super::{Beam, Demodulation, Matrix, Mixer, Recursion, Rows, TINY, Transfer};
 use crate::dsp::resample::{GROUP, Resampler};
 
 pub fn limit(input: &[f32], bound: f32, output: &mut [f32]) {
@@ -31,20 +32,70 @@ pub fn filter(input: &[f32], taps: &[f32], output: &mut [f32]) {
     }
 }
 
-pub fn filter_within(
+pub fn convolve_within(
     input: &[f32],
     taps: &[f32],
     offset: f32,
     [low, high]: [f32; 2],
     output: &mut [f32],
 ) {
-    filter(input, taps, output);
+    convolve(input, taps, output);
     output.iter_mut().for_each(|x| *x = (*x + offset).max(low).min(high));
 }
 
-pub fn separate(input: &[f32], taps: &[f32], mixer: Mixer, [filtered, re, im]: [&mut [f32]; 3]) {
-    filter(input, taps, filtered);
-    demodulate(&input[taps.len() - mixer.taps.len()..], mixer, [re, im]);
+/// Puts samples through recursions from rest, in place.
+fn ring(poles: &[[f32; 2]], samples: &mut [f32]) {
+    for [a, b] in poles {
+        let mut last = [0.0; 2];
+        for x in &mut *samples {
+            *x += a * last[0] + b * last[1] + TINY * TINY;
+            last = [*x, last[0]];
+        }
+    }
+}
+
+/// The output of a causal filter for each sample of `input`, once all of its taps have one.
+fn respond<'a>(input: &[f32], filter: Recursion, scratch: &'a mut [f32]) -> &'a mut [f32] {
+    let rung = &mut scratch[..input.len()];
+    rung.copy_from_slice(input);
+    ring(filter.poles, rung);
+    for at in 0..input.len() - filter.reach() {
+        rung[at] = filter.taps.iter().zip(&rung[at..]).map(|(tap, x)| tap * x).sum();
+    }
+    &mut rung[..input.len() - filter.reach()]
+}
+
+pub fn recur(
+    input: &[f32],
+    filter: Recursion,
+    offset: f32,
+    scratch: &mut [f32],
+    output: &mut [f32],
+) {
+    let filtered = respond(input, filter, scratch);
+    output.iter_mut().rev().zip(filtered.iter().rev()).for_each(|(out, x)| *out = x + offset);
+}
+
+pub fn decode(
+    input: &[f32],
+    luma: Option<Recursion>,
+    chroma: &Demodulation,
+    scratch: &mut [f32],
+    [y, u, v]: [&mut [f32]; 3],
+) {
+    luma.inspect(|&luma| recur(input, luma, 0.0, scratch, y));
+    let (scratch, mixed) = scratch.split_at_mut(input.len());
+    let (band, [start, step]) = (respond(input, chroma.band_pass, scratch), chroma.oscillator);
+    let (mixed, ahead) = (&mut mixed[..band.len()], band.len() - u.len());
+    for (part, output) in [u, v].into_iter().enumerate() {
+        let mut oscillator = start * step.powi(-(ahead as i32));
+        for (mixed, x) in mixed.iter_mut().zip(&*band) {
+            *mixed = x * [oscillator.re, oscillator.im][part] as f32;
+            oscillator *= step;
+        }
+        ring(&[chroma.low_pass], mixed);
+        convolve(&mixed[ahead - 2..], &[1.0, chroma.image_weight, 1.0], output);
+    }
 }
 
 pub fn demodulate(input: &[f32], Mixer { taps, start, step }: Mixer, [re, im]: [&mut [f32]; 2]) {
@@ -173,73 +224,21 @@ pub fn sample_curve(input: &[f32], cubic: [f32; 4], output: &mut [f32]) {
     }
 }
 
-pub fn quantize(input: &[f32], gain: f32, offset: f32, output: &mut [u8]) {
+pub fn quantize_within(
+    input: &[f32],
+    gain: f32,
+    offset: f32,
+    [least, most]: [u16; 2],
+    output: &mut [u8],
+) {
     for (out, x) in output.chunks_exact_mut(2).zip(input) {
-        out.copy_from_slice(&((gain * x + offset + 0.5) as u16).to_le_bytes());
+        out.copy_from_slice(&((gain * x + offset + 0.5) as u16).max(least).min(most).to_le_bytes());
     }
 }
 
 pub fn relax(target: &[f32], [falling, rising]: [f32; 2], state: &mut [f32]) {
     for (state, &target) in state.iter_mut().zip(target) {
         *state += (target - *state) * if target < *state { falling } else { rising };
-    }
-}
-
-pub fn excite(excitation: &Excitation, afterglow: &mut [f32], light: &mut [f32]) {
-    let Excitation {
-        lines,
-        stride,
-        weights,
-        phase,
-        depths,
-        visible,
-        kept,
-        direct,
-        halo,
-        halo_weights,
-    } = *excitation;
-    for (i, (light, afterglow)) in light.iter_mut().zip(afterglow).enumerate() {
-        let along = |[first, growth]: [f32; 2]| first + growth * i as f32;
-        let smooth: f32 = weights
-            .iter()
-            .enumerate()
-            .map(|(line, &weight)| along(weight) * lines[line * stride + i])
-            .sum();
-        let width = Excitation::GROWTH
-            .iter()
-            .fold(1.0, |least: f32, line| least.min(line[0] + line[1] * smooth.max(0.0)));
-        // Gaussian lines: harmonic k has the first one's depth to the power of k squared.
-        let (depth, angle) =
-            (depths[0] + (depths[1] - depths[0]) * width, std::f32::consts::TAU * along(phase));
-        let ripple =
-            visible[0] * depth * angle.cos() + visible[1] * depth.powi(4) * (2.0 * angle).cos();
-        let lit = (smooth.max(0.0) * (1.0 + 2.0 * ripple)).max(Excitation::DARK);
-        *afterglow = lit + kept * (*afterglow - lit);
-        *light =
-            (direct * *afterglow + halo_weights[0] * halo[0][i] + halo_weights[1] * halo[1][i])
-                .min(1.0);
-    }
-}
-
-pub fn shade(light: [&[f32]; 3], shading: &Shading, output: &mut [u8]) {
-    for (i, out) in output.chunks_exact_mut(4).enumerate() {
-        let dots: [f32; 3] = std::array::from_fn(|c| {
-            let mean = light[c][i] * shading.exposure;
-            let [even, odd] = shading.masks[c];
-            let mask = even[i] * shading.mask_weights[0] + odd[i] * shading.mask_weights[1];
-            mean + (mask - 1.0) * mean.min((1.0 - mean) / shading.mask_excess)
-        });
-        let mut pixel = u32::MAX;
-        for (row, shift) in shading.colours.iter().zip(shading.shifts) {
-            let linear = (row[0] * dots[0] + row[1] * dots[1] + row[2] * dots[2]).clamp(0.0, 1.0);
-            let coded = if linear < 0.003_130_8 {
-                12.92 * linear
-            } else {
-                1.055 * linear.powf(1.0 / 2.4) - 0.055
-            };
-            pixel ^= (255 - (coded * 255.0 + 0.5) as u32) << shift;
-        }
-        out.copy_from_slice(&pixel.to_le_bytes());
     }
 }
 
@@ -267,4 +266,34 @@ pub fn emit_beam(Beam { cutoff_volts, span_volts, gamma }: Beam, volts: &mut [f3
         let drive = (*volts - cutoff_volts) / span_volts;
         *volts = if drive > Beam::LEAST_DRIVE { drive.powf(gamma) } else { 0.0 };
     }
+}
+
+pub fn sum_fours(input: &[f32], output: &mut [f32]) {
+    for (out, [a, b, c, d]) in output.iter_mut().zip(input.as_chunks().0) {
+        *out = (a + b) + (c + d);
+    }
+}
+
+pub fn to_light(input: &[f32], gain: f32, output: &mut [Light]) {
+    for (out, samples) in output.iter_mut().zip(input.as_chunks::<{ Light::LEN }>().0) {
+        out.0 = samples.map(|x| (x * (gain * f32::from(Light::FULL)) + 0.5).max(0.0) as i16);
+    }
+}
+
+pub fn blend_light(rows: Rows<Light>, output: &mut [Light]) {
+    light::blend::<Light>((), rows, output);
+}
+
+pub fn glow(row: &FaceRow, shares: &mut Vec<Shares>, afterglow: &mut [Light], light: &mut [Light]) {
+    light::glow::<Light>((), row, shares, afterglow, light);
+}
+
+pub fn paint(
+    light: &mut [Light],
+    mask: &DotMask,
+    row: usize,
+    offsets: [usize; 3],
+    output: &mut [u8],
+) {
+    light::paint::<Light>((), light, mask, row, offsets, output);
 }

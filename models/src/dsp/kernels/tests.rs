@@ -1,5 +1,6 @@
 //! Holds every vector path of this processor to the plain one.
 
+use num_complex::{Complex32, Complex64};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -22,6 +23,12 @@ fn planes<const N: usize>(len: usize, kernel: impl FnOnce([&mut [f32]; N])) -> V
     let mut output = [(); N].map(|()| vec![1.0; len]);
     kernel(output.each_mut().map(Vec::as_mut_slice));
     output.concat()
+}
+
+fn light(samples: &[f32], gain: f32) -> Vec<Light> {
+    let mut runs = vec![Light::default(); samples.len() / Light::LEN];
+    Kernels::SCALAR.to_light(samples, gain, &mut runs);
+    runs
 }
 
 fn samples() -> impl Strategy<Value = Vec<f32>> {
@@ -57,13 +64,65 @@ proptest! {
     }
 
     #[test]
-    fn phosphors_are_excited_alike(x in samples(), count in 0usize..6, slope in prop::sample::select(&[0.0, 0.004][..])) {
-        let weights: Vec<_> = x[..count].iter().map(|weight| [weight.abs(), slope * weight]).collect();
-        let excitation = Excitation {
-            lines: &x, stride: 96, weights: &weights, phase: [3.0 * x[7], 5.0 * slope], depths: [0.6, 0.2], visible: [1.0, 0.5],
-            kept: 0.4, direct: 0.3, halo: [&x, &x[96..]], halo_weights: [0.1, 0.2],
+    fn a_face_glows_as_it_does_in_floats(x in samples(), rise in prop::sample::select(&[0.0, 0.9][..]), second in any::<bool>()) {
+        let (x, visible) = (x.iter().map(|x| x * x).collect::<Vec<_>>(), [0.8, f32::from(second)]);
+        // Two lines of two runs, which meet at a height of 3.
+        let piece = Piece { runs: 0..2, lines: 0..2, heights: [2.4, 2.4 + rise], nearest: 1.5 };
+        let (lines, halo) = (light(&x[..192], 0.78), light(&x[200..296], 0.1));
+        let row = FaceRow {
+            lines: &lines, strips: &[[0.0, 3.0], [3.0, 6.0]], sharpness: 0.25, lowered: [0.0; 3], pieces: &[piece], per_line: 1.0 / 3.0,
+            depths: [0.5, 0.2], visible, kept: [0.4; 3], halo: [&halo; 2], halo_weights: [0.3, 0.7],
         };
-        agree(5e-3, |k| planes(96, |[afterglow, light]| k.excite(&excitation, afterglow, light)));
+        let glow = |k: Kernels| {
+            let mut output = [Light::default(); 10];
+            k.glow(&row, &mut Vec::new(), &mut light(&x[300..396], 0.78), &mut output);
+            output[..6].iter().flat_map(|run| run.0).map(|it| (f32::from(it) / 16_384.0).min(1.0)).collect::<Vec<_>>()
+        };
+        agree(0.0, glow);
+
+        let lower = |y: f32| 0.5 + (y - 3.0) / 4.0 * (1.5 - (y - 3.0).powi(2) / 8.0);
+        let (first, growth) = (lower(2.4), (lower(2.4 + rise) - lower(2.4)) / 32.0);
+        let excitation = Excitation {
+            lines: &x, stride: 96, weights: &[[1.0 - first, -growth], [first, growth]], phase: [0.3, rise / 96.0], depths: row.depths, visible,
+            kept: 0.4, direct: 0.78, halo: [&x[200..]; 2], halo_weights: [0.03, 0.07],
+        };
+        let expected = planes(32, |[out]| Kernels::SCALAR.excite(&excitation, &mut x[300..332].to_vec(), out));
+        prop_assert!(expected.iter().zip(glow(Kernels::SCALAR)).all(|(a, b)| (a - b).abs() < 2e-3));
+    }
+
+    #[test]
+    fn dots_are_painted_as_they_are_in_floats(x in samples(), len in 1usize..=192, depth in 0.25f32..3.0, offsets in prop::sample::select(&[[2, 1, 0], [1, 2, 3]][..])) {
+        let levels: Vec<_> = x.iter().map(|x| x.powi(4)).collect();
+        let patterns = [0, 100].map(|at| x[at..][..192].iter().map(|x| 1.0 + (depth * x).max(-1.0)).collect::<Vec<_>>());
+        let colours = [[0.9, 0.1, 0.0], [0.0, 1.0, 0.0], [0.1, -0.1, 0.8]];
+        let mask = DotMask::new(&[(); 3].map(|()| patterns.clone()), &[[0.7, 0.3]], depth, colours);
+        let paint = |k: Kernels| {
+            let mut pixels = vec![0; 4 * len];
+            k.paint(&mut light(&levels[..576], 0.9), &mask, 0, offsets, &mut pixels);
+            pixels.into_iter().map(f32::from).collect::<Vec<_>>()
+        };
+        agree(0.0, paint);
+
+        let shading = Shading {
+            masks: [[&patterns[0], &patterns[1]]; 3], mask_weights: [0.7, 0.3], mask_excess: depth, exposure: 0.9, colours,
+            shifts: offsets.map(|offset| 8 * offset as u32),
+        };
+        let mut expected = vec![0; 4 * len];
+        Kernels::SCALAR.shade([&levels, &levels[192..], &levels[384..]], &shading, &mut expected);
+        prop_assert!(expected.iter().zip(paint(Kernels::SCALAR)).all(|(&a, b)| (f32::from(a) - b).abs() <= 2.0));
+    }
+
+    #[test]
+    fn rows_of_light_blend_as_floats_do(x in samples(), count in 1usize..8) {
+        let (x, weights): (Vec<_>, Vec<_>) = (x.iter().map(|x| x.abs()).collect(), x[..count].iter().map(|x| x.abs() / 8.0).collect());
+        let expected = planes(32, |[out]| Kernels::SCALAR.blend(Rows { data: &x, stride: 64, weights: &weights }, out));
+        for k in Kernels::available() {
+            let (mut rows, mut sums) = ([Light::default(); 32], [Light::default(); 2]);
+            k.to_light(&x, 1.0, &mut rows);
+            k.blend_light(Rows { data: &rows, stride: 4, weights: &weights }, &mut sums);
+            prop_assert!(sums.iter().flat_map(|run| run.0).zip(&expected).all(|(a, b)| (f32::from(a) - 16_384.0 * b).abs() < 4.0));
+        }
+        agree(0.0, |k| planes(20 + count, |[out]| k.sum_fours(&x, out)));
     }
 
     #[test]
@@ -124,14 +183,24 @@ proptest! {
         agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.filter(input, taps, out)));
         agree(1e-4, |k| planes(3 * BLOCK + reach, |[out]| k.convolve(input, taps, out)));
         for taps in [taps, &taps[..=reach % 4]] {
-            agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.filter_within(input, taps, x[0], [-0.5, 0.9], out)));
+            agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.convolve_within(input, taps, x[0], [-0.5, 0.9], out)));
         }
         let mixer = Mixer { taps: &band, start: Complex64::I, step: Complex64::cis(angle) };
         agree(1e-4, |k| planes(4 * BLOCK, |out| k.demodulate(input, mixer, out)));
-        agree(1e-4, |k| planes(4 * BLOCK, |out| k.separate(input, taps, Mixer { taps: &band[..=reach / 2], ..mixer }, out)));
-        let band: Vec<_> = x[400..413].iter().map(|&re| Complex32::new(re, 0.5 - re)).collect();
-        for (len, band) in [(11, &band[..8]), (13, &band[..8]), (13, &band)] {
-            agree(1e-4, |k| planes(4 * BLOCK, |out| k.separate(&x, &x[500..][..len], Mixer { taps: band, ..mixer }, out)));
+    }
+
+    #[test]
+    fn recursions_agree(x in samples(), blocks in 1usize..8, counts in [0usize..3, 0usize..3], delay in 0usize..5, angle in 0.2f64..3.0) {
+        // None of these keeps more than 0.7 of its size in a sample, so all settle in fifty.
+        let poles = [0, 1, 2, 3].map(|at| [1.4 * x[at] * x[at + 4], -0.49 * x[at + 4].powi(2)]);
+        let luma = Recursion { poles: &poles[..counts[0]], taps: &x[10..21], delay };
+        let band_pass = Recursion { poles: &poles[2..][..counts[1]], taps: &x[30..=30 + delay], delay: 2 };
+        let oscillator = [Complex64::I, Complex64::cis(angle)];
+        let chroma = Demodulation { band_pass, oscillator, low_pass: poles[1], image_weight: x[40] };
+        let (len, input) = (blocks * BLOCK, &x[..blocks * BLOCK + 68]);
+        agree(1e-3, |k| planes(len, |[out]| k.recur(input, luma, x[0], &mut [0.0; 1000], out)));
+        for luma in [Some(luma), None] {
+            agree(1e-2, |k| planes(len, |out| k.decode(input, luma, &chroma, &mut [0.0; 2000], out)));
         }
     }
 
@@ -164,24 +233,8 @@ proptest! {
         }
         agree(1.0, |k| {
             let mut codes = vec![0; 2 * len];
-            k.quantize(&x[..len], 40_000.0, 30_000.0, &mut codes);
+            k.quantize_within(&x[..len], 40_000.0, 30_000.0, [100, u16::MAX], &mut codes);
             codes.chunks(2).map(|code| u16::from_le_bytes([code[0], code[1]]).into()).collect()
-        });
-
-        let light: Vec<f32> = x.iter().map(|x| x.powi(4)).collect();
-        let mask: Vec<f32> = x.iter().map(|x| x + 1.0).collect();
-        let shading = Shading {
-            masks: [[&mask, &mask[100..]]; 3],
-            mask_weights: [0.7, 0.3],
-            mask_excess: 1.0,
-            exposure: 0.9,
-            colours: [[0.9, 0.1, 0.0], [0.0, 1.0, 0.0], [0.1, 0.1, 0.8]],
-            shifts: [16, 8, 0],
-        };
-        agree(1.0, |k| {
-            let mut pixels = vec![0; 4 * len];
-            k.shade([&light, &light[200..], &light[400..]], &shading, &mut pixels);
-            pixels.into_iter().map(f32::from).collect()
         });
     }
 }
@@ -191,5 +244,29 @@ fn limit_tames_wild_samples() {
     for kernels in Kernels::available() {
         let wild = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, 1e30, 0.5];
         assert_eq!(planes(5, |[out]| kernels.limit(&wild, 2.0, out)), [0.0, 2.0, -2.0, 2.0, 0.5]);
+    }
+}
+
+#[test]
+fn every_level_of_light_gets_its_srgb_code() {
+    let levels: Vec<_> =
+        (0..=16_384).map(|level| level as f32 / 16_384.0).chain([1.9; 15]).collect();
+    let (flat, identity) = (
+        [(); 2].map(|()| vec![1.0; levels.len()]),
+        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
+    );
+    let (mask, mut pixels) = (
+        DotMask::new(&[(); 3].map(|()| flat.clone()), &[[0.5; 2]], 0.0, identity),
+        vec![0; 4 * levels.len()],
+    );
+    Kernels::detect().paint(&mut light(&levels.repeat(3), 1.0), &mask, 0, [0, 1, 2], &mut pixels);
+    for (level, pixel) in levels.iter().zip(pixels.chunks(4)) {
+        // IEC 61966-2-1.
+        let coded = if *level < 0.003_130_8 {
+            12.92 * level
+        } else {
+            1.055 * level.min(1.0).powf(1.0 / 2.4) - 0.055
+        };
+        assert!((f32::from(pixel[0]) - 255.0 * coded).abs() < 0.85, "{level} is {pixel:?}");
     }
 }

@@ -5,9 +5,8 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::reception::{Ghost, Reception};
-use crate::blocks::LumaSpec;
 use crate::dsp::{
-    BLOCK, Filter, Kernels, Noise, Oscillator, Row, Step, Stepper, Transfer, from_db,
+    Analog, BLOCK, Causal, Kernels, Noise, Oscillator, Row, Step, Stepper, Transfer, from_db,
 };
 use crate::signal::system_m::noise_spread;
 use crate::signal::{self, Format, Signal, Sink};
@@ -25,6 +24,10 @@ const SPARK: (f64, f64) = (0.6e-6, 2.0);
 const SPARKS: u64 = 8;
 const JITTER: u64 = 9;
 
+fn low_pass(hz: f64, rate: f64) -> Causal {
+    Causal::new(&Analog::WIRE.low_pass(hz), rate)
+}
+
 /// The path from a source to a receiver. Sync wires go through it unharmed.
 #[derive(Debug)]
 pub struct Channel {
@@ -33,12 +36,12 @@ pub struct Channel {
     rate: f64,
     reception: Reception,
     input: Stepper,
-    low_pass: Option<Filter>,
+    low_pass: Option<Causal>,
     /// The samples on each side of a step that jitter can reach, in half blocks.
     slack: usize,
     wander: f64,
     mistuning: Oscillator,
-    scratch: [Row; 2],
+    scratch: [Row; 3],
     planes: Vec<Row>,
 }
 
@@ -47,19 +50,20 @@ impl Channel {
     pub fn new(kernels: Kernels, format: Format, reception: &Reception) -> Self {
         let rate = f64::from(format.rate);
         let slack = ((MAX_JITTER_S * rate) as usize + 3).next_multiple_of(BLOCK / 2);
-        let reach = slack + LumaSpec::low_pass(NARROWEST_HZ).design(rate).reach();
-        let history = reach + (Ghost::LATEST_US * 1e-6 * rate).ceil() as usize;
+        // A filter's delay can move by a few samples as it is fitted.
+        let settling = low_pass(NARROWEST_HZ, rate).history() + BLOCK / 4;
+        let history = slack + settling + (Ghost::LATEST_US * 1e-6 * rate).ceil() as usize;
         let mut channel = Self {
             kernels,
             format,
             rate,
             reception: Reception::default(),
-            input: Stepper::new(kernels, format.planes(), STEP, [history, reach]),
+            input: Stepper::new(kernels, format.planes(), STEP, [history, slack]),
             low_pass: None,
             slack,
             wander: 0.0,
             mistuning: Oscillator::default(),
-            scratch: [STEP + 2 * reach; 2].map(Row::new),
+            scratch: [STEP + 2 * slack + settling; 3].map(Row::new),
             planes: (0..format.signal.planes()).map(|_| Row::new(STEP)).collect(),
         };
         channel.configure(reception);
@@ -76,8 +80,8 @@ impl Channel {
     /// Takes new settings, which are within their ranges.
     pub fn configure(&mut self, reception: &Reception) {
         if reception.bandwidth != self.reception.bandwidth {
-            let low_pass = LumaSpec::low_pass(reception.bandwidth.max(NARROWEST_HZ));
-            self.low_pass = (reception.bandwidth > 0.0).then(|| low_pass.design(self.rate));
+            let hz = reception.bandwidth;
+            self.low_pass = (hz > 0.0).then(|| low_pass(hz.max(NARROWEST_HZ), self.rate));
         }
         self.mistuning.step = reception.mistuning / self.rate;
         let mut ghosts = std::mem::take(&mut self.reception.ghosts);
@@ -135,25 +139,31 @@ impl Channel {
     fn propagate(&mut self, step: Step, plane: usize, delays: [f64; 2]) {
         let kernels = self.kernels;
         let slack = if self.reception.jitter > 0.0 { self.slack } else { 0 };
-        let reach = slack + self.low_pass.as_ref().map_or(0, Filter::reach);
-        let [sum, filtered] = &mut self.scratch;
-        let mut signal = &mut sum[..STEP + 2 * reach];
-        signal.copy_from_slice(self.input.window(step, plane, reach, 0));
+        let history = self.low_pass.as_ref().map_or(0, Causal::history);
+        let [sum, filtered, spare] = &mut self.scratch;
+        let mut signal = &mut sum[..history + STEP + 2 * slack];
+        let late = |plane, delay: usize| {
+            self.input.span(
+                plane,
+                step.start - (history + slack + delay) as i64,
+                history + STEP + 2 * slack,
+            )
+        };
+        signal.copy_from_slice(late(plane, 0));
         for ghost in &self.reception.ghosts {
             let gain = Complex64::from_polar(ghost.gain, ghost.degrees.to_radians());
             let delay = (ghost.delay_us * 1e-6 * self.rate).round() as usize;
-            kernels.accumulate(
-                self.input.window(step, plane, reach, delay),
-                gain.re as f32,
-                signal,
-            );
+            kernels.accumulate(late(plane, delay), gain.re as f32, signal);
             if self.format.signal == Signal::If {
-                let other = self.input.window(step, 1 - plane, reach, delay);
-                kernels.accumulate(other, [-gain.im, gain.im][plane] as f32, signal);
+                kernels.accumulate(
+                    late(1 - plane, delay),
+                    [-gain.im, gain.im][plane] as f32,
+                    signal,
+                );
             }
         }
         if let Some(low_pass) = &self.low_pass {
-            kernels.filter(signal, &low_pass.taps, &mut filtered[..STEP + 2 * slack]);
+            low_pass.apply(kernels, signal, 0.0, spare, &mut filtered[..STEP + 2 * slack]);
             signal = &mut filtered[..STEP + 2 * slack];
         }
         if slack == 0 {

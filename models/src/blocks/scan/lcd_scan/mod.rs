@@ -8,6 +8,7 @@ use std::ops::Range;
 
 pub use self::config::{Inversion, PanelSpec, ScanConfig, ScanModes};
 use self::writer::{PanelWriter, SAMPLED_SHARE, ScanLine};
+use crate::blocks::drive::DriverConfig;
 use crate::blocks::sync::{
     FieldStart, HorizontalPll, PllSpec, Pulse, PulseKind, PulseReader, VerticalCounter,
 };
@@ -67,6 +68,8 @@ pub struct LcdScanner {
     /// A line that waits for its samples.
     counted: Option<ScanLine>,
     writer: PanelWriter,
+    /// Decodes the settings of the driver ahead of it, if that is known.
+    driver: Option<fn(&Settings) -> DriverConfig>,
 }
 
 impl LcdScanner {
@@ -89,6 +92,22 @@ impl LcdScanner {
             vertical: VerticalCounter::new(config.standard.raster(), spec.patience_fields),
             writer: PanelWriter::new(kernels, rate, &config),
             config,
+            driver: None,
+        }
+    }
+
+    /// Keeps every dot within the limiters of the driver that feeds it.
+    pub(crate) fn behind(mut self, driver: fn(&Settings) -> DriverConfig) -> Self {
+        self.driver = Some(driver);
+        self.retune();
+        self
+    }
+
+    fn retune(&mut self) {
+        self.config = (self.spec.decode)(self.latch.active());
+        if let Some(decode) = self.driver {
+            let [low, high] = decode(self.latch.active()).channels[1].transfer().limits;
+            self.writer.limits = [low.min(high), high];
         }
     }
 
@@ -179,7 +198,7 @@ impl LcdScanner {
             output(Output::Field(cut_short));
         }
         if self.latch.vertical_sync() {
-            self.config = (self.spec.decode)(self.latch.active());
+            self.retune();
         }
         if self.config.external_field {
             field.odd =
@@ -202,7 +221,7 @@ impl Circuit for LcdScanner {
 
     fn configure(&mut self, settings: &Settings) {
         if self.latch.write(settings) {
-            self.config = (self.spec.decode)(self.latch.active());
+            self.retune();
         }
     }
 

@@ -10,6 +10,8 @@ use crate::panel_video::{CODES_PER_VOLT, DELTA_DOTS, LcdTiming, PanelField, Timi
 /// Every dot is sampled within this part of a line, between sync and the next front porch's end.
 pub const SAMPLED_SHARE: Range<f64> = 0.1..0.99;
 
+pub const NO_LIMITS: [f32; 2] = [f32::MIN, f32::MAX];
+
 /// One turn of the horizontal counter. Times are in samples.
 #[derive(Clone, Copy)]
 pub struct ScanLine {
@@ -47,6 +49,8 @@ pub struct PanelWriter {
     /// The lines counted since the last vertical sync, if there was one.
     last_length: Option<u32>,
     dots: Vec<f32>,
+    /// The lowest and the highest volts of the drive signal. Interpolation could overshoot them.
+    pub limits: [f32; 2],
 }
 
 impl PanelWriter {
@@ -71,6 +75,7 @@ impl PanelWriter {
             elapsed: (0.0, 0.0),
             last_length: None,
             dots: Vec::new(),
+            limits: NO_LIMITS,
         }
     }
 
@@ -124,13 +129,13 @@ impl PanelWriter {
         self.dots.resize(screen.columns.next_multiple_of(16) + 16, 0.0);
         if resized || !pulses.driven {
             self.dots.fill(pulses.center_volts as f32);
-            (0..screen.rows).for_each(|row| self.store_row(config, row));
+            (0..screen.rows).for_each(|row| self.store_row(config, row, NO_LIMITS));
         }
         if pulses.driven && field.started {
             self.dots.fill((pulses.center_volts - config.pulses.mask_volts) as f32);
             for band in 0..config.rows.mask_rows {
-                self.store_row(config, band);
-                self.store_row(config, screen.rows - 1 - band);
+                self.store_row(config, band, NO_LIMITS);
+                self.store_row(config, screen.rows - 1 - band, NO_LIMITS);
             }
         }
     }
@@ -162,7 +167,8 @@ impl PanelWriter {
             let row = if timing.lcd.down_scan { scanned } else { config.screen.rows - 1 - scanned };
             timing.source_lines[row] = timing.first_line + line.count as i32;
             self.sample_row(config, input, line, row);
-            self.store_row(config, row);
+            let mask = (config.pulses.center_volts - config.pulses.mask_volts) as f32;
+            self.store_row(config, row, [self.limits[0].min(mask), self.limits[1]]);
         }
         if self.done == self.plan.len() { self.end_field() } else { None }
     }
@@ -203,8 +209,8 @@ impl PanelWriter {
         self.dots[margin + config.picture_dots..].fill(mask);
     }
 
-    /// Stores `dots` in a row, mirrored about the centre voltage if FRP inverts that row.
-    fn store_row(&mut self, config: &ScanConfig, row: usize) {
+    /// Stores `dots` in a row, within two limits, and mirrored about the centre voltage if FRP inverts that row.
+    fn store_row(&mut self, config: &ScanConfig, row: usize, limits: [f32; 2]) {
         let lcd = &self.field.timing.lcd;
         let inverted = lcd.inverted != (lcd.line_inversion && row % 2 == 1);
         let (gain, offset) = match (config.outputs_powered, inverted) {
@@ -213,11 +219,9 @@ impl PanelWriter {
             (true, false) => (1.0, 0.0),
         };
         let len = 2 * config.screen.columns;
-        self.kernels.quantize(
-            &self.dots,
-            gain * CODES_PER_VOLT,
-            offset * CODES_PER_VOLT,
-            &mut self.field.codes[row * len..][..len],
-        );
+        let (gain, offset) = (gain * CODES_PER_VOLT, offset * CODES_PER_VOLT);
+        let [a, b] = limits.map(|volts| (gain * volts + offset + 0.5) as u16);
+        let codes = &mut self.field.codes[row * len..][..len];
+        self.kernels.quantize_within(&self.dots, gain, offset, [a.min(b), a.max(b)], codes);
     }
 }

@@ -14,13 +14,19 @@ pub const FAST: u32 = 108_000_000;
 /// A line just after blanking, for readings that need no loop to settle.
 const EARLY_LINE: u32 = 14;
 
+/// The chip delays all its signals alike, so the scope triggers on the sync that leaves with them.
+fn triggered<const N: usize>(planes: [Trace; N]) -> [Trace; N] {
+    let trigger_s = planes[Signal::SYNC_PLANE].crossing_s(1.5, false);
+    planes.map(|plane| plane.counted_from(trigger_s))
+}
+
 /// The outputs and VM_OUT, early in a field.
 pub fn early(bench: &Bench, stimulus: Stimulus) -> [Trace; 5] {
-    bench.planes_after(&[stimulus.at_line(EARLY_LINE)])
+    triggered(bench.planes_after(&[stimulus.at_line(EARLY_LINE)]))
 }
 
 pub fn on_line(bench: &Bench, line: u32) -> [Trace; 4] {
-    bench.outputs(flat(0.0).at_line(line))
+    triggered(bench.outputs(flat(0.0).at_line(line)))
 }
 
 pub fn black(bench: &Bench) -> [f64; 5] {
@@ -149,7 +155,7 @@ pub fn pre_over(bench: &Bench) -> f64 {
 pub fn knee_ire(bench: &Bench, change: &str) -> f64 {
     let ramp = Stimulus::luma(Wave::Ramp(0.1 * WHITE_VOLTS, 0.6 * WHITE_VOLTS)).lasting(4);
     let [plain, expanded] = [bench, &bench.with(change)]
-        .map(|bench| bench.at_rate(13_500_000).with("dc-tran=1").outputs(ramp));
+        .map(|bench| triggered(bench.at_rate(13_500_000).with("dc-tran=1").outputs(ramp)));
     let lowered =
         |share: f64| plain[GREEN].level_at(share - 0.013) - expanded[GREEN].level_at(share - 0.013);
     // What it takes off falls in a straight line to nothing at the knee.

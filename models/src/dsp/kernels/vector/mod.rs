@@ -4,6 +4,7 @@
 mod filters;
 mod phosphor;
 mod pixels;
+mod recursion;
 mod sampling;
 
 use fearless_simd::prelude::*;
@@ -11,6 +12,7 @@ use fearless_simd::prelude::*;
 pub use self::filters::*;
 pub use self::phosphor::*;
 pub use self::pixels::*;
+pub use self::recursion::*;
 pub use self::sampling::*;
 use super::lanes::{floats, map};
 use super::{Matrix, Transfer, scalar};

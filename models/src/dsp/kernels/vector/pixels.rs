@@ -3,9 +3,9 @@
 use fearless_simd::{f32x16, i32x16, prelude::*, u8x64, u32x16};
 
 use super::{UNROLL, runs};
-use crate::dsp::kernels::lanes::{floats, load, prefetch, store, unrolled, whole};
+use crate::dsp::kernels::lanes::{floats, load, prefetch, store, unrolled};
 use crate::dsp::kernels::portable::ROUNDER;
-use crate::dsp::kernels::{Matrix, Rows, Shading};
+use crate::dsp::kernels::{Matrix, Rows};
 
 #[inline(always)]
 fn to_floats<S: Simd>(small: S::u32s) -> S::f32s {
@@ -121,17 +121,22 @@ fn mix_rows<S: Simd, const N: usize>(
 }
 
 #[inline(always)]
-fn to_code<S: Simd>(x: S::f32s, most: f32) -> S::u32s {
-    S::i32s::truncate_from(x.max(0.0).min(most)).bitcast()
-}
-
-#[inline(always)]
-pub fn quantize<S: Simd>(simd: S, input: &[f32], gain: f32, offset: f32, output: &mut [u8]) {
+pub fn quantize_within<S: Simd>(
+    simd: S,
+    input: &[f32],
+    gain: f32,
+    offset: f32,
+    codes: [u16; 2],
+    output: &mut [u8],
+) {
+    let (lanes, [least, most]) = (S::f32s::LEN, codes.map(f32::from));
     for at in runs(output.len() / 2, S::u16s::LEN) {
-        let low = floats(simd, input, at).mul_add(gain, offset + 0.5);
-        let high = floats(simd, input, at + S::f32s::LEN).mul_add(gain, offset + 0.5);
-        let codes = to_code::<S>(low, 65535.0).narrow(to_code::<S>(high, 65535.0));
-        store(codes.bitcast::<S::u8s>(), output, 2 * at);
+        let mut halves = [S::u32s::splat(simd, 0); 2];
+        unrolled!(half < 2, {
+            let code = floats(simd, input, at + half * lanes).mul_add(gain, offset + 0.5);
+            halves[half] = S::i32s::truncate_from(code.max(least).min(most)).bitcast();
+        });
+        store(halves[0].relaxed_narrow(halves[1]).bitcast::<S::u8s>(), output, 2 * at);
     }
 }
 
@@ -175,72 +180,5 @@ pub fn unpack_quads<S: Simd>(simd: S, input: &[u8], gain: f32, output: [&mut [f3
         unrolled!(plane < 4, {
             store(to_floats::<S>(codes[plane]) * gain, output[plane], at);
         });
-    }
-}
-
-/// The sRGB curve to 0.09 of a code, in powers of the light's square root.
-const SRGB_FIT: [f32; 6] = [-10.228, 387.082, -357.718, 518.092, -414.068, 131.923];
-
-#[inline(always)]
-fn srgb_code<S: Simd>(simd: S, linear: S::f32s) -> S::u32s {
-    let root = linear.abs().sqrt();
-    let [a, b, c, d, e, f] = SRGB_FIT;
-    let curved = root
-        .mul_add(f, e)
-        .mul_add(linear, root.mul_add(d, c))
-        .mul_add(linear, root.mul_add(b, a + 0.5));
-    let straight = linear.mul_add(12.92 * 255.0, 0.5);
-    let code = S::i32s::truncate_from(linear.simd_lt(0.003_130_8).select(straight, curved));
-    code.max(S::i32s::splat(simd, 0)).min(S::i32s::splat(simd, 255)).bitcast()
-}
-
-#[inline(always)]
-pub fn shade<S: Simd>(simd: S, light: [&[f32]; 3], shading: &Shading, output: &mut [u8]) {
-    let Shading { masks, mask_weights, mask_excess, exposure, colours, shifts } = *shading;
-    let (lanes, len, headroom) = (S::f32s::LEN, output.len() / 4, mask_excess.recip());
-    let spare_bits = shifts.iter().fold(u32::MAX, |bits, shift| bits & !(0xff << shift));
-    // The exposure moves behind the mask, into the colours.
-    let (colours, full) =
-        (colours.map(|row| row.map(|weight| weight * exposure)), headroom / exposure);
-    let rows: [[&[f32]; 3]; 3] =
-        std::array::from_fn(|c| [&light[c][..len], &masks[c][0][..len], &masks[c][1][..len]]);
-    // One pass would be a longer chain of steps than the processor can overlap.
-    const BATCH: usize = 16;
-    let mut linear = [[S::f32s::splat(simd, 0.0); 3]; BATCH];
-    macro_rules! mix {
-        ($at:expr, $load:path, $linear:expr) => {{
-            let mut dots = [S::f32s::splat(simd, 0.0); 3];
-            unrolled!(c < 3, {
-                let (mean, odd) = (
-                    $load(simd, rows[c][0], $at),
-                    $load(simd, rows[c][2], $at).mul_sub(mask_weights[1], 1.0),
-                );
-                let ripple = $load(simd, rows[c][1], $at).mul_add(mask_weights[0], odd);
-                dots[c] = ripple.mul_add(mean.min(mean.mul_add(-headroom, full)), mean);
-            });
-            unrolled!(c < 3, {
-                $linear[c] = dots[0].mul_add(
-                    colours[c][0],
-                    dots[1].mul_add(colours[c][1], dots[2] * colours[c][2]),
-                );
-            });
-        }};
-    }
-    for start in (0..len).step_by(BATCH * lanes) {
-        let count = (len - start).div_ceil(lanes).min(BATCH);
-        let complete = ((len - start) / lanes).min(BATCH);
-        for (index, linear) in linear[..complete].iter_mut().enumerate() {
-            mix!(start + index * lanes, whole, linear);
-        }
-        if complete < count {
-            mix!(start + complete * lanes, floats, linear[complete]);
-        }
-        for (index, linear) in linear[..count].iter().enumerate() {
-            let mut pixels = S::u32s::splat(simd, spare_bits);
-            unrolled!(c < 3, {
-                pixels |= srgb_code(simd, linear[c]) << shifts[c];
-            });
-            store(pixels.bitcast::<S::u8s>(), output, 4 * (start + index * lanes));
-        }
     }
 }

@@ -1,8 +1,8 @@
-//! The luma path, whose linear stages merge into one filter.
+//! The luma path of earlier releases, which is described by its gain alone. No chip uses it.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use crate::dsp::{Filter, from_db};
+use crate::dsp::{Analog, Filter, from_db};
 
 /// A notch. Its Gaussian shape is assumed.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,6 +72,15 @@ impl LumaSpec {
         self.trap.map_or(1.0, |trap| trap.response(hz))
             * self.peaking.map_or(1.0, |peaking| peaking.response(hz))
             / (1.0 + (hz / self.bandwidth_hz).powi(4)).sqrt()
+    }
+
+    /// The circuit that is most like it.
+    pub(crate) fn analog(&self) -> Analog {
+        let path = Analog::WIRE.low_pass(self.bandwidth_hz);
+        let path = self.peaking.map_or(path, |it| path.aperture(it.peak_hz, 1.0 + it.strength));
+        self.trap.map_or(path, |it| {
+            path.tuned(it.centre_hz, it.centre_hz / it.half_width_hz / 2.0, from_db(it.depth_db))
+        })
     }
 
     /// The filter for `rate` samples a second.

@@ -1,0 +1,55 @@
+//! The path of a row of pixels among the scan lines, which curve on the glass.
+
+use crate::dsp::Light;
+
+/// A row is drawn in pieces, along which the lines rise or fall by at most this share of their blur.
+const MAX_RISE: f32 = 0.5;
+/// Along a piece they are taken to be straight, which they are to this many pixels.
+const MAX_SAG: f32 = 0.03;
+/// No piece has fewer runs than this.
+const SHORTEST_PIECE: usize = 2;
+
+/// A parabola across the face, from -1 at its left to 1 at its right.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Bend {
+    /// How far down it is in the middle, and what its tilt and its bow add at the right.
+    terms: [f32; 3],
+    pub runs: usize,
+    per_run: f32,
+    blur: f32,
+}
+
+impl Bend {
+    pub fn new(width: usize, blur: f32, terms: [f32; 3]) -> Self {
+        Self {
+            terms,
+            runs: width.div_ceil(Light::LEN),
+            per_run: 2.0 * Light::LEN as f32 / width as f32,
+            blur,
+        }
+    }
+
+    fn across(&self, run: usize) -> f32 {
+        (run as i32 as f32 + 0.5 / Light::LEN as f32) * self.per_run - 1.0
+    }
+
+    /// How far down among the lines the first pixel of a run is.
+    pub fn height_at(&self, run: usize) -> f32 {
+        let ([y, tilt, bow], across) = (self.terms, self.across(run));
+        y + across * (tilt + across * bow)
+    }
+
+    /// The run after the last of each piece.
+    pub fn ends(self) -> impl Iterator<Item = usize> {
+        let ([_, tilt, bow], rise) = (self.terms, MAX_RISE * self.blur);
+        let longest =
+            (2.0 * (MAX_SAG / bow.abs()).sqrt()).min((self.runs + 1) as f32 * self.per_run);
+        let next = move |&start: &usize| {
+            let slope = |further: f32| (tilt + 2.0 * bow * (self.across(start) + further)).abs();
+            let len = (rise / slope(0.0)).min(longest);
+            let runs = (len.min(rise / slope(len)) / self.per_run) as usize;
+            (start < self.runs).then(|| (start + runs.max(SHORTEST_PIECE)).min(self.runs))
+        };
+        std::iter::successors(Some(0), next).skip(1)
+    }
+}
