@@ -4,7 +4,8 @@ use std::f64::consts::{LN_2, TAU};
 
 use num_complex::{Complex32, Complex64};
 
-use super::Mixer;
+use super::kernels::SEGMENTS;
+use super::{Kernels, Mixer, Row};
 
 /// The amplitude response of a Gaussian low-pass that is 3 dB down at `cutoff_hz`.
 pub fn gaussian_low_pass(hz: f64, cutoff_hz: f64) -> f64 {
@@ -61,6 +62,26 @@ impl BandFilter {
     /// The filter with no oscillator behind it, but for a constant `gain`.
     pub fn times(&self, gain: Complex64) -> Mixer<'_> {
         Mixer { taps: &self.taps, start: gain, step: Complex64::ONE }
+    }
+
+    /// The same filter with a gain, ready for [`Self::apply`].
+    pub(crate) fn prepared(mut self, gain: f64) -> Self {
+        self.taps.iter_mut().for_each(|tap| *tap *= gain as f32);
+        self.taps.resize(self.reach().next_multiple_of(2) + 1, Complex32::ZERO);
+        self
+    }
+
+    /// Filters whole blocks of a real signal, or of a complex one if it has an imaginary part.
+    /// The input is longer by the reach on each side.
+    pub(crate) fn apply(
+        &self,
+        kernels: Kernels,
+        input: (&[f32], Option<&[f32]>),
+        scratch: &mut Row,
+        output: [&mut [f32]; 2],
+    ) {
+        scratch.reserve(SEGMENTS * 2 * self.reach() + 3 * output[0].len());
+        kernels.pass_band(input, &self.taps, scratch, output);
     }
 
     /// As [`Filter::design`], for a `response` that takes signed frequencies.

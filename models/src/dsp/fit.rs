@@ -17,6 +17,7 @@ const SETTLED: f64 = 2e-4;
 /// The fit is good if no error in the band is over this share of the gain there, or of `FLOOR`.
 const TOLERANCE: f64 = 0.03;
 const FLOOR: f64 = 0.4;
+const USUAL_RATE: f64 = 13.5e6;
 /// The weight of the frequencies under each share of the rate, of those that have to be exact,
 /// and of the corners that datasheets state.
 const WEIGHTS: [(f64, f64); 3] = [(0.31, 1.0), (0.42, 0.06), (0.5, 0.002)];
@@ -176,10 +177,14 @@ pub fn fit(analog: &Analog, rate: f64, most_recursions: usize) -> Fitted {
         (fewest..fewest + MORE_TAPS[1]).flat_map(|len| (0..SHIFTS.len()).map(move |at| (len, at)));
     let (mut goals, mut best) = ([const { None }; SHIFTS.len()], (f64::MAX, 0, Vec::new()));
     for (len, at) in true_delay.chain(shifted) {
+        if at > 0 && best.0 < TOLERANCE {
+            break;
+        }
         let goal = goals[at].get_or_insert_with(|| Goal::new(&points, SHIFTS[at], last));
         let tried = goal.fit(&points, &column, len);
         best = if tried.0 < best.0 { tried } else { best };
-        if best.0 < TOLERANCE {
+        // Only at the usual rate does a tap count for more than a closer fit.
+        if best.0 < TOLERANCE * (USUAL_RATE / rate).powi(2).min(1.0) {
             break;
         }
     }

@@ -20,10 +20,10 @@ pub use designed::Designed;
 pub use fifo::Fifo;
 pub(crate) use fifo::RAIL_VOLTS;
 pub use filter::{BandFilter, Filter, PhasedFilter, gaussian_low_pass};
-pub use kernels::{BLOCK, Beam, Kernels, Matrix, Mixer, Oscillator, Rows, Transfer};
-pub(crate) use kernels::{DotMask, FaceRow, Light, Piece, Shares};
+pub use kernels::{BLOCK, Kernels, Matrix, Mixer, Oscillator, Rows, Transfer};
 #[doc(hidden)]
-pub use kernels::{Excitation, Shading};
+pub use kernels::{Beam, Excitation, Shading};
+pub(crate) use kernels::{DotMask, FaceRow, Light, Piece, Shares, SpotTable, Spots};
 pub use noise::Noise;
 pub use resample::{Resampler, Weights};
 pub use row::Row;

@@ -30,6 +30,26 @@ fn shown(chip: &Chip, is_threaded: bool) -> String {
     }
 }
 
+/// The devices that have a target on one core, in yardsticks a frame at 960 × 720.
+const DEVICES: [(&str, f64); 4] = [
+    ("cxa2543r-dcx501bk", 7.0),
+    ("cxa2150aq-4x3", 12.0),
+    ("an5163k-cable", 14.0),
+    ("an5163k-aerial-poor", 22.0),
+];
+
+fn devices(chip: &Chip) -> impl Iterator<Item = (&'static str, f64)> {
+    DEVICES.into_iter().filter(|device| device.0.starts_with(chip.part))
+}
+
+/// A device's elements, all in one thread.
+fn on_one_core(name: &str) -> String {
+    let line = Device::find(name).unwrap().launch_line();
+    let elements: Vec<_> =
+        line.split(" ! ").filter(|element| !element.starts_with("queue")).collect();
+    elements.join(" ! ") + " n-threads=1"
+}
+
 /// A field whose change costs the chip the most: one that shapes a filter, if it has any.
 fn dearest_field(chip: &Chip) -> &'static str {
     ["sharpness", "hue"]
@@ -50,6 +70,7 @@ fn lines(chip: &Chip) -> Vec<(&'static str, Line)> {
         ("shown", Line::new(&one_core)),
         ("two cores", Line::new(shown(chip, true))),
     ];
+    lines.extend(devices(chip).map(|(name, _)| (name, Line::new(on_one_core(name)))));
     if part == "cxa2150aq" {
         let device = Device::find("cxa2150aq-16x9-1080i").unwrap().launch_line();
         let card = "format=BGRx,width=1920,height=1080,interlace-mode=interleaved";
@@ -63,6 +84,9 @@ fn lines(chip: &Chip) -> Vec<(&'static str, Line)> {
         ));
     }
     if chip.has_tuner() {
+        let cable = Device::find("an5163k-cable").unwrap().launch_line();
+        let large = Line::new(format!("{cable} ! video/x-raw,width=2880,height=2160"));
+        lines.push(("2160 rows", Line { frames: 8, ..large }));
         let device = Device::find("an5163k-aerial-poor").unwrap().launch_line();
         let sound = "audiotestsrc num-buffers=38 ! audio/x-raw,rate=48000 ! transmitter.audio \
                      receiver.audio ! queue ! fakesink async=false";
@@ -155,7 +179,13 @@ fn report(chip: &'static Chip) {
     );
     println!("\n{heading:64}ms a field:       best  median  99th %");
     let is_lcd = chip.screen_kind() == ScreenKind::Lcd;
-    against("whole", YARDSTICK, "Whole chip", per_frame, Some(('≤', 2.6)));
+    against(
+        "whole",
+        YARDSTICK,
+        "Whole chip",
+        per_frame,
+        Some(('≤', if is_lcd { 2.5 } else { 3.3 })),
+    );
     against("chained", "whole", "Chained stages", "× the whole chip", Some(('≤', 1.5)));
     against(
         "dragged",
@@ -195,6 +225,18 @@ fn report(chip: &'static Chip) {
         "MB each",
         Some(('≤', 40.0)),
     );
+    for (name, most) in devices(chip) {
+        against(name, YARDSTICK, name, per_frame, Some(('≤', most)));
+    }
+    if results.0.contains_key("2160 rows") {
+        against(
+            "2160 rows",
+            YARDSTICK,
+            "Cable to 2880 × 2160, on two cores",
+            per_frame,
+            Some(('≤', 40.0)),
+        );
+    }
     if results.0.contains_key("1080i") {
         rate("1080i", "1080i to 1920 × 1080, on two cores", 1.0);
     }

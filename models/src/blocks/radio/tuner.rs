@@ -1,7 +1,5 @@
 //! The board ahead of a vision detector: the tuner, with its noise, and the Nyquist filter.
 
-use num_complex::Complex64;
-
 use crate::dsp::{
     BLOCK, BandFilter, Kernels, Noise, Oscillator, Row, Step, Stepper, from_db, gaussian_low_pass,
     interpolate, smooth_step,
@@ -44,7 +42,7 @@ pub struct Tuner {
     input: Stepper,
     oscillator: Oscillator,
     tuned: [Row; 2],
-    crossed: [Row; 2],
+    scratch: Row,
     /// Whether it is there. If not, the signal goes straight to the chip's pins.
     pub fitted: bool,
     /// How far it moves the channel up.
@@ -63,7 +61,8 @@ impl Tuner {
         let filters = [
             BandFilter::design(rate, REACH_S, &[0.0], detector),
             BandFilter::design(rate, REACH_S, &[0.0], |hz| detector(hz) * nyquist(hz)),
-        ];
+        ]
+        .map(|filter| filter.prepared(1.0));
         let reach = filters[1].reach();
         Self {
             kernels,
@@ -73,7 +72,7 @@ impl Tuner {
             input: Stepper::new(kernels, 2, len, [2 * reach, 0]),
             oscillator: Oscillator::default(),
             tuned: [(len + 2 * reach).next_multiple_of(BLOCK); 2].map(Row::new),
-            crossed: [len; 2].map(Row::new),
+            scratch: Row::default(),
             fitted: true,
             shift_hz: 0.0,
             gain: 1.0,
@@ -120,15 +119,7 @@ impl Tuner {
             kernels.turn(self.oscillator.after(-2.0 * reach as f64), self.gain as f32, tuned);
             self.oscillator = self.oscillator.after(re.len() as f64);
         }
-        let [crossed_re, crossed_im] = &mut self.crossed;
-        kernels.demodulate(&self.tuned[0][..span], filter.times(Complex64::ONE), [re, im]);
-        kernels.demodulate(
-            &self.tuned[1][..span],
-            filter.times(Complex64::I),
-            [crossed_re, crossed_im],
-        );
-        kernels.accumulate(crossed_re, 1.0, re);
-        kernels.accumulate(crossed_im, 1.0, im);
+        filter.apply(kernels, (&self.tuned[0], Some(&self.tuned[1])), &mut self.scratch, [re, im]);
         Some(step)
     }
 }

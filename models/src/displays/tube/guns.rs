@@ -2,126 +2,141 @@
 
 use super::yoke::{Trace, Yoke};
 use super::{Profile, Scan};
-use crate::dsp::{BLOCK, Beam, Kernels, Row, Transfer};
+use crate::dsp::{BLOCK, Kernels, Row, SpotTable, Spots};
 use crate::panel_video::{CODES_PER_VOLT, TubeTiming, VM_BIAS_VOLTS};
 
 /// The widest that a spot is made, in columns, however small the picture is.
 const WIDEST_SPOT: f32 = 32.0;
-/// The most that velocity modulation moves the beam, in columns.
-const MAX_SHIFT: f32 = 1.0;
+const VM_BIAS: u16 = (VM_BIAS_VOLTS * CODES_PER_VOLT) as u16;
 
-/// A Gaussian spot, from its centre outwards.
-fn shape_spot(sigma: f32, spot: &mut Vec<f32>) {
-    let sigma = sigma.clamp(0.1, WIDEST_SPOT);
-    let taps =
-        (0..=(2.6 * sigma).ceil() as usize).map(|k| (-0.5 * (k as f32 / sigma).powi(2)).exp());
-    let sum = 2.0 * taps.clone().sum::<f32>() - 1.0;
-    spot.clear();
-    spot.extend(taps.map(|tap| tap / sum));
+/// Gives the taps of two Gaussian spots, from their centres outwards. Each sums to 32767.
+fn shape_spots(sigmas: [f32; 2], taps: &mut Vec<Spots>) {
+    let sigmas = sigmas.map(|sigma| sigma.clamp(0.1, WIDEST_SPOT));
+    let reaches = sigmas.map(|sigma| (2.6 * sigma).ceil() as usize);
+    taps.clear();
+    taps.resize(reaches[0].max(reaches[1]) + 1, [0; 2]);
+    for (spot, (sigma, reach)) in sigmas.into_iter().zip(reaches).enumerate() {
+        let bell = (1..=reach).map(|k| (-0.5 * (k as f32 / sigma).powi(2)).exp());
+        let gain = f32::from(i16::MAX) / (1.0 + 2.0 * bell.clone().sum::<f32>());
+        taps[1..]
+            .iter_mut()
+            .zip(bell)
+            .for_each(|(tap, height)| tap[spot] = (gain * height).round() as i16);
+        taps[0][spot] = i16::MAX - 2 * taps[1..].iter().map(|tap| tap[spot]).sum::<i16>();
+    }
 }
 
 /// What one thread needs to draw lines.
 #[derive(Default)]
 pub struct Scratch {
-    planes: [Row; 4],
-    shift: Row,
-    parts: [Row; 2],
-    blurred: [Row; 2],
+    currents: [Vec<Spots>; 3],
+    shares: [Vec<Spots>; 3],
+    shifted: Vec<Spots>,
+    blurred: Row,
 }
 
-/// The guns, for one field.
-pub struct Guns<'a> {
+/// The three guns.
+pub struct Guns {
     kernels: Kernels,
-    yoke: &'a Yoke,
-    scan: Scan<'a>,
-    beams: [Beam; 3],
-    line_columns: f32,
-    /// The spot at no current, and at full current.
-    spots: &'a [Vec<f32>; 2],
+    table: SpotTable,
+    cutoff_errors_volts: [f32; 3],
+    /// The codes at which they begin to conduct, and their spots, in the present field.
+    cutoffs: [u16; 3],
+    taps: Vec<Spots>,
 }
 
-impl<'a> Guns<'a> {
-    pub fn new(
-        kernels: Kernels,
-        profile: &Profile,
-        yoke: &'a Yoke,
-        scan: Scan<'a>,
-        spots: &'a mut [Vec<f32>; 2],
-    ) -> Self {
-        let line_columns = scan.timing.line_columns as f32;
-        yoke.spot_columns(line_columns)
-            .into_iter()
-            .zip(&mut *spots)
-            .for_each(|(sigma, spot)| shape_spot(sigma, spot));
-        let beams = [0, 1, 2].map(|gun| Beam {
-            cutoff_volts: scan.timing.cutoff_volts[gun] as f32 + profile.cutoff_error_volts[gun],
-            span_volts: TubeTiming::WHITE_VOLTS as f32,
-            gamma: profile.gamma,
+impl Guns {
+    pub fn new(kernels: Kernels, profile: &Profile) -> Self {
+        Self {
+            kernels,
+            table: SpotTable::new(TubeTiming::WHITE_VOLTS as f32 * CODES_PER_VOLT, profile.gamma),
+            cutoff_errors_volts: profile.cutoff_error_volts,
+            cutoffs: [0; 3],
+            taps: Vec::new(),
+        }
+    }
+
+    pub fn begin_field(&mut self, yoke: &Yoke, timing: &TubeTiming) {
+        shape_spots(yoke.spot_columns(timing.line_columns as f32), &mut self.taps);
+        self.cutoffs = [0, 1, 2].map(|gun| {
+            ((timing.cutoff_volts[gun] as f32 + self.cutoff_errors_volts[gun]) * CODES_PER_VOLT)
+                .round() as u16
         });
-        Self { kernels, yoke, scan, beams, line_columns, spots }
     }
 
     /// Draws a row's three colours at the face's width. Returns false if the row is dark.
     pub fn draw(
         &self,
+        yoke: &Yoke,
+        scan: Scan,
         row: usize,
         trace: &Trace,
         scratch: &mut Scratch,
         light: &mut [f32],
     ) -> bool {
-        let (kernels, Scratch { planes, shift, parts, blurred }) = (self.kernels, scratch);
-        let [start, end] = self
-            .yoke
-            .lit_columns(trace, self.line_columns)
-            .map(|column| (column as usize).min(self.scan.columns));
-        // Dark samples on both sides let the spot fade out, and are what shows beyond the line.
-        let reach = self.spots[1].len();
-        let (margin, lit) = (2 * reach + 4, end.saturating_sub(start));
-        let len = (lit + 2 * (margin - reach)).next_multiple_of(BLOCK);
-        let padded = len + 2 * reach;
-        for row in
-            planes.iter_mut().chain(parts.iter_mut()).chain(blurred.iter_mut()).chain([&mut *shift])
-        {
-            row.reserve(padded);
-        }
-        let codes = &self.scan.codes[row * self.scan.stride + 8 * start..][..8 * lit];
-        kernels.unpack_quads(
-            codes,
-            CODES_PER_VOLT.recip(),
-            planes.each_mut().map(|plane| &mut plane[margin..margin + lit]),
-        );
-        let [red, green, blue, vm] = planes;
-        let is_dark = |(plane, beam): (&&mut Row, &Beam)| {
-            kernels.find(&plane[margin..margin + lit], beam.cutoff_volts, false).is_none()
+        let (kernels, Scratch { currents, shares, shifted, blurred }) = (self.kernels, scratch);
+        let line_columns = scan.timing.line_columns as f32;
+        let [start, end] =
+            yoke.lit_columns(trace, line_columns).map(|column| (column as usize).min(scan.columns));
+        let codes = &scan.codes[row * scan.stride + 8 * start..][..8 * end.saturating_sub(start)];
+        let samples = || {
+            codes.as_chunks::<2>().0.as_chunks::<4>().0.iter().map(|it| it.map(u16::from_le_bytes))
         };
-        if [&mut *red, &mut *green, &mut *blue].iter().zip(&self.beams).all(is_dark) {
+        if samples()
+            .all(|sample| sample.iter().zip(self.cutoffs).all(|(&code, cutoff)| code < cutoff))
+        {
             return false;
         }
-        let gain = self.yoke.vm_columns(self.line_columns);
-        let to_shift = Transfer {
-            offset: -gain * VM_BIAS_VOLTS,
-            gain,
-            limits: [-MAX_SHIFT, MAX_SHIFT],
-            ..Default::default()
-        };
-        kernels.transfer(&vm[..padded], &to_shift, &mut shift[..padded]);
+
+        // Dark samples on both sides let the spot fade out, and are what shows beyond the line.
+        let reach = self.taps.len();
+        let lit = 2 * reach + 4..2 * reach + 4 + codes.len() / 8;
+        let len = (lit.end + 4).next_multiple_of(BLOCK);
+        let padded = (len + 2 * reach).next_multiple_of(BLOCK) + 2;
+        for row in currents.iter_mut().chain(&mut *shares).chain([&mut *shifted]) {
+            row.resize(padded, [0; 2]);
+        }
+        blurred.reserve(len);
+        kernels.emit_spots(
+            codes,
+            self.cutoffs,
+            &self.table,
+            currents.each_mut().map(|row| &mut row[lit.clone()]),
+        );
+        let differences = codes
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&sample| u64::from_le_bytes(sample) ^ u64::from(VM_BIAS) << 48);
+        let is_modulated = differences.fold(0, |any, bits| any | bits) >> 48 != 0;
+        if is_modulated {
+            let gain = yoke.vm_columns(line_columns) / CODES_PER_VOLT;
+            kernels.weigh_shifts(
+                codes,
+                VM_BIAS.into(),
+                gain,
+                shares.each_mut().map(|row| &mut row[lit.clone()]),
+            );
+        }
 
         let width = light.len() / 3;
-        for (gun, (plane, light)) in
-            [red, green, blue].into_iter().zip(light.chunks_exact_mut(width)).enumerate()
+        for (gun, (current, light)) in
+            currents.iter_mut().zip(light.chunks_exact_mut(width)).enumerate()
         {
-            plane[..margin].fill(0.0);
-            plane[margin + lit..padded].fill(0.0);
-            kernels.emit_beam(self.beams[gun], &mut plane[margin..margin + lit]);
-            kernels.spread_beam(plane, shift, parts.each_mut().map(|part| &mut part[..padded - 2]));
-            for ((part, taps), blurred) in parts.iter().zip(self.spots).zip(blurred.iter_mut()) {
-                kernels.filter(&part[reach - taps.len()..], taps, &mut blurred[..len]);
+            current[..lit.start].fill([0; 2]);
+            current[lit.end..].fill([0; 2]);
+            if is_modulated {
+                kernels.shift_spots(
+                    current,
+                    shares.each_ref().map(Vec::as_slice),
+                    &mut shifted[..padded - 2],
+                );
             }
-            let [narrow, wide] = blurred;
-            kernels.accumulate(wide, 1.0, &mut narrow[..len]);
-            let mut columns = self.yoke.columns(trace, gun, self.line_columns);
-            columns[0] += (margin - reach) as f32 - start as f32;
-            kernels.sample_curve(&narrow[..len], columns, light);
+            let spots = if is_modulated { &shifted[..] } else { &current[1..] };
+            kernels.blur_spots(spots, &self.taps, &mut blurred[..len]);
+            let mut columns = yoke.columns(trace, gun, line_columns);
+            columns[0] += (lit.start - reach) as f32 - start as f32;
+            kernels.sample_curve(&blurred[..len], columns, light);
         }
         true
     }

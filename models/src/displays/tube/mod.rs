@@ -62,7 +62,7 @@ pub struct Tube {
     binned: Row,
     /// The time since the last field that was drawn ended.
     skipped_s: f64,
-    spots: [Vec<f32>; 2],
+    guns: Guns,
     for_guns: Spares<(guns::Scratch, Row)>,
     for_face: Spares<face::Scratch>,
 }
@@ -72,6 +72,7 @@ impl Tube {
     pub fn new(kernels: Kernels, profile: Profile) -> Self {
         Self {
             kernels,
+            guns: Guns::new(kernels, &profile),
             profile,
             glass: None,
             traces: Vec::new(),
@@ -79,7 +80,6 @@ impl Tube {
             light: Vec::new(),
             binned: Row::default(),
             skipped_s: 0.0,
-            spots: Default::default(),
             for_guns: Spares::default(),
             for_face: Spares::default(),
         }
@@ -124,10 +124,8 @@ impl Tube {
             self.light = vec![Light::default(); planes * count];
             self.binned = Row::new(bins * count);
         }
-        let (guns, band) = (
-            Guns::new(self.kernels, &self.profile, &face.yoke, scan, &mut self.spots),
-            workers.band_rows(count),
-        );
+        self.guns.begin_field(&face.yoke, scan.timing);
+        let band = workers.band_rows(count);
         let bands = self
             .light
             .chunks_mut(band * planes)
@@ -142,7 +140,7 @@ impl Tube {
                 for (((light, binned), lit), row) in lines.zip(lit).zip(first..) {
                     *lit = scan.timing.driven
                         && face.is_near(&self.traces[row])
-                        && guns.draw(row, &self.traces[row], scratch, drawn);
+                        && self.guns.draw(&face.yoke, scan, row, &self.traces[row], scratch, drawn);
                     if *lit {
                         self.kernels.sum_fours(drawn, binned);
                         self.kernels.to_light(drawn, face.direct * self.traces[row].density, light);

@@ -3,7 +3,7 @@
 //! A row's tail always takes the same instructions as its body. It rounds the same way, so
 //! results do not depend on where a stream was cut.
 
-use fearless_simd::{f32x4, f32x8, f32x16, i32x8, prelude::*};
+use fearless_simd::{f32x4, f32x8, f32x16, prelude::*};
 
 /// Repeats a block for each of 0 to 15, which the compiler would not always do for a loop. With
 /// `$limit` known as it compiles, only those under that are left.
@@ -96,24 +96,6 @@ pub fn prefetch<S: Simd, T>(simd: S, slice: &[T], at: usize) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = (simd, slice, at);
-}
-
-/// Picks a lane of `from` for each of `places`, which are under eight, if one instruction can.
-#[inline(always)]
-pub fn pick<S: Simd>(simd: S, from: f32x8<S>, places: i32x8<S>) -> Option<f32x8<S>> {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(avx2) = simd.level().as_avx2() {
-        use std::arch::x86_64::{__m256, __m256i, _mm256_permutevar8x32_ps};
-        fearless_simd::kernel!(
-            #[inline(always)]
-            fn permute(avx2: Avx2, from: __m256, places: __m256i) -> __m256 {
-                _mm256_permutevar8x32_ps(from, places)
-            }
-        );
-        return Some(permute(avx2, from.into(), places.into()).simd_into(simd));
-    }
-    let _ = (simd, from, places);
-    None
 }
 
 /// Transposes the low halves of four vectors, and their high halves.

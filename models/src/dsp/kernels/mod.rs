@@ -16,12 +16,12 @@ mod vector;
 use std::sync::LazyLock;
 
 use fearless_simd::Level;
+use num_complex::Complex32;
 
 pub use self::arguments::*;
-pub use self::light::{DotMask, FaceRow, Light, Piece, Shares};
-pub use self::portable::Beam;
+pub use self::light::{DotMask, FaceRow, Light, Piece, Shares, SpotTable, Spots};
 pub use self::radio::Oscillator;
-pub use self::released::{Excitation, Shading};
+pub use self::released::{Beam, Excitation, Shading};
 use super::Resampler;
 
 /// The filter kernels produce whole multiples of this many samples.
@@ -158,6 +158,11 @@ kernels! {
     /// parts, in lengths as for `filter`.
     pub fn demodulate(input: &[f32], mixer: Mixer, output: [&mut [f32]; 2]);
 
+    /// Applies a band filter to a real signal, or to a complex one if it has an imaginary
+    /// part. `output` is whole [`BLOCK`]s, and `input` is longer by the filter's reach on each side,
+    /// which is even. `scratch` holds [`SEGMENTS`] times those two reaches, and three outputs.
+    pub(crate) fn pass_band(input: (&[f32], Option<&[f32]>), taps: &[Complex32], scratch: &mut [f32], output: [&mut [f32]; 2]);
+
     /// Mixes three planes into `y`, `a` and `b`, and gives `y + a·carrier[0] + b·carrier[1]`.
     pub fn modulate(input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]);
 
@@ -215,14 +220,25 @@ kernels! {
     /// The reverse, times `gain`.
     pub fn unpack_quads(input: &[u8], gain: f32, output: [&mut [f32]; 4]);
 
-    /// Turns a gun's volts into its current, in place.
-    pub fn emit_beam(beam: Beam, volts: &mut [f32]);
-
     /// Moves `state` towards `target` by one of two fractions: for falling, and for rising.
     pub fn relax(target: &[f32], fractions: [f32; 2], state: &mut [f32]);
 
     /// The sum of every four samples.
     pub fn sum_fours(input: &[f32], output: &mut [f32]);
+
+    /// Looks the first three codes of each sample up in a table, by how far each lies above its cut-off.
+    pub(crate) fn emit_spots(codes: &[u8], cutoffs: [u16; 3], table: &SpotTable, output: [&mut [Spots]; 3]);
+
+    /// Gives the share of each sample's light that stays, and those that move to the next sample and
+    /// to the one before. A sample moves by `gain` times its fourth code less `bias`, and by one at most.
+    pub(crate) fn weigh_shifts(codes: &[u8], bias: f32, gain: f32, output: [&mut [Spots]; 3]);
+
+    /// Moves light by those shares. The inputs are longer than `output`, which is whole [`BLOCK`]s,
+    /// by a sample on each side. No light is lost or made, so a sample can dip under zero.
+    pub(crate) fn shift_spots(input: &[Spots], shares: [&[Spots]; 3], output: &mut [Spots]);
+
+    /// Does `filter` for both spots at once, and gives the sum of their light.
+    pub(crate) fn blur_spots(input: &[Spots], taps: &[Spots], output: &mut [f32]);
 
     /// Turns samples times `gain` into light, from none to twice [`Light::FULL`]. `input` is whole runs.
     pub(crate) fn to_light(input: &[f32], gain: f32, output: &mut [Light]);
@@ -261,11 +277,6 @@ kernels! {
 
     /// The sum of the squares of what lies above `floor`, and the most that does.
     pub fn energy(input: &[f32], floor: f32) -> [f32; 2];
-
-    /// Moves `current` along by `shift` samples, and splits it into the parts that a narrow and
-    /// a wide spot draw. The inputs are longer than the outputs by a sample on each side.
-    /// No light is lost or made, so a sample can dip under zero until the spot blurs it.
-    pub fn spread_beam(current: &[f32], shift: &[f32], output: [&mut [f32]; 2]);
 }
 
 kernels! {

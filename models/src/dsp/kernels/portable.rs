@@ -8,22 +8,6 @@ pub(super) const LANES: usize = 16;
 /// Adding this to a small float leaves it rounded to a whole number, in its lowest bits.
 pub(super) const ROUNDER: f32 = 12_582_912.0;
 
-/// An electron gun: `current = ((volts − cutoff_volts) / span_volts) ^ gamma`.
-#[derive(Clone, Copy, Debug)]
-pub struct Beam {
-    /// Where it begins to conduct.
-    pub cutoff_volts: f32,
-    /// The drive above that for a current of one.
-    pub span_volts: f32,
-    /// Its exponent.
-    pub gamma: f32,
-}
-
-impl Beam {
-    /// Under this it gives no current.
-    pub(super) const LEAST_DRIVE: f32 = 1e-3;
-}
-
 // Unlike those of `f32`, these are one instruction each.
 
 #[inline(always)]
@@ -96,18 +80,4 @@ pub fn energy(input: &[f32], floor: f32) -> [f32; 2] {
         }
     }
     [sums.iter().sum(), peaks.into_iter().fold(0.0, max)]
-}
-
-#[inline(always)]
-pub fn spread_beam(current: &[f32], shift: &[f32], [narrow, wide]: [&mut [f32]; 2]) {
-    let len = narrow.len();
-    let (before, now, after) = (&current[..len], &current[1..][..len], &current[2..][..len]);
-    let ([a, b, c], wide) = ([0, 1, 2].map(|start| &shift[start..][..len]), &mut wide[..len]);
-    for i in 0..len {
-        // These weights move a sample's light without making it any wider.
-        let gained = before[i] * a[i] * (a[i] + 1.0) + after[i] * c[i] * (c[i] - 1.0);
-        let moved = now[i] * (1.0 - b[i] * b[i]) + 0.5 * gained;
-        wide[i] = moved * min(now[i].sqrt(), 1.0);
-        narrow[i] = moved - wide[i];
-    }
 }

@@ -1,7 +1,23 @@
 //! Kernels of earlier releases that nothing here runs any more. The tests hold the 16-bit light
-//! to the two that work in floats.
+//! to those that work in floats.
 
 use super::{Kernels, Mixer};
+
+/// An electron gun: `current = ((volts − cutoff_volts) / span_volts) ^ gamma`.
+#[derive(Clone, Copy, Debug)]
+pub struct Beam {
+    /// Where it begins to conduct.
+    pub cutoff_volts: f32,
+    /// The drive above that for a current of one.
+    pub span_volts: f32,
+    /// Its exponent.
+    pub gamma: f32,
+}
+
+impl Beam {
+    /// Under this it gives no current.
+    const LEAST_DRIVE: f32 = 1e-3;
+}
 
 /// How one row of light becomes pixels.
 #[derive(Clone, Copy, Debug)]
@@ -143,6 +159,29 @@ impl Kernels {
                 pixel ^= (255 - (coded * 255.0 + 0.5) as u32) << shift;
             }
             out.copy_from_slice(&pixel.to_le_bytes());
+        }
+    }
+
+    /// Turns a gun's volts into its current, in place.
+    pub fn emit_beam(self, Beam { cutoff_volts, span_volts, gamma }: Beam, volts: &mut [f32]) {
+        for volts in volts {
+            let drive = (*volts - cutoff_volts) / span_volts;
+            *volts = if drive > Beam::LEAST_DRIVE { drive.powf(gamma) } else { 0.0 };
+        }
+    }
+
+    /// Moves `current` along by `shift` samples, and splits it into the parts that a narrow and
+    /// a wide spot draw. The inputs are longer than the outputs by a sample on each side.
+    pub fn spread_beam(self, current: &[f32], shift: &[f32], [narrow, wide]: [&mut [f32]; 2]) {
+        let len = narrow.len();
+        let (before, now, after) = (&current[..len], &current[1..][..len], &current[2..][..len]);
+        let ([a, b, c], wide) = ([0, 1, 2].map(|start| &shift[start..][..len]), &mut wide[..len]);
+        for i in 0..len {
+            // These weights move a sample's light without making it any wider.
+            let gained = before[i] * a[i] * (a[i] + 1.0) + after[i] * c[i] * (c[i] - 1.0);
+            let moved = now[i] * (1.0 - b[i] * b[i]) + 0.5 * gained;
+            wide[i] = moved * now[i].sqrt().min(1.0);
+            narrow[i] = moved - wide[i];
         }
     }
 }

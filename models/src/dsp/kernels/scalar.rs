@@ -2,8 +2,8 @@
 
 use num_complex::Complex32;
 
-use super::light::{self, DotMask, FaceRow, Light, Shares};
-use super::{Beam, Demodulation, Matrix, Mixer, Recursion, Rows, TINY, Transfer};
+use super::light::{self, DotMask, FaceRow, Light, Shares, SpotTable, Spots};
+use super::{Demodulation, Matrix, Mixer, Recursion, Rows, TINY, Transfer};
 use crate::dsp::resample::{GROUP, Resampler};
 
 pub fn limit(input: &[f32], bound: f32, output: &mut [f32]) {
@@ -261,13 +261,6 @@ pub fn unpack_quads(input: &[u8], gain: f32, output: [&mut [f32]; 4]) {
     }
 }
 
-pub fn emit_beam(Beam { cutoff_volts, span_volts, gamma }: Beam, volts: &mut [f32]) {
-    for volts in volts {
-        let drive = (*volts - cutoff_volts) / span_volts;
-        *volts = if drive > Beam::LEAST_DRIVE { drive.powf(gamma) } else { 0.0 };
-    }
-}
-
 pub fn sum_fours(input: &[f32], output: &mut [f32]) {
     for (out, [a, b, c, d]) in output.iter_mut().zip(input.as_chunks().0) {
         *out = (a + b) + (c + d);
@@ -296,4 +289,67 @@ pub fn paint(
     output: &mut [u8],
 ) {
     light::paint::<Light>((), light, mask, row, offsets, output);
+}
+
+pub fn emit_spots(codes: &[u8], cutoffs: [u16; 3], table: &SpotTable, output: [&mut [Spots]; 3]) {
+    for (at, sample) in codes.as_chunks().0.chunks_exact(4).enumerate() {
+        for gun in 0..3 {
+            let above =
+                u16::from_le_bytes(sample[gun]).saturating_sub(SpotTable::origin(cutoffs[gun]));
+            output[gun][at] = table.at(above >> light::INDEX_SHIFT);
+        }
+    }
+}
+
+pub fn weigh_shifts(codes: &[u8], bias: f32, gain: f32, output: [&mut [Spots]; 3]) {
+    for (at, sample) in codes.as_chunks().0.chunks_exact(4).enumerate() {
+        let shift = ((f32::from(u16::from_le_bytes(sample[3])) - bias) * gain).clamp(-1.0, 1.0);
+        // These move a sample's light without making it any wider.
+        let (half, half_square) = ((shift * 16_383.0) as i16, (shift * shift * 16_383.0) as i16);
+        for (row, share) in [i16::MAX - 2 * half_square, half_square + half, half_square - half]
+            .into_iter()
+            .enumerate()
+        {
+            output[row][at] = [share; 2];
+        }
+    }
+}
+
+pub fn shift_spots(input: &[Spots], [stay, on, back]: [&[Spots]; 3], output: &mut [Spots]) {
+    for (at, out) in output.iter_mut().enumerate() {
+        *out = [0, 1].map(|spot| {
+            let moved = |from: usize, shares: &[Spots]| {
+                light::scaled(input[from][spot], shares[from][spot])
+            };
+            moved(at + 1, stay).saturating_add(moved(at, on)).saturating_add(moved(at + 2, back))
+        });
+    }
+}
+
+pub fn blur_spots(input: &[Spots], taps: &[Spots], output: &mut [f32]) {
+    let reach = taps.len() - 1;
+    for (out, near) in output.iter_mut().zip(input.windows(2 * reach + 1)) {
+        let term = |(k, spot): (usize, usize)| {
+            let other = if k == 0 { 0 } else { near[reach + k][spot] };
+            i32::from(taps[k][spot]) * i32::from(near[reach - k][spot].saturating_add(other))
+        };
+        let terms = (0..=reach).flat_map(|k| [(k, 0), (k, 1)]).map(term);
+        *out = terms.fold(0, i32::wrapping_add) as f32 * light::BLURRED_UNIT;
+    }
+}
+
+pub fn pass_band(
+    (re, im): (&[f32], Option<&[f32]>),
+    taps: &[Complex32],
+    _: &mut [f32],
+    output: [&mut [f32]; 2],
+) {
+    let (reach, x) =
+        (taps.len() - 1, |at: usize| Complex32::new(re[at], im.map_or(0.0, |im| im[at])));
+    for at in 0..output[0].len() {
+        let sides =
+            (1..=reach).map(|k| taps[k] * x(at + reach - k) + taps[k].conj() * x(at + reach + k));
+        let sum = taps[0].re * x(at + reach) + sides.sum::<Complex32>();
+        (output[0][at], output[1][at]) = (sum.re, sum.im);
+    }
 }

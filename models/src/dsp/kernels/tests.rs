@@ -1,6 +1,6 @@
 //! Holds every vector path of this processor to the plain one.
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex64;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -126,15 +126,23 @@ proptest! {
     }
 
     #[test]
-    fn a_gun_follows_its_power_law(x in samples(), gamma in 1f32..4.0) {
-        for kernels in Kernels::available() {
-            let mut currents = x.clone();
-            kernels.emit_beam(Beam { cutoff_volts: -0.2, span_volts: 0.8, gamma }, &mut currents);
-            for (volts, current) in x.iter().zip(currents) {
-                let expected = ((volts + 0.2) / 0.8).max(0.0).powf(gamma);
-                prop_assert!((current - expected).abs() <= 1e-3 * (1.0 + expected).min(1e3 * expected + 1e-3));
-            }
-        }
+    fn a_beam_follows_its_power_law_and_keeps_its_light_as_it_moves(x in samples(), gamma in 1f32..4.0, len in 1usize..=130) {
+        let codes: Vec<u16> = x[..4 * len].iter().map(|x| (12_000.0 + 10_000.0 * x) as u16).collect();
+        let (bytes, table): (Vec<_>, _) = (codes.iter().flat_map(|code| code.to_le_bytes()).collect(), SpotTable::new(12_800.0, gamma));
+        let drawn = |k: Kernels, gain: f32, taps: &[Spots]| {
+            let [mut currents, mut shares] = [(); 2].map(|()| [(); 3].map(|()| vec![[0; 2]; 258]));
+            k.emit_spots(&bytes, [7000, 8000, 9000], &table, currents.each_mut().map(|row| &mut row[6..6 + len]));
+            k.weigh_shifts(&bytes, 12_000.0, gain, shares.each_mut().map(|row| &mut row[6..6 + len]));
+            let mut shifted = [[0; 2]; 256];
+            k.shift_spots(&currents[2], shares.each_ref().map(Vec::as_slice), &mut shifted);
+            planes(192, |[out]| k.blur_spots(&shifted, taps, out))
+        };
+        let blurred = |k| drawn(k, 2e-4, &[[24_767, 10_767], [4000, 8000], [0, 3000]]);
+        agree(0.0, blurred);
+        let mut expected: Vec<_> = codes.chunks(4).map(|sample| f32::from(sample[2])).collect();
+        Kernels::SCALAR.emit_beam(Beam { cutoff_volts: 9000.0, span_volts: 12_800.0, gamma }, &mut expected);
+        prop_assert!(expected.iter().zip(&drawn(Kernels::SCALAR, 0.0, &[[i16::MAX; 2]])[5..]).all(|(a, b)| (a - b).abs() < 2e-3));
+        prop_assert!((blurred(Kernels::SCALAR).iter().sum::<f32>() - expected.iter().sum::<f32>()).abs() < 0.02);
     }
 
     #[test]
@@ -184,6 +192,9 @@ proptest! {
         agree(1e-4, |k| planes(3 * BLOCK + reach, |[out]| k.convolve(input, taps, out)));
         for taps in [taps, &taps[..=reach % 4]] {
             agree(1e-4, |k| planes(4 * BLOCK, |[out]| k.convolve_within(input, taps, x[0], [-0.5, 0.9], out)));
+        }
+        for im in [None, Some(&x[200..])] {
+            agree(1e-4, |k| planes(4 * BLOCK, |out| k.pass_band((&x, im), &band[..=reach & !1], &mut [0.0; 1500], out)));
         }
         let mixer = Mixer { taps: &band, start: Complex64::I, step: Complex64::cis(angle) };
         agree(1e-4, |k| planes(4 * BLOCK, |out| k.demodulate(input, mixer, out)));

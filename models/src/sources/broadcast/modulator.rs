@@ -1,7 +1,5 @@
 //! A System M transmitter.
 
-use num_complex::Complex64;
-
 use crate::dsp::{BLOCK, BandFilter, Kernels, Oscillator, Row, Stepper, smooth_step};
 use crate::signal::system_m::{
     BLANKING_SIZE, DEPTH, DEVIATION_HZ, EMPHASIS_S, INTERCARRIER_HZ, VIDEO_HZ,
@@ -26,6 +24,7 @@ pub struct Modulator {
     sideband: BandFilter,
     sound: SoundTrack,
     carrier: Oscillator,
+    scratch: Row,
     planes: [Row; 2],
 }
 
@@ -37,7 +36,8 @@ impl Modulator {
             |hz: f64, [whole, gone]: [f64; 2]| smooth_step((hz - gone) / (whole - gone) - 0.5);
         let sideband = BandFilter::design(rate, REACH_S, &[0.0, INTERCARRIER_HZ], |hz| {
             edge(hz, VESTIGE_HZ) * edge(hz, [VIDEO_HZ - 0.2e6, INTERCARRIER_HZ])
-        });
+        })
+        .prepared(-DEPTH);
         Self {
             kernels,
             rate,
@@ -45,6 +45,7 @@ impl Modulator {
             sideband,
             sound: SoundTrack::default(),
             carrier: Oscillator::default(),
+            scratch: Row::default(),
             planes: [STEP; 2].map(Row::new),
         }
     }
@@ -83,11 +84,9 @@ impl Modulator {
 
     fn run(&mut self, sink: Sink) {
         while let Some(step) = self.input.next_step() {
-            self.kernels.demodulate(
-                self.input.window(step, 0, self.sideband.reach(), 0),
-                self.sideband.times(Complex64::from(-DEPTH)),
-                self.planes.each_mut().map(|plane| &mut plane[..]),
-            );
+            let video = self.input.window(step, 0, self.sideband.reach(), 0);
+            let planes = self.planes.each_mut().map(|plane| &mut plane[..]);
+            self.sideband.apply(self.kernels, (video, None), &mut self.scratch, planes);
             for at in (0..STEP).step_by(BLOCK) {
                 let deviation = self.deviation(step.start + (at + BLOCK / 2) as i64);
                 self.carrier.step = (INTERCARRIER_HZ + DEVIATION_HZ * deviation) / self.rate;

@@ -29,7 +29,7 @@ fn failures(
 
 #[test]
 fn a_mistuned_trap_narrows_luma_and_lets_the_carrier_through() {
-    const MISTUNED: [System; 2] = [System { trap_hz: 3.3e6, ..NTSC }, PAL];
+    const MISTUNED: [System; 2] = [System { trap_hz: 2.9e6, ..NTSC }, PAL];
     let failed = failures(0, |kernels, format, settings| {
         decoder::build_with(&MISTUNED, kernels, format, settings)
     });

@@ -16,6 +16,8 @@ pub trait Fixed: Copy {
     fn splat_pair(on: Self::Token, pair: i32) -> Self;
     fn load(on: Self::Token, run: &Light) -> Self;
     fn store(self, run: &mut Light);
+    /// Asks for a run that will be read soon. It need not lie within `runs`.
+    fn prefetch(_on: Self::Token, _runs: &[Light], _at: usize) {}
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn wrapping_add(self, other: Self) -> Self;
@@ -30,6 +32,11 @@ pub trait Fixed: Copy {
     fn look_up(self, table: [u8; 16]) -> Self;
     /// Makes pixels of three codes and an opaque byte. `order` says which of those each byte takes.
     fn pixels(codes: [Self; 3], order: [u8; 4]) -> [u8; 4 * Light::LEN];
+}
+
+/// Does [`Fixed::scale`] for one number.
+pub fn scaled(value: i16, fraction: i16) -> i16 {
+    ((i32::from(value) * i32::from(fraction) + (1 << 14)) >> 15) as i16
 }
 
 macro_rules! plain {
@@ -48,7 +55,7 @@ impl Fixed for Light {
         sub: i16::saturating_sub;
         wrapping_add: i16::wrapping_add;
         wrapping_mul: i16::wrapping_mul;
-        scale: |a, b| ((i32::from(a) * i32::from(b) + (1 << 14)) >> 15) as i16;
+        scale: scaled;
         min: Ord::min;
         max: Ord::max;
     }
@@ -127,6 +134,11 @@ impl<S: Simd> Fixed for i16x16<S> {
     #[inline(always)]
     fn store(self, run: &mut Light) {
         self.store_array(&mut run.0);
+    }
+
+    #[inline(always)]
+    fn prefetch(simd: S, runs: &[Light], at: usize) {
+        crate::dsp::kernels::lanes::prefetch(simd, runs, at);
     }
 
     #[inline(always)]

@@ -215,6 +215,7 @@ pub fn glow<F: Fixed>(
         for (((light, afterglow), upper), lower) in
             plane.iter_mut().zip(afterglow).zip(upper).zip(lower)
         {
+            F::prefetch(on, std::slice::from_ref(afterglow), 3 * runs);
             // Rounding alone would leave the last steps of a slow phosphor's glow for ever.
             let lit = F::load(on, light);
             let glow = lit.add(F::load(on, afterglow).sub(lit).sub(F::splat(on, 1)).scale(kept));

@@ -9,10 +9,12 @@
 mod fixed;
 mod glow;
 mod paint;
+mod spots;
 
-use self::fixed::Fixed;
+pub use self::fixed::{Fixed, scaled};
 pub use self::glow::{FaceRow, Piece, Shares, glow};
 pub use self::paint::{DotMask, paint};
+pub use self::spots::{BLURRED_UNIT, INDEX_SHIFT, SpotTable, Spots};
 use super::Rows;
 use super::lanes::unrolled;
 

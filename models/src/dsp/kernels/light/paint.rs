@@ -94,17 +94,19 @@ pub fn paint<F: Fixed>(
     let mut planes = [first, second, &mut third[..runs]];
 
     let (even, odd) = (F::splat(on, mask.down[row][0]), F::splat(on, mask.down[row][1]));
-    let (range, mean_mask) =
-        (F::splat(on, mask.range), F::splat(on, (32_768 / i32::from(mask.range)) as i16));
+    let (range, less_mean) =
+        (F::splat(on, mask.range), F::splat(on, (-32_768 / i32::from(mask.range)) as i16));
     let (full, headroom) = (F::splat(on, Light::FULL), F::splat(on, mask.headroom));
     for (colour, plane) in planes.iter_mut().enumerate() {
         for (light, patterns) in plane.iter_mut().zip(&mask.across) {
             let (mean, [first, second]) = (F::load(on, light).min(full), &patterns[colour]);
-            let ripple =
-                F::load(on, first).scale(even).sub(mean_mask).add(F::load(on, second).scale(odd));
+            let ripple = F::load(on, first)
+                .scale(even)
+                .wrapping_add(less_mean)
+                .wrapping_add(F::load(on, second).scale(odd));
             let room = full.sub(mean).scale(headroom);
             let depth = mean.min(room.add(room).add(room.add(room)));
-            let dot = mean.add(depth.wrapping_mul(range).scale(ripple));
+            let dot = mean.wrapping_add(depth.wrapping_mul(range).scale(ripple));
             dot.add(dot).store(light);
         }
     }

@@ -1,52 +1,129 @@
 //! From a gun's volts to a tube's light.
 
-use fearless_simd::{f32x16, i16x16, i32x16, prelude::*};
+use fearless_simd::{
+    f32x8, f32x16, i16x16, i32x8, i32x16, prelude::*, u8x32, u8x64, u16x16, u32x16,
+};
 
-use crate::dsp::kernels::lanes::map;
-use crate::dsp::kernels::light::{self, DotMask, FaceRow, Light, Shares};
-use crate::dsp::kernels::portable::ROUNDER;
-use crate::dsp::kernels::{Beam, Rows};
+use super::runs;
+use crate::dsp::kernels::lanes::{load, store, unrolled};
+use crate::dsp::kernels::light::{self, DotMask, FaceRow, Fixed, Light, Shares, SpotTable, Spots};
+use crate::dsp::kernels::{BLOCK, Rows};
 
-/// The power goes through base-two logarithms, whose whole parts are a float's exponent. It takes
-/// two passes, since one would be a longer chain of steps than the processor can overlap.
+/// The samples of both spots in a vector.
+const SPOTS: usize = 8;
+
 #[inline(always)]
-pub fn emit_beam<S: Simd>(
+fn load_spots<S: Simd>(simd: S, spots: &[Spots], at: usize) -> i16x16<S> {
+    i16x16::from_slice(simd, spots[at..at + SPOTS].as_flattened())
+}
+
+#[inline(always)]
+pub fn emit_spots<S: Simd>(
     simd: S,
-    Beam { cutoff_volts, span_volts, gamma }: Beam,
-    volts: &mut [f32],
+    codes: &[u8],
+    cutoffs: [u16; 3],
+    table: &SpotTable,
+    [red, green, blue]: [&mut [Spots]; 3],
 ) {
-    let (scale, zero) = (span_volts.recip(), S::f32s::splat(simd, 0.0));
-    let [a, b, c, d] = [1.438_638, -0.677_743, 0.321_880, -0.082_775].map(|term| gamma * term);
-    map(
-        simd,
-        [],
-        [&mut *volts],
-        #[inline(always)]
-        |[], [volts]| {
-            let drive = volts.mul_add(scale, -cutoff_volts * scale);
-            let bits: S::u32s = drive.bitcast();
-            let mantissa = (bits & 0x007f_ffff | 0x3f80_0000).bitcast::<S::f32s>() - 1.0;
-            let whole = S::f32s::float_from((bits >> 23).bitcast::<S::i32s>() - 127) * gamma;
-            let fraction =
-                mantissa.mul_add(d, c).mul_add(mantissa * mantissa, mantissa.mul_add(b, a));
-            [drive.simd_gt(Beam::LEAST_DRIVE).select(fraction.mul_add(mantissa, whole), zero - 1e3)]
-        },
-    );
-    map(
-        simd,
-        [],
-        [volts],
-        #[inline(always)]
-        |[], [power]| {
-            let rounded = power + ROUNDER;
-            let rest = power - (rounded - ROUNDER);
-            let rest = rest
-                .mul_add(0.055_9, 0.242_2)
-                .mul_add(rest * rest, rest.mul_add(std::f32::consts::LN_2, 1.0));
-            let current = rest.bitcast::<S::u32s>() + (rounded.bitcast::<S::u32s>() << 23);
-            [power.simd_gt(-100.0).select(current.bitcast(), zero)]
-        },
-    );
+    const BATCH: usize = 64;
+    let origins = u16x16::from_fn(simd, |lane| SpotTable::origin(cutoffs[(lane % 4).min(2)]));
+    let mut indices = [[0; 16]; BATCH / 4];
+    for (batch, codes) in codes.chunks(8 * BATCH).enumerate() {
+        for (at, indices) in indices[..codes.len().div_ceil(32)].iter_mut().enumerate() {
+            let codes: u16x16<S> = load::<S, u8x32<S>>(simd, codes, 32 * at).bitcast();
+            (codes.saturating_sub(origins) >> light::INDEX_SHIFT).store_array(indices);
+        }
+        let (start, samples) =
+            (batch * BATCH, &indices.as_flattened().as_chunks::<4>().0[..codes.len() / 8]);
+        let outputs = red[start..].iter_mut().zip(&mut green[start..]).zip(&mut blue[start..]);
+        for (((red, green), blue), sample) in outputs.zip(samples) {
+            (*red, *green, *blue) = (table.at(sample[0]), table.at(sample[1]), table.at(sample[2]));
+        }
+    }
+}
+
+#[inline(always)]
+pub fn weigh_shifts<S: Simd>(
+    simd: S,
+    codes: &[u8],
+    bias: f32,
+    gain: f32,
+    output: [&mut [Spots]; 3],
+) {
+    for at in runs(codes.len() / 8, SPOTS) {
+        let (early, late) = load::<S, u8x64<S>>(simd, codes, 8 * at).bitcast::<u32x16<S>>().split();
+        let code = f32x8::float_from((early.unzip_high(late) >> 16).bitcast::<i32x8<S>>());
+        let shift = ((code - bias) * gain).max(-1.0).min(1.0);
+        let (half, half_square) = (
+            i32x8::truncate_from(shift * 16_383.0),
+            i32x8::truncate_from(shift * shift * 16_383.0),
+        );
+        let shares = [
+            -(half_square + half_square) + i32::from(i16::MAX),
+            half_square + half,
+            half_square - half,
+        ];
+        unrolled!(row < 3, {
+            let both: i16x16<S> = (shares[row] << 16 | shares[row] & 0xffff).bitcast();
+            store(both, output[row].as_flattened_mut(), 2 * at);
+        });
+    }
+}
+
+#[inline(always)]
+pub fn shift_spots<S: Simd>(
+    simd: S,
+    input: &[Spots],
+    [stay, on, back]: [&[Spots]; 3],
+    output: &mut [Spots],
+) {
+    for (index, output) in output.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+        let [input, stay, on, back] =
+            [input, stay, on, back].map(|row| &row[index * BLOCK..][..BLOCK + 2]);
+        unrolled!(part < BLOCK / SPOTS, {
+            let at = part * SPOTS;
+            let stayed = load_spots(simd, input, at + 1).scale(load_spots(simd, stay, at + 1));
+            let sum =
+                stayed.saturating_add(load_spots(simd, input, at).scale(load_spots(simd, on, at)));
+            let sum = sum.saturating_add(load_spots(simd, input, at + 2).scale(load_spots(
+                simd,
+                back,
+                at + 2,
+            )));
+            sum.store_slice(output[at..at + SPOTS].as_flattened_mut());
+        });
+    }
+}
+
+#[inline(always)]
+pub fn blur_spots<S: Simd>(simd: S, input: &[Spots], taps: &[Spots], output: &mut [f32]) {
+    let reach = taps.len() - 1;
+    let pair = |[narrow, wide]: Spots| i32::from(wide) << 16 | i32::from(narrow as u16);
+    for (index, output) in output.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+        let window = &input[index * BLOCK..][..BLOCK + 2 * reach];
+        let (centre, tap) = (&window[reach..][..BLOCK], i16x16::splat_pair(simd, pair(taps[0])));
+        let mut sums = [i32x8::splat(simd, 0); BLOCK / SPOTS];
+        unrolled!(part < BLOCK / SPOTS, {
+            sums[part] = load_spots(simd, centre, part * SPOTS).pairwise_dot_product(tap);
+        });
+        for (&tap, (early, late)) in
+            taps[1..].iter().rev().zip(window.windows(BLOCK).zip(window.windows(BLOCK).rev()))
+        {
+            let tap = i16x16::splat_pair(simd, pair(tap));
+            unrolled!(part < BLOCK / SPOTS, {
+                let both = load_spots(simd, early, part * SPOTS).saturating_add(load_spots(
+                    simd,
+                    late,
+                    part * SPOTS,
+                ));
+                sums[part] += both.pairwise_dot_product(tap);
+            });
+        }
+        unrolled!(part < BLOCK / SPOTS, {
+            (f32x8::float_from(sums[part]) * light::BLURRED_UNIT)
+                .store_slice(&mut output[part * SPOTS..][..SPOTS]);
+        });
+    }
 }
 
 #[inline(always)]

@@ -1,10 +1,12 @@
-//! Recursive filters.
+//! Recursive filters, and long ones, which work across the segments of a row.
 //!
 //! Each output of a recursion waits for the last one, so neighbouring samples cannot share a
 //! vector. A row is cut into [`SEGMENTS`] instead, with one in each lane. Each starts from rest a
 //! little early, and has settled by its own first sample. A *step* is one sample of every segment.
+//! A long filter gains from that layout too, since none of its loads then straddles a cache line.
 
 use fearless_simd::{f32x4, f32x8, prelude::*};
+use num_complex::Complex32;
 
 use crate::dsp::kernels::lanes::{transpose_halves, unrolled};
 use crate::dsp::kernels::{Demodulation, Recursion, SEGMENTS, TINY};
@@ -87,7 +89,7 @@ fn ring<S: Simd, const N: usize, const P: usize>(
                 }
                 x.store_array(&mut rung[filter][run][at]);
             });
-            rings[filter][0].nudge();
+            rings[filter].iter_mut().take(1).for_each(Ring::nudge);
         }
     }
 }
@@ -233,5 +235,83 @@ pub fn decode<S: Simd>(
                 run,
             );
         });
+    }
+}
+
+/// Applies a band filter to the steps of a real signal, and gives each step of both parts to `keep`.
+#[inline(always)]
+fn weigh_band<S: Simd>(
+    simd: S,
+    steps: &[Step],
+    taps: &[Complex32],
+    mut keep: impl FnMut(usize, [f32x8<S>; 2]),
+) {
+    // With more steps at a time, their sums would not stay in AVX2's registers.
+    const STEPS: usize = 3;
+    let reach = taps.len() - 1;
+    let len = steps.len() - 2 * reach;
+    for wanted in (0..len).step_by(STEPS) {
+        let first = wanted.min(len - STEPS);
+        let near = &steps[first..][..STEPS + 2 * reach];
+        let mut re = weigh::<S, STEPS>(simd, &near[reach..], &[taps[0].re], 0.0);
+        let mut im = [f32x8::splat(simd, 0.0); STEPS];
+        for (tap, (early, late)) in
+            taps[1..].iter().rev().zip(near.windows(STEPS).zip(near.windows(STEPS).rev()))
+        {
+            unrolled!(at < STEPS, {
+                let (a, b) = (
+                    f32x8::load_array_ref(simd, &early[at]),
+                    f32x8::load_array_ref(simd, &late[at]),
+                );
+                (re[at], im[at]) =
+                    ((a + b).mul_add(tap.re, re[at]), (a - b).mul_add(tap.im, im[at]));
+            });
+        }
+        unrolled!(at < STEPS, {
+            if first + at >= wanted {
+                keep(first + at, [re[at], im[at]]);
+            }
+        });
+    }
+}
+
+#[inline(always)]
+pub fn pass_band<S: Simd>(
+    simd: S,
+    (re, im): (&[f32], Option<&[f32]>),
+    taps: &[Complex32],
+    scratch: &mut [f32],
+    output: [&mut [f32]; 2],
+) {
+    const WIRE: Recursion = Recursion { poles: &[], taps: &[1.0], delay: 0 };
+    let len = output[0].len() / SEGMENTS;
+    let (steps, sums) = scratch.as_chunks_mut().0.split_at_mut(len + 2 * (taps.len() - 1));
+    let (real, imaginary) = sums[..2 * len].split_at_mut(len);
+    ring::<S, 1, 0>(simd, re, len, [WIRE], [steps]);
+    weigh_band(
+        simd,
+        steps,
+        taps,
+        #[inline(always)]
+        |at, [re, im]| {
+            re.store_array(&mut real[at]);
+            im.store_array(&mut imaginary[at]);
+        },
+    );
+    if let Some(im) = im {
+        ring::<S, 1, 0>(simd, im, len, [WIRE], [steps]);
+        weigh_band(
+            simd,
+            steps,
+            taps,
+            #[inline(always)]
+            |at, [re, im]| {
+                (f32x8::load_array_ref(simd, &real[at]) - im).store_array(&mut real[at]);
+                (f32x8::load_array_ref(simd, &imaginary[at]) + re).store_array(&mut imaginary[at]);
+            },
+        );
+    }
+    for (sums, output) in [real, imaginary].into_iter().zip(output) {
+        finish(simd, sums, WIRE, 0.0, output);
     }
 }

@@ -1,11 +1,9 @@
 //! Kernels that change where the samples lie.
 
-use fearless_simd::{f32x4, f32x8, f32x16, i32x8, i32x16, prelude::*, u32x8, u32x16};
+use fearless_simd::{f32x4, f32x8, f32x16, i32x16, prelude::*, u32x16};
 
 use super::runs;
-use crate::dsp::kernels::lanes::{
-    five, floats, pick, store, transpose, transpose_halves, unrolled,
-};
+use crate::dsp::kernels::lanes::{five, floats, store, transpose, transpose_halves, unrolled};
 use crate::dsp::resample::{GROUP, Resampler};
 
 #[inline(always)]
@@ -151,12 +149,8 @@ fn sample_sixteen<S: Simd, const FIRST: usize>(
         let first = (firsts[lane] as usize).min(last);
         runs[lane] = f32x4::from_slice(simd, &input[(FIRST + lane) % 3][first..first + 4]);
     });
-    catmull_rom(transpose(simd, runs), t)
-}
+    let [a, b, c, d] = transpose(simd, runs);
 
-/// The cubic through four samples, a share of the way from the second to the third.
-#[inline(always)]
-fn catmull_rom<S: Simd, V: SimdFloat<S, Element = f32>>([a, b, c, d]: [V; 4], t: V) -> V {
     let cubic = (b - c).mul_add(3.0, d - a);
     let square = (a + c) - (b + b) - cubic;
     cubic.mul_add(t, square).mul_add(t, c - a).mul_add(t * 0.5, b)
@@ -200,42 +194,21 @@ pub fn sample_triads<S: Simd>(
     }
 }
 
-/// Interpolates at eight places that lie within eight samples, as they do where a row is enlarged.
-#[inline(always)]
-fn sample_close<S: Simd>(simd: S, input: &[f32], places: f32x8<S>) -> Option<f32x8<S>> {
-    let whole = i32x8::truncate_from(places);
-    let (first, mut runs) = (whole[0], [places; 4]);
-    let (offsets, near) = (whole - first, input.get(first as usize - 1..)?.first_chunk::<11>()?);
-    if (offsets.bitcast::<u32x8<S>>() >> 3).simd_eq(0).any_false() {
-        return None;
-    }
-    unrolled!(at < 4, {
-        runs[at] = pick(simd, f32x8::from_slice(simd, &near[at..at + 8]), offsets)?;
-    });
-    Some(catmull_rom(runs, places - f32x8::float_from(whole)))
-}
-
 #[inline(always)]
 pub fn sample_curve<S: Simd>(simd: S, input: &[f32], [a, b, c, d]: [f32; 4], output: &mut [f32]) {
-    // Places go through memory, because one chain of steps would be too long to overlap.
     let (mut i, last) = (f32x16::from_fn(simd, |lane| lane as f32), (input.len() - 3) as f32);
-    let output = output.as_chunks_mut::<16>().0;
-    for out in &mut *output {
-        i.mul_add(d, c).mul_add(i, b).mul_add(i, a).max_precise(1.0).min(last).store_array(out);
-        i += 16.0;
-    }
-    for out in output {
-        let places = f32x16::load_array_ref(simd, out);
-        let (low, high) = places.split();
-        if let (Some(low), Some(high)) =
-            (sample_close(simd, input, low), sample_close(simd, input, high))
-        {
-            low.combine(high).store_array(out);
-            continue;
+    let mut firsts = [[0; 16]; 16];
+    for output in output.as_chunks_mut::<16>().0.chunks_mut(firsts.len()) {
+        for (out, firsts) in output.iter_mut().zip(&mut firsts) {
+            let position = i.mul_add(d, c).mul_add(i, b).mul_add(i, a).max_precise(1.0).min(last);
+            let whole = i32x16::truncate_from(position);
+            (whole - 1).bitcast::<u32x16<S>>().store_array(firsts);
+            (position - f32x16::float_from(whole)).store_array(out);
+            i += 16.0;
         }
-        let whole = i32x16::truncate_from(places);
-        let firsts = (whole - 1).bitcast::<u32x16<S>>().to_array();
-        sample_sixteen::<S, 0>([input; 3], &firsts, places - f32x16::float_from(whole))
-            .store_array(out);
+        for (out, firsts) in output.iter_mut().zip(&firsts) {
+            sample_sixteen::<S, 0>([input; 3], firsts, f32x16::load_array_ref(simd, out))
+                .store_array(out);
+        }
     }
 }
