@@ -184,7 +184,7 @@ pub fn fit(analog: &Analog, rate: f64, most_recursions: usize) -> Fitted {
         let tried = goal.fit(&points, &column, len);
         best = if tried.0 < best.0 { tried } else { best };
         // Only at the usual rate does a tap count for more than a closer fit.
-        if best.0 < TOLERANCE * (USUAL_RATE / rate).powi(2).min(1.0) {
+        if best.0 < TOLERANCE * (USUAL_RATE / rate).powi(3).min(1.0) {
             break;
         }
     }
@@ -199,5 +199,44 @@ pub fn fit(analog: &Analog, rate: f64, most_recursions: usize) -> Fitted {
         delay,
         poles: poles.iter().map(|weights| weights.map(|weight| weight as f32)).collect(),
         run_in: settling,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn gain(filter: &Fitted, turns: f64) -> f64 {
+        let back = Complex64::cis(-TAU * turns);
+        let above =
+            filter.taps.iter().fold(Complex64::ZERO, |sum, &tap| sum * back + f64::from(tap));
+        let below = |&[a, b]: &[f32; 2]| (1.0 - back * (f64::from(a) + f64::from(b) * back)).norm();
+        above.norm() / filter.poles.iter().map(below).product::<f64>()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn any_luma_path_has_its_circuit_s_gain(
+            rate in prop_oneof![Just(13.5e6), 10e6..108e6],
+            (corner_hz, delay_s) in (3e5..12e6, 0.0..3e-7),
+            trap_hz in prop::option::of(3e6..4.6e6),
+            aperture in prop::option::of((2e6..3e6, 0.5..5.5)),
+        ) {
+            let path = Analog::WIRE.low_pass(corner_hz).delayed(delay_s);
+            let path = trap_hz.map_or(path, |hz| path.tuned(hz, 2.1, 0.01));
+            let path = aperture.map_or(path, |(hz, gain)| path.aperture(hz, gain));
+            let filter = fit(&path, rate, 2);
+            for turns in (0..80).map(|at| f64::from(at) / 200.0) {
+                let wanted = path.response(turns * rate).norm();
+                let error = (gain(&filter, turns) - wanted).abs() / wanted.max(FLOOR);
+                prop_assert!(error < if turns < 0.3 { 0.035 } else { 0.12 }, "{error} at {turns}");
+            }
+            prop_assert!((gain(&filter, 0.0) - 1.0).abs() < 2e-3);
+        }
     }
 }

@@ -107,20 +107,22 @@ impl Folder {
 
     /// Each frame's quarters, and the times.
     fn read_clip(&self, name: &str) -> (Vec<Quarters>, Times) {
-        let stamps = |stream: &str, entry: &str| -> Vec<f64> {
-            let script = format!(
-                "ffprobe -v error -select_streams {stream}:0 -show_entries {entry} -of default=nw=1:nk=1 {name}"
-            );
-            String::from_utf8(self.shell(&script))
-                .unwrap()
-                .lines()
-                .filter_map(|line| line.parse().ok())
+        // FFmpeg's programs take longer to start than to read these clips, so one call asks for all.
+        let entries = "frame=media_type,best_effort_timestamp_time:packet=codec_type,pts_time:stream=channels";
+        let probed =
+            self.shell(&format!("ffprobe -v error -show_entries {entries} -of json {name}"));
+        let probed: serde_json::Value = serde_json::from_slice(&probed).unwrap();
+        let stamps = |kind: &str, medium: &str, key: &str| -> Vec<f64> {
+            let all = probed["packets_and_frames"].as_array().unwrap().iter();
+            all.filter(|it| it[kind] == medium)
+                .filter_map(|it| it[key].as_str()?.parse().ok())
                 .collect()
         };
-        let [pictures, sounds] =
-            ["v", "a"].map(|stream| stamps(stream, "frame=best_effort_timestamp_time"));
+        let [pictures, sounds] = ["video", "audio"]
+            .map(|medium| stamps("media_type", medium, "best_effort_timestamp_time"));
         let (frames, first_sound) = (self.quarters(name), sounds[0]);
-        let channels = stamps("a", "stream=channels")[0] as usize;
+        let mut streams = probed["streams"].as_array().unwrap().iter();
+        let channels = streams.find_map(|stream| stream["channels"].as_u64()).unwrap() as usize;
         let script = format!(
             "ffmpeg -v error -i {name} -vn -af aresample=48000:async=1:min_hard_comp=0.02 -f f32le -"
         );
@@ -137,7 +139,8 @@ impl Folder {
         let white =
             frames.iter().position(|frame| frame[2][0] > frames[0][2][0].saturating_add(40));
         let times = Times {
-            starts: [pictures[0], stamps("a", "packet=pts_time")[0]].map(|start| start - origin),
+            starts: [pictures[0], stamps("codec_type", "audio", "pts_time")[0]]
+                .map(|start| start - origin),
             white: white.map_or(f64::NAN, |at| pictures[at] - origin),
             tone: sound.iter().position(|&size| size > loudest / 2.0).map_or(f64::NAN, heard),
             picture_end: pictures[pictures.len() - 1] - origin,

@@ -63,7 +63,7 @@ fn bad_input_gets_one_line_and_leaves_everything_as_it_was() {
         ("render still.png -o out.png --size big", 2, "it takes WIDTHxHEIGHT"),
         ("render still.png -o out.png --size 0x10", 2, "from 1 to 8192"),
         ("render still.png -o out.mp4 --size 101x76", 2, "must be even"),
-        ("render still.png -o out.gif", 2, "the choices are png, mp4, mkv, webm"),
+        ("render still.png -o out.avi", 2, "the choices are png, mp4, mkv, webm"),
         ("render still.png -o ./still.png", 2, "is the input"),
         ("render missing.png -o out.png", 1, "cannot read \"missing.png\": No such file"),
         ("render empty.png -o out.png", 1, "the file is empty"),

@@ -16,7 +16,7 @@ const EARLIEST: f64 = 45.0 / 64.0;
 /// No line is longer than this share of it. Assumed.
 const LATEST: f64 = 74.0 / 64.0;
 /// The most that a filter may reach back, with its delay, and the most that it may reach ahead.
-const HISTORY_S: f64 = 6e-6;
+const HISTORY_S: f64 = 12e-6;
 const AHEAD_S: f64 = 4e-6;
 /// Without vertical sync for this long, the free-running counter stands in for it. Assumed.
 const FREE_FIELD_S: f64 = 21.1e-3;

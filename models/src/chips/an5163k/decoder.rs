@@ -25,7 +25,7 @@ pub const SYNC: SyncSpec =
 /// The gates open only for a pulse that comes this near to its time. Assumed, and wider than `fHP`.
 const IN_STEP_S: f64 = 2.8e-6;
 /// The gates, in time after sync, and the share of its error that the clamp takes up. Assumed.
-const BURST_GATE_S: (f64, f64) = (6.4e-6, 7.4e-6);
+const BURST_GATE_S: (f64, f64) = (6.2e-6, 7.1e-6);
 const PEDESTAL_GATE_S: (f64, f64) = (5.6e-6, 8.6e-6);
 const CLAMP_CHARGE: f32 = 0.04;
 
