@@ -8,6 +8,8 @@ use crate::dsp::{Analog, Causal, Kernels, Row, interpolate, smooth_step};
 
 /// The step begins after the first time, and rises along half a cosine for the second.
 const STEP_S: [f64; 2] = [1e-6, 250e-9];
+/// In the chip, each of the two filters has at least this much pure delay in its path.
+const DELAY_S: f64 = 220e-9;
 const COIL_HENRIES: f64 = 22e-6;
 
 fn step(time_s: f64) -> f64 {
@@ -36,7 +38,7 @@ fn simulate(parts: &str) -> Vec<(f64, f64)> {
 
 /// The worst difference from a simulation, once up to half a sample of delay is allowed for.
 fn worst_volts(analog: Analog, rate: f64, simulated: &[(f64, f64)]) -> f64 {
-    let (filter, mut output) = (Causal::new(&analog, rate), [0.0; 256]);
+    let (filter, mut output) = (Causal::new(&analog.delayed(DELAY_S), rate), [0.0; 256]);
     let time_s = |at: usize| (at as f64 - filter.history() as f64) / rate;
     let input: Vec<_> =
         (0..filter.history() + output.len()).map(|at| step(time_s(at)) as f32).collect();
@@ -44,7 +46,7 @@ fn worst_volts(analog: Analog, rate: f64, simulated: &[(f64, f64)]) -> f64 {
     let worst = |eighths: i32| {
         let error = |(at, &volts): (usize, &f32)| {
             (f64::from(volts)
-                - interpolate(simulated, (at as f64 + f64::from(eighths) / 8.0) / rate))
+                - interpolate(simulated, (at as f64 + f64::from(eighths) / 8.0) / rate - DELAY_S))
             .abs()
         };
         output.iter().enumerate().map(error).fold(0.0, f64::max)
