@@ -94,12 +94,12 @@ fn points(analog: &Analog, rate: f64, poles: &[[f64; 2]], count: usize) -> Vec<P
 /// Solves a symmetric system whose diagonals are `column`, by Levinson's recursion.
 fn solve(column: &[f64], right: &[f64]) -> Vec<f64> {
     let (mut backward, mut solution) = (vec![column[0].recip()], vec![right[0] / column[0]]);
-    for size in 1..right.len() {
+    for wanted in &right[1..] {
         let dot = |vector: &[f64]| -> f64 {
             vector.iter().rev().zip(&column[1..]).map(|(a, b)| a * b).sum()
         };
         let mut forward: Vec<_> = backward.iter().rev().copied().collect();
-        let (error, missing) = (dot(&forward), right[size] - dot(&solution));
+        let (error, missing) = (dot(&forward), wanted - dot(&solution));
         forward.push(0.0);
         backward.insert(0, 0.0);
         solution.push(0.0);

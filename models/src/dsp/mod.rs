@@ -23,8 +23,9 @@ pub use filter::{BandFilter, Filter, PhasedFilter, gaussian_low_pass};
 pub use kernels::{BLOCK, Kernels, Matrix, Mixer, Oscillator, Rows, Transfer};
 #[doc(hidden)]
 pub use kernels::{Beam, Excitation, Shading};
-pub(crate) use kernels::{DotMask, FaceRow, Light, Piece, Shares, SpotTable, Spots};
+pub(crate) use kernels::{DotMask, FaceRow, Knot, Light, Shares, SpotTable, Spots};
 pub use noise::Noise;
+pub(crate) use resample::LightResampler;
 pub use resample::{Resampler, Weights};
 pub use row::Row;
 pub use smoother::Smoother;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use super::Row;
+use super::{Light, Row};
 
 /// Outputs that are computed together.
 pub(super) const GROUP: usize = 16;
@@ -128,4 +128,50 @@ impl Resampler {
         weights.copy_from_slice(&all);
         Self { windows, runs, weights }
     }
+}
+
+/// A [`Resampler`] for rows of [`Light`], which take half the room. It sums in 32 bits, so an even
+/// row stays exactly even.
+#[derive(Debug)]
+pub struct LightResampler {
+    /// Each of their steps takes two inputs.
+    pub(super) windows: Vec<Window>,
+    pub(super) runs: Vec<Range<usize>>,
+    /// For each step, the two weights of each even output and those of each odd one, in units of
+    /// [`Light::FULL`].
+    pub(super) weights: Vec<[Light; 2]>,
+}
+
+impl LightResampler {
+    /// How many samples it reads beyond the inputs, with no weight.
+    pub const MARGIN: usize = 1;
+
+    /// Builds the matrix for `inputs` samples from the weights of each output.
+    pub fn new(inputs: usize, outputs: impl Iterator<Item = Weights>) -> Self {
+        let Resampler { mut windows, runs, weights: floats } = Resampler::new(inputs, outputs);
+        let (mut known, mut weights) = (HashMap::new(), Vec::new());
+        for window in &mut windows {
+            let steps = &floats.as_chunks().0[window.weights_at..][..window.steps];
+            window.steps = window.steps.div_ceil(2);
+            window.weights_at = *known.entry(window.weights_at).or_insert_with(|| {
+                weights.extend(in_pairs(steps));
+                weights.len() - window.steps
+            });
+        }
+        Self { windows, runs, weights }
+    }
+}
+
+/// Lays a window's weights out two steps at a time. Each output's rounding errors sum to nothing.
+fn in_pairs(steps: &[[f32; GROUP]]) -> Vec<[Light; 2]> {
+    let mut pairs = vec![[Light::default(); 2]; steps.len().div_ceil(2)];
+    for output in 0..GROUP {
+        let (mut sum, mut given) = (0.0, 0.0);
+        for (step, weights) in steps.iter().enumerate() {
+            sum += weights[output] * f32::from(Light::FULL);
+            pairs[step / 2][output % 2].0[output / 2 * 2 + step % 2] = (sum.round() - given) as i16;
+            given = sum.round();
+        }
+    }
+    pairs
 }

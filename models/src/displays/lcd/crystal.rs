@@ -1,48 +1,49 @@
 //! The liquid crystal: from the voltage across each dot to the light that it passes.
 
 use super::Profile;
-use crate::dsp::Kernels;
+use crate::dsp::{Kernels, Light, LightResampler};
 use crate::panel_video::{CODES_PER_VOLT, Screen};
 
 /// The table of transmittance has one entry for each 8 codes, which is 1.6 mV.
 const TABLE_SHIFT: u32 = 3;
+const OPEN: Light = Light([Light::FULL; _]);
 const TABLE_LEN: usize = 1 << (16 - TABLE_SHIFT);
 
 pub struct Crystal {
     kernels: Kernels,
     screen: Screen,
-    table: Box<[f32; TABLE_LEN]>,
+    table: Box<[i16; TABLE_LEN]>,
     /// The time constants of darkening and of clearing.
     response_s: [f64; 2],
     /// Row by row, the transmittance of each triad's first dots, its second and its third.
-    open: Vec<f32>,
-    target: Vec<f32>,
+    open: Vec<Light>,
+    target: Vec<Light>,
     /// The first field finds the panel already settled on it.
     pub settled: bool,
 }
 
 impl Crystal {
     pub fn new(kernels: Kernels, profile: &Profile, screen: Screen) -> Self {
-        let row_len = screen.columns.next_multiple_of(3);
+        let row_len = 3 * (screen.columns.div_ceil(3) + LightResampler::MARGIN).div_ceil(Light::LEN);
         let volts = |index: usize| (index << TABLE_SHIFT) as f64 / f64::from(CODES_PER_VOLT);
         Self {
             kernels,
             screen,
             table: Box::new(std::array::from_fn(|index| {
-                profile.transmittance(volts(index)) as f32
+                (profile.transmittance(volts(index)) * f64::from(Light::FULL)).round() as i16
             })),
             // An exponential takes ln 9 time constants from 10 % to 90 %.
             response_s: [profile.darken_ms, profile.clear_ms].map(|ms| ms / 1000.0 / 9f64.ln()),
-            open: vec![1.0; row_len * screen.rows],
-            target: vec![1.0; row_len],
+            open: vec![OPEN; row_len * screen.rows],
+            target: vec![OPEN; row_len],
             settled: false,
         }
     }
 
     /// The transmittance of one dot of each triad, along a row.
-    pub fn row(&self, row: usize, dot: usize) -> &[f32] {
-        let triads = self.target.len() / 3;
-        &self.open[(3 * row + dot) * triads..][..(self.screen.columns - dot).div_ceil(3)]
+    pub fn row(&self, row: usize, dot: usize) -> &[i16] {
+        let runs = self.target.len() / 3;
+        Light::flat(&self.open[(3 * row + dot) * runs..][..runs])
     }
 
     /// Moves each dot towards its voltage. A pin at `balance_volts` leaves none across its dot,
@@ -57,10 +58,10 @@ impl Crystal {
         let fractions = self
             .response_s
             .map(|tau| if self.settled { 1.0 - (-duration_s / tau).exp() as f32 } else { 1.0 });
-        let triads = self.target.len() / 3;
+        let (row_len, triads) = (self.target.len(), Light::LEN * self.target.len() / 3);
         self.settled = true;
-        self.target.fill(1.0);
-        for (open, codes) in self.open.chunks_exact_mut(3 * triads).zip(codes.chunks(stride)) {
+        self.target.fill(OPEN);
+        for (open, codes) in self.open.chunks_exact_mut(row_len).zip(codes.chunks(stride)) {
             if let Some(volts) = balance_volts {
                 let balance = (volts * f64::from(CODES_PER_VOLT)).round() as u16;
                 let open = |code| {
@@ -68,7 +69,8 @@ impl Crystal {
                         [usize::from(u16::from_le_bytes(code).abs_diff(balance) >> TABLE_SHIFT)]
                 };
                 let (whole, rest) = codes[..2 * self.screen.columns].as_chunks().0.as_chunks::<3>();
-                let (first, others) = self.target.split_at_mut(triads);
+                let target = Light::flat_mut(&mut self.target);
+                let (first, others) = target.split_at_mut(triads);
                 let (second, third) = others.split_at_mut(triads);
                 for (((first, second), third), &[a, b, c]) in
                     first.iter_mut().zip(second).zip(third).zip(whole)
@@ -76,10 +78,10 @@ impl Crystal {
                     (*first, *second, *third) = (open(a), open(b), open(c));
                 }
                 for (dot, &code) in rest.iter().enumerate() {
-                    self.target[(dot + 1) * triads - 1] = open(code);
+                    target[dot * triads + whole.len()] = open(code);
                 }
             }
-            self.kernels.relax(&self.target, fractions, open);
+            self.kernels.follow_light(&self.target, fractions, open);
         }
     }
 }

@@ -11,7 +11,7 @@ use super::Profile;
 use super::crystal::Crystal;
 use crate::displays::workers::Spares;
 use crate::displays::{Canvas, Workers, fit};
-use crate::dsp::{DotMask, Kernels, Light, Resampler, Row, Rows, Weights, smooth_step};
+use crate::dsp::{DotMask, Kernels, Light, LightResampler, Rows, Weights, smooth_step};
 use crate::panel_video::{DELTA_DOTS, Screen};
 
 /// No harmonic of the mask above this, in cycles a pixel, is drawn.
@@ -63,15 +63,12 @@ pub struct Optics {
     columns: Range<usize>,
     rows: Range<usize>,
     /// For each dot of a triad, on even and on odd rows.
-    across: [[Resampler; 2]; 3],
-    /// For each row of pixels, what it takes from the panel's rows.
+    across: [[LightResampler; 2]; 3],
+    /// For each row of pixels, what it takes from the panel's rows, with the exposure.
     down: Vec<Weights>,
     mask: DotMask,
-    /// The light of a fully open dot, before the mask.
-    exposure: f32,
     /// Each of the panel's rows at the width of the glass, as three planes.
     widened: Vec<Light>,
-    resampled: Spares<Row>,
     light: Spares<Vec<Light>>,
 }
 
@@ -97,7 +94,7 @@ impl Optics {
         let across = [0, 1, 2].map(|dot| {
             let count = (screen.columns - dot).div_ceil(3);
             lattices[dot].map(|lattice| {
-                Resampler::new(
+                LightResampler::new(
                     count,
                     (0..columns.len()).map(|x| lattice.weights(x, count, crispness)),
                 )
@@ -114,7 +111,6 @@ impl Optics {
         let all_rows = Lattice { pitch: row_pitch, origin: row_pitch / 2.0 };
         let alternate_rows =
             [0.5, 1.5].map(|row| Lattice { pitch: 2.0 * row_pitch, origin: row * row_pitch });
-        let down = (0..rows.len()).map(|y| all_rows.weights(y, screen.rows, crispness)).collect();
         let mask_at =
             |y| alternate_rows.map(|lattice| lattice.mask(y, profile.aperture[1] / 2.0) / 2.0);
         let masks_down: Vec<_> = (0..rows.len()).map(mask_at).collect();
@@ -131,19 +127,24 @@ impl Optics {
             })
             .iter()
             .sum();
+        let exposure = 1.0 / (1.0 + HEADROOM * (peak - 1.0).max(0.0));
+        let exposed = |y| {
+            let mut weights = all_rows.weights(y, screen.rows, crispness);
+            weights.values.iter_mut().for_each(|weight| *weight *= exposure);
+            weights
+        };
+        let down = (0..rows.len()).map(exposed).collect();
 
         Self {
             kernels,
             canvas_size,
             widened: vec![Light::default(); 3 * columns.len().div_ceil(Light::LEN) * screen.rows],
-            resampled: Spares::default(),
             light: Spares::default(),
             columns,
             rows,
             across,
             down,
             mask: DotMask::new(&masks, &masks_down, peak - 1.0, profile.dot_colours()),
-            exposure: 1.0 / (1.0 + HEADROOM * (peak - 1.0).max(0.0)),
         }
     }
 
@@ -152,18 +153,10 @@ impl Optics {
         let runs = self.columns.len().div_ceil(Light::LEN);
         workers.share_rows(&mut self.widened, 3 * runs, |first, band| {
             let Some(crystal) = crystal else { return band.fill(Light::default()) };
-            self.resampled.lend(|resampled| {
-                resampled.reserve(runs * Light::LEN);
-                for (index, plane) in band.chunks_exact_mut(runs).enumerate() {
-                    let (row, dot) = (first + index / 3, index % 3);
-                    self.kernels.resample(
-                        crystal.row(row, dot),
-                        &self.across[dot][row % 2],
-                        resampled,
-                    );
-                    self.kernels.to_light(resampled, self.exposure, plane);
-                }
-            })
+            for (index, plane) in band.chunks_exact_mut(runs).enumerate() {
+                let (row, dot) = (first + index / 3, index % 3);
+                self.kernels.resample_light(crystal.row(row, dot), &self.across[dot][row % 2], plane);
+            }
         });
 
         let black = canvas.black();

@@ -10,7 +10,6 @@ const MAX_SAG: f32 = 0.03;
 const SHORTEST_PIECE: usize = 2;
 
 /// A parabola across the face, from -1 at its left to 1 at its right.
-#[derive(Clone, Copy, PartialEq)]
 pub struct Bend {
     /// How far down it is in the middle, and what its tilt and its bow add at the right.
     terms: [f32; 3],
@@ -39,17 +38,10 @@ impl Bend {
         y + across * (tilt + across * bow)
     }
 
-    /// The run after the last of each piece.
-    pub fn ends(self) -> impl Iterator<Item = usize> {
-        let ([_, tilt, bow], rise) = (self.terms, MAX_RISE * self.blur);
-        let longest =
-            (2.0 * (MAX_SAG / bow.abs()).sqrt()).min((self.runs + 1) as f32 * self.per_run);
-        let next = move |&start: &usize| {
-            let slope = |further: f32| (tilt + 2.0 * bow * (self.across(start) + further)).abs();
-            let len = (rise / slope(0.0)).min(longest);
-            let runs = (len.min(rise / slope(len)) / self.per_run) as usize;
-            (start < self.runs).then(|| (start + runs.max(SHORTEST_PIECE)).min(self.runs))
-        };
-        std::iter::successors(Some(0), next).skip(1)
+    /// The runs in each piece, by the steepest place.
+    pub fn piece_runs(&self) -> usize {
+        let ([_, tilt, bow], rise) = (self.terms.map(f32::abs), MAX_RISE * self.blur);
+        let len = (2.0 * (MAX_SAG / bow).sqrt()).min(rise / (tilt + 2.0 * bow));
+        ((len / self.per_run) as usize).max(SHORTEST_PIECE).min(self.runs)
     }
 }

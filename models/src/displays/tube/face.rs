@@ -7,39 +7,48 @@
 use super::Profile;
 use super::bend::Bend;
 use super::halo::{BINNED, Halo};
-use super::mask::{Pattern, rim};
-use super::profile::EXPOSURE;
+use super::mask::{Pattern, Rim, rim};
 use super::yoke::{Trace, Yoke};
-use crate::dsp::{DotMask, FaceRow, Kernels, Light, Piece, Shares};
+use crate::dsp::{DotMask, FaceRow, Kernels, Knot, Light, Shares};
 
 /// The lines near each height are listed this many times a pixel.
 const PLACES: f32 = 2.0;
 
 /// The lines that light one height on the face.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Nearby {
     /// The first, and the one after the last.
     lines: [u16; 2],
     nearest: u16,
 }
 
+impl Nearby {
+    const DARK: Self = Self { lines: [u16::MAX, 0], nearest: 0 };
+
+    fn is_dark(self) -> bool {
+        self.lines[1] == 0
+    }
+}
+
 /// One field's lines, each as three planes of the face's width.
 pub struct Lines<'a> {
     pub traces: &'a [Trace],
     pub lit: &'a [bool],
-    /// Their light that is not scattered, with their density.
+    /// Their light, without their [reserve](Trace::reserve).
     pub light: &'a [Light],
-    /// All of their light without that, with every [`BINNED`] pixels summed.
+    /// The same, with every [`BINNED`] pixels summed.
     pub binned: &'a [f32],
     /// How much of each colour's afterglow is left.
     pub kept: [f32; 3],
+    /// As [`FaceRow::dither`].
+    pub dither: [i16; 3],
 }
 
 /// What one thread needs to draw rows.
 #[derive(Default)]
 pub struct Scratch {
     light: Vec<Light>,
-    pieces: Vec<Piece>,
+    knots: Vec<Knot>,
     shares: Vec<Shares>,
 }
 
@@ -51,31 +60,29 @@ pub struct Face {
     /// The length of a plane, which is whole runs.
     pub stride: usize,
     curvature: f32,
-    /// The gain of the light that is not scattered.
-    pub direct: f32,
+    /// The share of the light that is not scattered.
+    direct: f32,
     mask: DotMask,
-    rim: Vec<Vec<f32>>,
+    rim: Vec<Rim>,
     halo: Halo,
     /// From half the face's height above its top, to as far under its bottom.
     nearby: Vec<Nearby>,
-    /// The strip that each line lights, which is empty if it is dark.
-    strips: Vec<[f32; 2]>,
-    /// Where the pieces of each row end, while the board neither tilts nor bows it.
-    usual_ends: Vec<Vec<usize>>,
+    /// As [`FaceRow::strips`].
+    strips: Vec<[f32; 3]>,
 }
 
 impl Face {
     pub fn new(kernels: Kernels, profile: &Profile, width: usize, height: usize) -> Self {
         let (stride, pattern) =
             (width.next_multiple_of(Light::LEN), Pattern::new(profile, width, height));
-        let mut face = Self {
+        Self {
             kernels,
             yoke: Yoke::new(profile, width, height),
             width,
             height,
             stride,
             curvature: profile.curvature[1],
-            direct: EXPOSURE * (1.0 - profile.halation),
+            direct: 1.0 - profile.halation,
             mask: DotMask::new(
                 &pattern.across,
                 &pattern.down,
@@ -84,15 +91,9 @@ impl Face {
             ),
             rim: rim(profile, width, height),
             halo: Halo::new(kernels, profile, stride, height),
-            nearby: vec![Nearby::default(); 2 * PLACES as usize * height],
+            nearby: vec![Nearby::DARK; 2 * PLACES as usize * height],
             strips: Vec::new(),
-            usual_ends: Vec::new(),
-        };
-        let ends = |row: usize| {
-            face.bend(row as f32 + 0.5 - height as f32 / 2.0, 0.0, 0.0).ends().collect()
-        };
-        face.usual_ends = (0..height).map(ends).collect();
-        face
+        }
     }
 
     /// Whether any of a line's light can fall on the glass.
@@ -117,9 +118,9 @@ impl Face {
                 .traces
                 .iter()
                 .zip(lines.lit)
-                .map(|(it, &lit)| if lit { it.edges } else { [0.0; 2] }),
+                .map(|(it, &lit)| [it.edges[0], it.edges[1], f32::from(lit) * self.direct * it.reserve]),
         );
-        self.nearby.fill(Nearby::default());
+        self.nearby.fill(Nearby::DARK);
         let lit = || lines.traces.iter().enumerate().filter(|line| lines.lit[line.0]);
         for (index, trace) in lit().take_while(|line| line.0 < u16::MAX.into()) {
             let [top, bottom] = trace.reach(blur);
@@ -127,7 +128,7 @@ impl Face {
                 let distance =
                     |trace: &Trace| (trace.y + height - (place as f32 + 0.5) / PLACES).abs();
                 let near = &mut self.nearby[place];
-                if near.lines[1] == 0 {
+                if near.is_dark() {
                     (near.lines[0], near.nearest) = (index as u16, index as u16);
                 } else if distance(trace) < distance(&lines.traces[usize::from(near.nearest)]) {
                     near.nearest = index as u16;
@@ -138,7 +139,7 @@ impl Face {
         let len = 3 * self.stride / BINNED;
         let planes = |index: usize| &lines.binned[index * len..][..len];
         self.halo.scatter(lit().map(|(index, trace)| {
-            (trace.y + height / 2.0, trace.density * trace.pitch(), planes(index))
+            (trace.y + height / 2.0, trace.reserve * trace.pitch(), planes(index))
         }));
     }
 
@@ -153,43 +154,35 @@ impl Face {
             as usize
     }
 
-    /// Cuts a row into pieces. Returns the line that is nearest to the middle of its lit part.
-    fn cut<'a>(&self, traces: &'a [Trace], row: usize, pieces: &mut Vec<Piece>) -> &'a Trace {
+    /// Cuts a row into pieces. Returns the runs and the lines of each, and the line that is nearest
+    /// to the middle of its lit part.
+    fn cut<'a>(&self, traces: &'a [Trace], row: usize, knots: &mut Vec<Knot>) -> ([usize; 2], &'a Trace) {
         // The board's tilt and bow change slowly down the face, so the nearest line's will do.
         let y = row as f32 + 0.5 - self.height as f32 / 2.0;
-        let mut nearest =
-            &traces[traces.partition_point(|trace| trace.y < y).min(traces.len() - 1)];
-        let bend = self.bend(y, nearest.tilt, nearest.bow);
-        let mut start = (0, bend.height_at(0), self.nearby[self.place(bend.height_at(0))]);
-        let add = |end: usize| {
-            let end = (end, bend.height_at(end), self.nearby[self.place(bend.height_at(end))]);
-            let lit = |near: Nearby, other| if near.lines[1] == 0 { other } else { near };
-            let (left, right) = (lit(start.2, end.2), lit(end.2, start.2));
-            let lines =
-                left.lines[0].min(right.lines[0]).into()..left.lines[1].max(right.lines[1]).into();
-            if !lines.is_empty() && 2 * start.0 <= bend.runs {
-                nearest = &traces[usize::from(left.nearest)];
-            }
-            let (runs, heights) = (start.0..end.0, [start.1, end.1]);
-            pieces.push(Piece {
-                runs,
-                lines,
-                heights,
-                nearest: traces[usize::from(left.nearest)].y,
-            });
-            start = end;
+        let mut nearest = match self.nearby[self.place(y)] {
+            near if near.is_dark() => traces.partition_point(|trace| trace.y < y).min(traces.len() - 1),
+            near => near.nearest.into(),
         };
-        if bend == self.bend(y, 0.0, 0.0) {
-            self.usual_ends[row].iter().copied().for_each(add);
-        } else {
-            bend.ends().for_each(add);
-        }
-        nearest
-    }
+        let Trace { tilt, bow, .. } = traces[nearest];
+        let bend = Bend::new(self.width, self.yoke.blur(), [y, tilt, bow + y * self.curvature]);
+        let (runs, mut lines) = (bend.piece_runs(), 0);
 
-    /// The path of the row at a height, with the board's tilt and bow.
-    fn bend(&self, y: f32, tilt: f32, bow: f32) -> Bend {
-        Bend::new(self.width, self.yoke.blur(), [y, tilt, bow + y * self.curvature])
+        knots.clear();
+        knots.reserve(bend.runs + 1);
+        let knot = |index: usize| Knot { height: bend.height_at(index * runs), ..Knot::default() };
+        knots.extend((0..=bend.runs.div_ceil(runs)).map(knot));
+        let (middle, mut left) = (knots.len() / 2, self.nearby[self.place(knots[0].height)]);
+        for index in 1..knots.len() {
+            let right = self.nearby[self.place(knots[index].height)];
+            let (first, end) = (left.lines[0].min(right.lines[0]), left.lines[1].max(right.lines[1]));
+            let near = usize::from(if left.is_dark() { right.nearest } else { left.nearest });
+            lines = lines.max(end.saturating_sub(first).into());
+            nearest = if end > 0 && index <= middle { near } else { nearest };
+            (knots[index - 1].first_line, knots[index - 1].nearest) = (first.into(), traces[near].y);
+            left = right;
+        }
+        knots.iter_mut().for_each(|knot| knot.first_line = knot.first_line.min(traces.len() - lines));
+        ([runs, lines], &traces[nearest])
     }
 
     /// Draws a row of pixels. `afterglow` is that row's.
@@ -198,37 +191,33 @@ impl Face {
         lines: &Lines,
         row: usize,
         afterglow: &mut [Light],
-        Scratch { light, pieces, shares }: &mut Scratch,
+        Scratch { light, knots, shares }: &mut Scratch,
         offsets: [usize; 3],
         pixels: &mut [u8],
     ) {
         let runs = self.stride / Light::LEN;
-        light.resize(5 * runs, Light::default());
-        pieces.clear();
-        pieces.reserve(runs);
-        let nearest = self.cut(lines.traces, row, pieces);
+        light.resize(7 * runs, Light::default());
+        let ([piece_runs, piece_lines], nearest) = self.cut(lines.traces, row, knots);
         let (halo, halo_weights) = self.halo.at(row as f32 + 0.5);
         let face_row = FaceRow {
             lines: lines.light,
             strips: &self.strips,
             sharpness: self.yoke.blur().recip(),
             lowered: self.lowered(),
-            pieces,
+            knots,
+            piece_runs,
+            piece_lines,
             per_line: nearest.pitch().recip(),
             depths: nearest.depths,
             visible: nearest.visible,
             kept: lines.kept,
+            dither: lines.dither,
             halo,
             halo_weights,
         };
         self.kernels.glow(&face_row, shares, afterglow, light);
         for plane in light.chunks_exact_mut(runs).take(3) {
-            for (from_edge, share) in self.rim[row].iter().enumerate() {
-                for x in [from_edge, self.width - 1 - from_edge] {
-                    let light = &mut plane[x / Light::LEN].0[x % Light::LEN];
-                    *light = (f32::from(Light::FULL.min(*light)) * share) as i16;
-                }
-            }
+            self.rim[row].shade(&mut Light::flat_mut(plane)[..self.width]);
         }
         self.kernels.paint(light, &self.mask, row, offsets, pixels);
     }

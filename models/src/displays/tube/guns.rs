@@ -1,8 +1,9 @@
 //! The three guns: from a row of pin voltages to the light along its scan line.
 
+use super::profile::EXPOSURE;
 use super::yoke::{Trace, Yoke};
 use super::{Profile, Scan};
-use crate::dsp::{BLOCK, Kernels, Row, SpotTable, Spots};
+use crate::dsp::{BLOCK, Kernels, Light, SpotTable, Spots};
 use crate::panel_video::{CODES_PER_VOLT, TubeTiming, VM_BIAS_VOLTS};
 
 /// The widest that a spot is made, in columns, however small the picture is.
@@ -32,7 +33,7 @@ pub struct Scratch {
     currents: [Vec<Spots>; 3],
     shares: [Vec<Spots>; 3],
     shifted: Vec<Spots>,
-    blurred: Row,
+    blurred: Vec<Light>,
 }
 
 /// The three guns.
@@ -72,7 +73,7 @@ impl Guns {
         row: usize,
         trace: &Trace,
         scratch: &mut Scratch,
-        light: &mut [f32],
+        light: &mut [Light],
     ) -> bool {
         let (kernels, Scratch { currents, shares, shifted, blurred }) = (self.kernels, scratch);
         let line_columns = scan.timing.line_columns as f32;
@@ -96,7 +97,8 @@ impl Guns {
         for row in currents.iter_mut().chain(&mut *shares).chain([&mut *shifted]) {
             row.resize(padded, [0; 2]);
         }
-        blurred.reserve(len);
+        blurred.resize((len + Light::SAMPLING_MARGIN).div_ceil(Light::LEN), Light::default());
+        let blurred = &mut Light::flat_mut(blurred)[..len + Light::SAMPLING_MARGIN - 3];
         kernels.emit_spots(
             codes,
             self.cutoffs,
@@ -133,10 +135,10 @@ impl Guns {
                 );
             }
             let spots = if is_modulated { &shifted[..] } else { &current[1..] };
-            kernels.blur_spots(spots, &self.taps, &mut blurred[..len]);
+            kernels.blur_spots(spots, &self.taps, EXPOSURE * trace.density / trace.reserve, &mut blurred[..len]);
             let mut columns = yoke.columns(trace, gun, line_columns);
             columns[0] += (lit.start - reach) as f32 - start as f32;
-            kernels.sample_curve(&blurred[..len], columns, light);
+            kernels.sample_light(blurred, columns, light);
         }
         true
     }

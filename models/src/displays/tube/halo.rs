@@ -2,7 +2,7 @@
 
 use super::Profile;
 use super::profile::EXPOSURE;
-use crate::dsp::{Kernels, Light, Resampler, Row, Rows, Weights};
+use crate::dsp::{Kernels, Light, LightResampler, Row, Rows, Weights};
 
 /// The grid's rows. Its cells are about square.
 const GRID_ROWS: usize = 36;
@@ -18,12 +18,13 @@ pub struct Halo {
     /// From the grid's rows to the blurred ones, with the share of light that scatters.
     down: Vec<Weights>,
     /// From its columns to blurred pixels.
-    across: Resampler,
+    across: LightResampler,
     /// The light on each row of the grid, as three planes of bins.
     bins: Row,
     /// Its halo, as three planes of the face's width.
     rows: Vec<Light>,
-    widened: Row,
+    /// One plane of `blurred`, as light.
+    coarse: Vec<Light>,
     cells: Vec<f32>,
     blurred: Vec<f32>,
 }
@@ -47,11 +48,11 @@ impl Halo {
             width,
             height,
             columns,
-            ambient: profile.ambient,
+            ambient: profile.ambient * EXPOSURE * f32::from(Light::FULL),
             down: (0..=GRID_ROWS)
                 .map(|row| scattered(bell(row as f64, GRID_ROWS + 1, sigmas[1])))
                 .collect(),
-            across: Resampler::new(
+            across: LightResampler::new(
                 columns,
                 (0..width).map(|x| {
                     bell((x as f64 + 0.5) * columns as f64 / width as f64 - 0.5, columns, sigmas[0])
@@ -59,7 +60,7 @@ impl Halo {
             ),
             bins: Row::new(3 * width / BINNED * (GRID_ROWS + 1)),
             rows: vec![Light::default(); 3 * width / Light::LEN * (GRID_ROWS + 1)],
-            widened: Row::new(width),
+            coarse: Light::row(columns + LightResampler::MARGIN),
             cells: vec![0.0; 3 * columns * (GRID_ROWS + 1)],
             blurred: vec![0.0; 3 * columns],
         }
@@ -103,12 +104,14 @@ impl Halo {
                 weights: &weights.values,
             };
             self.kernels.blend(cells, &mut self.blurred);
-            self.blurred.iter_mut().for_each(|cell| *cell += self.ambient);
             for (cells, plane) in
                 self.blurred.chunks_exact(self.columns).zip(row.chunks_exact_mut(runs))
             {
-                self.kernels.resample(cells, &self.across, &mut self.widened);
-                self.kernels.to_light(&self.widened, EXPOSURE, plane);
+                let coarse = Light::flat_mut(&mut self.coarse);
+                for (light, cell) in coarse.iter_mut().zip(cells) {
+                    *light = (cell + self.ambient + 0.5) as i16;
+                }
+                self.kernels.resample_light(coarse, &self.across, plane);
             }
         }
     }

@@ -4,6 +4,7 @@
 //! their grid. Every row of it passes the same light, so it cannot beat with the scan lines.
 
 use super::Profile;
+use crate::dsp::Light;
 use super::profile::Mask;
 
 /// A triad needs this many pixels to be drawn at all.
@@ -70,7 +71,7 @@ impl Pattern {
 }
 
 /// For each row, how much of each pixel is on the glass, from the left up to the first whole one.
-pub fn rim(profile: &Profile, width: usize, height: usize) -> Vec<Vec<f32>> {
+pub fn rim(profile: &Profile, width: usize, height: usize) -> Vec<Rim> {
     let [half_width, half_height] = [width, height].map(|side| side as f32 / 2.0);
     let radius = profile.corner_radius * height as f32;
     let covered = |x: usize, y: usize| {
@@ -83,7 +84,30 @@ pub fn rim(profile: &Profile, width: usize, height: usize) -> Vec<Vec<f32>> {
             past[0].max(0.0).hypot(past[1].max(0.0)) + past[0].max(past[1]).min(0.0) - radius;
         (0.5 - outside).clamp(0.0, 1.0)
     };
-    (0..height)
-        .map(|y| (0..width / 2).map(|x| covered(x, y)).take_while(|&share| share < 0.999).collect())
-        .collect()
+    let row = |y| {
+        let shares = (0..width / 2).map(move |x| covered(x, y)).take_while(|&share| share < 0.999);
+        let dark = shares.clone().take_while(|&share| share == 0.0).count();
+        Rim { dark, shares: shares.skip(dark).map(|share| (share * 256.0).round() as i16).collect() }
+    };
+    (0..height).map(row).collect()
+}
+
+/// Both ends of a row of pixels, where the glass ends.
+pub struct Rim {
+    /// How many pixels lie beyond it, and the 256ths of each of the next that lie on it.
+    dark: usize,
+    shares: Vec<i16>,
+}
+
+impl Rim {
+    pub fn shade(&self, row: &mut [i16]) {
+        let (start, end) = (self.dark, row.len() - self.dark);
+        row[..start].fill(0);
+        row[end..].fill(0);
+        let dim = |(light, &share): (&mut i16, &i16)| {
+            *light = ((i32::from(Light::FULL.min(*light)) * i32::from(share)) >> 8) as i16;
+        };
+        row[start..end].iter_mut().zip(&self.shares).for_each(dim);
+        row[start..end].iter_mut().rev().zip(&self.shares).for_each(dim);
+    }
 }

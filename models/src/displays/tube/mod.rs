@@ -21,6 +21,8 @@ use super::{Canvas, Workers, fit};
 use crate::dsp::{Kernels, Light, Row};
 use crate::panel_video::TubeTiming;
 
+const GOLDEN_RATIO: f32 = 0.618_034;
+
 /// One field of panel-domain video for a tube.
 #[derive(Clone, Copy, Debug)]
 pub struct Scan<'a> {
@@ -62,8 +64,10 @@ pub struct Tube {
     binned: Row,
     /// The time since the last field that was drawn ended.
     skipped_s: f64,
+    /// From 0 to 1, and far from its last few values.
+    dither: f32,
     guns: Guns,
-    for_guns: Spares<(guns::Scratch, Row)>,
+    for_guns: Spares<guns::Scratch>,
     for_face: Spares<face::Scratch>,
 }
 
@@ -80,6 +84,7 @@ impl Tube {
             light: Vec::new(),
             binned: Row::default(),
             skipped_s: 0.0,
+            dither: 0.0,
             for_guns: Spares::default(),
             for_face: Spares::default(),
         }
@@ -102,6 +107,7 @@ impl Tube {
     /// Forgets the afterglow.
     pub(super) fn clear(&mut self) {
         self.glass.iter_mut().for_each(|glass| glass.settled = false);
+        self.dither = 0.0;
     }
 
     /// Lets the time of a field go by without drawing it.
@@ -133,17 +139,14 @@ impl Tube {
             .zip(self.lit.chunks_mut(band))
             .zip((0..).step_by(band));
         workers.each(bands, |(((light, binned), lit), first)| {
-            self.for_guns.lend(|(scratch, drawn)| {
-                drawn.reserve(3 * face.stride);
-                let drawn = &mut drawn[..3 * face.stride];
+            self.for_guns.lend(|scratch| {
                 let lines = light.chunks_exact_mut(planes).zip(binned.chunks_exact_mut(bins));
                 for (((light, binned), lit), row) in lines.zip(lit).zip(first..) {
                     *lit = scan.timing.driven
                         && face.is_near(&self.traces[row])
-                        && self.guns.draw(&face.yoke, scan, row, &self.traces[row], scratch, drawn);
+                        && self.guns.draw(&face.yoke, scan, row, &self.traces[row], scratch, light);
                     if *lit {
-                        self.kernels.sum_fours(drawn, binned);
-                        self.kernels.to_light(drawn, face.direct * self.traces[row].density, light);
+                        self.kernels.bin_light(light, binned);
                     }
                 }
             })
@@ -153,12 +156,17 @@ impl Tube {
         let left = |ms: f64| {
             if *settled && ms > 0.0 { (-1e3 * elapsed_s / ms).exp() as f32 } else { 0.0 }
         };
+        // The dither spans just under one step of what is lost, evenly, and is none for a quick phosphor.
+        self.dither = (self.dither + GOLDEN_RATIO).fract();
+        let kept = self.profile.persistence_ms.map(left);
+        let dither = kept.map(|kept| ((self.dither - 0.5) / (1.0 - kept).max(1e-4)) as i16);
         let lines = Lines {
             traces: &self.traces,
             lit: &self.lit,
             light: &self.light,
             binned: &self.binned,
-            kept: self.profile.persistence_ms.map(left),
+            kept,
+            dither,
         };
         *settled = true;
         face.prepare(&lines);

@@ -25,6 +25,9 @@ const PIXEL_BLUR: f32 = 1.8;
 /// No harmonic of the scan lines above this, in cycles a pixel, is drawn.
 const CUTOFF: f32 = 0.36;
 
+/// The slope in the middle of [`step`].
+const STEEPEST: f32 = 1.5;
+
 /// A step from 0 to 1, as `x` goes from -0.5 to 0.5.
 fn step(x: f32) -> f32 {
     let x = x.clamp(-0.5, 0.5);
@@ -41,6 +44,8 @@ pub struct Trace {
     pub edges: [f32; 2],
     /// Its light, for each unit of beam current.
     pub density: f32,
+    /// A part of that which is applied only once it is blurred, so that a thin line's light fits 16 bits.
+    pub reserve: f32,
     /// How far it lies above `y` at the right edge, by its slope and by its bow.
     pub tilt: f32,
     pub bow: f32,
@@ -143,6 +148,7 @@ impl Yoke {
             trace.edges = [trace.y - halves[0], trace.y + halves[1]];
             let pitch = trace.pitch();
             trace.density = area / (pitch * trace.scale);
+            trace.reserve = (self.blur() / (STEEPEST * pitch)).max(1.0);
             trace.depths = self
                 .profile
                 .spot

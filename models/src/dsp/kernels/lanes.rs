@@ -53,24 +53,6 @@ pub fn whole<S: Simd>(simd: S, slice: &[f32], at: usize) -> S::f32s {
     S::f32s::from_slice(simd, &slice[at..at + S::f32s::LEN])
 }
 
-/// The five vectors that begin at `at` and at each of the next four samples.
-///
-/// A load that is not aligned takes twice as long as a shuffle, so only two are loads.
-#[inline(always)]
-pub fn five<S: Simd, V: SimdBase<S, Element = f32>>(simd: S, slice: &[f32], at: usize) -> [V; 5] {
-    let (a, b) = (
-        V::from_slice(simd, &slice[at..][..V::LEN]),
-        V::from_slice(simd, &slice[at + 4..][..V::LEN]),
-    );
-    [
-        a,
-        a.slide_within_blocks::<1>(b),
-        a.slide_within_blocks::<2>(b),
-        a.slide_within_blocks::<3>(b),
-        b,
-    ]
-}
-
 /// Stores as much of a vector as fits at `at`.
 #[inline(always)]
 pub fn store<S: Simd, V: SimdBase<S>>(vector: V, slice: &mut [V::Element], at: usize) {

@@ -19,10 +19,10 @@ use fearless_simd::Level;
 use num_complex::Complex32;
 
 pub use self::arguments::*;
-pub use self::light::{DotMask, FaceRow, Light, Piece, Shares, SpotTable, Spots};
+pub use self::light::{DotMask, FaceRow, Knot, Light, Shares, SpotTable, Spots};
 pub use self::radio::Oscillator;
 pub use self::released::{Beam, Excitation, Shading};
-use super::Resampler;
+use super::{LightResampler, Resampler};
 
 /// The filter kernels produce whole multiples of this many samples.
 pub const BLOCK: usize = 64;
@@ -164,7 +164,10 @@ kernels! {
     pub(crate) fn pass_band(input: (&[f32], Option<&[f32]>), taps: &[Complex32], scratch: &mut [f32], output: [&mut [f32]; 2]);
 
     /// Mixes three planes into `y`, `a` and `b`, and gives `y + a·carrier[0] + b·carrier[1]`.
-    pub fn modulate(input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]);
+    pub(crate) fn modulate_light(input: [&[i16]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]);
+
+    /// Mixes three planes of whole numbers into three of samples.
+    pub(crate) fn mix_light(input: [&[i16]; 3], matrix: &Matrix, output: [&mut [f32]; 3]);
 
     /// Mixes three planes in place.
     pub fn matrix(matrix: &Matrix, planes: [&mut [f32]; 3]);
@@ -184,8 +187,9 @@ kernels! {
     /// Sums weighted rows of bytes.
     pub fn blend_bytes(rows: Rows<u8>, output: &mut [f32]);
 
-    /// Sums weighted rows of four-byte pixels, and mixes the channels at the byte `offsets`.
-    pub fn blend_pixels(rows: Rows<u8>, offsets: [usize; 3], matrix: &Matrix, output: [&mut [f32]; 3]);
+    /// Sums weighted rows of four-byte pixels, whose red, green and blue are at the byte `offsets`.
+    /// Gives Y, B-Y and R-Y in units of [`Light::CODE`], with the weights of `luma`.
+    pub(crate) fn scan_pixels(rows: Rows<u8>, offsets: [usize; 3], luma: [f32; 3], output: [&mut [i16]; 3]);
 
     /// Separates the even samples from the odd ones.
     pub fn deinterleave(input: &[f32], output: [&mut [f32]; 2]);
@@ -193,11 +197,8 @@ kernels! {
     /// Resamples a row.
     pub fn resample(input: &[f32], resampler: &Resampler, output: &mut [f32]);
 
-    /// Resamples two rows alike, which is quicker than one after the other.
-    pub fn resample_pair(input: [&[f32]; 2], resampler: &Resampler, output: [&mut [f32]; 2]);
-
-    /// The same for three.
-    pub fn resample_three(input: [&[f32]; 3], resampler: &Resampler, output: [&mut [f32]; 3]);
+    /// Resamples a row of light, which is longer than its inputs by [`LightResampler::MARGIN`].
+    pub(crate) fn resample_light(input: &[i16], resampler: &LightResampler, output: &mut [Light]);
 
     /// Samples three planes in turn, with cubic interpolation: output `3k + c` is plane `c` at
     /// `starts[c] + k·step`. `output` is a multiple of 16 long.
@@ -206,6 +207,12 @@ kernels! {
     /// Samples a row with cubic interpolation: output `i` is the input at `Σ cubic[k]·iᵏ`, or at
     /// the nearest place that has two samples on each side. `output` is a multiple of 16 long.
     pub fn sample_curve(input: &[f32], cubic: [f32; 4], output: &mut [f32]);
+
+    /// Does `sample_curve` for light, which is never under zero, but for the row's [margin](Light::SAMPLING_MARGIN).
+    pub(crate) fn sample_light(input: &[i16], cubic: [f32; 4], output: &mut [Light]);
+
+    /// Does `sum_fours` for light.
+    pub(crate) fn bin_light(input: &[Light], output: &mut [f32]);
 
     /// Rounds `gain·x + offset` to little-endian 16-bit codes, from the first of `codes` to the second.
     pub(crate) fn quantize_within(input: &[f32], gain: f32, offset: f32, codes: [u16; 2], output: &mut [u8]);
@@ -221,7 +228,7 @@ kernels! {
     pub fn unpack_quads(input: &[u8], gain: f32, output: [&mut [f32]; 4]);
 
     /// Moves `state` towards `target` by one of two fractions: for falling, and for rising.
-    pub fn relax(target: &[f32], fractions: [f32; 2], state: &mut [f32]);
+    pub(crate) fn follow_light(target: &[Light], fractions: [f32; 2], state: &mut [Light]);
 
     /// The sum of every four samples.
     pub fn sum_fours(input: &[f32], output: &mut [f32]);
@@ -237,18 +244,18 @@ kernels! {
     /// by a sample on each side. No light is lost or made, so a sample can dip under zero.
     pub(crate) fn shift_spots(input: &[Spots], shares: [&[Spots]; 3], output: &mut [Spots]);
 
-    /// Does `filter` for both spots at once, and gives the sum of their light.
-    pub(crate) fn blur_spots(input: &[Spots], taps: &[Spots], output: &mut [f32]);
+    /// Does `filter` for both spots at once, and gives the sum of their light times `gain`.
+    pub(crate) fn blur_spots(input: &[Spots], taps: &[Spots], gain: f32, output: &mut [i16]);
 
     /// Turns samples times `gain` into light, from none to twice [`Light::FULL`]. `input` is whole runs.
     pub(crate) fn to_light(input: &[f32], gain: f32, output: &mut [Light]);
 
-    /// Sums weighted rows of light.
+    /// Sums rows of light, whose weights sum to one at most.
     pub(crate) fn blend_light(rows: Rows<Light>, output: &mut [Light]);
 
     /// Lights a row of a tube's face, as three planes. It sums the scan lines, gives the sum their
     /// profile, and lets it into the `afterglow` of earlier fields. The first three planes of `light` are
-    /// that and the halo, and it has room for two more.
+    /// that and the halo, and it has room for four more.
     pub(crate) fn glow(row: &FaceRow, shares: &mut Vec<Shares>, afterglow: &mut [Light], light: &mut [Light]);
 
     /// Masks and mixes three planes of light in place, and packs them as four-byte sRGB pixels.

@@ -1,7 +1,9 @@
 //! Kernels of earlier releases that nothing here runs any more. The tests hold the 16-bit light
 //! to those that work in floats.
 
-use super::{Kernels, Mixer};
+use super::scalar::{column, mix};
+use super::{Kernels, Matrix, Mixer, Rows};
+use crate::dsp::Resampler;
 
 /// An electron gun: `current = ((volts − cutoff_volts) / span_volts) ^ gamma`.
 #[derive(Clone, Copy, Debug)]
@@ -159,6 +161,38 @@ impl Kernels {
                 pixel ^= (255 - (coded * 255.0 + 0.5) as u32) << shift;
             }
             out.copy_from_slice(&pixel.to_le_bytes());
+        }
+    }
+
+    /// Mixes three planes into `y`, `a` and `b`, and gives `y + a·carrier[0] + b·carrier[1]`.
+    pub fn modulate(self, input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]) {
+        for (i, out) in output.iter_mut().enumerate() {
+            let [y, a, b] = mix(input.map(|plane| plane[i]), matrix);
+            *out = y + a * carrier[0][i] + b * carrier[1][i];
+        }
+    }
+
+    /// Sums weighted rows of four-byte pixels, and mixes the channels at the byte `offsets`.
+    pub fn blend_pixels(self, rows: Rows<u8>, offsets: [usize; 3], matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
+        for i in 0..a.len() {
+            [a[i], b[i], c[i]] = mix(offsets.map(|offset| column(rows, 4 * i + offset)), matrix);
+        }
+    }
+
+    /// Resamples two rows alike.
+    pub fn resample_pair(self, input: [&[f32]; 2], resampler: &Resampler, output: [&mut [f32]; 2]) {
+        input.into_iter().zip(output).for_each(|(from, to)| self.resample(from, resampler, to));
+    }
+
+    /// Resamples three rows alike.
+    pub fn resample_three(self, input: [&[f32]; 3], resampler: &Resampler, output: [&mut [f32]; 3]) {
+        input.into_iter().zip(output).for_each(|(from, to)| self.resample(from, resampler, to));
+    }
+
+    /// Moves `state` towards `target` by one of two fractions: for falling, and for rising.
+    pub fn relax(self, target: &[f32], [falling, rising]: [f32; 2], state: &mut [f32]) {
+        for (state, &target) in state.iter_mut().zip(target) {
+            *state += (target - *state) * if target < *state { falling } else { rising };
         }
     }
 

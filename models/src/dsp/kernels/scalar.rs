@@ -4,7 +4,7 @@ use num_complex::Complex32;
 
 use super::light::{self, DotMask, FaceRow, Light, Shares, SpotTable, Spots};
 use super::{Demodulation, Matrix, Mixer, Recursion, Rows, TINY, Transfer};
-use crate::dsp::resample::{GROUP, Resampler};
+use crate::dsp::resample::{GROUP, LightResampler, Resampler};
 
 pub fn limit(input: &[f32], bound: f32, output: &mut [f32]) {
     for (out, x) in output.iter_mut().zip(input) {
@@ -110,14 +110,20 @@ pub fn demodulate(input: &[f32], Mixer { taps, start, step }: Mixer, [re, im]: [
     }
 }
 
-fn mix(x: [f32; 3], matrix: &Matrix) -> [f32; 3] {
+pub fn mix(x: [f32; 3], matrix: &Matrix) -> [f32; 3] {
     matrix.map(|row| row[0] * x[0] + row[1] * x[1] + row[2] * x[2] + row[3])
 }
 
-pub fn modulate(input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]) {
+pub fn modulate_light(input: [&[i16]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]) {
     for (i, out) in output.iter_mut().enumerate() {
-        let [y, a, b] = mix(input.map(|plane| plane[i]), matrix);
+        let [y, a, b] = mix(input.map(|plane| plane[i].into()), matrix);
         *out = y + a * carrier[0][i] + b * carrier[1][i];
+    }
+}
+
+pub fn mix_light(input: [&[i16]; 3], matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
+    for i in 0..a.len() {
+        [a[i], b[i], c[i]] = mix(input.map(|plane| plane[i].into()), matrix);
     }
 }
 
@@ -145,7 +151,7 @@ pub fn accumulate(input: &[f32], weight: f32, output: &mut [f32]) {
     }
 }
 
-fn column<T: Copy + Into<f32>>(rows: Rows<T>, at: usize) -> f32 {
+pub fn column<T: Copy + Into<f32>>(rows: Rows<T>, at: usize) -> f32 {
     rows.weights
         .iter()
         .enumerate()
@@ -161,14 +167,11 @@ pub fn blend<T: Copy + Into<f32>>(rows: Rows<T>, output: &mut [f32]) {
 
 pub use blend as blend_bytes;
 
-pub fn blend_pixels(
-    rows: Rows<u8>,
-    offsets: [usize; 3],
-    matrix: &Matrix,
-    [a, b, c]: [&mut [f32]; 3],
-) {
-    for i in 0..a.len() {
-        [a[i], b[i], c[i]] = mix(offsets.map(|offset| column(rows, 4 * i + offset)), matrix);
+pub fn scan_pixels(rows: Rows<u8>, offsets: [usize; 3], luma: [f32; 3], [y, u, v]: [&mut [i16]; 3]) {
+    for i in 0..y.len() {
+        let [red, green, blue] = offsets.map(|offset| Light::CODE * column(rows, 4 * i + offset));
+        let luma = luma[0] * red + luma[1] * green + luma[2] * blue;
+        [y[i], u[i], v[i]] = [luma, blue - luma, red - luma].map(|level| level.round_ties_even() as i16);
     }
 }
 
@@ -192,23 +195,23 @@ pub fn resample(input: &[f32], resampler: &Resampler, output: &mut [f32]) {
     }
 }
 
-pub use resample_pair as resample_three;
-
-pub fn resample_pair<const N: usize>(
-    input: [&[f32]; N],
-    resampler: &Resampler,
-    output: [&mut [f32]; N],
-) {
-    for (input, output) in input.into_iter().zip(output) {
-        resample(input, resampler, output);
+pub fn resample_light(input: &[i16], resampler: &LightResampler, output: &mut [Light]) {
+    for (window, run) in resampler.windows.iter().zip(output) {
+        for (lane, out) in run.0.iter_mut().enumerate() {
+            let inputs = &input[window.start + lane * usize::from(window.sliding)..];
+            let steps = &resampler.weights[window.weights_at..][..window.steps];
+            let weights = steps.iter().flat_map(|step| step[lane % 2].0.as_chunks::<2>().0[lane / 2]);
+            let sum: i32 = weights.zip(inputs).map(|(weight, &x)| i32::from(weight) * i32::from(x)).sum();
+            *out = ((sum + (1 << 13)) >> 14) as i16;
+        }
     }
 }
 
-fn catmull_rom(input: &[f32], position: f32) -> f32 {
+fn catmull_rom<T: Copy + Into<f32>>(input: &[T], position: f32) -> f32 {
     let (t, s) = (position.fract(), 1.0 - position.fract());
     let inner = |t: f32| 1.0 + t * t * (1.5 * t - 2.5);
     let weights = [-0.5 * t * s * s, inner(t), inner(s), -0.5 * t * t * s];
-    weights.iter().zip(&input[position as usize - 1..][..4]).map(|(w, x)| w * x).sum()
+    weights.iter().zip(&input[position as usize - 1..][..4]).map(|(w, &x)| w * x.into()).sum()
 }
 
 pub fn sample_triads(input: [&[f32]; 3], starts: [f32; 3], step: f32, output: &mut [f32]) {
@@ -236,10 +239,8 @@ pub fn quantize_within(
     }
 }
 
-pub fn relax(target: &[f32], [falling, rising]: [f32; 2], state: &mut [f32]) {
-    for (state, &target) in state.iter_mut().zip(target) {
-        *state += (target - *state) * if target < *state { falling } else { rising };
-    }
+pub fn follow_light(target: &[Light], fractions: [f32; 2], state: &mut [Light]) {
+    light::follow::<Light>((), target, fractions, state);
 }
 
 pub fn convolve(input: &[f32], taps: &[f32], output: &mut [f32]) {
@@ -258,6 +259,21 @@ pub fn pack_quads(input: [&[f32]; 4], gain: f32, last_offset: f32, output: &mut 
 pub fn unpack_quads(input: &[u8], gain: f32, output: [&mut [f32]; 4]) {
     for (at, &code) in input.as_chunks().0.iter().enumerate() {
         output[at % 4][at / 4] = gain * f32::from(u16::from_le_bytes(code));
+    }
+}
+
+pub fn sample_light(input: &[i16], [a, b, c, d]: [f32; 4], output: &mut [Light]) {
+    let last = (input.len() - Light::SAMPLING_MARGIN) as f32;
+    for (i, out) in Light::flat_mut(output).iter_mut().enumerate() {
+        let i = i as f32;
+        let position = (a + i * (b + i * (c + i * d))).max(1.0).min(last);
+        *out = (catmull_rom(input, position).max(0.0) + 0.5) as i16;
+    }
+}
+
+pub fn bin_light(input: &[Light], output: &mut [f32]) {
+    for (out, four) in output.iter_mut().zip(Light::flat(input).as_chunks::<4>().0) {
+        *out = four.iter().map(|&light| f32::from(light)).sum();
     }
 }
 
@@ -326,7 +342,7 @@ pub fn shift_spots(input: &[Spots], [stay, on, back]: [&[Spots]; 3], output: &mu
     }
 }
 
-pub fn blur_spots(input: &[Spots], taps: &[Spots], output: &mut [f32]) {
+pub fn blur_spots(input: &[Spots], taps: &[Spots], gain: f32, output: &mut [i16]) {
     let reach = taps.len() - 1;
     for (out, near) in output.iter_mut().zip(input.windows(2 * reach + 1)) {
         let term = |(k, spot): (usize, usize)| {
@@ -334,7 +350,8 @@ pub fn blur_spots(input: &[Spots], taps: &[Spots], output: &mut [f32]) {
             i32::from(taps[k][spot]) * i32::from(near[reach - k][spot].saturating_add(other))
         };
         let terms = (0..=reach).flat_map(|k| [(k, 0), (k, 1)]).map(term);
-        *out = terms.fold(0, i32::wrapping_add) as f32 * light::BLURRED_UNIT;
+        let sum = terms.fold(0, i32::wrapping_add) as f32;
+        *out = (sum * (gain * light::BLURRED_UNIT) + 0.5).max(0.0) as i16;
     }
 }
 

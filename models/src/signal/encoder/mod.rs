@@ -345,21 +345,10 @@ impl Encoder {
             self.planes[..self.config.format.signal.planes()].iter_mut().enumerate()
         {
             let black = if index == 0 { setup } else { 0.0 };
-            plane[shown.start..span.start].fill(black);
-            plane[span.end..shown.end].fill(black);
+            self.kernels.fill(black, &mut plane[shown.start..span.start]);
+            self.kernels.fill(black, &mut plane[span.end..shown.end]);
         }
 
-        if let [a, b, c] = &mut self.planes[..self.config.format.signal.planes()]
-            && scaler.can_mix()
-            && span.len() == scaler.columns.len()
-        {
-            return scaler.mixed_row(
-                picture,
-                row,
-                &matrix,
-                [a, b, c].map(|plane| &mut plane[span.clone()]),
-            );
-        }
         if span.is_empty() {
             return;
         }
@@ -368,14 +357,14 @@ impl Encoder {
         let carrier = self.carrier.each_ref().map(|wave| &wave[span.clone()]);
         let ([luma, u, v], none) = (matrix, [0.0; 4]);
         match &mut self.planes[..self.config.format.signal.planes()] {
-            [composite] => self.kernels.modulate(source, &matrix, carrier, &mut composite[span]),
+            [composite] => self.kernels.modulate_light(source, &matrix, carrier, &mut composite[span]),
             [y, c] => {
-                self.kernels.modulate(source, &[luma, none, none], carrier, &mut y[span.clone()]);
-                self.kernels.modulate(source, &[none, u, v], carrier, &mut c[span]);
+                self.kernels.modulate_light(source, &[luma, none, none], carrier, &mut y[span.clone()]);
+                self.kernels.modulate_light(source, &[none, u, v], carrier, &mut c[span]);
             }
             [a, b, c] => {
                 let rows = [a, b, c].map(|plane| &mut plane[span.clone()]);
-                self.kernels.matrix_into(source, &matrix, rows);
+                self.kernels.mix_light(source, &matrix, rows);
             }
             _ => unreachable!("an encoded signal has one to three planes"),
         }

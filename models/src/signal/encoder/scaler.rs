@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::dsp::{BLOCK, Kernels, Matrix, Resampler, Row, Rows, Weights};
+use crate::dsp::{Kernels, Light, LightResampler, Matrix, Row, Rows, Weights};
 use crate::signal::LUMA_WEIGHTS;
 use crate::signal::picture::{Layout, Picture, PictureFormat, Scan};
 
@@ -38,6 +38,12 @@ pub(super) struct Target {
     /// The standard deviation of the colour-difference low-pass, in samples, if there is one.
     pub chroma_sigma: Option<f64>,
 }
+
+/// From the planes' numbers to the picture's codes.
+const TO_CODES: Matrix = {
+    let step = Light::CODE.recip();
+    [[step, 0.0, 0.0, 0.0], [0.0, step, 0.0, 0.0], [0.0, 0.0, step, 0.0]]
+};
 
 /// From R, G and B between 0 and 1 to Y, B-Y and R-Y.
 pub(super) const TO_DIFFERENCES: Matrix = {
@@ -135,16 +141,17 @@ pub(super) struct Scaler {
     /// From the planes that [`Self::row`] gives to Y, B-Y and R-Y.
     pub to_differences: Matrix,
     rows: Range<usize>,
-    mixable: bool,
     /// For each kind of scan and each covered row: the weights of full-height planes, and of
     /// half-height ones.
     vertical: [Vec<[Weights; 2]>; 3],
-    luma: Resampler,
-    chroma: Resampler,
-    source: [Row; 3],
+    luma: LightResampler,
+    chroma: LightResampler,
+    source: [Vec<Light>; 3],
+    /// A row of YUV in floats: three planes, and two for taking packed ones apart.
+    codes: [Row; 3],
     scratch: [Row; 2],
     widened: Vec<u8>,
-    scaled: [Row; 3],
+    scaled: [Vec<Light>; 3],
 }
 
 impl Scaler {
@@ -197,30 +204,29 @@ impl Scaler {
             }
         });
         let even_width = format.width.next_multiple_of(2);
+        let lens = [even_width, chroma_len, chroma_len];
 
         Self {
             kernels,
             format,
             studio_rgb,
             columns: across.covered(),
-            to_differences,
+            to_differences: compose(&TO_CODES, &to_differences),
             rows: down.covered(),
-            mixable: matches!(format.layout, Layout::Rgb { .. })
-                && !studio_rgb
-                && target.chroma_sigma.is_none(),
             vertical: [Scan::Frame, Scan::Top, Scan::Bottom].map(|scan| {
                 let both = |y| [height, height / 2.0].map(|rows| down.row_weights(y, rows, scan));
                 down.covered().map(both).collect()
             }),
-            luma: Resampler::new(
+            luma: LightResampler::new(
                 format.width,
                 across.covered().map(|x| across.weights(x, width, 0.0, 2.0, catmull_rom)),
             ),
-            chroma: Resampler::new(chroma_len, chroma),
-            source: [even_width, chroma_len, chroma_len].map(Row::new),
+            chroma: LightResampler::new(chroma_len, chroma),
+            source: lens.map(|len| Light::row(len + LightResampler::MARGIN)),
+            codes: lens.map(|len| Row::new(len.next_multiple_of(Light::LEN))),
             scratch: [2 * even_width, even_width].map(Row::new),
             widened: Vec::new(),
-            scaled: [(); 3].map(|()| Row::new(across.covered().len().next_multiple_of(BLOCK))),
+            scaled: [across.covered().len(); 3].map(Light::row),
         }
     }
 
@@ -235,39 +241,24 @@ impl Scaler {
     }
 
     /// Reads a covered row as a luma and two chroma planes.
-    pub fn row(&mut self, picture: &Picture, row: usize) -> [&[f32]; 3] {
-        self.blend_rows(picture, row - self.rows.start, &TO_DIFFERENCES);
-        let [y, cb, cr] = &mut self.scaled;
-        self.kernels.resample(&self.source[0], &self.luma, y);
-        self.kernels.resample_pair([&self.source[1], &self.source[2]], &self.chroma, [cb, cr]);
-        [y, cb, cr]
+    pub fn row(&mut self, picture: &Picture, row: usize) -> [&[i16]; 3] {
+        let (scan, index) = (picture.scan as usize, row - self.rows.start);
+        match self.format.layout {
+            Layout::Rgb { bytes, offsets, alpha } => self.scan_rgb(picture, scan, index, (bytes, offsets, alpha)),
+            _ => self.scan_yuv(picture, scan, index),
+        }
+        let resamplers = [&self.luma, &self.chroma, &self.chroma];
+        for ((source, resampler), scaled) in self.source.iter().zip(resamplers).zip(&mut self.scaled) {
+            self.kernels.resample_light(Light::flat(source), resampler, scaled);
+        }
+        self.scaled.each_ref().map(|plane| Light::flat(plane))
     }
 
-    /// Whether [`Self::mixed_row`] will do: the picture is RGB, with one bandwidth for all planes.
-    pub fn can_mix(&self) -> bool {
-        self.mixable
-    }
-
-    /// Does [`Self::row`] and then `matrix`, which has no constants, with one pass less.
-    pub fn mixed_row(
-        &mut self,
-        picture: &Picture,
-        row: usize,
-        matrix: &Matrix,
-        [a, b, c]: [&mut [f32]; 3],
-    ) {
-        self.blend_rows(picture, row - self.rows.start, &compose(&TO_DIFFERENCES, matrix));
-        self.kernels.resample_three(
-            self.source.each_ref().map(|row| &row[..]),
-            &self.luma,
-            [a, b, c],
-        );
-    }
-
-    fn blend_rows(&mut self, picture: &Picture, index: usize, from_rgb: &Matrix) {
-        let kernels = self.kernels;
-        let [full, half] = &self.vertical[picture.scan as usize][index];
-        let [y, cb, cr] = self.source.each_mut().map(|row| &mut row[..]);
+    fn scan_yuv(&mut self, picture: &Picture, scan: usize, index: usize) {
+        let (kernels, [full, half]) = (self.kernels, &self.vertical[scan][index]);
+        let (width, chroma_len) = (self.scratch[1].len(), self.format.width.div_ceil(2));
+        let [y, cb, cr] = &mut self.codes;
+        let [y, cb, cr] = [&mut y[..width], &mut cb[..chroma_len], &mut cr[..chroma_len]];
         let [a, b] = self.scratch.each_mut().map(|row| &mut row[..]);
         let blend = |plane: usize, weights: &Weights, output: &mut [f32]| {
             kernels.blend_bytes(
@@ -286,33 +277,42 @@ impl Scaler {
                 blend(1, half, b);
                 kernels.deinterleave(b, [cb, cr]);
             }
-            layout @ (Layout::Yuy2(_) | Layout::Uyvy(_)) => {
+            packed => {
                 blend(0, full, a);
-                kernels.deinterleave(
-                    a,
-                    if matches!(layout, Layout::Yuy2(_)) { [y, b] } else { [b, y] },
-                );
+                let parts = if matches!(packed, Layout::Yuy2(_)) { [y, &mut *b] } else { [&mut *b, y] };
+                kernels.deinterleave(a, parts);
                 kernels.deinterleave(b, [cb, cr]);
             }
-            Layout::Rgb { bytes, offsets, alpha } => {
-                let width = self.format.width;
-                let mut rows = picture.rows(0, full);
-                let used = (full.first..).take(full.values.len()).map(|row| picture.row(0, row));
-                let see_through = alpha.filter(|&at| !used.clone().all(|row| is_opaque(row, at)));
-                if bytes == 3 || see_through.is_some() {
-                    self.widened.resize(4 * width * full.values.len(), 0);
-                    let black = if self.studio_rgb { 16 } else { 0 };
-                    for (wide, row) in self.widened.chunks_exact_mut(4 * width).zip(used) {
-                        match see_through.filter(|_| bytes == 4) {
-                            Some(at) => lay_over_black(row, at, black, wide),
-                            None => widen(row, wide),
-                        }
-                    }
-                    rows = Rows { data: &self.widened, stride: 4 * width, ..rows };
-                }
-                kernels.blend_pixels(rows, offsets, from_rgb, [&mut y[..width], cb, cr]);
-            }
         }
+        for (codes, source) in self.codes.iter().zip(&mut self.source) {
+            kernels.to_light(codes, Light::CODE / f32::from(Light::FULL), source);
+        }
+    }
+
+    fn scan_rgb(
+        &mut self,
+        picture: &Picture,
+        scan: usize,
+        index: usize,
+        (bytes, offsets, alpha): (usize, [usize; 3], Option<usize>),
+    ) {
+        let (width, [full, _]) = (self.format.width, &self.vertical[scan][index]);
+        let mut rows = picture.rows(0, full);
+        let used = (full.first..).take(full.values.len()).map(|row| picture.row(0, row));
+        let see_through = alpha.filter(|&at| !used.clone().all(|row| is_opaque(row, at)));
+        if bytes == 3 || see_through.is_some() {
+            self.widened.resize(4 * width * full.values.len(), 0);
+            let black = if self.studio_rgb { 16 } else { 0 };
+            for (wide, row) in self.widened.chunks_exact_mut(4 * width).zip(used) {
+                match see_through.filter(|_| bytes == 4) {
+                    Some(at) => lay_over_black(row, at, black, wide),
+                    None => widen(row, wide),
+                }
+            }
+            rows = Rows { data: &self.widened, stride: 4 * width, ..rows };
+        }
+        let planes = self.source.each_mut().map(|plane| &mut Light::flat_mut(plane)[..width]);
+        self.kernels.scan_pixels(rows, offsets, LUMA_WEIGHTS, planes);
     }
 }
 

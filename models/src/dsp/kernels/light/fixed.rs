@@ -7,17 +7,11 @@ use fearless_simd::{i16x16, i32x8, prelude::*, u8x16, u8x32};
 use super::Light;
 
 /// A run of 16-bit numbers. Sums and differences saturate, unless they are said to wrap.
-pub trait Fixed: Copy {
+pub trait Arithmetic: Copy {
     /// The proof that the processor has the instructions.
     type Token: Copy;
 
     fn splat(on: Self::Token, value: i16) -> Self;
-    /// Repeats a pair of numbers. From memory, that is quicker than repeating one.
-    fn splat_pair(on: Self::Token, pair: i32) -> Self;
-    fn load(on: Self::Token, run: &Light) -> Self;
-    fn store(self, run: &mut Light);
-    /// Asks for a run that will be read soon. It need not lie within `runs`.
-    fn prefetch(_on: Self::Token, _runs: &[Light], _at: usize) {}
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn wrapping_add(self, other: Self) -> Self;
@@ -30,11 +24,21 @@ pub trait Fixed: Copy {
     fn shift_down(self, bits: u32) -> Self;
     /// Looks numbers from 0 to 15 up in a table whose first entry is zero.
     fn look_up(self, table: [u8; 16]) -> Self;
+}
+
+/// A run that goes to and from memory.
+pub trait Fixed: Arithmetic {
+    /// Repeats a pair of numbers. From memory, that is quicker than repeating one.
+    fn splat_pair(on: Self::Token, pair: i32) -> Self;
+    fn load(on: Self::Token, run: &Light) -> Self;
+    fn store(self, run: &mut Light);
+    /// Asks for an element that will be used soon. It need not lie within `row`.
+    fn prefetch<T>(_on: Self::Token, _row: &[T], _at: usize) {}
     /// Makes pixels of three codes and an opaque byte. `order` says which of those each byte takes.
     fn pixels(codes: [Self; 3], order: [u8; 4]) -> [u8; 4 * Light::LEN];
 }
 
-/// Does [`Fixed::scale`] for one number.
+/// Does [`Arithmetic::scale`] for one number.
 pub fn scaled(value: i16, fraction: i16) -> i16 {
     ((i32::from(value) * i32::from(fraction) + (1 << 14)) >> 15) as i16
 }
@@ -47,7 +51,7 @@ macro_rules! plain {
     )*};
 }
 
-impl Fixed for Light {
+impl Arithmetic for Light {
     type Token = ();
 
     plain! {
@@ -64,18 +68,6 @@ impl Fixed for Light {
         Self([value; _])
     }
 
-    fn splat_pair((): (), pair: i32) -> Self {
-        Self(from_fn(|lane| (pair >> (16 * (lane % 2))) as i16))
-    }
-
-    fn load((): (), run: &Light) -> Self {
-        *run
-    }
-
-    fn store(self, run: &mut Light) {
-        *run = self;
-    }
-
     fn wrapping_abs(self) -> Self {
         Self(self.0.map(i16::wrapping_abs))
     }
@@ -86,6 +78,20 @@ impl Fixed for Light {
 
     fn look_up(self, table: [u8; 16]) -> Self {
         Self(self.0.map(|x| table[x as usize].into()))
+    }
+}
+
+impl Fixed for Light {
+    fn splat_pair((): (), pair: i32) -> Self {
+        Self(from_fn(|lane| (pair >> (16 * (lane % 2))) as i16))
+    }
+
+    fn load((): (), run: &Light) -> Self {
+        *run
+    }
+
+    fn store(self, run: &mut Light) {
+        *run = self;
     }
 
     fn pixels(codes: [Self; 3], order: [u8; 4]) -> [u8; 4 * Light::LEN] {
@@ -104,7 +110,7 @@ macro_rules! vector {
     )*};
 }
 
-impl<S: Simd> Fixed for i16x16<S> {
+impl<S: Simd> Arithmetic for i16x16<S> {
     type Token = S;
 
     vector! {
@@ -119,26 +125,6 @@ impl<S: Simd> Fixed for i16x16<S> {
     #[inline(always)]
     fn splat(simd: S, value: i16) -> Self {
         SimdBase::splat(simd, value)
-    }
-
-    #[inline(always)]
-    fn splat_pair(simd: S, pair: i32) -> Self {
-        i32x8::splat(simd, pair).bitcast()
-    }
-
-    #[inline(always)]
-    fn load(simd: S, run: &Light) -> Self {
-        Self::load_array_ref(simd, &run.0)
-    }
-
-    #[inline(always)]
-    fn store(self, run: &mut Light) {
-        self.store_array(&mut run.0);
-    }
-
-    #[inline(always)]
-    fn prefetch(simd: S, runs: &[Light], at: usize) {
-        crate::dsp::kernels::lanes::prefetch(simd, runs, at);
     }
 
     #[inline(always)]
@@ -189,6 +175,28 @@ impl<S: Simd> Fixed for i16x16<S> {
     fn look_up(self, table: [u8; 16]) -> Self {
         let table = u8x32::block_splat(u8x16::load_array(self.token(), table));
         table.swizzle_dyn_within_blocks(self.bitcast::<u8x32<S>>()).bitcast()
+    }
+}
+
+impl<S: Simd> Fixed for i16x16<S> {
+    #[inline(always)]
+    fn splat_pair(simd: S, pair: i32) -> Self {
+        i32x8::splat(simd, pair).bitcast()
+    }
+
+    #[inline(always)]
+    fn load(simd: S, run: &Light) -> Self {
+        Self::load_array_ref(simd, &run.0)
+    }
+
+    #[inline(always)]
+    fn store(self, run: &mut Light) {
+        self.store_array(&mut run.0);
+    }
+
+    #[inline(always)]
+    fn prefetch<T>(simd: S, row: &[T], at: usize) {
+        crate::dsp::kernels::lanes::prefetch(simd, row, at);
     }
 
     #[inline(always)]

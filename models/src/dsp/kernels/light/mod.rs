@@ -10,17 +10,18 @@ mod fixed;
 mod glow;
 mod paint;
 mod spots;
+mod triad;
 
-pub use self::fixed::{Fixed, scaled};
-pub use self::glow::{FaceRow, Piece, Shares, glow};
+pub use self::fixed::{Arithmetic, Fixed, scaled};
+pub use self::glow::{FaceRow, Knot, Shares, glow};
 pub use self::paint::{DotMask, paint};
 pub use self::spots::{BLURRED_UNIT, INDEX_SHIFT, SpotTable, Spots};
 use super::Rows;
 use super::lanes::unrolled;
 
-/// The linear light of a run of pixels.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[repr(align(32))]
+/// One colour or component of a run of pixels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(32))]
 pub struct Light(pub [i16; Light::LEN]);
 
 impl Light {
@@ -28,30 +29,70 @@ impl Light {
     pub const LEN: usize = 16;
     /// The most light that a pixel can show. A run can hold twice as much.
     pub const FULL: i16 = 1 << 14;
+    /// One code of an eight-bit picture.
+    pub const CODE: f32 = 64.0;
+    /// How many samples at the end of a row `sample_light` may read, but gives no place among.
+    pub const SAMPLING_MARGIN: usize = 68;
+
+    /// Makes a dark row of at least `len` pixels.
+    pub fn row(len: usize) -> Vec<Self> {
+        vec![Self::default(); len.div_ceil(Self::LEN)]
+    }
+
+    /// The pixels of some runs.
+    pub fn flat(runs: &[Self]) -> &[i16] {
+        bytemuck::cast_slice(runs)
+    }
+
+    /// The pixels of some runs, for writing.
+    pub fn flat_mut(runs: &mut [Self]) -> &mut [i16] {
+        bytemuck::cast_slice_mut(runs)
+    }
 }
 
-/// A number from -1 to 1, as [`Fixed::scale`] takes it.
+/// A number from -1 to 1, as [`Arithmetic::scale`] takes it.
 #[inline(always)]
 fn fraction(share: f32) -> i16 {
     (share * 32_768.0).round_ties_even() as i16
 }
 
+/// Adds `ROWS` weighted rows to `output`, or replaces it by them if they are the `FIRST`.
+#[inline(always)]
+fn add_rows<F: Fixed, const ROWS: usize, const FIRST: bool>(on: F::Token, rows: Rows<Light>, output: &mut [Light]) {
+    let mut terms = [(&rows.data[..output.len()], F::splat(on, 0)); ROWS];
+    for (row, (term, &weight)) in terms.iter_mut().zip(rows.weights).enumerate() {
+        *term = (&rows.data[row * rows.stride..][..output.len()], F::splat(on, fraction(weight)));
+    }
+    for (at, out) in output.iter_mut().enumerate() {
+        let mut sum = if FIRST { F::splat(on, 0) } else { F::load(on, out) };
+        unrolled!(row < ROWS, {
+            sum = sum.wrapping_add(F::load(on, &terms[row].0[at]).scale(terms[row].1));
+        });
+        sum.store(out);
+    }
+}
+
 #[inline(always)]
 pub fn blend<F: Fixed>(on: F::Token, rows: Rows<Light>, output: &mut [Light]) {
-    // Three rows at a time are all that most sizes need.
-    const ROWS: usize = 3;
-    for (group, weights) in rows.weights.chunks(ROWS).enumerate() {
-        let mut terms = [(&rows.data[..output.len()], F::splat(on, 0)); ROWS];
-        for (row, (term, &weight)) in (group * ROWS..).zip(terms.iter_mut().zip(weights)) {
-            *term =
-                (&rows.data[row * rows.stride..][..output.len()], F::splat(on, fraction(weight)));
-        }
-        for (at, out) in output.iter_mut().enumerate() {
-            let mut sum = if group == 0 { F::splat(on, 0) } else { F::load(on, out) };
-            unrolled!(row < ROWS, {
-                sum = sum.add(F::load(on, &terms[row].0[at]).scale(terms[row].1));
-            });
-            sum.store(out);
-        }
+    // Most sizes need no more than three rows.
+    match rows.weights.len() {
+        ..3 => add_rows::<F, 2, true>(on, rows, output),
+        _ => add_rows::<F, 3, true>(on, rows, output),
+    }
+    for first in (3..rows.weights.len()).step_by(3) {
+        let rest = Rows { data: &rows.data[first * rows.stride..], weights: &rows.weights[first..], ..rows };
+        add_rows::<F, 3, false>(on, rest, output);
+    }
+}
+
+#[inline(always)]
+pub fn follow<F: Fixed>(on: F::Token, target: &[Light], fractions: [f32; 2], state: &mut [Light]) {
+    let (falling, rising) =
+        (F::splat(on, fraction(fractions[0])), F::splat(on, fraction(fractions[1])));
+    let zero = F::splat(on, 0);
+    for (target, state) in target.iter().zip(state) {
+        let now = F::load(on, state);
+        let gap = F::load(on, target).sub(now);
+        now.add(gap.min(zero).scale(falling)).add(gap.max(zero).scale(rising)).store(state);
     }
 }

@@ -1,8 +1,8 @@
 //! From the light behind a display's dots to pixels.
 
-use super::fixed::Fixed;
+use super::fixed::{Arithmetic, Fixed};
+use super::triad::{Triad, across, across_mut};
 use super::{Light, fraction};
-use crate::dsp::kernels::lanes::unrolled;
 
 /// A mask whose peaks are lower than this, above its mean, loses depth as if they were not.
 const LEAST_EXCESS: f32 = 0.25;
@@ -18,8 +18,10 @@ pub struct DotMask {
     range: i16,
     /// A quarter of one over the mask's excess.
     headroom: i16,
-    /// Half of the linear colour of each dot, as columns.
+    /// The linear colour of each dot, over two and over `boost`.
     colours: [[i16; 3]; 3],
+    /// One, unless some of those colours would not be fractions.
+    boost: i16,
 }
 
 impl DotMask {
@@ -40,6 +42,7 @@ impl DotMask {
                 |lane| pattern.get(run * Light::LEN + lane).map_or(0.0, |value| value * heaviest);
             Light(std::array::from_fn(|lane| fraction(value(lane) / f32::from(range))))
         };
+        let boost = (most(colours.as_flattened()) / 2.0).ceil();
         let runs = 0..across[0][0].len().div_ceil(Light::LEN);
         Self {
             across: runs
@@ -51,7 +54,8 @@ impl DotMask {
                 .collect(),
             range,
             headroom: fraction(0.25 / excess),
-            colours: colours.map(|row| row.map(|weight| fraction(weight / 2.0))),
+            colours: [0, 1, 2].map(|dot| colours.map(|row| fraction(row[dot] / 2.0 / boost))),
+            boost: boost as i16,
         }
     }
 }
@@ -61,7 +65,7 @@ impl DotMask {
 /// The curve is a power, so it has one shape in every octave. The light is brought into the top
 /// octave, where a parabola fits, and the result is scaled by its own octave's code.
 #[inline(always)]
-fn srgb_code<F: Fixed>(on: F::Token, light: F) -> F {
+fn srgb_code<F: Arithmetic>(on: F::Token, light: F) -> F {
     const OCTAVES: [u8; 16] = [0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 4, 4, 4, 4];
     const GAINS: [u8; 16] = [0, 128, 64, 32, 16, 8, 4, 2, 1, 0, 0, 0, 0, 0, 0, 0];
     const CODES: [u8; 16] = [0, 34, 45, 60, 80, 107, 143, 191, 255, 0, 0, 0, 0, 0, 0, 0];
@@ -78,6 +82,22 @@ fn srgb_code<F: Fixed>(on: F::Token, light: F) -> F {
     curved.max(light.min(F::splat(on, TOE[1])).scale(F::splat(on, TOE[2])))
 }
 
+/// Turns each run's dots into linear red, green and blue.
+#[inline(always)]
+fn mix<F: Fixed, const BOOSTED: bool>(on: F::Token, mask: &DotMask, planes: &mut [Light]) {
+    let [first, second, third] = mask.colours;
+    let colours = [Triad::<F>::of(on, first), Triad::of(on, second), Triad::of(on, third)];
+    let (boost, most) = (Triad::splat(on, mask.boost), Triad::splat(on, Light::FULL - 1));
+    let ceiling = Triad::splat(on, Light::FULL / mask.boost + 1);
+    for [red, green, blue] in across_mut(planes) {
+        let [a, b, c] = Triad::<F>::load(on, [red, green, blue]).0;
+        let sum = Triad([a; 3]).scale(colours[0]).add(Triad([b; 3]).scale(colours[1]));
+        let sum = sum.add(Triad([c; 3]).scale(colours[2])).max(Triad::splat(on, 0));
+        let linear = if BOOSTED { sum.min(ceiling).wrapping_mul(boost) } else { sum };
+        linear.min(most).store([red, green, blue]);
+    }
+}
+
 #[inline(always)]
 pub fn paint<F: Fixed>(
     on: F::Token,
@@ -87,63 +107,40 @@ pub fn paint<F: Fixed>(
     offsets: [usize; 3],
     output: &mut [u8],
 ) {
-    let (runs, mut order) = (mask.across.len(), [3; 4]);
+    let (planes, mut order) = (&mut light[..3 * mask.across.len()], [3; 4]);
     (0..3).for_each(|colour| order[offsets[colour]] = colour as u8);
-    let (first, others) = light[..3 * runs].split_at_mut(runs);
-    let (second, third) = others.split_at_mut(runs);
-    let mut planes = [first, second, &mut third[..runs]];
 
-    let (even, odd) = (F::splat(on, mask.down[row][0]), F::splat(on, mask.down[row][1]));
+    let (even, odd) = (Triad::splat(on, mask.down[row][0]), Triad::splat(on, mask.down[row][1]));
     let (range, less_mean) =
-        (F::splat(on, mask.range), F::splat(on, (-32_768 / i32::from(mask.range)) as i16));
-    let (full, headroom) = (F::splat(on, Light::FULL), F::splat(on, mask.headroom));
-    for (colour, plane) in planes.iter_mut().enumerate() {
-        for (light, patterns) in plane.iter_mut().zip(&mask.across) {
-            let (mean, [first, second]) = (F::load(on, light).min(full), &patterns[colour]);
-            let ripple = F::load(on, first)
-                .scale(even)
-                .wrapping_add(less_mean)
-                .wrapping_add(F::load(on, second).scale(odd));
-            let room = full.sub(mean).scale(headroom);
-            let depth = mean.min(room.add(room).add(room.add(room)));
-            let dot = mean.wrapping_add(depth.wrapping_mul(range).scale(ripple));
-            dot.add(dot).store(light);
-        }
+        (Triad::splat(on, mask.range), Triad::splat(on, (-32_768 / i32::from(mask.range)) as i16));
+    let (full, headroom) = (Triad::splat(on, Light::FULL), Triad::splat(on, mask.headroom));
+    for ([red, green, blue], [a, b, c]) in across_mut(planes).zip(&mask.across) {
+        let mean = Triad::<F>::load(on, [red, green, blue]).min(full);
+        let ripple = Triad::<F>::load(on, [&a[0], &b[0], &c[0]])
+            .scale(even)
+            .wrapping_add(less_mean)
+            .wrapping_add(Triad::load(on, [&a[1], &b[1], &c[1]]).scale(odd));
+        let room = full.sub(mean).scale(headroom);
+        let twice = room.wrapping_add(room);
+        let depth = mean.min(twice.add(twice));
+        let dot = mean.wrapping_add(depth.wrapping_mul(range).scale(ripple));
+        dot.add(dot).store([red, green, blue]);
     }
-
-    let mut colours = [[full; 3]; 3];
-    unrolled!(at < 9, {
-        colours[at / 3][at % 3] = F::splat(on, mask.colours[at / 3][at % 3]);
-    });
-    for run in 0..runs {
-        let dots = [
-            F::load(on, &planes[0][run]),
-            F::load(on, &planes[1][run]),
-            F::load(on, &planes[2][run]),
-        ];
-        unrolled!(channel < 3, {
-            let [a, b, c] = colours[channel];
-            let linear = dots[0].scale(a).add(dots[1].scale(b)).add(dots[2].scale(c));
-            linear
-                .max(F::splat(on, 0))
-                .min(F::splat(on, Light::FULL - 1))
-                .store(&mut planes[channel][run]);
-        });
+    if mask.boost > 1 {
+        mix::<F, true>(on, mask, planes);
+    } else {
+        mix::<F, false>(on, mask, planes);
     }
-    for plane in &mut planes {
-        for light in &mut **plane {
-            srgb_code(on, F::load(on, light)).store(light);
-        }
+    for (run, [red, green, blue]) in across_mut(planes).enumerate() {
+        F::prefetch(on, output, 4 * Light::LEN * run);
+        srgb_code(on, Triad::<F>::load(on, [red, green, blue])).store([red, green, blue]);
     }
 
     let (whole, rest) = output.as_chunks_mut();
-    let (count, [red, green, blue]) = (whole.len(), planes);
-    for (((pixels, red), green), blue) in whole.iter_mut().zip(&*red).zip(&*green).zip(&*blue) {
-        *pixels = F::pixels([F::load(on, red), F::load(on, green), F::load(on, blue)], order);
+    if let Some([red, green, blue]) = across(planes).nth(whole.len()) {
+        rest.copy_from_slice(&Light::pixels([*red, *green, *blue], order)[..rest.len()]);
     }
-    if !rest.is_empty() {
-        rest.copy_from_slice(
-            &Light::pixels([red[count], green[count], blue[count]], order)[..rest.len()],
-        );
+    for (pixels, codes) in whole.iter_mut().zip(across(planes)) {
+        *pixels = F::pixels(Triad::load(on, codes).0, order);
     }
 }

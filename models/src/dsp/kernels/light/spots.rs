@@ -8,8 +8,8 @@ pub type Spots = [i16; 2];
 
 /// The current of white. Four times as much can be held.
 const FULL: f32 = 8192.0;
-/// One of the sums of currents times fractions, against that.
-pub const BLURRED_UNIT: f32 = 1.0 / (FULL * 32_768.0);
+/// One of the sums of currents times fractions, as light.
+pub const BLURRED_UNIT: f32 = super::Light::FULL as f32 / (FULL * 32_768.0);
 /// The table has an entry for each 8 codes, which is a seventh of an sRGB code at white.
 pub const INDEX_SHIFT: u32 = 3;
 

@@ -2,6 +2,7 @@
 //! caller that has enabled the instruction set.
 
 mod filters;
+mod levels;
 mod phosphor;
 mod pixels;
 mod recursion;
@@ -10,6 +11,7 @@ mod sampling;
 use fearless_simd::prelude::*;
 
 pub use self::filters::*;
+pub use self::levels::*;
 pub use self::phosphor::*;
 pub use self::pixels::*;
 pub use self::recursion::*;
@@ -89,26 +91,6 @@ fn mix<S: Simd>(x: [S::f32s; 3], [a, b, c]: &Matrix) -> [S::f32s; 3] {
 }
 
 #[inline(always)]
-pub fn modulate<S: Simd>(
-    simd: S,
-    [p, q, r]: [&[f32]; 3],
-    &matrix: &Matrix,
-    [sin, cos]: [&[f32]; 2],
-    output: &mut [f32],
-) {
-    map(
-        simd,
-        [p, q, r, sin, cos],
-        [output],
-        #[inline(always)]
-        |[p, q, r, sin, cos], _| {
-            let [y, a, b] = mix::<S>([p, q, r], &matrix);
-            [a.mul_add(sin, b.mul_add(cos, y))]
-        },
-    );
-}
-
-#[inline(always)]
 pub fn matrix<S: Simd>(simd: S, &matrix: &Matrix, planes: [&mut [f32]; 3]) {
     map(
         simd,
@@ -177,17 +159,4 @@ pub fn accumulate<S: Simd>(simd: S, input: &[f32], weight: f32, output: &mut [f3
 #[inline(always)]
 fn runs(len: usize, span: usize) -> impl Iterator<Item = usize> {
     (0..len.div_ceil(span)).map(move |run| (run * span).min(len.saturating_sub(span)))
-}
-
-#[inline(always)]
-pub fn relax<S: Simd>(simd: S, target: &[f32], fractions: [f32; 2], state: &mut [f32]) {
-    let (falling, rising) =
-        (S::f32s::splat(simd, fractions[0]), S::f32s::splat(simd, fractions[1]));
-    map(
-        simd,
-        [target],
-        [state],
-        #[inline(always)]
-        |[goal], [now]| [(goal - now).mul_add(goal.simd_lt(now).select(falling, rising), now)],
-    );
 }

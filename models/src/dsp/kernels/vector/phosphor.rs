@@ -6,7 +6,7 @@ use fearless_simd::{
 
 use super::runs;
 use crate::dsp::kernels::lanes::{load, store, unrolled};
-use crate::dsp::kernels::light::{self, DotMask, FaceRow, Fixed, Light, Shares, SpotTable, Spots};
+use crate::dsp::kernels::light::{self, Arithmetic as _, DotMask, FaceRow, Fixed, Light, Shares, SpotTable, Spots};
 use crate::dsp::kernels::{BLOCK, Rows};
 
 /// The samples of both spots in a vector.
@@ -15,6 +15,13 @@ const SPOTS: usize = 8;
 #[inline(always)]
 fn load_spots<S: Simd>(simd: S, spots: &[Spots], at: usize) -> i16x16<S> {
     i16x16::from_slice(simd, spots[at..at + SPOTS].as_flattened())
+}
+
+/// The nearest light that a run can hold.
+#[inline(always)]
+fn rounded<S: Simd>(light: f32x16<S>) -> i16x16<S> {
+    let (low, high) = i32x16::truncate_from((light + 0.5).max(0.0).min(f32::from(i16::MAX))).split();
+    low.saturating_narrow(high)
 }
 
 #[inline(always)]
@@ -96,7 +103,7 @@ pub fn shift_spots<S: Simd>(
 }
 
 #[inline(always)]
-pub fn blur_spots<S: Simd>(simd: S, input: &[Spots], taps: &[Spots], output: &mut [f32]) {
+pub fn blur_spots<S: Simd>(simd: S, input: &[Spots], taps: &[Spots], gain: f32, output: &mut [i16]) {
     let reach = taps.len() - 1;
     let pair = |[narrow, wide]: Spots| i32::from(wide) << 16 | i32::from(narrow as u16);
     for (index, output) in output.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
@@ -119,9 +126,9 @@ pub fn blur_spots<S: Simd>(simd: S, input: &[Spots], taps: &[Spots], output: &mu
                 sums[part] += both.pairwise_dot_product(tap);
             });
         }
-        unrolled!(part < BLOCK / SPOTS, {
-            (f32x8::float_from(sums[part]) * light::BLURRED_UNIT)
-                .store_slice(&mut output[part * SPOTS..][..SPOTS]);
+        unrolled!(run < BLOCK / Light::LEN, {
+            let sums = f32x16::float_from(sums[2 * run].combine(sums[2 * run + 1]));
+            rounded(sums * (gain * light::BLURRED_UNIT)).store_slice(&mut output[run * Light::LEN..][..Light::LEN]);
         });
     }
 }
@@ -129,15 +136,18 @@ pub fn blur_spots<S: Simd>(simd: S, input: &[Spots], taps: &[Spots], output: &mu
 #[inline(always)]
 pub fn to_light<S: Simd>(simd: S, input: &[f32], gain: f32, output: &mut [Light]) {
     for (out, samples) in output.iter_mut().zip(input.as_chunks().0) {
-        let scaled = f32x16::load_array_ref(simd, samples) * (gain * f32::from(Light::FULL)) + 0.5;
-        let (low, high) = i32x16::truncate_from(scaled.max(0.0).min(f32::from(i16::MAX))).split();
-        low.saturating_narrow(high).store_array(&mut out.0);
+        rounded(f32x16::load_array_ref(simd, samples) * (gain * f32::from(Light::FULL))).store_array(&mut out.0);
     }
 }
 
 #[inline(always)]
 pub fn blend_light<S: Simd>(simd: S, rows: Rows<Light>, output: &mut [Light]) {
     light::blend::<i16x16<S>>(simd, rows, output);
+}
+
+#[inline(always)]
+pub fn follow_light<S: Simd>(simd: S, target: &[Light], fractions: [f32; 2], state: &mut [Light]) {
+    light::follow::<i16x16<S>>(simd, target, fractions, state);
 }
 
 #[inline(always)]

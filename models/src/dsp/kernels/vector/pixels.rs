@@ -1,11 +1,11 @@
 //! Kernels that sum rows, and that read or write codes and pixels.
 
-use fearless_simd::{f32x16, i32x16, prelude::*, u8x64, u32x16};
+use fearless_simd::prelude::*;
 
 use super::{UNROLL, runs};
-use crate::dsp::kernels::lanes::{floats, load, prefetch, store, unrolled};
+use crate::dsp::kernels::lanes::{floats, load, store, unrolled};
 use crate::dsp::kernels::portable::ROUNDER;
-use crate::dsp::kernels::{Matrix, Rows};
+use crate::dsp::kernels::Rows;
 
 #[inline(always)]
 fn to_floats<S: Simd>(small: S::u32s) -> S::f32s {
@@ -43,80 +43,6 @@ pub fn blend_bytes<S: Simd>(simd: S, rows: Rows<u8>, output: &mut [f32]) {
         for (j, sum) in sums.into_iter().enumerate() {
             store(sum, output, at + j * S::f32s::LEN);
         }
-    }
-}
-
-/// It prefetches the rows that a field's next line will want, since half its time is otherwise
-/// spent waiting for the picture.
-#[inline(always)]
-pub fn blend_pixels<S: Simd>(
-    simd: S,
-    rows: Rows<u8>,
-    offsets: [usize; 3],
-    matrix: &Matrix,
-    [a, b, c]: [&mut [f32]; 3],
-) {
-    // Each channel is masked where it lies, and the matrix divides by its place value. Flipping
-    // the sign bit makes the top byte signed, which the matrix's constant undoes.
-    let masks = offsets.map(|offset| u32x16::splat(simd, 0xff << (8 * offset)));
-    let top_bias = 128.0 * rows.weights.iter().sum::<f32>();
-    let matrix = matrix.map(|mut row| {
-        for (channel, offset) in offsets.into_iter().enumerate() {
-            row[3] += if offset == 3 { top_bias * row[channel] } else { 0.0 };
-            row[channel] /= (1u32 << (8 * offset)) as f32;
-        }
-        row
-    });
-    let len = a.len();
-    let output = [a, &mut b[..len], &mut c[..len]];
-    match *rows.weights {
-        _ if len < 16 => mix_rows::<S, 0>(simd, rows, masks, &matrix, output),
-        [_] => mix_rows::<S, 1>(simd, rows, masks, &matrix, output),
-        [_, _] => mix_rows::<S, 2>(simd, rows, masks, &matrix, output),
-        [_, _, _] => mix_rows::<S, 3>(simd, rows, masks, &matrix, output),
-        _ => mix_rows::<S, 0>(simd, rows, masks, &matrix, output),
-    }
-}
-
-/// `N` is the number of rows, or zero for any.
-#[inline(always)]
-fn mix_rows<S: Simd, const N: usize>(
-    simd: S,
-    rows: Rows<u8>,
-    masks: [u32x16<S>; 3],
-    matrix: &Matrix,
-    output: [&mut [f32]; 3],
-) {
-    let (len, weights) = (output[0].len(), if N == 0 { rows.weights } else { &rows.weights[..N] });
-    let mut known: [f32; N] = [0.0; N];
-    known.copy_from_slice(&weights[..N]);
-    let weights = if N == 0 { weights } else { &known };
-    for at in runs(len, 16) {
-        let mut sums = [f32x16::splat(simd, 0.0); 3];
-        for (row, &weight) in weights.iter().enumerate() {
-            prefetch(simd, rows.data, (row + weights.len().max(2)) * rows.stride + 4 * at);
-            let start = row * rows.stride + 4 * at;
-            let bytes = if N == 0 {
-                load(simd, rows.data, start)
-            } else {
-                u8x64::from_slice(simd, &rows.data[start..start + 64])
-            };
-            let pixels = bytes.bitcast::<u32x16<S>>() ^ (1 << 31);
-            for (sum, mask) in sums.iter_mut().zip(masks) {
-                *sum = f32x16::float_from((pixels & mask).bitcast::<i32x16<S>>())
-                    .mul_add(weight, *sum);
-            }
-        }
-        unrolled!(plane < 3, {
-            let row = &matrix[plane];
-            let mixed =
-                sums[0].mul_add(row[0], sums[1].mul_add(row[1], sums[2].mul_add(row[2], row[3])));
-            if N == 0 {
-                store(mixed, output[plane], at)
-            } else {
-                mixed.store_slice(&mut output[plane][at..at + 16])
-            }
-        });
     }
 }
 

@@ -203,13 +203,15 @@ pub fn decode<S: Simd>(
     // The detectors begin this many runs ahead of the output.
     let (early, [start, step]) = ((ahead - band_pass.reach()) / 4, chroma.oscillator);
     let (mut phasor, leap) = (start * step.conj().powu(4 * early as u32), step.powu(len as u32));
-    let mut parts = [[[0.0; SEGMENTS]; 2]; 2];
-    for lane in 0..SEGMENTS {
-        for (age, phasor) in [phasor, phasor * step.conj()].into_iter().enumerate() {
-            (parts[0][age][lane], parts[1][age][lane]) = (phasor.re as f32, phasor.im as f32);
-        }
+    let phasors: [_; SEGMENTS] = std::array::from_fn(|_| {
+        let now = phasor;
         phasor *= leap;
-    }
+        [now, now * step.conj()]
+    });
+    let parts: [[Step; 2]; 2] = [
+        [0, 1].map(|age| phasors.map(|pair| pair[age].re as f32)),
+        [0, 1].map(|age| phasors.map(|pair| pair[age].im as f32)),
+    ];
     let mut detectors =
         [Detector { oscillator: Ring::at_rest(simd).0, low_pass: Ring::at_rest(simd) }; 2];
     for (detector, [now, before]) in detectors.iter_mut().zip(&parts) {

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x4, f32x8, f32x16, i32x16, prelude::*, u32x16};
 
 use super::runs;
-use crate::dsp::kernels::lanes::{five, floats, store, transpose, transpose_halves, unrolled};
+use crate::dsp::kernels::lanes::{floats, store, transpose, transpose_halves, unrolled};
 use crate::dsp::resample::{GROUP, Resampler};
 
 #[inline(always)]
@@ -32,105 +32,21 @@ pub fn sum_fours<S: Simd>(simd: S, input: &[f32], output: &mut [f32]) {
     super::scalar::sum_fours(&input[4 * (len - rest.len())..], rest);
 }
 
-/// One group of outputs from each row. `STEPS` is the number of its steps, or zero for any.
-#[inline(always)]
-fn resample_group<S: Simd, const N: usize, const STEPS: usize, const SLIDING: bool>(
-    simd: S,
-    mut input: [&[f32]; N],
-    start: usize,
-    steps: &[[f32; GROUP]],
-) -> [f32x16<S>; N] {
-    let steps = if STEPS == 0 { steps } else { &steps[..STEPS] };
-    for row in &mut input {
-        *row = &row[start..][..steps.len() + if SLIDING { GROUP - 1 } else { 0 }];
-    }
-    let mut sums = [f32x16::splat(simd, 0.0); N];
-    if SLIDING && STEPS >= 5 {
-        unrolled!(row < N, {
-            let (early, late) = (
-                five::<S, f32x16<S>>(simd, input[row], 0),
-                five::<S, f32x16<S>>(simd, input[row], STEPS - 5),
-            );
-            unrolled!(k < STEPS, {
-                let near = if k < 5 { early[k.min(4)] } else { late[(k + 5 - STEPS).min(4)] };
-                sums[row] = f32x16::load_array_ref(simd, &steps[k]).mul_add(near, sums[row]);
-            });
-        });
-        return sums;
-    }
-    for (k, step) in steps.iter().enumerate() {
-        for (sum, row) in sums.iter_mut().zip(input) {
-            let near = if SLIDING {
-                f32x16::from_slice(simd, &row[k..k + GROUP])
-            } else {
-                f32x16::splat(simd, row[k])
-            };
-            *sum = f32x16::load_array_ref(simd, step).mul_add(near, *sum);
-        }
-    }
-    sums
-}
-
-#[inline(always)]
-fn resample_rows<S: Simd, const N: usize>(
-    simd: S,
-    input: [&[f32]; N],
-    resampler: &Resampler,
-    mut output: [&mut [f32]; N],
-) {
-    let (weights, mut at) = (resampler.weights.as_chunks::<GROUP>().0, 0);
-    // Neighbouring windows are mostly alike, and a loop of a known length unrolls.
-    for windows in resampler.runs.iter().map(|run| &resampler.windows[run.clone()]) {
-        macro_rules! with {
-            ($steps:literal, $sliding:literal) => {
-                for window in windows {
-                    let steps = &weights[window.weights_at..]
-                        [..if $steps == 0 { window.steps } else { $steps }];
-                    let sums =
-                        resample_group::<S, N, $steps, $sliding>(simd, input, window.start, steps);
-                    for (row, sum) in output.iter_mut().zip(sums) {
-                        store(sum, row, at);
-                    }
-                    at += GROUP;
-                }
-            };
-        }
-        match (windows[0].steps, windows[0].sliding) {
-            (1, true) => with!(1, true),
-            (4, true) => with!(4, true),
-            (5, true) => with!(5, true),
-            (6, true) => with!(6, true),
-            (7, true) => with!(7, true),
-            (_, true) => with!(0, true),
-            (7, false) => with!(7, false),
-            (_, false) => with!(0, false),
-        }
-    }
-}
-
 #[inline(always)]
 pub fn resample<S: Simd>(simd: S, input: &[f32], resampler: &Resampler, output: &mut [f32]) {
-    resample_rows(simd, [input], resampler, [output]);
-}
-
-#[inline(always)]
-pub fn resample_pair<S: Simd>(
-    simd: S,
-    input: [&[f32]; 2],
-    resampler: &Resampler,
-    output: [&mut [f32]; 2],
-) {
-    resample_rows(simd, input, resampler, output);
-}
-
-#[inline(always)]
-pub fn resample_three<S: Simd>(
-    simd: S,
-    input: [&[f32]; 3],
-    resampler: &Resampler,
-    output: [&mut [f32]; 3],
-) {
-    resample_rows(simd, input, resampler, output);
+    let weights = resampler.weights.as_chunks::<GROUP>().0;
+    for (window, at) in resampler.windows.iter().zip((0..).step_by(GROUP)) {
+        let (mut sum, input) = (f32x16::splat(simd, 0.0), &input[window.start..]);
+        for (k, step) in weights[window.weights_at..][..window.steps].iter().enumerate() {
+            let near = if window.sliding {
+                f32x16::from_slice(simd, &input[k..k + GROUP])
+            } else {
+                f32x16::splat(simd, input[k])
+            };
+            sum = f32x16::load_array_ref(simd, step).mul_add(near, sum);
+        }
+        store(sum, output, at);
+    }
 }
 
 /// Fetches four samples for each of 16 outputs, transposes them, and interpolates. The first

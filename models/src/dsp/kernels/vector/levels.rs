@@ -1,0 +1,270 @@
+//! Kernels that carry a picture's rows in 16 bits: in from pixels, to another width, and out as samples.
+
+use fearless_simd::{f32x8, f32x16, i16x8, i16x16, i32x8, i32x16, prelude::*, u8x32, u16x16, u32x8};
+
+use super::runs;
+use crate::dsp::kernels::lanes::{prefetch, unrolled};
+use crate::dsp::kernels::light::{Arithmetic, Fixed, Light};
+use crate::dsp::kernels::{Matrix, Rows};
+use crate::dsp::resample::{LightResampler, Window};
+
+#[inline(always)]
+fn dot<S: Simd>(x: [f32x16<S>; 3], row: &[f32; 4]) -> f32x16<S> {
+    x[0].mul_add(row[0], x[1].mul_add(row[1], x[2].mul_add(row[2], row[3])))
+}
+
+/// It prefetches the rows that a field's next line will want, since half its time is otherwise
+/// spent waiting for the picture.
+#[inline(always)]
+pub fn scan_pixels<S: Simd>(
+    simd: S,
+    rows: Rows<u8>,
+    offsets: [usize; 3],
+    luma: [f32; 3],
+    [a, b, c]: [&mut [i16]; 3],
+) {
+    let len = a.len();
+    let output = [a, &mut b[..len], &mut c[..len]];
+    match *rows.weights {
+        _ if len < 16 => super::scalar::scan_pixels(rows, offsets, luma, output),
+        [_] => scan_rows::<S, 1>(simd, rows, offsets, luma, output),
+        [_, _] => scan_rows::<S, 2>(simd, rows, offsets, luma, output),
+        [_, _, _] => scan_rows::<S, 3>(simd, rows, offsets, luma, output),
+        _ => scan_rows::<S, 0>(simd, rows, offsets, luma, output),
+    }
+}
+
+/// `N` is the number of rows, or zero for any.
+#[inline(always)]
+fn scan_rows<S: Simd, const N: usize>(
+    simd: S,
+    rows: Rows<u8>,
+    offsets: [usize; 3],
+    luma: [f32; 3],
+    output: [&mut [i16]; 3],
+) {
+    // Each picks one byte of every pixel, and zeros above it.
+    let mut picks = [u8x32::splat(simd, 0); 3];
+    unrolled!(channel < 3, {
+        let first = i32x8::splat(simd, !0xff | offsets[channel] as i32);
+        picks[channel] = (first + i32x8::from_fn(simd, |pixel| 4 * (pixel as i32 % 4))).bitcast();
+    });
+    let known: [f32; N] = std::array::from_fn(|row| rows.weights[row] * Light::CODE);
+    let (len, count) = (output[0].len(), if N == 0 { rows.weights.len() } else { N });
+    let lines: [&[u8]; N] = std::array::from_fn(|row| &rows.data[row * rows.stride..][..4 * len]);
+    for at in runs(len, 16) {
+        let mut halves = [[i32x8::splat(simd, 0); 2]; 3];
+        unrolled!(half < 2, {
+            let (start, mut sums) = (4 * at + 32 * half, [f32x8::splat(simd, 0.0); 3]);
+            for row in 0..count {
+                let (line, weight) = if N == 0 {
+                    (&rows.data[row * rows.stride..], rows.weights[row] * Light::CODE)
+                } else {
+                    (lines[row], known[row])
+                };
+                if half == 0 {
+                    prefetch(simd, line, count.max(2) * rows.stride + start);
+                }
+                let pixels = u8x32::from_slice(simd, &line[start..start + 32]);
+                unrolled!(channel < 3, {
+                    let codes: i32x8<S> = pick(pixels, picks[channel]).bitcast();
+                    sums[channel] = f32x8::float_from(codes).mul_add(weight, sums[channel]);
+                });
+            }
+            let y = sums[0].mul_add(luma[0], sums[1].mul_add(luma[1], sums[2] * luma[2]));
+            let levels = [y, sums[2] - y, sums[0] - y];
+            unrolled!(plane < 3, {
+                halves[plane][half] = i32x8::truncate_from(levels[plane].round_ties_even());
+            });
+        });
+        unrolled!(plane < 3, {
+            let levels: i16x16<S> = halves[plane][0].saturating_narrow(halves[plane][1]);
+            levels.store_slice(&mut output[plane][at..at + 16]);
+        });
+    }
+}
+
+/// Takes bytes from within each half of a vector. A place with its top bit set gives zero.
+#[inline(always)]
+fn pick<S: Simd>(bytes: u8x32<S>, places: u8x32<S>) -> u8x32<S> {
+    // Every instruction set's own shuffle does that.
+    bytes.swizzle_dyn_within_blocks(places)
+}
+
+/// `STEPS` is the number of each window's steps, or zero for any.
+#[inline(always)]
+fn resample_windows<S: Simd, const STEPS: usize, const SLIDING: bool>(
+    simd: S,
+    input: &[i16],
+    windows: &[Window],
+    weights: &[[Light; 2]],
+    output: &mut [Light],
+) {
+    for (window, out) in windows.iter().zip(output) {
+        let steps = &weights[window.weights_at..][..if STEPS == 0 { window.steps } else { STEPS }];
+        let input = &input[window.start..][..2 * steps.len() + if SLIDING { 15 } else { 0 }];
+        let mut sums = [i32x8::splat(simd, 1 << 13); 2];
+        for (k, step) in steps.iter().enumerate() {
+            unrolled!(odd < 2, {
+                let near = if SLIDING {
+                    i16x16::from_slice(simd, &input[2 * k + odd..][..16])
+                } else {
+                    i16x16::splat_pair(simd, bytemuck::cast([input[2 * k], input[2 * k + 1]]))
+                };
+                sums[odd] += near.pairwise_dot_product(<i16x16<S> as Fixed>::load(simd, &step[odd]));
+            });
+        }
+        let both: i16x16<S> = (sums[0] >> 14 & 0xffff | sums[1] << 2 & !0xffff).bitcast();
+        both.store_array(&mut out.0);
+    }
+}
+
+#[inline(always)]
+pub fn resample_light<S: Simd>(simd: S, input: &[i16], resampler: &LightResampler, output: &mut [Light]) {
+    // Neighbouring windows are mostly alike, and a loop of a known length unrolls.
+    for run in &resampler.runs {
+        let (windows, output) = (&resampler.windows[run.clone()], &mut output[run.clone()]);
+        macro_rules! with {
+            ($steps:literal, $sliding:literal) => {
+                resample_windows::<S, $steps, $sliding>(simd, input, windows, &resampler.weights, output)
+            };
+        }
+        match (windows[0].steps, windows[0].sliding) {
+            (1, true) => with!(1, true),
+            (2, true) => with!(2, true),
+            (3, true) => with!(3, true),
+            (4, true) => with!(4, true),
+            (_, true) => with!(0, true),
+            (3, false) => with!(3, false),
+            (4, false) => with!(4, false),
+            (_, false) => with!(0, false),
+        }
+    }
+}
+
+/// The bits of a place that lie between samples.
+const PLACE_BITS: u32 = 10;
+
+/// Interpolates a run at `places`, which rise, and lie within `spans` times eight samples in each
+/// half of it.
+#[inline(always)]
+fn interpolate_run<S: Simd>(simd: S, input: &[i16], places: &[i32; 16], spans: usize) -> i16x16<S> {
+    let firsts = [places[0] >> PLACE_BITS, places[8] >> PLACE_BITS];
+    let (early, late) = (i32x8::from_slice(simd, &places[..8]), i32x8::from_slice(simd, &places[8..]));
+    let places: u16x16<S> = (early - (firsts[0] << PLACE_BITS))
+        .bitcast::<u32x8<S>>()
+        .relaxed_narrow((late - (firsts[1] << PLACE_BITS)).bitcast());
+    let t: i16x16<S> = (places << (16 - PLACE_BITS) >> 1).bitcast();
+    let bytes: u8x32<S> = ((places >> PLACE_BITS) * 0x202 + 0x100).bitcast();
+
+    let len = 8 * spans + 3;
+    let (early, late) = (&input[firsts[0] as usize..][..len], &input[firsts[1] as usize..][..len]);
+    let mut near = [u8x32::splat(simd, 0); 4];
+    for span in 0..spans {
+        let within = bytes - (16 * span) as u8;
+        let within = if spans == 1 { bytes } else { within.simd_gt(15).select(u8x32::splat(simd, 0x80), within) };
+        unrolled!(tap < 4, {
+            let at = 8 * span + tap;
+            let both = i16x8::from_slice(simd, &early[at..at + 8]).combine(i16x8::from_slice(simd, &late[at..at + 8]));
+            near[tap] |= pick(both.bitcast(), within);
+        });
+    }
+    let [a, b, c, d]: [i16x16<S>; 4] = [near[0].bitcast(), near[1].bitcast(), near[2].bitcast(), near[3].bitcast()];
+    // Catmull-Rom's spline is a straight line, and a bulge from the bends at its two ends.
+    let rise = c - b;
+    let (before, after) = ((b - a).saturating_sub(rise), rise.saturating_sub(d - c));
+    let bend = before + after.saturating_sub(before).scale(t);
+    let bulge = (t - t.scale(t)) >> 1;
+    SimdBase::max((b + rise.scale(t)).saturating_add(bend.scale(bulge)), 0)
+}
+
+#[inline(always)]
+pub fn sample_light<S: Simd>(simd: S, input: &[i16], cubic: [f32; 4], output: &mut [Light]) {
+    let ([a, b, c, d], end) = (cubic, (Light::LEN * output.len()) as f32);
+    let slope = |i: f32| b + i * (2.0 * c + 3.0 * d * i);
+    let slopes = [slope(0.0), slope(end), slope((-c / (3.0 * d)).max(0.0).min(end))];
+    if !slopes.iter().all(|slope| (0.01..8.0).contains(slope)) {
+        return super::scalar::sample_light(input, cubic, output);
+    }
+    let spans = (7.0 * slopes.into_iter().fold(0.0, f32::max) + 1.01) as usize / 8 + 1;
+    let unit = (1 << PLACE_BITS) as f32;
+    let last = (input.len() - Light::SAMPLING_MARGIN - 1) as f32 * unit;
+    let (mut i, mut places) = (f32x16::from_fn(simd, |lane| lane as f32), [[0; 16]; 32]);
+    for output in output.chunks_mut(places.len()) {
+        for places in &mut places[..output.len()] {
+            let place = i.mul_add(d * unit, c * unit).mul_add(i, b * unit).mul_add(i, (a - 1.0) * unit + 0.5);
+            i32x16::truncate_from(place.max(0.0).min(last)).store_array(places);
+            i += 16.0;
+        }
+        let runs = output.iter_mut().zip(&places);
+        if spans == 1 {
+            for (out, places) in runs {
+                interpolate_run(simd, input, places, 1).store_array(&mut out.0);
+            }
+        } else {
+            for (out, places) in runs {
+                interpolate_run(simd, input, places, spans).store_array(&mut out.0);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub fn bin_light<S: Simd>(simd: S, input: &[Light], output: &mut [f32]) {
+    let ((pairs, odd), ones) = (input.as_chunks::<2>(), <i16x16<S> as SimdBase<S>>::splat(simd, 1));
+    for ([early, late], output) in pairs.iter().zip(output.as_chunks_mut().0) {
+        let (even, odd) = i16x16::load_array_ref(simd, &early.0)
+            .pairwise_dot_product(ones)
+            .deinterleave(i16x16::load_array_ref(simd, &late.0).pairwise_dot_product(ones));
+        f32x8::float_from(even + odd).store_array(output);
+    }
+    super::scalar::bin_light(odd, &mut output[8 * pairs.len()..]);
+}
+
+#[inline(always)]
+fn widened<S: Simd>(simd: S, input: [&[i16]; 3], at: usize) -> [f32x16<S>; 3] {
+    let mut planes = [f32x16::splat(simd, 0.0); 3];
+    unrolled!(plane < 3, {
+        let levels = i16x16::from_slice(simd, &input[plane][at..at + 16]);
+        let (low, high) = levels.widen();
+        planes[plane] = f32x16::float_from(low.combine(high));
+    });
+    planes
+}
+
+#[inline(always)]
+pub fn modulate_light<S: Simd>(
+    simd: S,
+    [p, q, r]: [&[i16]; 3],
+    &[luma, first, second]: &Matrix,
+    [sin, cos]: [&[f32]; 2],
+    output: &mut [f32],
+) {
+    let len = output.len();
+    if len < 16 {
+        return super::scalar::modulate_light([p, q, r], &[luma, first, second], [sin, cos], output);
+    }
+    let (input, sin, cos) = ([&p[..len], &q[..len], &r[..len]], &sin[..len], &cos[..len]);
+    for at in runs(len, 16) {
+        let x = widened(simd, input, at);
+        let [sin, cos] =
+            [f32x16::from_slice(simd, &sin[at..at + 16]), f32x16::from_slice(simd, &cos[at..at + 16])];
+        let sum = dot(x, &first).mul_add(sin, dot(x, &second).mul_add(cos, dot(x, &luma)));
+        sum.store_slice(&mut output[at..at + 16]);
+    }
+}
+
+#[inline(always)]
+pub fn mix_light<S: Simd>(simd: S, [p, q, r]: [&[i16]; 3], &matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
+    let len = a.len();
+    if len < 16 {
+        return super::scalar::mix_light([p, q, r], &matrix, [a, b, c]);
+    }
+    let (input, output) = ([&p[..len], &q[..len], &r[..len]], [a, &mut b[..len], &mut c[..len]]);
+    for at in runs(len, 16) {
+        let x = widened(simd, input, at);
+        unrolled!(plane < 3, {
+            dot(x, &matrix[plane]).store_slice(&mut output[plane][at..at + 16]);
+        });
+    }
+}
