@@ -105,13 +105,14 @@ fn brief(code: &str) -> String {
     }
 }
 
-/// The source files in and under a folder of the models, but for the bench's tables.
+/// The source files in and under a folder of the models, but for the bench's tables and for blocks
+/// that only earlier releases used.
 fn sources(folder: &str) -> Vec<(String, String)> {
     let entries = root().join("models/src").join(folder).read_dir().unwrap();
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     let read = |path: PathBuf| match format!("{folder}/{}", path.file_name().unwrap().display()) {
-        name if name.ends_with("characteristics") => Vec::new(),
+        name if name.ends_with("characteristics") || name.ends_with("released.rs") => Vec::new(),
         name if path.is_dir() => sources(&name),
         name => vec![(name, std::fs::read_to_string(path).unwrap())],
     };

@@ -144,7 +144,7 @@ pub struct LightResampler {
 
 impl LightResampler {
     /// How many samples it reads beyond the inputs, with no weight.
-    pub const MARGIN: usize = 1;
+    pub const MARGIN: usize = 8;
 
     /// Builds the matrix for `inputs` samples from the weights of each output.
     pub fn new(inputs: usize, outputs: impl Iterator<Item = Weights>) -> Self {

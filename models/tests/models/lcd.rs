@@ -52,6 +52,17 @@ fn small_pictures_are_smooth_and_follow_the_crystal_curve() {
 }
 
 #[test]
+fn the_brightest_backlight_gives_light_in_proportion() {
+    let kept = SHIPPED.lines().filter(|line| !line.starts_with("backlight")).collect::<Vec<_>>();
+    for level in [1.0, 4.0] {
+        let text = format!("{}\nbacklight = [{level}, {level}, {level}]", kept.join("\n"));
+        let mut panel = Panel::new(Kernels::detect(), Profile::parse(&text).unwrap(), SCREEN);
+        drive(&mut panel, [2.4; 3], None);
+        assert_near(mean(&light(&mut panel, 160, 1, 1)), 0.1 * level, 0.005 * level);
+    }
+}
+
+#[test]
 fn large_pictures_show_dots_in_a_delta() {
     let mut panel = panel();
     drive(&mut panel, [2.2, 4.8, 4.8], None);

@@ -69,6 +69,19 @@ fn light_follows_the_guns_power_law_and_cut_off() {
 }
 
 #[test]
+fn a_slow_phosphor_fades_by_its_time_constant_and_down_to_the_rooms_light() {
+    let (white, black) = (frame("", &flat([255; 3])), frame("", &flat([0; 3])));
+    let after = |dark_fields: usize, persistence: &str| {
+        let fields: Vec<_> =
+            white.iter().chain(black.iter().cycle().take(dark_fields)).cloned().collect();
+        shoot(tube(&[persistence, "halation = 0"]), &fields, 48).mean(16..32, 12..24, 1)
+    };
+    let (slow, room) = ("persistence-ms = [400, 400, 400]", after(2, "persistence-ms = [0, 0, 0]"));
+    assert_near((after(24, slow) - room) / (after(0, slow) - room), (-1f64).exp(), 0.01);
+    assert_near(after(300, slow), room, 0.1 * room);
+}
+
+#[test]
 fn white_has_the_profiles_chromaticity() {
     for [x, y] in [[0.3127, 0.329], [0.281, 0.311]] {
         let shot =

@@ -11,24 +11,25 @@ const TABLE_LEN: usize = 1 << (16 - TABLE_SHIFT);
 
 pub struct Crystal {
     kernels: Kernels,
-    screen: Screen,
     table: Box<[i16; TABLE_LEN]>,
     /// The time constants of darkening and of clearing.
     response_s: [f64; 2],
     /// Row by row, the transmittance of each triad's first dots, its second and its third.
     open: Vec<Light>,
     target: Vec<Light>,
+    /// Where each dot of a row is in the table.
+    indices: Vec<u16>,
     /// The first field finds the panel already settled on it.
     pub settled: bool,
 }
 
 impl Crystal {
     pub fn new(kernels: Kernels, profile: &Profile, screen: Screen) -> Self {
-        let row_len = 3 * (screen.columns.div_ceil(3) + LightResampler::MARGIN).div_ceil(Light::LEN);
+        let row_len =
+            3 * (screen.columns.div_ceil(3) + LightResampler::MARGIN).div_ceil(Light::LEN);
         let volts = |index: usize| (index << TABLE_SHIFT) as f64 / f64::from(CODES_PER_VOLT);
         Self {
             kernels,
-            screen,
             table: Box::new(std::array::from_fn(|index| {
                 (profile.transmittance(volts(index)) * f64::from(Light::FULL)).round() as i16
             })),
@@ -36,6 +37,7 @@ impl Crystal {
             response_s: [profile.darken_ms, profile.clear_ms].map(|ms| ms / 1000.0 / 9f64.ln()),
             open: vec![OPEN; row_len * screen.rows],
             target: vec![OPEN; row_len],
+            indices: vec![0; screen.columns],
             settled: false,
         }
     }
@@ -64,11 +66,14 @@ impl Crystal {
         for (open, codes) in self.open.chunks_exact_mut(row_len).zip(codes.chunks(stride)) {
             if let Some(volts) = balance_volts {
                 let balance = (volts * f64::from(CODES_PER_VOLT)).round() as u16;
-                let open = |code| {
-                    self.table
-                        [usize::from(u16::from_le_bytes(code).abs_diff(balance) >> TABLE_SHIFT)]
-                };
-                let (whole, rest) = codes[..2 * self.screen.columns].as_chunks().0.as_chunks::<3>();
+                // In a pass of their own, the indices are worked out in vectors.
+                for (index, &code) in self.indices.iter_mut().zip(codes.as_chunks().0) {
+                    let code = u16::from_le_bytes(code);
+                    *index = (code.saturating_sub(balance) | balance.saturating_sub(code))
+                        >> TABLE_SHIFT;
+                }
+                let open = |index: u16| self.table[usize::from(index) % TABLE_LEN];
+                let (whole, rest) = self.indices.as_chunks::<3>();
                 let target = Light::flat_mut(&mut self.target);
                 let (first, others) = target.split_at_mut(triads);
                 let (second, third) = others.split_at_mut(triads);
@@ -77,8 +82,8 @@ impl Crystal {
                 {
                     (*first, *second, *third) = (open(a), open(b), open(c));
                 }
-                for (dot, &code) in rest.iter().enumerate() {
-                    target[dot * triads + whole.len()] = open(code);
+                for (dot, &index) in rest.iter().enumerate() {
+                    target[dot * triads + whole.len()] = open(index);
                 }
             }
             self.kernels.follow_light(&self.target, fractions, open);

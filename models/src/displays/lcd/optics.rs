@@ -155,7 +155,11 @@ impl Optics {
             let Some(crystal) = crystal else { return band.fill(Light::default()) };
             for (index, plane) in band.chunks_exact_mut(runs).enumerate() {
                 let (row, dot) = (first + index / 3, index % 3);
-                self.kernels.resample_light(crystal.row(row, dot), &self.across[dot][row % 2], plane);
+                self.kernels.resample_light(
+                    crystal.row(row, dot),
+                    &self.across[dot][row % 2],
+                    plane,
+                );
             }
         });
 

@@ -113,13 +113,9 @@ impl Face {
         let [highest, lowest] =
             self.lowered().into_iter().fold([0.0f32; 2], |[a, b], y| [a.min(y), b.max(y)]);
         self.strips.clear();
-        self.strips.extend(
-            lines
-                .traces
-                .iter()
-                .zip(lines.lit)
-                .map(|(it, &lit)| [it.edges[0], it.edges[1], f32::from(lit) * self.direct * it.reserve]),
-        );
+        self.strips.extend(lines.traces.iter().zip(lines.lit).map(|(it, &lit)| {
+            [it.edges[0], it.edges[1], f32::from(lit) * self.direct * it.reserve]
+        }));
         self.nearby.fill(Nearby::DARK);
         let lit = || lines.traces.iter().enumerate().filter(|line| lines.lit[line.0]);
         for (index, trace) in lit().take_while(|line| line.0 < u16::MAX.into()) {
@@ -156,11 +152,18 @@ impl Face {
 
     /// Cuts a row into pieces. Returns the runs and the lines of each, and the line that is nearest
     /// to the middle of its lit part.
-    fn cut<'a>(&self, traces: &'a [Trace], row: usize, knots: &mut Vec<Knot>) -> ([usize; 2], &'a Trace) {
+    fn cut<'a>(
+        &self,
+        traces: &'a [Trace],
+        row: usize,
+        knots: &mut Vec<Knot>,
+    ) -> ([usize; 2], &'a Trace) {
         // The board's tilt and bow change slowly down the face, so the nearest line's will do.
         let y = row as f32 + 0.5 - self.height as f32 / 2.0;
         let mut nearest = match self.nearby[self.place(y)] {
-            near if near.is_dark() => traces.partition_point(|trace| trace.y < y).min(traces.len() - 1),
+            near if near.is_dark() => {
+                traces.partition_point(|trace| trace.y < y).min(traces.len() - 1)
+            }
             near => near.nearest.into(),
         };
         let Trace { tilt, bow, .. } = traces[nearest];
@@ -174,14 +177,18 @@ impl Face {
         let (middle, mut left) = (knots.len() / 2, self.nearby[self.place(knots[0].height)]);
         for index in 1..knots.len() {
             let right = self.nearby[self.place(knots[index].height)];
-            let (first, end) = (left.lines[0].min(right.lines[0]), left.lines[1].max(right.lines[1]));
+            let (first, end) =
+                (left.lines[0].min(right.lines[0]), left.lines[1].max(right.lines[1]));
             let near = usize::from(if left.is_dark() { right.nearest } else { left.nearest });
             lines = lines.max(end.saturating_sub(first).into());
             nearest = if end > 0 && index <= middle { near } else { nearest };
-            (knots[index - 1].first_line, knots[index - 1].nearest) = (first.into(), traces[near].y);
+            (knots[index - 1].first_line, knots[index - 1].nearest) =
+                (first.into(), traces[near].y);
             left = right;
         }
-        knots.iter_mut().for_each(|knot| knot.first_line = knot.first_line.min(traces.len() - lines));
+        knots
+            .iter_mut()
+            .for_each(|knot| knot.first_line = knot.first_line.min(traces.len() - lines));
         ([runs, lines], &traces[nearest])
     }
 

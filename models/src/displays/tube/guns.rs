@@ -135,7 +135,12 @@ impl Guns {
                 );
             }
             let spots = if is_modulated { &shifted[..] } else { &current[1..] };
-            kernels.blur_spots(spots, &self.taps, EXPOSURE * trace.density / trace.reserve, &mut blurred[..len]);
+            kernels.blur_spots(
+                spots,
+                &self.taps,
+                EXPOSURE * trace.density / trace.reserve,
+                &mut blurred[..len],
+            );
             let mut columns = yoke.columns(trace, gun, line_columns);
             columns[0] += (lit.start - reach) as f32 - start as f32;
             kernels.sample_light(blurred, columns, light);

@@ -4,8 +4,8 @@
 //! their grid. Every row of it passes the same light, so it cannot beat with the scan lines.
 
 use super::Profile;
-use crate::dsp::Light;
 use super::profile::Mask;
+use crate::dsp::Light;
 
 /// A triad needs this many pixels to be drawn at all.
 const FINEST_TRIAD: f32 = 2.6;
@@ -87,7 +87,10 @@ pub fn rim(profile: &Profile, width: usize, height: usize) -> Vec<Rim> {
     let row = |y| {
         let shares = (0..width / 2).map(move |x| covered(x, y)).take_while(|&share| share < 0.999);
         let dark = shares.clone().take_while(|&share| share == 0.0).count();
-        Rim { dark, shares: shares.skip(dark).map(|share| (share * 256.0).round() as i16).collect() }
+        Rim {
+            dark,
+            shares: shares.skip(dark).map(|share| (share * 256.0).round() as i16).collect(),
+        }
     };
     (0..height).map(row).collect()
 }

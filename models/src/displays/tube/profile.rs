@@ -57,8 +57,6 @@ fn area([a, b, c]: [[f64; 2]; 3]) -> f64 {
 }
 
 impl Profile {
-
-
     /// The name of the tube that is shown unless another is asked for.
     pub const USUAL: &str = "grille-4x3";
 

@@ -187,7 +187,7 @@ kernels! {
     /// Sums weighted rows of bytes.
     pub fn blend_bytes(rows: Rows<u8>, output: &mut [f32]);
 
-    /// Sums weighted rows of four-byte pixels, whose red, green and blue are at the byte `offsets`.
+    /// Averages rows of four-byte pixels, whose red, green and blue are at the byte `offsets`.
     /// Gives Y, B-Y and R-Y in units of [`Light::CODE`], with the weights of `luma`.
     pub(crate) fn scan_pixels(rows: Rows<u8>, offsets: [usize; 3], luma: [f32; 3], output: [&mut [i16]; 3]);
 

@@ -165,7 +165,13 @@ impl Kernels {
     }
 
     /// Mixes three planes into `y`, `a` and `b`, and gives `y + a·carrier[0] + b·carrier[1]`.
-    pub fn modulate(self, input: [&[f32]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]) {
+    pub fn modulate(
+        self,
+        input: [&[f32]; 3],
+        matrix: &Matrix,
+        carrier: [&[f32]; 2],
+        output: &mut [f32],
+    ) {
         for (i, out) in output.iter_mut().enumerate() {
             let [y, a, b] = mix(input.map(|plane| plane[i]), matrix);
             *out = y + a * carrier[0][i] + b * carrier[1][i];
@@ -173,7 +179,13 @@ impl Kernels {
     }
 
     /// Sums weighted rows of four-byte pixels, and mixes the channels at the byte `offsets`.
-    pub fn blend_pixels(self, rows: Rows<u8>, offsets: [usize; 3], matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
+    pub fn blend_pixels(
+        self,
+        rows: Rows<u8>,
+        offsets: [usize; 3],
+        matrix: &Matrix,
+        [a, b, c]: [&mut [f32]; 3],
+    ) {
         for i in 0..a.len() {
             [a[i], b[i], c[i]] = mix(offsets.map(|offset| column(rows, 4 * i + offset)), matrix);
         }
@@ -185,7 +197,12 @@ impl Kernels {
     }
 
     /// Resamples three rows alike.
-    pub fn resample_three(self, input: [&[f32]; 3], resampler: &Resampler, output: [&mut [f32]; 3]) {
+    pub fn resample_three(
+        self,
+        input: [&[f32]; 3],
+        resampler: &Resampler,
+        output: [&mut [f32]; 3],
+    ) {
         input.into_iter().zip(output).for_each(|(from, to)| self.resample(from, resampler, to));
     }
 

@@ -114,7 +114,12 @@ pub fn mix(x: [f32; 3], matrix: &Matrix) -> [f32; 3] {
     matrix.map(|row| row[0] * x[0] + row[1] * x[1] + row[2] * x[2] + row[3])
 }
 
-pub fn modulate_light(input: [&[i16]; 3], matrix: &Matrix, carrier: [&[f32]; 2], output: &mut [f32]) {
+pub fn modulate_light(
+    input: [&[i16]; 3],
+    matrix: &Matrix,
+    carrier: [&[f32]; 2],
+    output: &mut [f32],
+) {
     for (i, out) in output.iter_mut().enumerate() {
         let [y, a, b] = mix(input.map(|plane| plane[i].into()), matrix);
         *out = y + a * carrier[0][i] + b * carrier[1][i];
@@ -167,11 +172,21 @@ pub fn blend<T: Copy + Into<f32>>(rows: Rows<T>, output: &mut [f32]) {
 
 pub use blend as blend_bytes;
 
-pub fn scan_pixels(rows: Rows<u8>, offsets: [usize; 3], luma: [f32; 3], [y, u, v]: [&mut [i16]; 3]) {
+pub fn scan_pixels(
+    rows: Rows<u8>,
+    offsets: [usize; 3],
+    luma: [f32; 3],
+    [y, u, v]: [&mut [i16]; 3],
+) {
     for i in 0..y.len() {
-        let [red, green, blue] = offsets.map(|offset| Light::CODE * column(rows, 4 * i + offset));
-        let luma = luma[0] * red + luma[1] * green + luma[2] * blue;
-        [y[i], u[i], v[i]] = [luma, blue - luma, red - luma].map(|level| level.round_ties_even() as i16);
+        let [red, green, blue] = offsets.map(|offset| {
+            let codes = rows.data[4 * i + offset..].iter().step_by(rows.stride);
+            let terms = codes.zip(light::whole_weights(rows.weights));
+            terms.map(|(&code, weight)| i16::from(code) * weight).sum::<i16>() >> 1
+        });
+        let part = |level: i16, weight| light::scaled(level - green, light::fraction(weight));
+        let luma = green + part(red, luma[0]) + part(blue, luma[2]);
+        [y[i], u[i], v[i]] = [luma, blue - luma, red - luma];
     }
 }
 
@@ -200,8 +215,10 @@ pub fn resample_light(input: &[i16], resampler: &LightResampler, output: &mut [L
         for (lane, out) in run.0.iter_mut().enumerate() {
             let inputs = &input[window.start + lane * usize::from(window.sliding)..];
             let steps = &resampler.weights[window.weights_at..][..window.steps];
-            let weights = steps.iter().flat_map(|step| step[lane % 2].0.as_chunks::<2>().0[lane / 2]);
-            let sum: i32 = weights.zip(inputs).map(|(weight, &x)| i32::from(weight) * i32::from(x)).sum();
+            let weights =
+                steps.iter().flat_map(|step| step[lane % 2].0.as_chunks::<2>().0[lane / 2]);
+            let sum: i32 =
+                weights.zip(inputs).map(|(weight, &x)| i32::from(weight) * i32::from(x)).sum();
             *out = ((sum + (1 << 13)) >> 14) as i16;
         }
     }

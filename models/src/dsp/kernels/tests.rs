@@ -31,6 +31,28 @@ fn light(samples: &[f32], gain: f32) -> Vec<Light> {
     runs
 }
 
+/// Runs `kernel` on `N` planes of `len` whole numbers, and returns them joined.
+fn levels<const N: usize>(len: usize, kernel: impl FnOnce([&mut [i16]; N])) -> Vec<f32> {
+    let mut output = [(); N].map(|()| vec![1; len]);
+    kernel(output.each_mut().map(Vec::as_mut_slice));
+    output.concat().into_iter().map(f32::from).collect()
+}
+
+/// Runs `kernel` on a row of at least `len` pixels, and returns that many as shares of full light.
+fn lit(len: usize, kernel: impl FnOnce(&mut [Light])) -> Vec<f32> {
+    let mut row = Light::row(len);
+    kernel(&mut row);
+    Light::flat(&row)[..len].iter().map(|&light| f32::from(light) / 16_384.0).collect()
+}
+
+fn whole(samples: &[f32]) -> Vec<i16> {
+    samples.iter().map(|x| (x * 16_384.0).round() as i16).collect()
+}
+
+fn near(got: &[f32], expected: &[f32], tolerance: f32) -> bool {
+    got.len() == expected.len() && got.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance)
+}
+
 fn samples() -> impl Strategy<Value = Vec<f32>> {
     prop::collection::vec(-1f32..1.0, 600)
 }
@@ -50,10 +72,20 @@ proptest! {
         agree(1e-5, |k| planes(len, |[out]| k.transfer(a, &Transfer { knee_gains: [0.0; 2], ..curve }, out)));
         let rising = Transfer { gain: 2.0, ..curve };
         prop_assert!(a.iter().all(|&x| (rising.behind(0.7, 0.1, 0.3).at(x) - rising.at((0.7 * x + 0.1).min(0.3))).abs() < 1e-5));
-        agree(1e-5, |k| planes(len, |[out]| k.modulate([a, b, c], &matrix, [c, a], out)));
+        let (numbers, scaled) = ([a, b, c].map(whole), matrix.map(|[p, q, r, s]| [p / 16_384.0, q / 16_384.0, r / 16_384.0, s]));
+        for k in Kernels::available() {
+            let input = numbers.each_ref().map(Vec::as_slice);
+            let modulated = planes(len, |[out]| k.modulate_light(input, &scaled, [c, a], out));
+            let mixed = planes(len, |out| k.mix_light(input, &scaled, out));
+            prop_assert!(near(&modulated, &planes(len, |[out]| k.modulate([a, b, c], &matrix, [c, a], out)), 3e-4), "{}", k.name());
+            prop_assert!(near(&mixed, &planes(len, |out| k.matrix_into([a, b, c], &matrix, out)), 3e-4), "{}", k.name());
+        }
         agree(1e-5, |k| planes(len, |[out]| k.accumulate(a, x[7], out)));
         agree(1e-5, |k| planes(len, |[out]| k.blend(Rows { data: &x, stride: 200, weights: &x[..3] }, out)));
-        agree(1e-5, |k| planes(len, |[out]| k.relax(&a.iter().map(|x| 2.0 * x).collect::<Vec<_>>(), [0.3, 0.8], out)));
+        let target: Vec<_> = x[..32].iter().map(|x| 1.0 + 0.9 * x).collect();
+        let follow = |k: Kernels| lit(32, |out| { out.fill(Light([Light::FULL; _])); k.follow_light(&light(&target, 1.0), [0.3, 0.8], out) });
+        agree(0.0, follow);
+        prop_assert!(near(&follow(Kernels::SCALAR), &planes(32, |[out]| Kernels::SCALAR.relax(&target, [0.3, 0.8], out)), 2e-4));
         agree(0.0, |k| planes(len, |out| k.deinterleave(&x[..2 * len], out)));
     }
 
@@ -64,17 +96,31 @@ proptest! {
     }
 
     #[test]
+    fn light_is_sampled_as_floats_are(x in samples(), step in prop_oneof![0.1f32..1.0, -1f32..9.0], start in -20f32..300.0) {
+        let smooth: Vec<_> = x.windows(4).map(|near| 0.9 + 0.2 * near.iter().sum::<f32>()).collect();
+        let cubic = [start, step, 1e-4 * x[0], 1e-7 * x[1]];
+        let expected = planes(560, |[out]| Kernels::SCALAR.sample_curve(&smooth[..597 - Light::SAMPLING_MARGIN + 3], cubic, out));
+        for k in Kernels::available() {
+            prop_assert!(near(&lit(560, |out| k.sample_light(&whole(&smooth), cubic, out)), &expected, 1e-3), "{}", k.name());
+            let binned = planes(20, |[out]| k.bin_light(&light(&smooth[..80], 1.0), out));
+            let sums = planes(20, |[out]| k.sum_fours(&smooth, out));
+            prop_assert!(near(&binned, &sums.iter().map(|sum| sum * 16_384.0).collect::<Vec<_>>(), 2.1), "{}", k.name());
+        }
+    }
+
+    #[test]
     fn a_face_glows_as_it_does_in_floats(x in samples(), rise in prop::sample::select(&[0.0, 0.9][..]), second in any::<bool>()) {
         let (x, visible) = (x.iter().map(|x| x * x).collect::<Vec<_>>(), [0.8, f32::from(second)]);
         // Two lines of two runs, which meet at a height of 3.
-        let piece = Piece { runs: 0..2, lines: 0..2, heights: [2.4, 2.4 + rise], nearest: 1.5 };
+        let knots = [2.4, 2.4 + rise].map(|height| Knot { height, nearest: 1.5, first_line: 0 });
         let (lines, halo) = (light(&x[..192], 0.78), light(&x[200..296], 0.1));
         let row = FaceRow {
-            lines: &lines, strips: &[[0.0, 3.0], [3.0, 6.0]], sharpness: 0.25, lowered: [0.0; 3], pieces: &[piece], per_line: 1.0 / 3.0,
+            lines: &lines, strips: &[[0.0, 3.0, 1.0], [3.0, 6.0, 1.0]], sharpness: 0.25, lowered: [0.0; 3], per_line: 1.0 / 3.0,
+            knots: &knots, piece_runs: 2, piece_lines: 2, dither: [0; 3],
             depths: [0.5, 0.2], visible, kept: [0.4; 3], halo: [&halo; 2], halo_weights: [0.3, 0.7],
         };
         let glow = |k: Kernels| {
-            let mut output = [Light::default(); 10];
+            let mut output = [Light::default(); 14];
             k.glow(&row, &mut Vec::new(), &mut light(&x[300..396], 0.78), &mut output);
             output[..6].iter().flat_map(|run| run.0).map(|it| (f32::from(it) / 16_384.0).min(1.0)).collect::<Vec<_>>()
         };
@@ -135,7 +181,7 @@ proptest! {
             k.weigh_shifts(&bytes, 12_000.0, gain, shares.each_mut().map(|row| &mut row[6..6 + len]));
             let mut shifted = [[0; 2]; 256];
             k.shift_spots(&currents[2], shares.each_ref().map(Vec::as_slice), &mut shifted);
-            planes(192, |[out]| k.blur_spots(&shifted, taps, out))
+            lit(192, |out| k.blur_spots(&shifted, taps, 1.0, Light::flat_mut(out)))
         };
         let blurred = |k| drawn(k, 2e-4, &[[24_767, 10_767], [4000, 8000], [0, 3000]]);
         agree(0.0, blurred);
@@ -220,15 +266,19 @@ proptest! {
         let scale = inputs as f64 / outputs as f64;
         let weights = (0..outputs).map(|i| Weights::around(i as f64 * scale, 1.0 + scale, inputs, |d| 2.0 + scale - d.abs()));
         let resampler = Resampler::new(inputs, weights.clone());
-        let expected = weights.map(|w| w.values.iter().zip(&x[w.first..]).map(|(w, x)| w * x).sum::<f32>());
+        let expected = weights.clone().map(|w| w.values.iter().zip(&x[w.first..]).map(|(w, x)| w * x).sum::<f32>());
         let got = planes(outputs, |[out]| Kernels::SCALAR.resample(&x[..inputs], &resampler, out));
-        prop_assert!(expected.zip(got).all(|(a, b)| (a - b).abs() < 1e-5));
+        prop_assert!(expected.zip(&got).all(|(a, b)| (a - b).abs() < 1e-5));
         agree(1e-5, |k| planes(outputs, |[out]| k.resample(&x[..inputs], &resampler, out)));
-        agree(1e-5, |k| planes(outputs, |out| k.resample_pair([&x[..inputs], &x[600 - inputs..]], &resampler, out)));
-        for radius in [2.0, 2.4, 2.9] {
-            let weights = (0..inputs).map(|i| Weights::around(i as f64 * (1.0 + f64::from(step) / 8.0), radius, 600, |d| 3.0 - d.abs()));
-            let resampler = Resampler::new(600, weights);
-            agree(1e-5, |k| planes(inputs, |out| k.resample_three([&x; 3], &resampler, out)));
+        let (numbers, quick) = (whole(&[&x[..], &[0.0; LightResampler::MARGIN]].concat()), LightResampler::new(inputs, weights));
+        let resampled = |k: Kernels| lit(outputs, |out| k.resample_light(&numbers[..inputs + LightResampler::MARGIN], &quick, out));
+        agree(0.0, resampled);
+        prop_assert!(near(&resampled(Kernels::SCALAR), &got, 2e-3));
+        for radius in [0.4, 2.0, 2.9, 3.6, 5.0] {
+            let weights = (0..inputs).map(|i| Weights::around(i as f64 * (1.0 + f64::from(step) / 8.0), radius, 600, |d| 6.0 - d.abs()));
+            let resampler = LightResampler::new(600, weights);
+            agree(0.0, |k| lit(inputs, |out| k.resample_light(&numbers, &resampler, out)));
+            prop_assert_eq!(lit(inputs, |out| Kernels::detect().resample_light(&[12_288; 608], &resampler, out)), vec![0.75; inputs]);
         }
         agree(1e-5, |k| planes(16 * (outputs % 64), |[out]| k.sample_triads([&x, &x[200..], &x[400..]], [99.3, 100.0, 101.7], step, out)));
     }
@@ -237,10 +287,14 @@ proptest! {
     fn byte_kernels_agree(x in samples(), len in 1usize..150) {
         let bytes: Vec<u8> = x.iter().map(|x| (x * 128.0 + 128.0) as u8).collect();
         let rows = Rows { data: &bytes, stride: (600 - 4 * len) / 2, weights: &x[..3] };
-        let matrix = [0, 4, 8].map(|i| [x[i], x[i + 1], x[i + 2], x[i + 3]]);
         agree(1e-3, |k| planes(len, |[out]| k.blend_bytes(rows, out)));
-        for count in 1..=3 {
-            agree(1e-3, |k| planes(len, |out| k.blend_pixels(Rows { weights: &x[..count], ..rows }, [2, 1, 3], &matrix, out)));
+        let matrix = [[0.3, 0.6, 0.1, 0.0], [-0.3, -0.6, 0.9, 0.0], [0.7, -0.6, -0.1, 0.0]].map(|row| row.map(|x| x * Light::CODE));
+        let tall = bytes.repeat(5);
+        for weights in [&[1.0][..], &[0.25, 0.75], &[0.125, 0.5, 0.375], &[0.125, 0.25, 0.375, 0.25]] {
+            let rows = Rows { data: &tall, stride: 4 * len + 4, weights };
+            let scanned = |k: Kernels| levels(len, |out| k.scan_pixels(rows, [2, 1, 3], [0.3, 0.6, 0.1], out));
+            agree(0.0, scanned);
+            prop_assert!(near(&scanned(Kernels::SCALAR), &planes(len, |out| Kernels::SCALAR.blend_pixels(rows, [2, 1, 3], &matrix, out)), 2.0));
         }
         agree(1.0, |k| {
             let mut codes = vec![0; 2 * len];

@@ -357,9 +357,16 @@ impl Encoder {
         let carrier = self.carrier.each_ref().map(|wave| &wave[span.clone()]);
         let ([luma, u, v], none) = (matrix, [0.0; 4]);
         match &mut self.planes[..self.config.format.signal.planes()] {
-            [composite] => self.kernels.modulate_light(source, &matrix, carrier, &mut composite[span]),
+            [composite] => {
+                self.kernels.modulate_light(source, &matrix, carrier, &mut composite[span])
+            }
             [y, c] => {
-                self.kernels.modulate_light(source, &[luma, none, none], carrier, &mut y[span.clone()]);
+                self.kernels.modulate_light(
+                    source,
+                    &[luma, none, none],
+                    carrier,
+                    &mut y[span.clone()],
+                );
                 self.kernels.modulate_light(source, &[none, u, v], carrier, &mut c[span]);
             }
             [a, b, c] => {

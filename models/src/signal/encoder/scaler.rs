@@ -244,11 +244,15 @@ impl Scaler {
     pub fn row(&mut self, picture: &Picture, row: usize) -> [&[i16]; 3] {
         let (scan, index) = (picture.scan as usize, row - self.rows.start);
         match self.format.layout {
-            Layout::Rgb { bytes, offsets, alpha } => self.scan_rgb(picture, scan, index, (bytes, offsets, alpha)),
+            Layout::Rgb { bytes, offsets, alpha } => {
+                self.scan_rgb(picture, scan, index, (bytes, offsets, alpha))
+            }
             _ => self.scan_yuv(picture, scan, index),
         }
         let resamplers = [&self.luma, &self.chroma, &self.chroma];
-        for ((source, resampler), scaled) in self.source.iter().zip(resamplers).zip(&mut self.scaled) {
+        for ((source, resampler), scaled) in
+            self.source.iter().zip(resamplers).zip(&mut self.scaled)
+        {
             self.kernels.resample_light(Light::flat(source), resampler, scaled);
         }
         self.scaled.each_ref().map(|plane| Light::flat(plane))
@@ -279,7 +283,8 @@ impl Scaler {
             }
             packed => {
                 blend(0, full, a);
-                let parts = if matches!(packed, Layout::Yuy2(_)) { [y, &mut *b] } else { [&mut *b, y] };
+                let parts =
+                    if matches!(packed, Layout::Yuy2(_)) { [y, &mut *b] } else { [&mut *b, y] };
                 kernels.deinterleave(a, parts);
                 kernels.deinterleave(b, [cb, cr]);
             }

@@ -16,7 +16,9 @@ fn pack([red, green, blue]: [f32; 3]) -> Sample {
 
 /// Appends some samples of one level.
 pub fn extend_with(codes: &mut Vec<u8>, count: usize, volts: [f32; 3]) {
-    codes.extend(std::iter::repeat_n(pack(volts), count).flatten());
+    let start = codes.len();
+    codes.resize(start + count * size_of::<Sample>(), 0);
+    codes[start..].as_chunks_mut().0.fill(pack(volts));
 }
 
 /// Blanks the flybacks at both ends of a row, of which the first is about column `middle`.

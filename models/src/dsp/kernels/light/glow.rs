@@ -71,7 +71,9 @@ fn shares_at([top, bottom, gain]: [f32; 3], sharpness: f32, heights: &[f32; 8]) 
     };
     let mut shares = [0; 8];
     for (share, y) in shares.iter_mut().zip(heights) {
-        let bits = (min((step(y - top) - step(y - bottom)) * (gain * 32_767.0), 32_767.0) + ROUNDER).to_bits();
+        let bits = (min((step(y - top) - step(y - bottom)) * (gain * 32_767.0), 32_767.0)
+            + ROUNDER)
+            .to_bits();
         *share = (bits << 16 | bits & 0xffff) as i32;
     }
     shares
@@ -87,7 +89,8 @@ fn cosine<F: Arithmetic>(on: F::Token, phase: F) -> F {
     let x = triangle.add(triangle).max(F::splat(on, -i16::MAX));
     let square = x.scale(x);
     let bend = square.scale(F::splat(on, SINE[2])).wrapping_add(F::splat(on, SINE[1]));
-    x.add(x.scale(square.scale(bend).wrapping_add(F::splat(on, SINE[0])))).max(F::splat(on, -i16::MAX))
+    x.add(x.scale(square.scale(bend).wrapping_add(F::splat(on, SINE[0]))))
+        .max(F::splat(on, -i16::MAX))
 }
 
 /// Sums the lines into three planes, and puts each pixel's place in their period in a fourth.
@@ -100,7 +103,8 @@ fn sum_lines<F: Fixed, const SLOPED: bool, const LINES: usize>(
     planes: &mut [Light],
 ) {
     let (zero, lanes, runs) = (F::splat(on, 0), F::load(on, &LANES), planes.len() / 4);
-    let (count, per_turn) = (if LINES == 0 { row.piece_lines } else { LINES }, 65_536.0 * row.per_line);
+    let (count, per_turn) =
+        (if LINES == 0 { row.piece_lines } else { LINES }, 65_536.0 * row.per_line);
     let (per_pixel, run_len) =
         (((Light::LEN * row.piece_runs) as i32 as f32).recip(), F::splat(on, Light::LEN as i16));
     let step = F::splat(on, rounded(32_767.0 * per_pixel));
@@ -140,17 +144,24 @@ fn sum_lines<F: Fixed, const SLOPED: bool, const LINES: usize>(
 
 /// Gives a smooth picture the profile of Gaussian lines, which widen with their light.
 #[inline(always)]
-fn profile<F: Arithmetic, const SECOND: bool>(on: F::Token, terms: [i16; 4], smooth: F, cos: F) -> F {
+fn profile<F: Arithmetic, const SECOND: bool>(
+    on: F::Token,
+    terms: [i16; 4],
+    smooth: F,
+    cos: F,
+) -> F {
     // The growth is the lower of two straight lines and one, which is near a square root.
     const GENTLE: [i16; 2] = [11_469, 27_300];
     // Harmonic k has the first one's depth to the power of k squared.
     let ([dark, growth, first, second], share) = (terms, smooth.add(smooth));
     let (twice, gentle) =
         (share.add(share), share.scale(F::splat(on, GENTLE[1])).add(F::splat(on, GENTLE[0])));
-    let depth = twice.add(twice).min(gentle).scale(F::splat(on, growth)).wrapping_add(F::splat(on, dark));
+    let depth =
+        twice.add(twice).min(gentle).scale(F::splat(on, growth)).wrapping_add(F::splat(on, dark));
     let mut change = depth.scale(smooth.scale(cos.scale(F::splat(on, first))));
     if SECOND {
-        let (square, half) = (depth.scale(depth), cos.scale(cos).wrapping_add(F::splat(on, -(1 << 14))));
+        let (square, half) =
+            (depth.scale(depth), cos.scale(cos).wrapping_add(F::splat(on, -(1 << 14))));
         let harmonic = smooth.scale(half.add(half).scale(F::splat(on, second)));
         change = change.wrapping_add(square.scale(square).scale(harmonic));
     }
@@ -169,7 +180,8 @@ fn profile_row<F: Fixed, const SECOND: bool, const LEVEL: bool>(
     let terms = [fraction(dark), fraction(bright - dark), fraction(first), fraction(second)];
     let level = Triad::<F>::load(on, across(cosines).next().expect("a row has a run"));
     for ([red, green, blue], cos) in across_mut(planes).zip(across(cosines)) {
-        let (smooth, cos) = (Triad::load(on, [red, green, blue]), if LEVEL { level } else { Triad::load(on, cos) });
+        let (smooth, cos) =
+            (Triad::load(on, [red, green, blue]), if LEVEL { level } else { Triad::load(on, cos) });
         profile::<_, SECOND>(on, terms, smooth, cos).store([red, green, blue]);
     }
 }
@@ -222,7 +234,8 @@ pub fn glow<F: Fixed>(
         planes.chunks_exact_mut(runs).zip(afterglow.chunks_exact_mut(runs)).enumerate()
     {
         let [upper, lower] = row.halo.map(|halo| &halo[colour * runs..]);
-        let (lost, dither) = (F::splat(on, fraction(row.kept[colour] - 1.0)), F::splat(on, row.dither[colour]));
+        let (lost, dither) =
+            (F::splat(on, fraction(row.kept[colour] - 1.0)), F::splat(on, row.dither[colour]));
         for (((light, afterglow), upper), lower) in
             plane.iter_mut().zip(afterglow).zip(upper).zip(lower)
         {
@@ -231,7 +244,9 @@ pub fn glow<F: Fixed>(
             let glow = held.add(held.sub(F::load(on, light)).add(dither).scale(lost));
             glow.store(afterglow);
             glow.add(
-                F::load(on, upper).scale(weights[0]).wrapping_add(F::load(on, lower).scale(weights[1])),
+                F::load(on, upper)
+                    .scale(weights[0])
+                    .wrapping_add(F::load(on, lower).scale(weights[1])),
             )
             .store(light);
         }

@@ -52,13 +52,27 @@ impl Light {
 
 /// A number from -1 to 1, as [`Arithmetic::scale`] takes it.
 #[inline(always)]
-fn fraction(share: f32) -> i16 {
+pub fn fraction(share: f32) -> i16 {
     (share * 32_768.0).round_ties_even() as i16
+}
+
+/// Weights that sum to one, as whole numbers that sum to twice [`Light::CODE`].
+#[inline(always)]
+pub fn whole_weights(weights: &[f32]) -> impl Iterator<Item = i16> {
+    weights.iter().scan((0.0, 0), |(sum, given), weight| {
+        *sum += 2.0 * Light::CODE * weight;
+        let due = (*sum + 0.5) as i16;
+        Some(due - std::mem::replace(given, due))
+    })
 }
 
 /// Adds `ROWS` weighted rows to `output`, or replaces it by them if they are the `FIRST`.
 #[inline(always)]
-fn add_rows<F: Fixed, const ROWS: usize, const FIRST: bool>(on: F::Token, rows: Rows<Light>, output: &mut [Light]) {
+fn add_rows<F: Fixed, const ROWS: usize, const FIRST: bool>(
+    on: F::Token,
+    rows: Rows<Light>,
+    output: &mut [Light],
+) {
     let mut terms = [(&rows.data[..output.len()], F::splat(on, 0)); ROWS];
     for (row, (term, &weight)) in terms.iter_mut().zip(rows.weights).enumerate() {
         *term = (&rows.data[row * rows.stride..][..output.len()], F::splat(on, fraction(weight)));
@@ -80,7 +94,11 @@ pub fn blend<F: Fixed>(on: F::Token, rows: Rows<Light>, output: &mut [Light]) {
         _ => add_rows::<F, 3, true>(on, rows, output),
     }
     for first in (3..rows.weights.len()).step_by(3) {
-        let rest = Rows { data: &rows.data[first * rows.stride..], weights: &rows.weights[first..], ..rows };
+        let rest = Rows {
+            data: &rows.data[first * rows.stride..],
+            weights: &rows.weights[first..],
+            ..rows
+        };
         add_rows::<F, 3, false>(on, rest, output);
     }
 }

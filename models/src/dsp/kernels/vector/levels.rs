@@ -1,10 +1,12 @@
 //! Kernels that carry a picture's rows in 16 bits: in from pixels, to another width, and out as samples.
 
-use fearless_simd::{f32x8, f32x16, i16x8, i16x16, i32x8, i32x16, prelude::*, u8x32, u16x16, u32x8};
+use fearless_simd::{
+    f32x8, f32x16, i16x8, i16x16, i32x8, i32x16, prelude::*, u8x16, u8x32, u16x16, u32x8,
+};
 
 use super::runs;
 use crate::dsp::kernels::lanes::{prefetch, unrolled};
-use crate::dsp::kernels::light::{Arithmetic, Fixed, Light};
+use crate::dsp::kernels::light::{Arithmetic, Fixed, Light, fraction, whole_weights};
 use crate::dsp::kernels::{Matrix, Rows};
 use crate::dsp::resample::{LightResampler, Window};
 
@@ -43,43 +45,47 @@ fn scan_rows<S: Simd, const N: usize>(
     luma: [f32; 3],
     output: [&mut [i16]; 3],
 ) {
-    // Each picks one byte of every pixel, and zeros above it.
-    let mut picks = [u8x32::splat(simd, 0); 3];
-    unrolled!(channel < 3, {
-        let first = i32x8::splat(simd, !0xff | offsets[channel] as i32);
-        picks[channel] = (first + i32x8::from_fn(simd, |pixel| 4 * (pixel as i32 % 4))).bitcast();
+    // For each channel, one takes it from four pixels into the first four lanes, and one into the next.
+    let mut picks = [[u8x32::splat(simd, 0); 2]; 3];
+    unrolled!(at < 6, {
+        const PLACES: [[i16; 8]; 2] =
+            [[0, 4, 8, 12, 128, 128, 128, 128], [128, 128, 128, 128, 0, 4, 8, 12]];
+        let places = i16x8::load_array(simd, PLACES[at % 2]) + (i16::MIN | offsets[at / 2] as i16);
+        picks[at / 2][at % 2] = places.combine(places).bitcast();
     });
-    let known: [f32; N] = std::array::from_fn(|row| rows.weights[row] * Light::CODE);
-    let (len, count) = (output[0].len(), if N == 0 { rows.weights.len() } else { N });
-    let lines: [&[u8]; N] = std::array::from_fn(|row| &rows.data[row * rows.stride..][..4 * len]);
-    for at in runs(len, 16) {
-        let mut halves = [[i32x8::splat(simd, 0); 2]; 3];
-        unrolled!(half < 2, {
-            let (start, mut sums) = (4 * at + 32 * half, [f32x8::splat(simd, 0.0); 3]);
-            for row in 0..count {
-                let (line, weight) = if N == 0 {
-                    (&rows.data[row * rows.stride..], rows.weights[row] * Light::CODE)
-                } else {
-                    (lines[row], known[row])
-                };
-                if half == 0 {
-                    prefetch(simd, line, count.max(2) * rows.stride + start);
-                }
-                let pixels = u8x32::from_slice(simd, &line[start..start + 32]);
+    let mut weights = whole_weights(rows.weights);
+    let known: [i16; N] = std::array::from_fn(|_| weights.next().unwrap_or(0));
+    let lines: [&[u8]; N] =
+        std::array::from_fn(|row| &rows.data[row * rows.stride..][..4 * output[0].len()]);
+    let (zero, ahead) = (i16x16::from_fn(simd, |_| 0), rows.weights.len().max(2) * rows.stride);
+    let [of_red, of_blue] = [zero + fraction(luma[0]), zero + fraction(luma[2])];
+    for at in runs(output[0].len(), 16) {
+        let mut sums = [zero; 3];
+        macro_rules! add {
+            ($line:expr, $weight:expr) => {{
+                prefetch(simd, $line, ahead + 4 * at);
+                let quarters = $line[4 * at..][..64].as_chunks::<16>().0;
+                let early = u8x16::load_array_ref(simd, &quarters[0])
+                    .combine(u8x16::load_array_ref(simd, &quarters[2]));
+                let late = u8x16::load_array_ref(simd, &quarters[1])
+                    .combine(u8x16::load_array_ref(simd, &quarters[3]));
                 unrolled!(channel < 3, {
-                    let codes: i32x8<S> = pick(pixels, picks[channel]).bitcast();
-                    sums[channel] = f32x8::float_from(codes).mul_add(weight, sums[channel]);
+                    let codes = pick(early, picks[channel][0]) | pick(late, picks[channel][1]);
+                    sums[channel] += codes.bitcast::<i16x16<S>>() * $weight;
                 });
+            }};
+        }
+        unrolled!(row < N, { add!(lines[row], known[row]) });
+        if N == 0 {
+            for (line, weight) in rows.data.chunks(rows.stride).zip(whole_weights(rows.weights)) {
+                add!(line, weight);
             }
-            let y = sums[0].mul_add(luma[0], sums[1].mul_add(luma[1], sums[2] * luma[2]));
-            let levels = [y, sums[2] - y, sums[0] - y];
-            unrolled!(plane < 3, {
-                halves[plane][half] = i32x8::truncate_from(levels[plane].round_ties_even());
-            });
-        });
+        }
+        let [red, green, blue] = [sums[0] >> 1, sums[1] >> 1, sums[2] >> 1];
+        let y = green + (red - green).scale(of_red) + (blue - green).scale(of_blue);
+        let levels = [y, blue - y, red - y];
         unrolled!(plane < 3, {
-            let levels: i16x16<S> = halves[plane][0].saturating_narrow(halves[plane][1]);
-            levels.store_slice(&mut output[plane][at..at + 16]);
+            levels[plane].store_slice(&mut output[plane][at..at + 16]);
         });
     }
 }
@@ -102,16 +108,31 @@ fn resample_windows<S: Simd, const STEPS: usize, const SLIDING: bool>(
 ) {
     for (window, out) in windows.iter().zip(output) {
         let steps = &weights[window.weights_at..][..if STEPS == 0 { window.steps } else { STEPS }];
-        let input = &input[window.start..][..2 * steps.len() + if SLIDING { 15 } else { 0 }];
+        let len = if SLIDING { (2 * steps.len() + 15).max(24) } else { 2 * steps.len() };
+        let input = &input[window.start..][..len];
         let mut sums = [i32x8::splat(simd, 1 << 13); 2];
-        for (k, step) in steps.iter().enumerate() {
+        if SLIDING && STEPS > 0 {
+            // A load that is not aligned takes twice as long as a shuffle.
+            let (a, b) =
+                (i16x16::from_slice(simd, &input[..16]), i16x16::from_slice(simd, &input[8..24]));
+            macro_rules! slid {
+                ($($by:literal)*) => { [$(a.slide_within_blocks::<$by>(b)),*] };
+            }
+            let near = slid!(0 1 2 3 4 5 6 7);
+            unrolled!(tap < 2 * STEPS, {
+                let weights = i16x16::load_array_ref(simd, &steps[tap / 2][tap % 2].0);
+                sums[tap % 2] += near[tap % 8].pairwise_dot_product(weights);
+            });
+        }
+        for (k, step) in steps.iter().enumerate().filter(|_| !SLIDING || STEPS == 0) {
             unrolled!(odd < 2, {
                 let near = if SLIDING {
                     i16x16::from_slice(simd, &input[2 * k + odd..][..16])
                 } else {
                     i16x16::splat_pair(simd, bytemuck::cast([input[2 * k], input[2 * k + 1]]))
                 };
-                sums[odd] += near.pairwise_dot_product(<i16x16<S> as Fixed>::load(simd, &step[odd]));
+                sums[odd] +=
+                    near.pairwise_dot_product(<i16x16<S> as Fixed>::load(simd, &step[odd]));
             });
         }
         let both: i16x16<S> = (sums[0] >> 14 & 0xffff | sums[1] << 2 & !0xffff).bitcast();
@@ -120,13 +141,24 @@ fn resample_windows<S: Simd, const STEPS: usize, const SLIDING: bool>(
 }
 
 #[inline(always)]
-pub fn resample_light<S: Simd>(simd: S, input: &[i16], resampler: &LightResampler, output: &mut [Light]) {
+pub fn resample_light<S: Simd>(
+    simd: S,
+    input: &[i16],
+    resampler: &LightResampler,
+    output: &mut [Light],
+) {
     // Neighbouring windows are mostly alike, and a loop of a known length unrolls.
     for run in &resampler.runs {
         let (windows, output) = (&resampler.windows[run.clone()], &mut output[run.clone()]);
         macro_rules! with {
             ($steps:literal, $sliding:literal) => {
-                resample_windows::<S, $steps, $sliding>(simd, input, windows, &resampler.weights, output)
+                resample_windows::<S, $steps, $sliding>(
+                    simd,
+                    input,
+                    windows,
+                    &resampler.weights,
+                    output,
+                )
             };
         }
         match (windows[0].steps, windows[0].sliding) {
@@ -150,7 +182,8 @@ const PLACE_BITS: u32 = 10;
 #[inline(always)]
 fn interpolate_run<S: Simd>(simd: S, input: &[i16], places: &[i32; 16], spans: usize) -> i16x16<S> {
     let firsts = [places[0] >> PLACE_BITS, places[8] >> PLACE_BITS];
-    let (early, late) = (i32x8::from_slice(simd, &places[..8]), i32x8::from_slice(simd, &places[8..]));
+    let (early, late) =
+        (i32x8::from_slice(simd, &places[..8]), i32x8::from_slice(simd, &places[8..]));
     let places: u16x16<S> = (early - (firsts[0] << PLACE_BITS))
         .bitcast::<u32x8<S>>()
         .relaxed_narrow((late - (firsts[1] << PLACE_BITS)).bitcast());
@@ -162,14 +195,20 @@ fn interpolate_run<S: Simd>(simd: S, input: &[i16], places: &[i32; 16], spans: u
     let mut near = [u8x32::splat(simd, 0); 4];
     for span in 0..spans {
         let within = bytes - (16 * span) as u8;
-        let within = if spans == 1 { bytes } else { within.simd_gt(15).select(u8x32::splat(simd, 0x80), within) };
+        let within = if spans == 1 {
+            bytes
+        } else {
+            within.simd_gt(15).select(u8x32::splat(simd, 0x80), within)
+        };
         unrolled!(tap < 4, {
             let at = 8 * span + tap;
-            let both = i16x8::from_slice(simd, &early[at..at + 8]).combine(i16x8::from_slice(simd, &late[at..at + 8]));
+            let both = i16x8::from_slice(simd, &early[at..at + 8])
+                .combine(i16x8::from_slice(simd, &late[at..at + 8]));
             near[tap] |= pick(both.bitcast(), within);
         });
     }
-    let [a, b, c, d]: [i16x16<S>; 4] = [near[0].bitcast(), near[1].bitcast(), near[2].bitcast(), near[3].bitcast()];
+    let [a, b, c, d]: [i16x16<S>; 4] =
+        [near[0].bitcast(), near[1].bitcast(), near[2].bitcast(), near[3].bitcast()];
     // Catmull-Rom's spline is a straight line, and a bulge from the bends at its two ends.
     let rise = c - b;
     let (before, after) = ((b - a).saturating_sub(rise), rise.saturating_sub(d - c));
@@ -192,7 +231,10 @@ pub fn sample_light<S: Simd>(simd: S, input: &[i16], cubic: [f32; 4], output: &m
     let (mut i, mut places) = (f32x16::from_fn(simd, |lane| lane as f32), [[0; 16]; 32]);
     for output in output.chunks_mut(places.len()) {
         for places in &mut places[..output.len()] {
-            let place = i.mul_add(d * unit, c * unit).mul_add(i, b * unit).mul_add(i, (a - 1.0) * unit + 0.5);
+            let place = i
+                .mul_add(d * unit, c * unit)
+                .mul_add(i, b * unit)
+                .mul_add(i, (a - 1.0) * unit + 0.5);
             i32x16::truncate_from(place.max(0.0).min(last)).store_array(places);
             i += 16.0;
         }
@@ -242,20 +284,32 @@ pub fn modulate_light<S: Simd>(
 ) {
     let len = output.len();
     if len < 16 {
-        return super::scalar::modulate_light([p, q, r], &[luma, first, second], [sin, cos], output);
+        return super::scalar::modulate_light(
+            [p, q, r],
+            &[luma, first, second],
+            [sin, cos],
+            output,
+        );
     }
     let (input, sin, cos) = ([&p[..len], &q[..len], &r[..len]], &sin[..len], &cos[..len]);
     for at in runs(len, 16) {
         let x = widened(simd, input, at);
-        let [sin, cos] =
-            [f32x16::from_slice(simd, &sin[at..at + 16]), f32x16::from_slice(simd, &cos[at..at + 16])];
+        let [sin, cos] = [
+            f32x16::from_slice(simd, &sin[at..at + 16]),
+            f32x16::from_slice(simd, &cos[at..at + 16]),
+        ];
         let sum = dot(x, &first).mul_add(sin, dot(x, &second).mul_add(cos, dot(x, &luma)));
         sum.store_slice(&mut output[at..at + 16]);
     }
 }
 
 #[inline(always)]
-pub fn mix_light<S: Simd>(simd: S, [p, q, r]: [&[i16]; 3], &matrix: &Matrix, [a, b, c]: [&mut [f32]; 3]) {
+pub fn mix_light<S: Simd>(
+    simd: S,
+    [p, q, r]: [&[i16]; 3],
+    &matrix: &Matrix,
+    [a, b, c]: [&mut [f32]; 3],
+) {
     let len = a.len();
     if len < 16 {
         return super::scalar::mix_light([p, q, r], &matrix, [a, b, c]);

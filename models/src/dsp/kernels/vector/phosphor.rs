@@ -6,7 +6,9 @@ use fearless_simd::{
 
 use super::runs;
 use crate::dsp::kernels::lanes::{load, store, unrolled};
-use crate::dsp::kernels::light::{self, Arithmetic as _, DotMask, FaceRow, Fixed, Light, Shares, SpotTable, Spots};
+use crate::dsp::kernels::light::{
+    self, Arithmetic as _, DotMask, FaceRow, Fixed, Light, Shares, SpotTable, Spots,
+};
 use crate::dsp::kernels::{BLOCK, Rows};
 
 /// The samples of both spots in a vector.
@@ -20,7 +22,8 @@ fn load_spots<S: Simd>(simd: S, spots: &[Spots], at: usize) -> i16x16<S> {
 /// The nearest light that a run can hold.
 #[inline(always)]
 fn rounded<S: Simd>(light: f32x16<S>) -> i16x16<S> {
-    let (low, high) = i32x16::truncate_from((light + 0.5).max(0.0).min(f32::from(i16::MAX))).split();
+    let (low, high) =
+        i32x16::truncate_from((light + 0.5).max(0.0).min(f32::from(i16::MAX))).split();
     low.saturating_narrow(high)
 }
 
@@ -103,7 +106,13 @@ pub fn shift_spots<S: Simd>(
 }
 
 #[inline(always)]
-pub fn blur_spots<S: Simd>(simd: S, input: &[Spots], taps: &[Spots], gain: f32, output: &mut [i16]) {
+pub fn blur_spots<S: Simd>(
+    simd: S,
+    input: &[Spots],
+    taps: &[Spots],
+    gain: f32,
+    output: &mut [i16],
+) {
     let reach = taps.len() - 1;
     let pair = |[narrow, wide]: Spots| i32::from(wide) << 16 | i32::from(narrow as u16);
     for (index, output) in output.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
@@ -128,7 +137,8 @@ pub fn blur_spots<S: Simd>(simd: S, input: &[Spots], taps: &[Spots], gain: f32, 
         }
         unrolled!(run < BLOCK / Light::LEN, {
             let sums = f32x16::float_from(sums[2 * run].combine(sums[2 * run + 1]));
-            rounded(sums * (gain * light::BLURRED_UNIT)).store_slice(&mut output[run * Light::LEN..][..Light::LEN]);
+            rounded(sums * (gain * light::BLURRED_UNIT))
+                .store_slice(&mut output[run * Light::LEN..][..Light::LEN]);
         });
     }
 }
@@ -136,7 +146,8 @@ pub fn blur_spots<S: Simd>(simd: S, input: &[Spots], taps: &[Spots], gain: f32, 
 #[inline(always)]
 pub fn to_light<S: Simd>(simd: S, input: &[f32], gain: f32, output: &mut [Light]) {
     for (out, samples) in output.iter_mut().zip(input.as_chunks().0) {
-        rounded(f32x16::load_array_ref(simd, samples) * (gain * f32::from(Light::FULL))).store_array(&mut out.0);
+        rounded(f32x16::load_array_ref(simd, samples) * (gain * f32::from(Light::FULL)))
+            .store_array(&mut out.0);
     }
 }
 

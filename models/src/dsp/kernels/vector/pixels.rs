@@ -3,9 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::{UNROLL, runs};
+use crate::dsp::kernels::Rows;
 use crate::dsp::kernels::lanes::{floats, load, store, unrolled};
 use crate::dsp::kernels::portable::ROUNDER;
-use crate::dsp::kernels::Rows;
 
 #[inline(always)]
 fn to_floats<S: Simd>(small: S::u32s) -> S::f32s {
