@@ -216,7 +216,8 @@ impl<'a> Waveform<'a> {
         let written = || (0..).zip(&row_of).filter(|line| line.1.is_some()).map(|line| line.0);
         let picture =
             written().next().zip(written().last()).map_or(0..0, |(first, last)| first..last + 1);
-        let mask_lines = if picture.is_empty() { 0 } else { lcd.mask_rows / MASK_ROWS_PER_LINE };
+        let mask_rows = if picture.is_empty() { 0 } else { lcd.mask_rows };
+        let mask_lines = (mask_rows + MASK_ROWS_PER_LINE - 1) / MASK_ROWS_PER_LINE;
         let scanned = picture.start - mask_lines..picture.end + mask_lines;
         self.mask_lines = [scanned.start..picture.start, picture.end..scanned.end];
         for lines in self.mask_lines.clone().into_iter().filter(|lines| !lines.is_empty()) {
@@ -247,7 +248,14 @@ impl<'a> Waveform<'a> {
             if !masking {
                 self.shift_row(line, row.is_some_and(|row| row % 2 == 1));
             }
-            let steps = if masking { MASK_ROWS_PER_LINE } else { 1 };
+            // The outermost line of each band has the rows that are left over.
+            let steps = match masking {
+                true if [scanned.start, scanned.end - 1].contains(&line) => {
+                    mask_rows - (mask_lines - 1) * MASK_ROWS_PER_LINE
+                }
+                true => MASK_ROWS_PER_LINE,
+                false => 1,
+            };
             for late in (0..steps).map(|step| 2 * step * (lcd.clocks_per_line / steps)) {
                 self.pulse(EN, line, lcd.en, late);
                 if lcd.pcg.width > 0 {

@@ -79,3 +79,31 @@ fn each_module_uses_only_the_layers_below_it() {
     }
     assert!(faults.is_empty() && imports > 300, "of {imports} imports: {faults:#?}");
 }
+
+/// A procedure that used a model's own figure would agree with it whatever it was.
+#[test]
+fn the_bench_takes_nothing_from_a_model_but_the_names_of_its_registers() {
+    let (source, mut faults, mut checked) =
+        (Path::new(env!("CARGO_MANIFEST_DIR")).join("../models/src"), Vec::new(), 0);
+    let is_procedure = |path: &PathBuf| {
+        path.parent().unwrap().ends_with("characteristics") && !path.ends_with("tests.rs")
+    };
+    for path in files(&source.join("chips"))
+        .into_iter()
+        .filter(is_procedure)
+        .chain(files(&source.join("bench")))
+    {
+        let code = std::fs::read_to_string(&path).unwrap();
+        let to_chip = if path.ends_with("mod.rs") { "super::" } else { "super::super::" };
+        let of_chip = names_after(to_chip, &code)
+            .into_iter()
+            .filter(|name| name != "registers" && is_procedure(&path));
+        let of_crate = names_after("crate::", &code)
+            .into_iter()
+            .filter(|name| name == "blocks" || name == "chips");
+        faults
+            .extend(of_chip.chain(of_crate).map(|name| format!("{} uses {name}", path.display())));
+        checked += 1;
+    }
+    assert!(faults.is_empty() && checked > 25, "of {checked} files: {faults:#?}");
+}

@@ -40,8 +40,13 @@ pub fn meter_spec(meter: &Meter) -> glib::ParamSpec {
 }
 
 pub fn pin_spec(chip: &Chip, pin: &Pin) -> glib::ParamSpec {
-    let blurb = format!("{} (pin {})", pin.meaning, pin.number);
+    let blurb = format!("{} ({})", pin.meaning, pin.location());
     match pin.kind {
+        PinKind::Volts(_, most) if pin.is_whole() => glib::ParamSpecUInt::builder(pin.name)
+            .blurb(&blurb)
+            .maximum(most as u32)
+            .flags(FLAGS)
+            .build(),
         PinKind::Logic => glib::ParamSpecBoolean::builder(pin.name)
             .blurb(&blurb)
             .default_value(pin.default != 0.0)
@@ -117,6 +122,7 @@ pub fn get(chip: &Chip, settings: &Settings, name: &str) -> Option<glib::Value> 
     if let Some(pin) = chip.map.pin(name) {
         return match pin.kind {
             PinKind::Logic => Some(settings.is_high(pin).to_value()),
+            PinKind::Volts(..) if pin.is_whole() => Some((settings.pin(pin) as u32).to_value()),
             PinKind::Volts(..) => Some(settings.pin(pin).to_value()),
             PinKind::Choice(_) => chosen(pin.choice(settings.pin(pin))?),
         };

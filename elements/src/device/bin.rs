@@ -107,13 +107,13 @@ impl DeviceBin {
         self.turn_knobs()
     }
 
-    /// Makes `device` and `preset` say what is playing again, unless they have been set anew.
+    /// Makes the properties say what is playing again, unless they have been set anew.
     fn withdraw_request(&self) {
         if let state @ State { is_built: true, .. } = &mut *self.state.lock().unwrap() {
             state.request.take_device(&state.accepted);
             state.is_refused = false;
         }
-        ["device", "preset"].into_iter().for_each(|name| self.obj().notify(name));
+        Request::CHOOSERS.into_iter().for_each(|name| self.obj().notify(name));
     }
 
     fn warn(&self, cause: impl std::fmt::Display) {

@@ -13,13 +13,22 @@ use crate::chip::properties;
 pub struct Request {
     device: Option<String>,
     preset: Option<PathBuf>,
+    /// The names of faults, with commas between them.
+    fault: Option<String>,
+    specimen: u32,
     /// The position of each of [`Knob::ALL`].
     knobs: Vec<f64>,
 }
 
 impl Default for Request {
     fn default() -> Self {
-        Self { device: None, preset: None, knobs: vec![Knob::CENTRE; Knob::ALL.len()] }
+        Self {
+            device: None,
+            preset: None,
+            fault: None,
+            specimen: 0,
+            knobs: vec![Knob::CENTRE; Knob::ALL.len()],
+        }
     }
 }
 
@@ -28,6 +37,9 @@ fn knob_index(name: &str) -> Option<usize> {
 }
 
 impl Request {
+    /// The properties that choose the device, which is built anew when one of them changes.
+    pub const CHOOSERS: [&str; 4] = ["device", "preset", "fault", "specimen"];
+
     pub fn properties() -> Vec<glib::ParamSpec> {
         let device = glib::ParamSpecString::builder("device")
             .nick("Device")
@@ -36,14 +48,22 @@ impl Request {
         let preset = glib::ParamSpecString::builder("preset")
             .nick("Preset")
             .blurb("A preset's file. If device is set, it goes on top of that");
+        let fault = glib::ParamSpecString::builder("fault")
+            .nick("Fault")
+            .blurb("Names from `rasterchip faults`, with commas between them");
+        let specimen = glib::ParamSpecUInt::builder("specimen")
+            .nick("Specimen")
+            .blurb("Which part the chip is. 0 leaves it as the device or the preset has it")
+            .maximum(999_999);
         let knobs = Knob::ALL.iter().map(|knob| {
             let spec = glib::ParamSpecDouble::builder(knob.name()).blurb(knob.meaning());
             let spec = spec.minimum(0.0).maximum(1.0).default_value(Knob::CENTRE);
             spec.controllable().mutable_playing().build()
         });
-        [device, preset]
+        [device, preset, fault]
             .map(|spec| spec.mutable_playing().build())
             .into_iter()
+            .chain([specimen.mutable_playing().build()])
             .chain(knobs)
             .collect()
     }
@@ -52,6 +72,8 @@ impl Request {
         match knob_index(name) {
             Some(index) => self.knobs[index].to_value(),
             None if name == "preset" => self.preset.to_value(),
+            None if name == "fault" => self.fault.to_value(),
+            None if name == "specimen" => self.specimen.to_value(),
             None => self.device.as_deref().unwrap_or(Description::USUAL).to_value(),
         }
     }
@@ -63,17 +85,33 @@ impl Request {
                 let path: Option<PathBuf> = value.get().expect("type checked upstream");
                 self.preset = path.filter(|path| !path.as_os_str().is_empty());
             }
+            None if name == "fault" => self.fault = crate::text_of(value),
+            None if name == "specimen" => {
+                self.specimen = value.get().expect("type checked upstream")
+            }
             None => self.device = crate::text_of(value),
         }
     }
 
-    /// Takes the device and the preset of another request, and keeps its own knobs.
+    /// Takes the device of another request, and keeps its own knobs.
     pub fn take_device(&mut self, other: &Self) {
-        (self.device, self.preset) = (other.device.clone(), other.preset.clone());
+        *self = Self { knobs: std::mem::take(&mut self.knobs), ..other.clone() };
     }
 
     /// The device, with its knobs at their centres.
     pub fn describe(&self) -> Result<Description, String> {
+        let mut device = self.healthy()?;
+        let mut faults = self.fault.iter().flat_map(|names| names.split(','));
+        faults.try_for_each(|name| device.add_fault(name)).map_err(|error| error.to_string())?;
+        if self.specimen > 0 {
+            device
+                .set("specimen", &self.specimen.to_string())
+                .map_err(|error| error.to_string())?;
+        }
+        Ok(device)
+    }
+
+    fn healthy(&self) -> Result<Description, String> {
         let find = |name| Description::find(name).map_err(|error| error.to_string());
         let Some(path) = &self.preset else {
             return find(self.device.as_deref().unwrap_or(Description::USUAL));

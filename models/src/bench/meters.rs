@@ -112,6 +112,11 @@ impl Trace {
 
     /// The peak-to-peak size of one frequency in the picture.
     pub fn tone(&self, hz: f64) -> f64 {
+        self.phasor(hz).norm()
+    }
+
+    /// That size, with the frequency's phase.
+    pub(crate) fn phasor(&self, hz: f64) -> Complex64 {
         // This is four whole cycles of 100 kHz.
         let samples = &self.between(0.1, 1.0)[..(40e-6 * self.rate) as usize];
         let (len, level) = (samples.len() as f64, mean(samples));
@@ -120,7 +125,7 @@ impl Trace {
                 * (1.0 - (TAU * i as f64 / len).cos())
                 * Complex64::cis(TAU * hz * i as f64 / self.rate)
         };
-        4.0 * samples.iter().enumerate().map(term).sum::<Complex64>().norm() / len
+        4.0 * samples.iter().enumerate().map(term).sum::<Complex64>() / len
     }
 
     /// When the highest peak comes, between samples.

@@ -9,6 +9,7 @@ pub(crate) mod lcd;
 mod meters;
 mod plot;
 mod radio;
+pub(crate) mod service;
 mod table;
 
 use std::sync::Arc;
@@ -28,14 +29,14 @@ use crate::circuit::{Chain, Chip, Output, Overlay};
 use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
 use crate::registers::{Meter, Settings, Stage};
-use crate::signal::Standard;
+use crate::signal::{Signal, Standard};
 
 impl<'a> Bench<'a> {
     /// Puts a chip on the bench.
     pub fn new(chip: &'a Chip) -> Self {
         let mut settings = Settings::new(chip.map);
         settings.reset();
-        Self { chip, settings, rate: chip.characteristics.rate, overlay: None }
+        Self { chip, settings, rate: chip.characteristics.rate, socket: None, overlay: None }
             .with(chip.characteristics.conditions)
     }
 
@@ -65,8 +66,13 @@ impl<'a> Bench<'a> {
         Self { rate, ..self.clone() }
     }
 
+    /// The same bench with the generator's luma on an input for composite video, ahead of the traps.
+    pub(crate) fn through(&self, socket: Signal) -> Self {
+        Self { socket: Some(socket), ..self.clone() }
+    }
+
     /// The same bench with an 8-bit field turned until a reading, which moves one way with it,
-    /// is nearest `target`, if it comes within 2 % of it.
+    /// is nearest `target`, if it passes that or comes within 2 % of it.
     pub fn adjusted(
         &self,
         field: &str,
@@ -80,11 +86,12 @@ impl<'a> Bench<'a> {
                 .round();
         let tries = [(past - 1.0).max(0.0), past]
             .map(at)
-            .map(|bench| ((reading(&bench) / target - 1.0).abs(), bench));
+            .map(|bench| (reading(&bench) / target - 1.0, bench));
+        let is_passed = tries[0].0 * tries[1].0 < 0.0;
         tries
             .into_iter()
-            .filter(|tried| tried.0 < 0.02)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .filter(|tried| is_passed || tried.0.abs() < 0.02)
+            .min_by(|a, b| a.0.abs().total_cmp(&b.0.abs()))
             .map(|best| best.1)
     }
 
@@ -123,14 +130,15 @@ impl<'a> Bench<'a> {
             Kernels::detect(),
             self.chip,
             self.chip.stages[0].stage..=last,
-            generator.format(),
+            self.socket.map_or(generator.format(), |signal| generator.format().turned_into(signal)),
             &self.settings,
         );
         self.overlay
             .iter()
             .for_each(|(input, overlay)| chain.set_overlay_on(*input, Some(overlay)));
         for stimulus in stimuli {
-            generator.play(stimulus, &mut |run| chain.process(run, output));
+            let planes = |run: &[&[f32]]| if self.socket.is_some() { 1 } else { run.len() };
+            generator.play(stimulus, &mut |run| chain.process(&run[..planes(run)], output));
         }
         (generator, chain)
     }

@@ -10,6 +10,19 @@ pub const fn around(typical: f64, tolerance: f64) -> Limits {
     [Some(min.round() / 1e6), Some(typical), Some(max.round() / 1e6)]
 }
 
+impl Row {
+    /// Whether its limits are a tolerance of ours, about a figure that the datasheet gives with none.
+    /// The reason of such a row says so.
+    pub fn has_assumed_limits(&self) -> bool {
+        self.reason.to_lowercase().contains("tolerance")
+    }
+
+    /// Where its limits come from, in a word.
+    pub fn source_of_limits(&self) -> &'static str {
+        if self.has_assumed_limits() { "assumed" } else { "datasheet" }
+    }
+}
+
 /// How a row came out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {

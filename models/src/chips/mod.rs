@@ -2,6 +2,7 @@
 //! shared [`blocks`](crate::blocks).
 
 pub mod an5163k;
+mod common_faults;
 pub mod cxa2150aq;
 pub mod cxa2543r;
 pub mod cxa3272r;
@@ -10,13 +11,30 @@ mod lcx_driver;
 
 #[doc(hidden)]
 pub use crate::circuit::{Alignment, Builder, Chip, StageSpec};
-use crate::circuit::{Knob, Turn};
+use crate::circuit::{Fault, Knob, Turn};
 
-/// Lists the `CHIP` and the `KNOBS` of each module.
+/// Lists the `CHIP`, the `KNOBS`, the faults and the steps of alignment of each module.
 macro_rules! list {
     ($($part:ident),*) => {
         /// Every chip.
         pub static ALL: &[&Chip] = &[$(&$part::CHIP),*];
+
+        /// The ways in which a chip's board fails.
+        pub fn faults(chip: &Chip) -> &'static [Fault] {
+            match chip.part {
+                $(stringify!($part) => $part::faults::FAULTS,)*
+                _ => &[],
+            }
+        }
+
+        /// The steps that align a chip, in their order.
+        #[cfg(feature = "bench")]
+        pub(crate) fn trims(chip: &Chip) -> &'static [crate::bench::service::Trim] {
+            match chip.part {
+                $(stringify!($part) => $part::characteristics::TRIMS,)*
+                _ => &[],
+            }
+        }
 
         /// What the knobs turn on a chip.
         pub(crate) fn knobs(chip: &Chip) -> &'static [Turn] {

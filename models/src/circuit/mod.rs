@@ -5,6 +5,7 @@
 mod alignment;
 mod chain;
 pub(crate) mod chip;
+mod fault;
 mod knob;
 mod overlay;
 mod stage;
@@ -12,6 +13,7 @@ mod stage;
 pub use self::alignment::Alignment;
 pub use self::chain::Chain;
 pub use self::chip::Chip;
+pub use self::fault::Fault;
 pub use self::knob::Knob;
 pub(crate) use self::knob::Turn;
 pub use self::overlay::Overlay;

@@ -85,7 +85,7 @@ impl Description {
     /// It takes the name of the aligned device that is most like it.
     pub fn from_preset(preset: &Preset) -> Self {
         let mut device = Self::new(preset.chip, &preset.chip.devices[0]);
-        device.align(|aligned| *aligned = preset.settings());
+        device.realign(|aligned| *aligned = preset.settings());
         device.profile = preset.display.clone().or(device.profile);
         device.reception.clone_from(&preset.reception);
         device.note_chosen(|name| preset.sets(name));
@@ -110,7 +110,7 @@ impl Description {
     /// Sets all that a preset holds, if it is for this device's chip.
     pub fn load(&mut self, preset: &Preset) -> Result<(), DeviceError> {
         preset.check_chip(self.chip).map_err(|error| DeviceError::Request(error.to_string()))?;
-        self.align(|aligned| preset.apply(aligned));
+        self.realign(|aligned| preset.apply(aligned));
         self.note_chosen(|name| preset.sets(name));
         self.profile = preset.display.clone().or(self.profile.take());
         self.reception = preset.reception.clone().or(self.reception.take());
@@ -222,7 +222,7 @@ impl Description {
             }
         }
         self.note_chosen(|field| [field, "registers"].contains(&name));
-        self.align(|_| {});
+        self.realign(|_| {});
         Ok(())
     }
 
@@ -232,6 +232,23 @@ impl Description {
         let (knobs, others): (Vec<_>, Vec<_>) =
             changes.iter().partition(|(name, _)| Knob::from_name(name).is_some());
         others.into_iter().chain(knobs).try_for_each(|&(name, value)| self.set(name, value))
+    }
+
+    /// Gives its board one of its chip's [faults](chips::faults), by setting that fault's values.
+    pub fn add_fault(&mut self, name: &str) -> Result<(), DeviceError> {
+        let faults = chips::faults(self.chip);
+        let fault = faults
+            .iter()
+            .find(|fault| fault.name.eq_ignore_ascii_case(name.trim()))
+            .ok_or_else(|| {
+                let names: Vec<_> = faults.iter().map(|fault| fault.name).collect();
+                DeviceError::Request(format!(
+                    "the {} has no fault {name:?}; its faults are {}",
+                    self.chip.part,
+                    names.join(", ")
+                ))
+            })?;
+        self.set_all(fault.values)
     }
 
     fn set_knob(&mut self, name: &str, value: &str) -> Result<(), DeviceError> {
@@ -256,7 +273,7 @@ impl Description {
     }
 
     /// Changes the alignment, and turns the knobs from there.
-    fn align(&mut self, change: impl FnOnce(&mut Settings)) {
+    fn realign(&mut self, change: impl FnOnce(&mut Settings)) {
         change(&mut self.aligned);
         self.settings = knobs::turned(self.chip, &self.aligned, self.knobs);
     }
@@ -288,7 +305,7 @@ impl Description {
         let (of_chip, of_path) =
             (std::mem::take(&mut self.chip_keys), std::mem::take(&mut self.path_keys));
         self.reception.iter_mut().for_each(|reception| of_path.apply(time_s, reception));
-        self.align(|aligned| of_chip.apply(time_s, aligned));
+        self.realign(|aligned| of_chip.apply(time_s, aligned));
     }
 
     /// Puts it on a good aerial, if it has none and some settings choose the tuner.
@@ -302,6 +319,6 @@ impl Description {
     pub fn follow_standard(&mut self, standard: Standard) {
         let switch =
             pal_switch(self.chip).filter(|_| standard == Standard::Pal && !self.standard_is_chosen);
-        switch.inspect(|&(field, raw)| self.align(|aligned| aligned.set(field, raw)));
+        switch.inspect(|&(field, raw)| self.realign(|aligned| aligned.set(field, raw)));
     }
 }

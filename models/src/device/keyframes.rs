@@ -47,7 +47,8 @@ impl Keyed for Settings {
             let share = if field.kind == Kind::Level { share } else { 0.0 };
             self.set(field, ramp(between.map(|end| end.get(field).into()), share).round() as u8);
         } else if let Some(pin) = self.map().pin(name) {
-            let share = if matches!(pin.kind, PinKind::Volts(..)) { share } else { 0.0 };
+            let share =
+                if matches!(pin.kind, PinKind::Volts(..)) && !pin.is_whole() { share } else { 0.0 };
             self.set_pin(pin, ramp(between.map(|end| end.pin(pin)), share));
         }
     }

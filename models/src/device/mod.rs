@@ -18,6 +18,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(feature = "bench")]
+mod align;
 mod description;
 mod error;
 mod keyframes;
@@ -28,6 +30,8 @@ mod runner;
 #[doc(hidden)]
 pub mod viewer;
 
+#[cfg(feature = "bench")]
+pub use self::align::Adjustment;
 pub use self::description::Description;
 pub use self::error::DeviceError;
 #[doc(hidden)]

@@ -92,6 +92,12 @@ impl Analog {
         self.aperture(peak_hz, 1.0 + (gain / self.response(reference_hz).norm() - 1.0) / share)
     }
 
+    /// Moves every section's frequency by a ratio.
+    pub fn retuned(self, ratio: f64) -> Self {
+        let moved = |section: Section| Section { hz: section.hz * ratio, ..section };
+        Self { sections: self.sections.map(|section| section.map(moved)), ..self }
+    }
+
     /// Adds a gain.
     pub const fn amplified(self, gain: f64) -> Self {
         Self { gain: self.gain * gain, ..self }

@@ -120,7 +120,7 @@ impl TubeTiming {
         let finite = |mut sweep: Sweep| sweep.members().iter().all(|value| value.is_finite());
         self.sweeps.len() == rows
             && (0.25..4.0).contains(&(self.line_columns / columns as f64))
-            && self.cutoff_volts.iter().all(|volts| (0.0..16.0).contains(volts))
+            && self.cutoff_volts.iter().all(|volts| (-4.0..16.0).contains(volts))
             && self.sweeps.iter().copied().all(finite)
     }
 

@@ -3,13 +3,16 @@
 //! A chip's table is the only place where its fields and pins are described. Properties, the
 //! command line and the reference pages are all made from it.
 
+pub(crate) mod board;
 mod bus;
 pub(crate) mod choices;
 mod settings;
+mod specimen;
 mod text;
 
 pub use bus::{BitOrder, Bus};
 pub use settings::{Latch, Settings};
+pub(crate) use specimen::Specimen;
 pub use text::SettingError;
 
 /// A part of a chip that can run by itself.
@@ -131,18 +134,19 @@ impl Field {
 pub enum PinKind {
     /// High (1) or low (0).
     Logic,
-    /// A voltage from the first value to the second.
+    /// A number from the first value to the second, in volts unless [`Pin::unit`] says otherwise.
     Volts(f64, f64),
     /// One of several ways to wire it.
     Choice(&'static [Choice]),
 }
 
-/// A control that is a pin, not a register. It takes effect at once.
+/// A control that is not a register, and that takes effect at once: a pin (`pin-`), a part of the
+/// board at a pin (`board-`), or `specimen`.
 #[derive(Debug, PartialEq)]
 pub struct Pin {
     /// The name of its property.
     pub name: &'static str,
-    /// Its number on the package.
+    /// Its number on the package, or zero if it has none.
     pub number: u8,
     /// What the board applies, unless it is set.
     pub default: f64,
@@ -205,6 +209,26 @@ impl Pin {
         choices.iter().find(|choice| f64::from(choice.value) == level)
     }
 
+    /// Whether it takes only whole numbers.
+    pub fn is_whole(&self) -> bool {
+        self.name == board::SPECIMEN.name
+    }
+
+    /// The unit of its number. The name of a board's part ends with that.
+    pub fn unit(&self) -> &'static str {
+        match self.name.rsplit('-').next().filter(|_| !self.name.starts_with("pin-")) {
+            None | Some("volts") => "V",
+            Some("hz") => "Hz",
+            Some("s") => "s",
+            Some("ns") => "ns",
+            Some("uf") => "µF",
+            Some("nf") => "nF",
+            Some("ua") => "µA",
+            Some("percent") => "%",
+            Some(_) => "",
+        }
+    }
+
     /// Its lowest level and its highest.
     pub fn range(&self) -> [f64; 2] {
         match self.kind {
@@ -232,13 +256,15 @@ pub struct RegisterMap {
 
 /// Declares a chip's `MAP`, with a constant for each field and pin, one to a row.
 ///
-/// A field that must start away from its power-on value gives both, as `0x00 => 0x80`.
+/// A field that must start away from its power-on value gives both, as `0x00 => 0x80`. Under
+/// `board` go the parts from [`board`] that the chip has, each with the number of its pin.
 macro_rules! register_map {
     (
         fields { $($field:ident $name:literal $address:literal [$high:literal : $low:literal]
             $power_on:literal $(=> $default:literal)? $stage:ident $effect:ident $kind:ident $(($choices:expr))? $meaning:literal;)* }
         pins { $($pin:ident $pin_name:literal $number:literal $level:literal $pin_stage:ident
             $pin_kind:ident $(($($pin_values:expr),*))? $pin_meaning:literal;)* }
+        board { $($part:ident $part_pin:literal;)* }
         $(spares { $($spare:literal $spare_on:literal $(=> $wanted:literal)?;)* })?
         $(status { $($status:ident $status_name:literal $bit:literal $status_stage:ident $status_meaning:literal;)* })?
         $(meters { $($meter:ident $meter_name:literal $meter_number:literal $meter_stage:ident $meter_meaning:literal;)* })?
@@ -281,7 +307,11 @@ macro_rules! register_map {
         /// Every field and pin.
         pub static MAP: $crate::registers::RegisterMap = $crate::registers::RegisterMap {
             fields: &[$($field),*],
-            pins: &[$($pin),*],
+            pins: &[
+                $($pin,)*
+                $($crate::registers::Pin { number: $part_pin, ..$crate::registers::board::$part },)*
+                $crate::registers::board::SPECIMEN,
+            ],
             status: &[$($($status),*)?],
             meters: &[$($($meter),*)?],
             spares: &[$($($crate::registers::Spare {

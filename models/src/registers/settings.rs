@@ -2,7 +2,7 @@ use super::{Effect, Field, Pin, RegisterMap, Stage};
 use crate::dsp::{from_db, interpolate};
 
 /// No chip has more control pins.
-const MAX_PINS: usize = 24;
+const MAX_PINS: usize = 32;
 
 /// The contents of a chip's registers, and the levels on its control pins.
 #[derive(Clone, Debug)]

@@ -107,8 +107,19 @@ impl Pin {
     pub fn valid_values(&self) -> String {
         match self.kind {
             PinKind::Logic => "true (high) or false (low)".into(),
-            PinKind::Volts(least, most) => format!("{least} to {most} V"),
+            PinKind::Volts(least, most) => {
+                format!("{least} to {most} {}", self.unit()).trim_end().into()
+            }
             PinKind::Choice(choices) => join(choices.iter().map(|choice| choice.nick), ", "),
+        }
+    }
+
+    /// Where it is, in words.
+    pub fn location(&self) -> String {
+        match self.number {
+            0 if self.is_whole() => "the chip".into(),
+            0 => "the display's socket".into(),
+            number => format!("pin {number}"),
         }
     }
 
@@ -130,7 +141,10 @@ impl Pin {
                 choices.iter().find(named).map(|choice| choice.value.into())
             }
             PinKind::Volts(least, most) => {
-                text.parse().ok().filter(|volts| (least..=most).contains(volts))
+                let fits = |level: &f64| {
+                    (least..=most).contains(level) && (!self.is_whole() || level.fract() == 0.0)
+                };
+                text.parse().ok().filter(fits)
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The `rasterchip` command, as a user runs it.
 
+mod boards;
 mod bus;
 mod clips;
 mod doctor;

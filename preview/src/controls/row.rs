@@ -113,7 +113,7 @@ impl Row {
             Editor::Text => self.editor.set_property("text", &text),
         }
         self.value.set_label(if matches!(self.control.editor, Editor::Text) { "" } else { &text });
-        let is_changed = device.get(self.control.name) != Some(self.control.usual(device));
+        let is_changed = self.control.get(device) != Some(self.control.usual(device));
         self.reset.set_sensitive(is_changed);
         self.reset.set_opacity(u8::from(is_changed).into());
         self.widget.set_css_classes(&["control", "changed"][..1 + usize::from(is_changed)]);

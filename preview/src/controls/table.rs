@@ -1,9 +1,10 @@
 //! What can be set on a device, from its chip's tables.
 
-use rasterchip::Device;
-use rasterchip::models::circuit::Knob;
-use rasterchip::models::registers::{Choice, Kind, PinKind};
+use rasterchip::models::chips;
+use rasterchip::models::circuit::{Fault, Knob};
+use rasterchip::models::registers::{Choice, Kind, Pin, PinKind};
 use rasterchip::models::sources::broadcast::Reception;
+use rasterchip::{Device, Error};
 
 #[derive(Clone, Copy)]
 pub enum Editor {
@@ -26,10 +27,16 @@ pub struct Control {
 
 const KNOBS: &str = "knobs";
 const PATH: &str = "reception";
+const BOARD: &str = "specimen and board";
+const FAULTS: &str = "faults";
 
 /// A slider with some hundreds of round steps.
 fn slider(least: f64, most: f64) -> Editor {
     Editor::Slider(least, most, 10f64.powf(((most - least) / 100.0).log10().floor()))
+}
+
+fn is_on_board(pin: &Pin) -> bool {
+    !pin.name.starts_with("pin-")
 }
 
 impl Control {
@@ -80,35 +87,74 @@ impl Control {
                     editor,
                 }
             }));
-            all.extend(chip.map.pins.iter().filter(|pin| pin.stage == stage).map(|pin| {
-                let editor = match pin.kind {
-                    PinKind::Volts(least, most) => slider(least, most),
-                    PinKind::Logic => Editor::Switch,
-                    PinKind::Choice(choices) => Editor::Menu(choices),
-                };
-                Self {
-                    group,
-                    name: pin.name,
-                    address: format!("pin {}", pin.number),
-                    meaning: pin.meaning,
-                    editor,
-                }
-            }));
+            let pins = chip.map.pins.iter().filter(|pin| pin.stage == stage && !is_on_board(pin));
+            all.extend(pins.map(|pin| Self::of_pin(group, pin)));
         }
+        let mut parts: Vec<_> = chip.map.pins.iter().filter(|pin| is_on_board(pin)).collect();
+        parts.sort_by_key(|pin| !pin.is_whole());
+        all.extend(parts.into_iter().map(|pin| Self::of_pin(BOARD, pin)));
+        all.extend(chips::faults(chip).iter().map(|fault| Self {
+            group: FAULTS,
+            name: fault.name,
+            address: format!("pin {}", fault.pin),
+            meaning: fault.symptom,
+            editor: Editor::Switch,
+        }));
         all
+    }
+
+    fn of_pin(group: &'static str, pin: &Pin) -> Self {
+        let editor = match pin.kind {
+            PinKind::Volts(..) if pin.is_whole() => Editor::Text,
+            // A slider cannot reach the small end of a capacitor's decades.
+            PinKind::Volts(least, most) if least > 0.0 && most > 100.0 * least => Editor::Text,
+            PinKind::Volts(least, most) => slider(least, most),
+            PinKind::Logic => Editor::Switch,
+            PinKind::Choice(choices) => Editor::Menu(choices),
+        };
+        Self { group, name: pin.name, address: pin.location(), meaning: pin.meaning, editor }
+    }
+
+    fn fault(&self, device: &Device) -> Option<&'static Fault> {
+        chips::faults(device.chip())
+            .iter()
+            .find(|fault| self.group == FAULTS && fault.name == self.name)
+    }
+
+    /// Its value, as a user would type it. A fault is on while the device has all of its values.
+    pub fn get(&self, device: &Device) -> Option<String> {
+        let Some(fault) = self.fault(device) else { return device.get(self.name) };
+        let mut broken = device.clone();
+        broken.as_mut().add_fault(fault.name).ok()?;
+        Some((broken.settings() == device.settings()).to_string())
+    }
+
+    /// Gives it a value. A fault that goes off leaves the values of a healthy device.
+    pub fn set(&self, device: &mut Device, value: &str) -> Result<(), Error> {
+        let Some(fault) = self.fault(device) else { return device.set(self.name, value) };
+        if value == "true" {
+            return Ok(device.as_mut().add_fault(fault.name)?);
+        }
+        let healthy = Device::find(device.name())?;
+        let mut values =
+            fault.values.iter().filter_map(|&(name, _)| Some((name, healthy.get(name)?)));
+        values.try_for_each(|(name, value)| device.set(name, &value))
     }
 
     /// Its value as a number, and as it is shown: raw for a field.
     pub fn read(&self, device: &Device) -> (f64, String) {
         let (map, settings) = (device.chip().map, device.settings());
-        let text = device.get(self.name).unwrap_or_default();
+        let text = self.get(device).unwrap_or_default();
         match (map.field(self.name), map.pin(self.name)) {
-            _ if [KNOBS, PATH].contains(&self.group) => (text.parse().unwrap_or(0.0), text),
+            _ if self.group == FAULTS => (u8::from(text == "true").into(), String::new()),
+            _ if [KNOBS, PATH].contains(&self.group) || matches!(self.editor, Editor::Text) => {
+                (text.parse().unwrap_or(0.0), text)
+            }
             (Some(field), _) => {
                 (settings.get(field).into(), format!("0x{:02x}", settings.get(field)))
             }
             (_, Some(pin)) if matches!(pin.kind, PinKind::Volts(..)) => {
-                (settings.pin(pin), format!("{text} V"))
+                (settings.pin(pin), format!("{text} {}", pin.unit()))
             }
             (_, pin) => (pin.map_or(0.0, |pin| settings.pin(pin)), String::new()),
         }
@@ -116,7 +162,7 @@ impl Control {
 
     /// The value that a reset gives it.
     pub fn usual(&self, device: &Device) -> String {
-        let aligned = Device::find(device.name()).ok().and_then(|aligned| aligned.get(self.name));
+        let aligned = Device::find(device.name()).ok().and_then(|aligned| self.get(&aligned));
         aligned.unwrap_or_else(|| Reception::default().text(self.name))
     }
 
@@ -145,7 +191,7 @@ mod tests {
             );
             for control in controls {
                 let mut device = device.clone();
-                assert_eq!(device.get(control.name), Some(control.usual(&device)));
+                assert_eq!(control.get(&device), Some(control.usual(&device)));
                 let is_lacking = Knob::from_name(control.name)
                     .is_some_and(|knob| device.as_ref().turned_by(knob).is_err());
                 if let (Editor::Slider(least, most, _), false) = (control.editor, is_lacking) {
@@ -154,6 +200,23 @@ mod tests {
                         assert_eq!(control.read(&device).0, end);
                     }
                 }
+            }
+        }
+    }
+
+    #[test]
+    fn the_switch_of_a_fault_breaks_a_device_and_mends_it() {
+        for healthy in rasterchip::CHIPS.iter().map(|chip| Device::find(chip.part).unwrap()) {
+            let faults: Vec<_> =
+                Control::all(&healthy).into_iter().filter(|it| it.group == FAULTS).collect();
+            assert!(faults.len() >= 6);
+            for control in faults {
+                let mut device = healthy.clone();
+                assert_eq!(control.read(&device).0, 0.0);
+                control.set(&mut device, "true").unwrap();
+                assert_eq!(control.read(&device).0, 1.0);
+                control.set(&mut device, "false").unwrap();
+                assert_eq!(device.settings(), healthy.settings());
             }
         }
     }

@@ -29,6 +29,7 @@ const ACTIONS: &[Action] = &[
         this.update();
     }),
     ("reset", "<Control>0", |this| this.step_device(0)),
+    ("align", "<Control>l", Window::align),
     ("next-device", "<Control>Page_Down", |this| this.step_device(1)),
     ("previous-device", "<Control>Page_Up", |this| this.step_device(-1)),
     ("devices", "<Control>d", |this| _ = this.menu("device").activate()),
@@ -85,6 +86,40 @@ impl Window {
         let mut all: Vec<_> = Device::all().collect();
         let index = (self.menu("device").selected() as i32 + step).rem_euclid(all.len() as i32);
         self.change(all.swap_remove(index as usize), None);
+    }
+
+    /// Aligns the device on another thread, and takes the result unless it has been changed meanwhile.
+    fn align(self: &Rc<Self>) {
+        let (this, before) = (self.clone(), self.device());
+        let mut device = before.clone();
+        self.say("Aligning…");
+        let work = gio::spawn_blocking(move || {
+            let mut failed = Vec::new();
+            let outcome =
+                device.as_mut().align(|step| failed.extend((!step.is_met).then_some(step.name)));
+            outcome.map(|()| (device, failed))
+        });
+        glib::spawn_future_local(async move {
+            match work.await.expect("an alignment does not panic") {
+                Err(error) => this.say(error),
+                Ok(_)
+                    if this.device().to_preset().to_string() != before.to_preset().to_string() =>
+                {
+                    this.say("The device was changed meanwhile, so it has not been aligned.");
+                }
+                Ok((device, failed)) => {
+                    this.change(device, None);
+                    if failed.is_empty() {
+                        this.say("Aligned.");
+                    } else {
+                        this.say(format!(
+                            "The board needs repair. These steps failed: {}.",
+                            failed.join("; ")
+                        ));
+                    }
+                }
+            }
+        });
     }
 
     fn copy_line(&self) {

@@ -169,7 +169,8 @@ impl Window {
 
     fn set(self: &Rc<Self>, control: &Control, value: Option<String>) {
         let (mut device, gesture) = (self.device(), value.as_ref().map(|_| control.name));
-        match device.set(control.name, &value.unwrap_or_else(|| control.usual(&device))) {
+        let value = value.unwrap_or_else(|| control.usual(&device));
+        match control.set(&mut device, &value) {
             Ok(()) => self.change(device, gesture),
             Err(error) => {
                 self.say(error);

@@ -89,11 +89,31 @@ fn it_is_the_launch_line_and_its_children_take_properties() {
 }
 
 #[test]
+fn faults_and_a_specimen_are_the_properties_of_the_chip_and_of_its_stages() {
+    let of_bin = pictures(
+        "rasterchipbin fault=trap-open,feedback-capacitor-leaky specimen=5 device=cxa2543r",
+    );
+    let mut device = Device::find("cxa2543r").unwrap();
+    device
+        .as_mut()
+        .set_all(&[("specimen", "5"), ("board-trap", "false"), ("board-feedback-r-ua", "2")])
+        .unwrap();
+    assert!(of_bin == pictures(&device.launch_line()) && of_bin != pictures("rasterchipbin"));
+    assert!(
+        pictures("cxa2543r specimen=5 board-feedback-r-ua=2 ! lcdpanel")
+            == pictures(
+                "analogenc ! cxa2543rdec specimen=5 ! cxa2543rdrv board-feedback-r-ua=2 ! cxa2543rtg ! lcdpanel"
+            )
+    );
+}
+
+#[test]
 fn a_wrong_request_stops_it_from_starting() {
     for (properties, cause) in [
         ("device=none", "the choices are cxa2543r"),
         ("preset=missing.toml", "cannot read \"missing.toml\""),
         ("device=cxa3272r knob-hue=1", "has no knob-hue"),
+        ("fault=gremlins", "its faults are pll-detuned"),
     ] {
         let error = Playing::new(&format!("videotestsrc ! rasterchipbin {properties}")).error();
         assert!(error.contains(cause), "{error}");

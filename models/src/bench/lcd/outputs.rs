@@ -63,10 +63,6 @@ pub fn black_spread_mv(bench: &Bench) -> f64 {
     1e3 * most([0, 1].map(|side| spread(levels.map(|pair| pair[side]))))
 }
 
-pub fn com_volts(bench: &Bench) -> f64 {
-    timing(bench).lcd.com_volts.unwrap_or(f64::NAN)
-}
-
 pub fn inversion_gain_db(bench: &Bench) -> f64 {
     let [black, white] = [0.0, GREY_VOLTS].map(|volts| levels(bench, volts));
     furthest(

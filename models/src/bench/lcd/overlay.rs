@@ -52,9 +52,9 @@ pub fn external_delay_ns(bench: &Bench, rising: bool) -> f64 {
 }
 
 pub fn narrowest_external_ns(bench: &Bench) -> f64 {
-    let peak = |width_s: f64| {
-        least(with_pulse(bench, 2.7, RISE_S..RISE_S + width_s, 0.0).map(|trace| trace.peak()))
-    };
-    let white = bench.with("bright=0xff").outputs(flat(WHITE_VOLTS))[GREEN].level();
-    1e9 * bisect(0.0, 1e-6, 4e-9, |width_s| peak(width_s) > white - 0.01)
+    let white = bench.with("bright=0xff").outputs(flat(WHITE_VOLTS));
+    1e9 * bisect(0.0, 1e-6, 4e-9, |width_s| {
+        let pulsed = with_pulse(bench, 2.7, RISE_S..RISE_S + width_s, 0.0);
+        pulsed.iter().zip(&white).all(|(pulsed, white)| pulsed.peak() > white.level() - 0.01)
+    })
 }

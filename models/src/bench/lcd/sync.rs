@@ -23,13 +23,17 @@ pub fn line_pull_in_hz(bench: &Bench) -> f64 {
     pull_in_hz(|line_offset_hz| bench.locks_to(Stimulus { line_offset_hz, ..flat(0.0) }))
 }
 
-pub fn clock_duty_percent(bench: &Bench) -> f64 {
+/// The share of its cycle for which a logic pin is high, from the edges of its waveform.
+pub fn duty_percent(bench: &Bench, pin: &str) -> f64 {
     let timing = timing(bench);
     let waveform = Waveform::new(&timing);
-    match (&waveform.times("HCK1", true)[..], &waveform.times("HCK1", false)[..]) {
-        ([rise, next, ..], [fall, ..]) => 100.0 * (fall - rise) / (next - rise),
-        _ => f64::NAN,
-    }
+    let [rise, next, ..] = waveform.times(pin, true)[..] else { return f64::NAN };
+    let fall = waveform.times(pin, false).into_iter().find(|&fall| fall > rise);
+    fall.map_or(f64::NAN, |fall| 100.0 * (fall - rise) / (next - rise))
+}
+
+pub fn clock_duty_percent(bench: &Bench) -> f64 {
+    duty_percent(bench, "HCK1")
 }
 
 /// Charts of the pins of an LCX032 or LCX033: over a line, and as a field begins in normal mode

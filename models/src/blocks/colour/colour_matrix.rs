@@ -1,4 +1,5 @@
 use crate::dsp::Matrix;
+use crate::registers::Specimen;
 
 /// A demodulation axis, against the B-Y axis.
 #[derive(Clone, Copy, Debug)]
@@ -7,6 +8,16 @@ pub struct Axis {
     pub gain: f64,
     /// The chroma phase that gives that output.
     pub degrees: f64,
+}
+
+impl Axis {
+    /// The axis of one part. Each error has its row's symbol, and the most that it reaches.
+    pub(crate) fn of(self, part: Specimen, gain: (&str, f64), degrees: (&str, f64)) -> Self {
+        Self {
+            gain: self.gain + part.error(gain.0, gain.1),
+            degrees: self.degrees + part.error(degrees.0, degrees.1),
+        }
+    }
 }
 
 /// What red, green and blue each take from two colour signals, on top of luma.

@@ -1,7 +1,7 @@
 //! The decoder stage of a chip whose three pins take either RGB or Y and colour differences.
 
 use super::colour_matrix::ColourMatrix;
-use crate::blocks::luma::Clamp;
+use crate::blocks::luma::{Clamp, InputStage};
 use crate::blocks::sync::{Line, LineSplitter, LineStage, LineWork, SyncRoute, SyncSpec};
 use crate::dsp::{Analog, Causal, Designed, Kernels, Row};
 use crate::registers::Settings;
@@ -13,6 +13,9 @@ const LUMA_BOARD_GAIN: f64 = 0.5;
 const RGB_BOARD_GAIN: f64 = 0.5 / 0.7;
 /// Derived: the gain to the outputs is 3 dB less from RGB input than from Y.
 const RGB_GAIN: f64 = 0.708;
+
+/// 100 IRE at the output, and a specimen's least and typical signal to noise there. Assumed.
+const WHITE: (f64, [f64; 2]) = (0.357, [53.0, 59.0]);
 
 /// What a chip's registers ask of the decoder.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +45,7 @@ pub struct ComponentDecoder {
     filters: [Designed<Analog, Causal>; 3],
     scratch: Row,
     clamps: [Clamp; 3],
+    input: InputStage,
     /// Red, green and blue, or what the matrix makes them from.
     rows: [Row; 3],
 }
@@ -82,6 +86,7 @@ impl ComponentDecoder {
             filters: Default::default(),
             rows,
             clamps: Default::default(),
+            input: InputStage::default(),
         };
         LineStage::new(splitter, decoder, settings)
     }
@@ -96,6 +101,7 @@ impl LineWork for ComponentDecoder {
             let path = self.config.paths[pin.min(1)].amplified(gain * board);
             self.filters[pin].update(path, |path| Causal::new(path, rate));
         }
+        self.input.retune(settings, WHITE.0, WHITE.1);
         splitter.select_sync(self.config.sync, self.config.route);
     }
 
@@ -119,6 +125,7 @@ impl LineWork for ComponentDecoder {
                 rows[taken_for.pin_planes()[pin]],
             );
         }
+        self.input.apply(self.kernels, line, 0.0, rows[taken_for.pin_planes()[0]]);
         if let Some(colour) = config.colour {
             self.kernels.matrix(&colour.with_luma([0.0; 3], 1.0), rows);
         }

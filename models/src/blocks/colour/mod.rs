@@ -6,6 +6,7 @@ mod component_decoder;
 mod released;
 mod separator;
 mod subcarrier;
+mod trap;
 
 pub use self::colour_loops::LoopSpec;
 pub use self::colour_matrix::{Axis, ColourMatrix};
@@ -16,3 +17,4 @@ pub use self::released::*;
 pub(crate) use self::separator::{Separator, SeparatorSpec};
 pub use self::subcarrier::ColourSystem;
 pub(crate) use self::subcarrier::SubcarrierSpec;
+pub(crate) use self::trap::chroma_trap;

@@ -62,7 +62,14 @@ pub struct ChromaSpec {
 impl ChromaSpec {
     fn subcarrier(&self) -> SubcarrierSpec {
         let Self { system, crystal_hz, hue_degrees, loops, .. } = *self;
-        SubcarrierSpec { system, crystal_hz, hue_degrees, loops }
+        SubcarrierSpec {
+            system,
+            crystal_hz,
+            crystal_error_hz: 0.0,
+            delay_line: 1.0.into(),
+            hue_degrees,
+            loops,
+        }
     }
 
     /// Filtering before and after a mixer is one complex filter before it.

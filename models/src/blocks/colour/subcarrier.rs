@@ -27,6 +27,10 @@ pub enum ColourSystem {
 pub(crate) struct SubcarrierSpec {
     pub system: ColourSystem,
     pub crystal_hz: f64,
+    /// How far the crystal is from that.
+    pub crystal_error_hz: f64,
+    /// The gain and the phase of the delayed signal, against what they should be.
+    pub delay_line: Complex64,
     /// How far the demodulators' reference is turned from the VXO.
     pub hue_degrees: f64,
     pub loops: LoopSpec,
@@ -64,8 +68,11 @@ impl Subcarrier {
     /// Changes the figures. The loops keep their state.
     pub fn configure(&mut self, spec: SubcarrierSpec) {
         self.spec = spec;
-        self.turns =
-            [spec.hue_degrees.to_radians(), -TAU * spec.crystal_hz / self.rate].map(Complex64::cis);
+        self.turns = [
+            spec.hue_degrees.to_radians(),
+            -TAU * (spec.crystal_hz + spec.crystal_error_hz) / self.rate,
+        ]
+        .map(Complex64::cis);
     }
 
     /// The demodulators' reference at the start of the next line, and its turn in each sample.
@@ -85,7 +92,7 @@ impl Subcarrier {
     /// pass: those of ACC, the killer, the PAL switch and the delay line's adder.
     pub fn follow(&mut self, line: &Line, gate_s: (f64, f64), [u, v]: [&mut [f32]; 2]) -> [f64; 2] {
         let (spec, hue) = (self.spec, self.turns[0]);
-        let step = self.loops.vxo_step(spec.crystal_hz, self.rate);
+        let step = self.loops.vxo_step(spec.crystal_hz + spec.crystal_error_hz, self.rate);
         let phase = self.phase + step * line.len as f64;
         self.phase = phase - TAU * (phase / TAU) as u64 as f64;
 
@@ -121,8 +128,13 @@ impl Subcarrier {
         let delay = (DELAY_LINE_CYCLES / self.spec.crystal_hz * self.rate).round() as i64;
         self.delay_line.release(now - Self::longest_delay(self.rate) as i64);
         self.delay_line.push(&[u, v]);
-        for (plane, (row, sign)) in [(u, 1.0), (v, -1.0)].into_iter().enumerate() {
-            self.kernels.accumulate(self.delay_line.get(plane, now - delay, row.len()), sign, row);
+        let [old_u, old_v] = [0, 1].map(|plane| self.delay_line.get(plane, now - delay, u.len()));
+        let (along, across) = (self.spec.delay_line.re as f32, self.spec.delay_line.im as f32);
+        self.kernels.accumulate(old_u, along, u);
+        self.kernels.accumulate(old_v, -along, v);
+        if across != 0.0 {
+            self.kernels.accumulate(old_v, -across, u);
+            self.kernels.accumulate(old_u, -across, v);
         }
     }
 }

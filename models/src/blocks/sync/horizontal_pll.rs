@@ -1,6 +1,7 @@
 //! The line-rate PLL: a phase comparator, a lag-lead filter and an oscillator of limited range.
 
 use super::pulses::{Pulse, PulseKind};
+use crate::registers::{Settings, board};
 
 /// The loop is in lock while its mean error is under this share of the comparator's window. Assumed.
 const LOCK_ERROR: f64 = 0.3;
@@ -8,6 +9,9 @@ const LOCK_ERROR: f64 = 0.3;
 const LOCK_LINES: f64 = 16.0;
 /// With the comparator idle, the filter leaks back to the centre in this many lines. Assumed.
 const LEAK_LINES: f64 = 1000.0;
+
+/// The share of the comparator's reach that a passive filter takes at the end of the range. Assumed.
+const STATIC_ERROR: f64 = 0.7;
 
 /// The figures of a [`HorizontalPll`].
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +28,14 @@ pub struct PllSpec {
     pub first_line_s: f64,
 }
 
+impl PllSpec {
+    /// The loop with the board's own filter capacitor, for these figures are with the usual one.
+    pub(crate) fn filtered(self, settings: &Settings) -> Self {
+        let charging = board::PLL_FILTER.default / settings.pin(&board::PLL_FILTER);
+        Self { integral: self.integral * charging, ..self }
+    }
+}
+
 /// Locks a line counter to separated sync. Times are in samples.
 #[derive(Debug)]
 pub struct HorizontalPll {
@@ -33,12 +45,33 @@ pub struct HorizontalPll {
     /// The filter's charge, as a change of the period.
     charge: f64,
     mean_error: f64,
+    /// The phase error that holds the oscillator at the end of its range, in half windows.
+    static_error: f64,
+    pull: f64,
 }
 
 impl HorizontalPll {
     /// Makes a loop for `rate` samples a second.
     pub fn new(spec: PllSpec, rate: f64) -> Self {
-        Self { spec, rate, start: spec.first_line_s * rate, charge: 0.0, mean_error: 1.0 }
+        Self {
+            spec,
+            rate,
+            start: spec.first_line_s * rate,
+            charge: 0.0,
+            mean_error: 1.0,
+            static_error: 0.0,
+            pull: 0.0,
+        }
+    }
+
+    /// Gives the loop a passive filter, which needs a phase error to keep the oscillator pulled.
+    pub(crate) fn passive(self) -> Self {
+        Self { static_error: STATIC_ERROR, ..self }
+    }
+
+    /// How far the oscillator is pulled, from -1 at its slowest to 1 at its fastest.
+    pub(crate) fn pull(&self) -> f64 {
+        self.pull
     }
 
     /// Changes the loop's figures.
@@ -64,6 +97,7 @@ impl HorizontalPll {
             let middle =
                 if pulse.kind == PulseKind::Horizontal { pulse.width / 2.0 } else { half_window };
             (pulse.lead + middle - half_window - self.start).clamp(-half_window, half_window)
+                + self.static_error * self.pull * half_window
         });
         let size = error.map_or(1.0, |error| error.abs() / half_window);
         self.mean_error += (size + 1e-12 - self.mean_error) / LOCK_LINES;
@@ -74,6 +108,7 @@ impl HorizontalPll {
         let added =
             error.map_or((1e-12 - self.charge) / LEAK_LINES, |error| self.spec.integral * error);
         self.charge = (self.charge + added).clamp(least, most);
+        self.pull = -self.charge / most.max(1e-9);
         let period = centre
             + (self.charge + self.spec.proportional * error.unwrap_or(0.0)).clamp(least, most);
         self.start += period;

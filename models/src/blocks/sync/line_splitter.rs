@@ -44,12 +44,18 @@ pub struct Line {
     /// Whether that sync began near the start of its line, as an odd field's does.
     pub odd: bool,
     rate: f64,
+    origin: u64,
 }
 
 impl Line {
     /// The length rounded up for the filter kernels.
     pub fn padded_len(&self) -> usize {
         self.len.next_multiple_of(BLOCK)
+    }
+
+    /// How many samples after time zero it begins.
+    pub(crate) fn since_zero(&self) -> u64 {
+        self.origin.saturating_add_signed(self.start)
     }
 
     /// A time in samples.
@@ -76,6 +82,8 @@ pub struct LineSplitter {
     line_s: f64,
     history: usize,
     delay: usize,
+    /// How many samples after time zero the stream begins.
+    pub(super) origin: u64,
     start: i64,
     pulse: Option<PulseKind>,
     lines_in_field: u32,
@@ -100,6 +108,7 @@ impl LineSplitter {
             line_s: FREE_LINE_S,
             history,
             delay: 0,
+            origin: 0,
             start: 0,
             pulse: None,
             lines_in_field: 0,
@@ -197,6 +206,7 @@ impl LineSplitter {
             count,
             odd: self.odd,
             rate: self.rate,
+            origin: self.origin,
         })
     }
 

@@ -69,6 +69,10 @@ impl<W: LineWork> Circuit for LineStage<W> {
         self.waiting.push_back((self.received, settings.clone()));
     }
 
+    fn start_at(&mut self, sample: u64) {
+        self.splitter.origin = sample;
+    }
+
     fn set_overlay(&mut self, input: usize, overlay: Option<&Arc<Overlay>>) {
         self.work.set_overlay(input, overlay);
     }

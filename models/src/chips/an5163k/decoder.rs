@@ -4,16 +4,17 @@ use std::ops::Range;
 
 use super::registers::*;
 use crate::blocks::{
-    Axis, BlackStretch, Clamp, ColourMatrix, ColourSystem, Line, LineSplitter, LineStage, LineWork,
-    LoopSpec, Separator, SeparatorSpec, SubcarrierSpec, SyncRoute, SyncSource, SyncSpec,
+    Axis, BlackStretch, Clamp, ColourMatrix, ColourSystem, InputStage, Line, LineSplitter,
+    LineStage, LineWork, LoopSpec, Separator, SeparatorSpec, SubcarrierSpec, SyncRoute, SyncSource,
+    SyncSpec, chroma_trap,
 };
 use crate::circuit::Circuit;
-use crate::dsp::{Analog, Kernels, Row, interpolate};
-use crate::registers::Settings;
+use crate::dsp::{Analog, Kernels, Row, Transfer, interpolate};
+use crate::registers::{Settings, board};
 use crate::signal::{Format, Signal, Standard};
 
 /// The switch and the board bring a standard 1 V signal to the 0.7 V of the table's tests. Assumed.
-pub const BOARD_GAIN: f64 = 0.7;
+const BOARD_GAIN: f64 = 0.7;
 /// 100 IRE: at the decoder's input, between the stages, and at the outputs (`VYO`).
 const INPUT_VOLTS: f64 = 1.0 / 1.4;
 pub const WHITE_VOLTS: f64 = 0.35;
@@ -30,12 +31,16 @@ const PEDESTAL_GATE_S: (f64, f64) = (5.6e-6, 8.6e-6);
 const CLAMP_CHARGE: f32 = 0.04;
 
 const SUBCARRIER_HZ: f64 = 3_579_545.0;
-/// The board's trap, between the switch and the Y input. Assumed: a Q of 2.1, and 35 dB deep.
-const TRAP: Analog = Analog::WIRE.tuned(SUBCARRIER_HZ, 2.1, 0.018);
-/// `fYC`.
-const LUMA_HZ: f64 = 7.5e6;
+/// The depth of the board's trap, between the switch and the Y input. Assumed.
+const TRAP_DB: f64 = -35.0;
+/// `fYC`: its least and its typical value. Its most is assumed.
+const LUMA_HZ: [f64; 3] = [6.2e6, 7.5e6, 8.5e6];
+/// `S/NY`: its least and its typical value. Only a specimen has this noise.
+const NOISE_DB: [f64; 2] = [53.0, 59.0];
+/// Where the Y input overloads, above black. Derived from `VImax`, less the sync of 0.2 V.
+const OVERLOAD_VOLTS: f32 = ((1.1 - 0.2) / BOARD_GAIN) as f32;
 /// Where sharpness acts most, and its range there. The first, and that it is a delay line, are assumed.
-pub const PEAKING_HZ: f64 = 2.8e6;
+const PEAKING_HZ: f64 = 2.8e6;
 const SHARPNESS_DB: &[(f64, f64)] = &[(0.0, 0.0), (127.0, 10.5)];
 /// `TDL`, and that less `ΔTDL`. Chroma is as late as its filters make it.
 const DELAYS_S: [f64; 2] = [460e-9, 220e-9];
@@ -66,7 +71,7 @@ const LOOPS: LoopSpec = LoopSpec {
 /// The peak of B-Y on colour bars: `VCOmin`, half of `VCO`, and `VCOmax`.
 const COLOR_VOLTS: &[(f64, f64)] = &[(0.0, 0.0), (65.0, 0.95), (127.0, 3.2)];
 /// The U of 75 % blue, against the burst. Derived from SMPTE 170M.
-pub const BAR_OVER_BURST: f64 = 1.512;
+const BAR_OVER_BURST: f64 = 1.512;
 /// `Δθ2` and `Δθ1`.
 const TINT_DEGREES: &[(f64, f64)] = &[(0.0, -45.0), (65.0, 0.0), (127.0, 45.0)];
 /// The colour's gain for the volts on pin 8. `ΔVsubc` gives the middle point, and the rest is assumed.
@@ -79,12 +84,15 @@ fn line_s() -> f64 {
 }
 
 fn separator(settings: &Settings, signal: Signal) -> SeparatorSpec {
-    let sharpness = settings.gain(&SHARPNESS, SHARPNESS_DB);
-    let inside = |path: Analog| path.low_pass(LUMA_HZ).aperture(PEAKING_HZ, sharpness);
+    let (sharpness, part) = (settings.gain(&SHARPNESS, SHARPNESS_DB), settings.specimen());
+    let trap = chroma_trap(settings, SUBCARRIER_HZ, TRAP_DB);
+    let inside =
+        |path: Analog| path.low_pass(part.within("fYC", LUMA_HZ)).aperture(PEAKING_HZ, sharpness);
     let rest_s =
         inside(Analog::WIRE).remainder_s(DELAYS_S[usize::from(settings.get(&DELAY_LINE_SW))], 0.0);
     SeparatorSpec {
-        luma: inside(if signal == Signal::Yc { Analog::WIRE } else { TRAP }).delayed(rest_s),
+        luma: inside(if signal == Signal::Yc { Analog::WIRE } else { trap })
+            .delayed(rest_s + part.error("TDL", 40e-9).max(-rest_s)),
         band_pass: if settings.is_set(&BPF_SW) { COUPLING } else { BAND_PASS }
             .level_at(SUBCARRIER_HZ),
         low_pass_hz: COLOUR_LOW_PASS_HZ,
@@ -92,8 +100,11 @@ fn separator(settings: &Settings, signal: Signal) -> SeparatorSpec {
         subcarrier: SubcarrierSpec {
             system: ColourSystem::Ntsc,
             crystal_hz: Standard::Ntsc.raster().subcarrier_hz(),
-            hue_degrees: settings.along(&TINT, TINT_DEGREES),
-            loops: LOOPS,
+            crystal_error_hz: settings.pin(&board::CRYSTAL) + part.error("fco", 250.0),
+            delay_line: 1.0.into(),
+            // The 13 steps of Δθc.
+            hue_degrees: settings.along(&TINT, TINT_DEGREES) + part.error("Δθc", 9.0),
+            loops: LoopSpec { killer_db: LOOPS.killer_db + part.error("VKILL", 4.0), ..LOOPS },
         },
     }
 }
@@ -103,6 +114,7 @@ struct Decoder {
     format: Format,
     separator: Separator,
     clamp: Clamp,
+    input: InputStage,
     stretch: BlackStretch,
     matrix: ColourMatrix,
     /// Where the last two lines that had a pulse began.
@@ -120,6 +132,7 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
         format,
         separator: Separator::new(kernels, separator(settings, format.signal), rate),
         clamp: Clamp::default(),
+        input: InputStage::default(),
         stretch: BlackStretch::default(),
         matrix: ColourMatrix::default(),
         last_pulses: [0; 2],
@@ -159,7 +172,15 @@ impl LineWork for Decoder {
         let saturation = settings.along(&COLOR, COLOR_VOLTS) / OUTPUT_VOLTS * INPUT_VOLTS
             / (BAR_OVER_BURST * LOOPS.burst_volts)
             * pin_volts.filter(|_| sub_color).map_or(1.0, |volts| interpolate(SUB_COLOR, volts));
-        self.matrix = ColourMatrix::from_axes(RED, GREEN).scaled([saturation; 2]);
+        let part = settings.specimen();
+        let (red, green) = (
+            RED.of(part, ("R/B", 0.19), ("∠R", 12.0)),
+            GREEN.of(part, ("G/B", 0.07), ("∠G", 12.0)),
+        );
+        // With the errors of the RGB block, this stays within VCOmax.
+        self.matrix =
+            ColourMatrix::from_axes(red, green).scaled([saturation * part.gain("VCO", 0.6); 2]);
+        self.input.retune(settings, INPUT_VOLTS, NOISE_DB);
         splitter.set_line_s(line_s());
     }
 
@@ -179,7 +200,13 @@ impl LineWork for Decoder {
         {
             self.stretch.detect(kernels, &plain[picture], black, line_s());
         }
-        kernels.transfer(plain, &self.stretch.curve(black), y);
+        let curve = self.stretch.curve(black);
+        kernels.transfer(
+            plain,
+            &Transfer { limits: [curve.limits[0], OVERLOAD_VOLTS], ..curve },
+            y,
+        );
+        self.input.apply(kernels, line, 0.0, y);
         let matrix =
             self.matrix.scaled(gains).with_luma([0.0; 3], (WHITE_VOLTS / INPUT_VOLTS) as f32);
         kernels.matrix(&matrix, [y, u, v]);

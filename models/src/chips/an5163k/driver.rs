@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::decoder::{OUTPUT_VOLTS, SYNC, WHITE_VOLTS};
 use super::registers::*;
-use crate::blocks::{OverlayInput, OverlaySpec, read_beams};
+use crate::blocks::{Guns, OverlayInput, OverlaySpec, read_beams};
 use crate::circuit::{Circuit, Output, Overlay, Receiver};
 use crate::dsp::{Kernels, Row, Smoother, Transfer, from_db};
 use crate::registers::{Field, Pin, Settings};
@@ -14,7 +14,7 @@ use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard, emit};
 /// `VYBL`.
 pub const BLANKED_VOLTS: f32 = 1.0;
 /// `Vped`. The guns are assumed to cut off there.
-pub const CUTOFF_VOLTS: f64 = 2.4;
+const CUTOFF_VOLTS: f64 = 2.4;
 /// Where the outputs clip. Assumed.
 const TOP_VOLTS: f32 = 7.8;
 /// White above the pedestal: `VYOmin`, `VYO` and `VYOmax`.
@@ -26,6 +26,8 @@ const RANGE_STEP: f64 = 0.9;
 /// `Vcut-OFF`, over four ranges, and `GDV`, over two.
 const CUTOFF_SPAN_VOLTS: f64 = 2.2;
 const DRIVE_SPAN_DB: f64 = 6.0;
+/// `DGY`: how much less the gain is over mid grey than under it.
+const DIFFERENTIAL_GAIN: f32 = 0.03;
 /// `VBB1`, against white. It is assumed to follow the contrast.
 const BLUE_BACK: f64 = 3.5 / OUTPUT_VOLTS;
 /// `VERGB`, against white. It is assumed to be stated at full contrast.
@@ -67,7 +69,12 @@ fn ranged(settings: &Settings, field: &Field, switch: Option<&Field>) -> f64 {
     (place(settings.get(field), more) - place(field.power_on, 0)) / place(0xff, most)
 }
 
+pub fn guns(settings: &Settings) -> Guns {
+    Guns::new(settings, [CUTOFF_VOLTS; 3])
+}
+
 struct Tuning {
+    guns: Guns,
     gains: [f64; 3],
     pedestals_volts: [f64; 3],
     /// Pins 3 and 1, if they are held.
@@ -90,11 +97,21 @@ impl Tuning {
         let cutoffs = [(CUTOFF_R, CUTOFF_SW_R), (CUTOFF_G, CUTOFF_SW_G), (CUTOFF_B, CUTOFF_SW_B)];
         let killing =
             (settings.pin(&PIN_VCC1) < SPOT_KILLER_VOLTS.0).then_some(SPOT_KILLER_VOLTS.1);
+        // Each pair of errors stays within one row: VYOmax and ΔGYC, and then Vped and ΔVEPL.
+        let part = settings.specimen();
+        let (gain, own_db) =
+            (white_volts / WHITE_VOLTS * part.gain("VYO", 1.0), part.errors("ΔGYC", 0.6));
+        let pedestal_volts = settings.along(&BRIGHTNESS, PEDESTAL_VOLTS) + part.error("Vped", 0.35);
+        let own_volts = part.errors("ΔVIPL", 0.14);
         Self {
-            gains: [red, 1.0, blue].map(|drive| drive * white_volts / WHITE_VOLTS),
-            pedestals_volts: cutoffs.map(|(field, switch)| {
-                settings.along(&BRIGHTNESS, PEDESTAL_VOLTS)
-                    + CUTOFF_SPAN_VOLTS * ranged(settings, &field, Some(&switch))
+            guns: guns(settings),
+            gains: [0, 1, 2]
+                .map(|colour| [red, 1.0, blue][colour] * gain * from_db(own_db[colour])),
+            pedestals_volts: [0, 1, 2].map(|colour| {
+                let (field, switch) = &cutoffs[colour];
+                pedestal_volts
+                    + own_volts[colour]
+                    + CUTOFF_SPAN_VOLTS * ranged(settings, field, Some(switch))
             }),
             limiters_volts: [PIN_ACL, PIN_ABL]
                 .map(|pin| Some(settings.pin(&pin)).filter(|&volts| volts >= 0.0)),
@@ -110,6 +127,7 @@ struct Driver {
     tuning: Tuning,
     external: OverlayInput,
     beam: Smoother,
+    since_zero: u64,
     /// How far the present round has come, and the outputs that it has seen.
     position: usize,
     seen: [Row; 3],
@@ -127,6 +145,7 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
         tuning: Tuning::new(settings),
         external: OverlayInput::new(kernels, spec, rate),
         beam: Smoother::default(),
+        since_zero: 0,
         position: 0,
         seen: [SEEN; 3].map(Row::new),
         rows: Default::default(),
@@ -142,11 +161,16 @@ impl Driver {
             LIMITER_SLOPES[pin]
                 * tuning.limiters_volts[pin].map_or(pulled, |volts| LIMITERS_VOLTS - volts).max(0.0)
         });
-        [0, 1, 2].map(|colour| Transfer {
-            offset: (tuning.pedestals_volts[colour] - abl_volts) as f32,
-            gain: (tuning.gains[colour] * (1.0 - acl_volts / OUTPUT_VOLTS).max(LEAST_GAIN)) as f32,
-            limits: tuning.forced_volts.map_or([BLANKED_VOLTS, TOP_VOLTS], |volts| [volts; 2]),
-            ..Transfer::default()
+        [0, 1, 2].map(|colour| {
+            let gain =
+                (tuning.gains[colour] * (1.0 - acl_volts / OUTPUT_VOLTS).max(LEAST_GAIN)) as f32;
+            Transfer {
+                offset: (tuning.pedestals_volts[colour] - abl_volts) as f32,
+                gain: gain * (1.0 - DIFFERENTIAL_GAIN / 2.0),
+                knees: [WHITE_VOLTS as f32 / 2.0; 2],
+                knee_gains: [gain * DIFFERENTIAL_GAIN, 0.0],
+                limits: tuning.forced_volts.map_or([BLANKED_VOLTS, TOP_VOLTS], |volts| [volts; 2]),
+            }
         })
     }
 
@@ -179,12 +203,13 @@ impl Driver {
         for (seen, row) in self.seen.iter_mut().zip(rows) {
             seen[from..to].copy_from_slice(&row[span.len() - (to - from)..]);
         }
+        self.since_zero += span.len() as u64;
         self.position = (self.position + span.len()) % ROUND;
         if self.position == 0 {
             let beams = read_beams(
                 self.kernels,
                 self.seen.each_ref().map(|row| &row[..]),
-                [CUTOFF_VOLTS; 3],
+                self.tuning.guns.cutoff_volts(self.since_zero as f64 / self.rate),
             );
             self.beam.follow(beams.current, ROUND as f64 / self.rate / BOARD_S);
         }
@@ -194,6 +219,10 @@ impl Driver {
 impl Circuit for Driver {
     fn configure(&mut self, settings: &Settings) {
         self.tuning = Tuning::new(settings);
+    }
+
+    fn start_at(&mut self, sample: u64) {
+        self.since_zero = sample;
     }
 
     fn set_overlay(&mut self, _: usize, overlay: Option<&Arc<Overlay>>) {

@@ -15,9 +15,10 @@
 //! Panasonic's datasheet, without its figures. Nothing has been compared with a real chip.
 
 #[cfg(feature = "bench")]
-mod characteristics;
+pub(super) mod characteristics;
 mod decoder;
 mod driver;
+pub(super) mod faults;
 mod receiver;
 pub mod registers;
 mod sound;
@@ -72,11 +73,18 @@ pub(super) const KNOBS: &[Turn] = &[
 
 type Group = &'static [(&'static str, &'static str)];
 
-/// Derived: for standard levels on the assumed tube.
+/// Derived: what `align` gives for the typical part on the assumed tube.
 const PICTURE: Group =
-    &[("contrast", "0x48"), ("color", "0x3b"), ("sharpness", "0x20"), ("brightness", "0x7a")];
+    &[("contrast", "0x48"), ("color", "0x50"), ("sharpness", "0x20"), ("brightness", "0x7d")];
 const SOCKET: Group = &[("bpf-sw", "off"), ("delay-line-sw", "off"), ("h-center", "0xa")];
-const TUNER: Group = &[("video-sw", "internal"), ("audio-sw", "internal"), ("video-adj", "8")];
+const TUNER: Group = &[
+    ("video-sw", "internal"),
+    ("audio-sw", "internal"),
+    ("video-adj", "8"),
+    ("brightness", "0x7c"),
+    ("color", "0x4f"),
+    ("tint", "0x3e"),
+];
 
 const DEVICES: &[Alignment] = &[
     Alignment::new("an5163k-cable", "NTSC set, on a composite cable", &[PICTURE, SOCKET])

@@ -19,6 +19,9 @@ const CARRIER_VOLTS: f64 = VIDEO_VOLTS / DEPTH;
 const VIDEO_ADJ_DB: &[(f64, f64)] = &[(0.0, -3.0), (8.0, 0.0), (15.0, 2.3)];
 /// `ΔVBN` and `ΔVBNC`: what falls under the first is put at the second, against the sync tips.
 const INVERTER_VOLTS: [f64; 2] = [-0.75, 0.48];
+/// The detector's bend, and its turn in radians, from sync tips to no carrier. Derived from `DGP` and
+/// `DPP`, over the 0.58 from black to white. That bend also gives the beat of `IM`.
+const DISTORTION: [f32; 2] = [0.03 / 2.0 / 0.58, 0.0524 / 0.58];
 /// The detector's highest output. Assumed.
 const TOP_VOLTS: f32 = 4.8;
 
@@ -140,6 +143,8 @@ impl Vif {
         self.tuner.fitted = self.settings.is_high(&PIN_TUNER);
         while let Some(step) = self.tuner.next_step(&mut self.planes) {
             self.vision.process(self.tip, &mut self.planes);
+            let [re, im] = &mut self.planes;
+            self.kernels.distort(DISTORTION, 1.0 - DEPTH as f32, im, re);
             let to_volts = Transfer {
                 offset: (TIP_VOLTS + CARRIER_VOLTS) as f32,
                 gain: -CARRIER_VOLTS as f32,

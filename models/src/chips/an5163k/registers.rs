@@ -48,6 +48,12 @@ register_map! {
         // The board's reference is assumed.
         PIN_HOLD_DOWN_REF "pin-hold-down-ref"  51  6.2   Timing  Volts(1.0, 9.0)  "The reference for that";
     }
+    board {
+        // Each part, and its pin.
+        CLAMP 39; RIPPLE 12; RIPPLE_RATE 12; PLL_FILTER 47; RESONATOR 48; FLYBACK_PULSE 44;
+        TRAP 39; TRAP_TUNING 39; SOUND_TRAP 33; CRYSTAL 13;
+        SCREEN 0; GUN_R 0; GUN_G 0; GUN_B 0; WARM_UP 0;
+    }
     meters {
         LOCK_VOLTS   "lock-volts"   14 Timing "6 V while the line rate is locked to the input";
         RF_AGC_VOLTS "rf-agc-volts" 22 If     "Falls from 9 V to turn the tuner down";

@@ -1,14 +1,14 @@
 //! The jungle: horizontal AFC and the vertical count-down, with the board's output stages.
 
-use super::driver::{BLANKED_VOLTS, CUTOFF_VOLTS, is_grounded};
+use super::driver::{BLANKED_VOLTS, guns, is_grounded};
 use super::registers::*;
 use crate::blocks::{
-    Blanking, Deflection, FlywheelMode, PllSpec, Retrace, SweptLine, TubeMode, TubeScanner,
+    Blanking, Deflection, FlywheelMode, Guns, PllSpec, Retrace, SweptLine, TubeMode, TubeScanner,
 };
 use crate::circuit::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::{Screen, Sweep, TubeTiming};
-use crate::registers::{Meter, Settings};
+use crate::registers::{Meter, Settings, board};
 use crate::signal::{Format, Standard};
 
 /// `fHO` and `fHP`.
@@ -43,15 +43,19 @@ const SAW_VOLTS: f64 = 0.8;
 const S_CORRECTION: f64 = 0.056;
 const PINCUSHION_VOLTS: f64 = 0.835;
 
-fn mode(held_down: bool, locked: bool) -> TubeMode {
+fn mode(settings: &Settings, held_down: bool, locked: bool) -> TubeMode {
     let (proportional, integral) = LOOP_GAINS[usize::from(locked)];
     let range_hz = if held_down { 0.0 } else { PULL_IN_HZ };
-    let pll = PllSpec { range_hz, proportional, integral, window_s: WINDOW_S, first_line_s: 0.0 };
+    let pll = PllSpec { range_hz, proportional, integral, window_s: WINDOW_S, first_line_s: 0.0 }
+        .filtered(settings);
+    // fHO allows twice this error, but fHP does not.
+    let free_hz = FREE_HZ * (1.0 + settings.pin(&board::RESONATOR) / 100.0)
+        + settings.specimen().error("fHO", 140.0);
     let [longest_field, shortest_field] = WINDOW_HZ.map(|hz| (FREE_HZ / hz).round());
     TubeMode {
         standard: Standard::Ntsc,
         flywheel: FlywheelMode {
-            free_hz: if held_down { HELD_DOWN_HZ } else { FREE_HZ },
+            free_hz: if held_down { HELD_DOWN_HZ } else { free_hz },
             pll,
             follows: !held_down,
             shortest_field,
@@ -63,60 +67,86 @@ fn mode(held_down: bool, locked: bool) -> TubeMode {
     }
 }
 
-pub fn screen(_: &Settings) -> Screen {
-    mode(false, false).screen(Standard::Ntsc.raster().rates[0].into())
+pub fn screen(settings: &Settings) -> Screen {
+    mode(settings, false, false).screen(Standard::Ntsc.raster().rates[0].into())
 }
 
-#[derive(Default)]
-struct Jungle {
+/// The settings, as each line needs them.
+struct Tuning {
+    /// While it searches, and once it is locked.
+    modes: [TubeMode; 2],
     flyback: f32,
+    guns: Guns,
     /// How far the X-ray pin is over its threshold.
     excess_volts: f64,
-    blanks: bool,
+    /// Whether it blanks the vertical retrace, and the flyback.
+    blanks: [bool; 2],
     sweeps: bool,
+}
+
+impl Tuning {
+    fn new(settings: &Settings) -> Self {
+        let excess_volts = settings.pin(&PIN_X_RAY) - settings.pin(&PIN_HOLD_DOWN_REF) / 2.0;
+        let blanks = !is_grounded(settings, &PIN_BLACK_DET);
+        Self {
+            modes: [false, true].map(|locked| mode(settings, excess_volts > 0.0, locked)),
+            flyback: (settings.along(&H_CENTER, FLYBACK_S) * FREE_HZ) as f32,
+            guns: guns(settings),
+            excess_volts,
+            blanks: [blanks, blanks && settings.is_high(&board::FLYBACK_PULSE)],
+            sweeps: !is_grounded(settings, &PIN_ACL),
+        }
+    }
+}
+
+struct Jungle {
+    tuning: Tuning,
+    time_s: f64,
     locked: bool,
 }
 
 impl Deflection for Jungle {
     fn configure(&mut self, settings: &Settings) {
-        self.flyback = (settings.along(&H_CENTER, FLYBACK_S) * FREE_HZ) as f32;
-        self.excess_volts = settings.pin(&PIN_X_RAY) - settings.pin(&PIN_HOLD_DOWN_REF) / 2.0;
-        self.blanks = !is_grounded(settings, &PIN_BLACK_DET);
-        self.sweeps = !is_grounded(settings, &PIN_ACL);
+        self.tuning = Tuning::new(settings);
     }
 
     fn mode(&self) -> TubeMode {
-        mode(self.excess_volts > 0.0, self.locked)
+        self.tuning.modes[usize::from(self.locked)]
+    }
+
+    fn set_time(&mut self, time_s: f64) {
+        self.time_s = time_s;
     }
 
     fn begin_field(&mut self, _: Retrace) -> TubeTiming {
         TubeTiming {
             driven: true,
             h_drv: H_OUT_SHARES,
-            cutoff_volts: [CUTOFF_VOLTS; 3],
+            cutoff_volts: self.tuning.guns.cutoff_volts(self.time_s),
             ..TubeTiming::default()
         }
     }
 
     fn sweep(&mut self, line: &SweptLine, _: f64) -> (Sweep, Blanking) {
         self.locked = line.locked;
-        let saw = if self.sweeps {
+        let tuning = &self.tuning;
+        let saw = if tuning.sweeps {
             TubeTiming::sawtooth((line.elapsed - 0.25) / FIELD_LINES)
         } else {
             0.0
         };
         let sweep = Sweep {
-            flyback: self.flyback,
+            flyback: tuning.flyback,
             v_drv: Sweep::CENTRED.v_drv - (SAW_VOLTS * (saw - S_CORRECTION * saw.powi(3))) as f32,
             ew_drv: Sweep::CENTRED.ew_drv - (PINCUSHION_VOLTS * saw * saw) as f32,
-            vtim: V_OUT_VOLTS[usize::from(self.sweeps && line.elapsed.ceil() < V_OUT_LINES)],
+            vtim: V_OUT_VOLTS[usize::from(tuning.sweeps && line.elapsed.ceil() < V_OUT_LINES)],
             ..Sweep::CENTRED
         };
-        let blanking = if self.excess_volts > BLACK_OUT_VOLTS
-            || self.blanks && line.elapsed.ceil() < BLANKED_LINES
+        let blanking = if tuning.excess_volts > BLACK_OUT_VOLTS
+            || tuning.blanks[0] && line.elapsed.ceil() < BLANKED_LINES
         {
             Blanking::Line([BLANKED_VOLTS; 3])
-        } else if self.blanks {
+        } else if tuning.blanks[1] {
             Blanking::Flyback([BLANKED_VOLTS; 3])
         } else {
             Blanking::None
@@ -130,7 +160,6 @@ impl Deflection for Jungle {
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
-    let mut jungle = Jungle::default();
-    jungle.configure(settings);
+    let jungle = Jungle { tuning: Tuning::new(settings), time_s: 0.0, locked: false };
     Box::new(TubeScanner::new(kernels, jungle, format))
 }

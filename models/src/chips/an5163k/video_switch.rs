@@ -4,16 +4,36 @@ use super::decoder;
 use super::receiver::VIDEO_VOLTS;
 use super::registers::VIDEO_SW;
 use crate::circuit::{Circuit, Receiver};
-use crate::dsp::{Analog, BLOCK, Causal, Kernels, Row, Stepper};
-use crate::registers::Settings;
+use crate::dsp::{Analog, BLOCK, Causal, Designed, Kernels, Row, Stepper, Transfer};
+use crate::registers::{Settings, board};
 use crate::signal::system_m::INTERCARRIER_HZ;
 use crate::signal::{self, Format, Signal};
 
 const STEP: usize = 16 * BLOCK;
-/// Assumed: a Q of 4.5, and 50 dB deep.
-const SOUND_TRAP: Analog = Analog::WIRE.tuned(INTERCARRIER_HZ, 4.5, 0.003);
+/// The sound trap's Q, and its gain at its frequency. Assumed.
+const SOUND_TRAP: (f64, f64) = (4.5, 0.003);
+/// The longest that any tuning of it takes to settle.
+const SETTLING_S: f64 = 8e-6;
 /// `fVSW`.
 const SWITCH_HZ: f64 = 12e6;
+/// `CTVSW`: what is left of the input that is switched off.
+const CROSSTALK: Transfer = Transfer {
+    offset: 0.0,
+    gain: 3.16e-4,
+    knees: [0.0; 2],
+    knee_gains: [0.0; 2],
+    limits: [f32::MIN, f32::MAX],
+};
+
+/// The way from the detector, which the board also brings down to the socket's level.
+fn internal_path(settings: &Settings) -> Analog {
+    let hz = INTERCARRIER_HZ * (1.0 + settings.pin(&board::SOUND_TRAP) / 100.0);
+    let gain = if settings.is_set(&VIDEO_SW) { CROSSTALK.gain.into() } else { 1.0 };
+    Analog::WIRE
+        .tuned(hz, SOUND_TRAP.0, SOUND_TRAP.1)
+        .low_pass(SWITCH_HZ)
+        .amplified(gain / VIDEO_VOLTS)
+}
 
 /// Y/C goes to the pins behind the switch.
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {
@@ -21,43 +41,49 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
     if format.signal == Signal::Yc {
         return decoder;
     }
-    // The board also brings the detector's output down to the socket's level.
-    let trap = (format.signal == Signal::Detected).then(|| {
-        let path = SOUND_TRAP.low_pass(SWITCH_HZ).amplified(VIDEO_VOLTS.recip());
-        let filter = Causal::new(&path, format.rate.into());
-        (Stepper::new(kernels, 1, STEP, [filter.history(), 0]), filter)
-    });
-    Box::new(VideoSwitch {
+    let rate = f64::from(format.rate);
+    let history = (SETTLING_S * rate) as usize + BLOCK;
+    let mut switch = VideoSwitch {
         kernels,
-        external: settings.is_set(&VIDEO_SW),
-        trap,
+        rate,
+        external: true,
+        internal: (format.signal == Signal::Detected)
+            .then(|| Stepper::new(kernels, 1, STEP, [history, 0])),
+        trap: Designed::default(),
         scratch: Row::default(),
         video: Row::new(STEP),
         decoder,
-    })
+    };
+    switch.retune(settings);
+    Box::new(switch)
 }
 
 /// The input that the stream does not feed is silent.
 struct VideoSwitch {
     kernels: Kernels,
+    rate: f64,
     external: bool,
     /// The internal input, if the stream feeds that one.
-    trap: Option<(Stepper, Causal)>,
+    internal: Option<Stepper>,
+    trap: Designed<Analog, Causal>,
     scratch: Row,
     video: Row,
     decoder: Box<dyn Circuit>,
 }
 
 impl VideoSwitch {
+    fn retune(&mut self, settings: &Settings) {
+        self.external = settings.is_set(&VIDEO_SW);
+        if self.internal.is_some() {
+            self.trap.update(internal_path(settings), |path| Causal::new(path, self.rate));
+        }
+    }
+
     fn run_internal(&mut self, output: Receiver) {
-        let Some((input, filter)) = &mut self.trap else { return };
+        let Some(input) = &mut self.internal else { return };
         while let Some(step) = input.next_step() {
-            if self.external {
-                self.video.fill(0.0);
-            } else {
-                let input = input.past(step, 0, filter.history());
-                filter.apply(self.kernels, input, 0.0, &mut self.scratch, &mut self.video);
-            }
+            let input = input.past(step, 0, self.trap.history());
+            self.trap.apply(self.kernels, input, 0.0, &mut self.scratch, &mut self.video);
             self.decoder.process(&[&self.video[..step.len]], output);
         }
     }
@@ -65,18 +91,23 @@ impl VideoSwitch {
 
 impl Circuit for VideoSwitch {
     fn configure(&mut self, settings: &Settings) {
-        self.external = settings.is_set(&VIDEO_SW);
+        self.retune(settings);
         self.decoder.configure(settings);
     }
 
+    fn start_at(&mut self, sample: u64) {
+        self.decoder.start_at(sample);
+    }
+
     fn process(&mut self, input: &[&[f32]], output: Receiver) {
-        if let Some((stepper, _)) = &mut self.trap {
+        if let Some(stepper) = &mut self.internal {
             stepper.push(input);
             self.run_internal(output);
         } else if self.external {
             self.decoder.process(input, output);
         } else {
             self.video.reserve(input[0].len());
+            self.kernels.transfer(input[0], &CROSSTALK, &mut self.video[..input[0].len()]);
             let planes =
                 [&self.video[..input[0].len()]].into_iter().chain(input[1..].iter().copied());
             signal::emit(planes, &mut |run| self.decoder.process(run, output));
@@ -84,7 +115,7 @@ impl Circuit for VideoSwitch {
     }
 
     fn finish(&mut self, output: Receiver) {
-        self.trap.iter_mut().for_each(|(input, _)| input.finish());
+        self.internal.iter_mut().for_each(Stepper::finish);
         self.run_internal(output);
         self.decoder.finish(output);
     }

@@ -6,8 +6,8 @@ use super::luma::{LumaFilters, YF_OFF_VOLTS};
 use super::registers::*;
 use super::{bands, scan};
 use crate::blocks::{
-    Axis, BlackStretch, Clamp, ColourMatrix, EdgeSteepener, Line, LineSplitter, LineStage,
-    LineWork, SyncRoute, SyncSpec,
+    Axis, BlackStretch, Clamp, ColourMatrix, EdgeSteepener, InputStage, Line, LineSplitter,
+    LineStage, LineWork, SyncRoute, SyncSpec,
 };
 use crate::circuit::Circuit;
 use crate::dsp::{Kernels, Matrix, Row};
@@ -30,12 +30,15 @@ const DELAY_S: f64 = 13.0 / 13.5e6;
 /// R-Y and G-Y for each COL_AXIS. The datasheet's charts are lost.
 const AXES: [[Axis; 2]; 4] = [
     [Axis { gain: 0.56, degrees: 90.0 }, Axis { gain: 0.34, degrees: 236.0 }], // Assumed: projector
-    [Axis { gain: 0.56, degrees: 90.0 }, Axis { gain: 0.34, degrees: 227.0 }], // Assumed, from the CXA2025AS: PAL
+    [Axis { gain: 0.56, degrees: 90.0 }, Axis { gain: 0.34, degrees: 227.0 }], // Assumed, from the CXA2060BS: PAL
     [Axis { gain: 0.78, degrees: 102.0 }, Axis { gain: 0.30, degrees: 236.0 }], // Assumed, likewise: US
-    [Axis { gain: 0.78, degrees: 95.0 }, Axis { gain: 0.32, degrees: 238.0 }], // Assumed, likewise: Japan
+    [Axis { gain: 0.78, degrees: 95.0 }, Axis { gain: 0.32, degrees: 238.0 }], // Assumed, between the CXA2060BS's and the CXA2025AS's: Japan
 ];
 /// The description's range, about the turn that `θB` shows at the centre.
 const HUE_DEGREES: &[(f64, f64)] = &[(0.0, 4.7 - 33.0), (31.0, 4.7), (63.0, 4.7 + 33.0)];
+/// The most that a specimen's saturation is off, and its least and typical signal to noise. Assumed.
+const COLOUR_ERROR_DB: f64 = 1.0;
+const NOISE_DB: [f64; 2] = [59.0, 65.0];
 const COLOR_DB: &[(f64, f64)] = &[(0.0, f64::NEG_INFINITY), (31.0, 0.0), (63.0, 4.8)];
 /// Y_OFFSET is assumed to be stated at the outputs, as the other two are.
 const Y_OFFSET_VOLTS: &[(f64, f64)] = &[(0.0, -0.032), (7.0, 0.0), (15.0, 0.037)];
@@ -107,6 +110,7 @@ struct Decoder {
     rate: f64,
     tuning: Tuning,
     clamps: [Clamp; 3],
+    input: InputStage,
     stretch: BlackStretch,
     scratch: [Row; 2],
     luma: Row,
@@ -129,6 +133,7 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
         rate: format.rate.into(),
         tuning: Tuning::default(),
         clamps: Default::default(),
+        input: InputStage::default(),
         stretch: BlackStretch::default(),
         scratch: [splitter.capacity(); 2].map(Row::new),
         luma: Row::new(splitter.capacity()),
@@ -164,6 +169,7 @@ impl Decoder {
             self.stretch.detect(kernels, &steep[picture], black, tuning.line_s);
         }
         kernels.transfer(steep, &self.stretch.curve(black), &mut self.luma[..len]);
+        self.input.apply(kernels, line, 0.0, &mut self.luma);
     }
 
     fn velocity_modulation(&mut self, splitter: &LineSplitter, line: &Line) {
@@ -187,7 +193,13 @@ impl LineWork for Decoder {
     fn retune(&mut self, settings: &Settings, splitter: &mut LineSplitter) {
         let line_s = scan::standard(settings).raster().line_hz().recip();
         let coloured = settings.pin(&PIN_YF_OFF) < YF_OFF_VOLTS[1];
-        let saturation = if coloured { settings.gain(&COLOR, COLOR_DB) } else { 0.0 };
+        let part = settings.specimen();
+        let saturation = if coloured {
+            settings.gain(&COLOR, COLOR_DB) * part.gain("COLOR", COLOUR_ERROR_DB)
+        } else {
+            0.0
+        };
+        let hue_degrees = settings.along(&HUE, HUE_DEGREES) + part.error("θB", 3.3);
         let detects = !settings.is_high(&PIN_DPDT_OFF);
         // With both ageing bits set, white is assumed to win.
         let aging =
@@ -205,7 +217,7 @@ impl LineWork for Decoder {
                 from..to
             },
             offsets: offsets(settings),
-            colour: colour_matrix(settings, saturation, settings.along(&HUE, HUE_DEGREES)),
+            colour: colour_matrix(settings, saturation, hue_degrees),
             aging: aging.map(|mode| (mode.1 * WHITE_VOLTS) as f32),
         };
         self.tuning.luma.retune(settings, self.rate);
@@ -213,6 +225,7 @@ impl LineWork for Decoder {
         self.stretch.knee_volts = knee_ire / 100.0 * INPUT_VOLTS;
         self.stretch.most = MAX_STRETCH;
         self.stretch.dc_excess = DC_TRANSMISSION[usize::from(settings.get(&DC_TRAN))] - 1.0;
+        self.input.retune(settings, INPUT_VOLTS, NOISE_DB);
         splitter.set_line_s(line_s);
     }
 

@@ -4,14 +4,15 @@ use crate::circuit::Alignment;
 
 type Group = &'static [(&'static str, &'static str)];
 
-/// Derived: what cancels the assumed tubes' breathing, and gives standard colours.
+/// Derived: what cancels the assumed tubes' breathing, and what `align` gives for the typical part.
 const TUBE: Group = &[
     ("v-comp", "5"),
     ("h-comp", "10"),
     ("dc-tran", "1"),
-    ("col-axis", "pal"),
+    ("col-axis", "projector"),
     ("hue", "0x1b"),
     ("vm-lev", "medium"),
+    ("h-position", "0x1e"),
 ];
 const I480: Group = &[("pin-f0", "low"), ("pin-f1", "low"), ("system", "normal")];
 const P480: Group = &[("pin-f0", "open"), ("pin-f1", "low"), ("system", "ff")];
@@ -22,6 +23,7 @@ const I1080: Group = &[
     ("system", "hd"),
     ("h-size", "0x0d"),
     ("pin-amp", "0x17"),
+    ("h-position", "0x1d"),
     ("v-size", "0x15"),
     ("v-position", "0x1b"),
     ("left-blk", "0x38"),
@@ -39,7 +41,13 @@ const P720: Group = &[
     ("v-position", "0x1a"),
     ("right-blk", "4"),
 ];
-const HZ100: Group = &[("pin-f0", "open"), ("pin-f1", "low"), ("system", "ff"), ("vfreq", "100hz")];
+const HZ100: Group = &[
+    ("pin-f0", "open"),
+    ("pin-f1", "low"),
+    ("system", "ff"),
+    ("vfreq", "100hz"),
+    ("h-position", "0x26"),
+];
 
 // The datasheet's wide modes. Its "adjustment values" are derived for the assumed tubes.
 const FULL: Group = &[("v-aspect", "0"), ("zoom-sw", "on")];

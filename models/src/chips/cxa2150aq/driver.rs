@@ -10,7 +10,6 @@ use super::scan::{self, FieldBlanking};
 use crate::blocks::{Line, LineSplitter, LineStage, LineWork, RgbSwitch, SyncRoute, read_beams};
 use crate::circuit::{Circuit, Overlay};
 use crate::dsp::{Kernels, Row, Transfer, from_db};
-use crate::panel_video::TubeTiming;
 use crate::registers::Settings;
 use crate::signal::{Format, Signal, Standard};
 
@@ -46,6 +45,8 @@ struct Tuning {
     dynamic_colour: Option<[f32; 2]>,
     lift: f64,
     drives: [f64; 3],
+    /// From black to each reference pulse.
+    pulse_volts: [f64; 3],
     levels: BlankingLevels,
     picture_on: bool,
     video_on: [bool; 3],
@@ -57,6 +58,11 @@ impl Tuning {
     fn new(settings: &Settings) -> Self {
         let gain = settings.gain(&PICTURE, PICTURE_DB) * settings.gain(&SUB_CONT, SUB_CONT_DB)
             / WHITE_VOLTS;
+        let part = settings.specimen();
+        // Together, these two stay within VRGB.
+        let (output, own_db) = (part.within("VRGB", [2.27, 2.56, 2.73]), part.errors("VRGB", 0.35));
+        let drives =
+            [R_DRIVE, G_DRIVE, B_DRIVE].map(|field| output * settings.gain(&field, DRIVE_DB));
         Self {
             standard: scan::standard(settings),
             gains: if settings.is_set(&WB_SW) { WARM_WHITE } else { [1.0; 3] }
@@ -67,8 +73,8 @@ impl Tuning {
             dynamic_colour: DYNAMIC_COLOUR[usize::from(settings.get(&DCOL))],
             lift: 0.05 * f64::from(settings.get(&GAMMA))
                 + 0.025 * f64::from(settings.get(&GAMMA_L)),
-            drives: [R_DRIVE, G_DRIVE, B_DRIVE]
-                .map(|field| TubeTiming::WHITE_VOLTS * settings.gain(&field, DRIVE_DB)),
+            drives: [0, 1, 2].map(|colour| drives[colour] * from_db(own_db[colour])),
+            pulse_volts: part.errors("VBRT", 0.17).map(|error| REFERENCE_VOLTS + error),
             levels: BlankingLevels::new(settings),
             picture_on: settings.is_set(&PIC_ON),
             video_on: [R_ON, G_ON, B_ON].map(|field| settings.is_set(&field)),
@@ -84,7 +90,7 @@ impl Tuning {
         let (dark, light) =
             (drive * self.lift / GAMMA_POINT, drive * self.lift / (1.0 - GAMMA_POINT));
         Transfer {
-            offset: (reference_volts - REFERENCE_VOLTS) as f32,
+            offset: (reference_volts - self.pulse_volts[colour]) as f32,
             gain: drive as f32,
             knees: [GAMMA_POINT as f32, 1.0],
             knee_gains: [(dark + light) as f32, -light as f32],
@@ -234,6 +240,7 @@ impl LineWork for Driver {
     /// Only the timing generator knows where a free-running raster's edges are, so a line
     /// without sync is not blanked here.
     fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {
+        self.cutoffs.set_time(line.since_zero() as f64 / line.samples(1.0));
         let (tuning, gun) = (self.tuning, self.pulsed_gun(line));
         if !tuning.picture_on {
             self.blank_line(line, [BLANKED_VOLTS; 3]);

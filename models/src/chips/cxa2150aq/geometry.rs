@@ -21,6 +21,11 @@ const ZOOM_LIMIT: f64 = 1.04 * WIDE;
 const S_AMOUNT: f64 = 0.12;
 /// The lowest that EW_DRV goes. Assumed.
 const LEAST_EW_VOLTS: f64 = 0.5;
+/// The most that a specimen's V_DRV is off centre. Derived: the part of `VDdc` that V_POSITION can take out.
+const POSITION_ERROR_VOLTS: f64 = 0.08;
+/// The share of a field after which the sawtooth falls. Assumed: ahead of the first reference pulse in
+/// every mode, so that the three lie on lines of their own.
+const FALL_SHARE: f64 = 0.008;
 /// DF_PARA's level and its parabola. Assumed.
 const DF_PARA_VOLTS: [f64; 2] = [2.5, 1.0];
 
@@ -86,10 +91,12 @@ impl Geometry {
         let extreme_volts = if settings.is_set(&UC_POL) { 0.26 } else { -0.26 };
         let balance = 1.0 + centred(&V_LIN, 0.12, -0.12);
         let vsaw0_dc = f64::from(settings.get(&VSAW0_DCH) << 4 | settings.get(&VSAW0_DCL)) - 31.0;
+        let part = settings.specimen();
+        let own_size = part.within("VDp-p", [1.07, 1.2, 1.3]) / 1.2;
         Self {
             aspect: settings.along(&V_ASPECT, ASPECT) + rising(&ASP_SW, 0.1 * WIDE),
             jump: if settings.is_set(&JMP_SW) { settings.along(&V_ASPECT, JUMP) } else { 1.0 },
-            scroll_volts: centred(&V_SCROLL, -0.16, 0.16),
+            scroll_volts: centred(&V_SCROLL, -0.16, 0.16) / own_size,
             zoom: settings.is_set(&ZOOM_SW),
             halves: [
                 Half {
@@ -103,13 +110,16 @@ impl Geometry {
                     extreme: (inflection(&LO_UCP), rising(&LO_UCG, extreme_volts)),
                 },
             ],
-            size: 1.0 + centred(&V_SIZE, -0.15, 0.15),
-            position_volts: centred(&V_POSITION, -0.1, 0.1),
+            size: (1.0 + centred(&V_SIZE, -0.15, 0.15)) * own_size,
+            position_volts: centred(&V_POSITION, -0.1, 0.1)
+                + part.error("VDdc", POSITION_ERROR_VOLTS),
             linearity: (balance - 1.0) / (balance + 1.0),
             s_correction: rising(&S_CORRECTION, S_AMOUNT),
             reference_gain: 1.0 + rising(&VDRV_SW, 0.05),
-            width_volts: centred(&H_SIZE, -0.5, 0.5) + rising(&EW_DC, -1.2),
-            pin_volts: 0.47 + centred(&PIN_AMP, -0.28, 0.28),
+            width_volts: centred(&H_SIZE, -0.5, 0.5)
+                + rising(&EW_DC, -1.2)
+                + part.error("VEWdc", 0.16),
+            pin_volts: 0.47 + centred(&PIN_AMP, -0.28, 0.28) + part.error("VEWp-p", 0.08),
             pin_centre: centred(&PIN_PHASE, -1.1e-3, 1.1e-3) * 60.0 / HALF_TRACE,
             phase: [
                 0.025 + centred(&H_POSITION, -0.03, 0.03),
@@ -142,7 +152,8 @@ impl Geometry {
     /// The wide-mode block: the sawtooth a share of a field after the retrace, and whether zoom
     /// mode has stopped it. Nothing jumps until the reference pulses are over.
     pub fn sawtooth(&self, share: f64, in_references: bool) -> (f64, bool) {
-        let plain = TubeTiming::sawtooth(share);
+        let early = (TubeTiming::RETRACE_SHARE - share.max(FALL_SHARE)).max(0.0) / HALF_TRACE;
+        let plain = TubeTiming::sawtooth(share) - early;
         let squeeze = self.halves[usize::from(plain > 0.0)].squeeze * plain.powi(2).min(1.0);
         let height = self.aspect * if in_references { 1.0 } else { self.jump };
         let saw = height * plain * (1.0 - squeeze) - self.scroll_volts / V_DRV_VOLTS;

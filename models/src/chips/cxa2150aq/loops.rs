@@ -1,9 +1,9 @@
 //! The three beam limiters and the automatic cut-off, with the board that they close through.
 
 use super::registers::*;
-use crate::blocks::{BeamReading, CutoffLoop, Limiter, PeakHold};
+use crate::blocks::{BeamReading, CutoffLoop, Guns, Limiter, PeakHold};
 use crate::dsp::{Smoother, from_db};
-use crate::registers::Settings;
+use crate::registers::{Settings, board};
 
 /// A nominal gun's cut-off. Assumed, so that white lies inside the range of P_ABL.
 const CUTOFF_VOLTS: f64 = 2.75;
@@ -30,9 +30,9 @@ const DIMMING_IRE: f64 = 10.0;
 /// S-ABL begins here on its pin, and takes this gain a volt for each step. Assumed.
 const SHORT_LOOP: (f64, f64) = (2.0, -0.4);
 
-/// The output at which each gun cuts off.
-pub fn cutoff_volts(settings: &Settings) -> [f64; 3] {
-    [PIN_IK_R, PIN_IK_G, PIN_IK_B].map(|pin| CUTOFF_VOLTS + settings.pin(&pin))
+/// The guns that the board has.
+pub fn guns(settings: &Settings) -> Guns {
+    Guns::new(settings, [PIN_IK_R, PIN_IK_G, PIN_IK_B].map(|pin| CUTOFF_VOLTS + settings.pin(&pin)))
 }
 
 /// A pin's voltage, unless it is left to the board.
@@ -95,23 +95,57 @@ pub struct Cutoffs {
     wanted_volts: [f64; 3],
     manual_volts: Option<[f64; 3]>,
     power_cycles: u32,
+    guns: Guns,
+    /// Whether their current reaches IK_IN.
+    is_sensed: bool,
+    /// The output at which each gun cuts off now, and whether any time has been given.
     pub guns_volts: [f64; 3],
+    has_started: bool,
 }
 
 impl Cutoffs {
-    /// Starts settled on nominal guns.
+    /// Makes the loops as they are once they have settled on warm guns.
     pub fn new(settings: &Settings) -> Self {
-        let wanted_volts = Self::wanted(settings);
-        Self {
-            loops: wanted_volts.map(|volts| CutoffLoop {
-                reference_volts: CUTOFF_VOLTS + volts,
-                range_volts: REFERENCE_RANGE_VOLTS,
-            }),
-            wanted_volts,
+        let mut cutoffs = Self {
+            loops: [CutoffLoop { reference_volts: 0.0, range_volts: REFERENCE_RANGE_VOLTS }; 3],
+            wanted_volts: [0.0; 3],
             manual_volts: None,
             power_cycles: settings.power_cycles(),
-            guns_volts: cutoff_volts(settings),
+            guns: Guns::default(),
+            is_sensed: true,
+            guns_volts: [0.0; 3],
+            has_started: false,
+        };
+        cutoffs.retune(settings);
+        cutoffs.guns_volts = cutoffs.guns.cutoff_volts(f64::MAX);
+        cutoffs.settle();
+        cutoffs
+    }
+
+    fn settle(&mut self) {
+        let [lowest, highest] = REFERENCE_RANGE_VOLTS;
+        for ((gun, volts), wanted) in
+            self.loops.iter_mut().zip(self.guns_volts).zip(self.wanted_volts)
+        {
+            gun.reference_volts =
+                if self.is_sensed { (volts + wanted).clamp(lowest, highest) } else { highest };
         }
+    }
+
+    /// Brings the guns up to a time. The loops begin settled on them, but for a cold start at time
+    /// zero, which finds the capacitors empty.
+    pub fn set_time(&mut self, time_s: f64) {
+        let warm = self.guns.cutoff_volts(f64::MAX);
+        self.guns_volts = self.guns.cutoff_volts(time_s);
+        match std::mem::replace(&mut self.has_started, true) {
+            false if time_s == 0.0 && self.guns_volts != warm => self.discharge(),
+            false => self.settle(),
+            true => {}
+        }
+    }
+
+    fn discharge(&mut self) {
+        self.loops.iter_mut().for_each(|gun| gun.reference_volts = gun.range_volts[0]);
     }
 
     fn wanted(settings: &Settings) -> [f64; 3] {
@@ -120,12 +154,13 @@ impl Cutoffs {
     }
 
     pub fn retune(&mut self, settings: &Settings) {
-        (self.wanted_volts, self.guns_volts) = (Self::wanted(settings), cutoff_volts(settings));
+        (self.wanted_volts, self.guns) = (Self::wanted(settings), guns(settings));
+        self.is_sensed = settings.is_high(&board::IK_SENSE);
         let manual =
             [R_CUTOFF, G_CUTOFF, B_CUTOFF].map(|field| settings.along(&field, MANUAL_VOLTS));
         self.manual_volts = settings.is_set(&AKBOFF).then_some(manual);
         if std::mem::replace(&mut self.power_cycles, settings.power_cycles()) != self.power_cycles {
-            self.loops.iter_mut().for_each(|gun| gun.reference_volts = gun.range_volts[0]);
+            self.discharge();
         }
     }
 
@@ -139,19 +174,10 @@ impl Cutoffs {
         if self.is_automatic() { self.reference_volts() } else { [MANUAL_VOLTS[1].1; 3] }
     }
 
-    /// Makes the loops as they are once they have settled on the guns.
-    pub fn settled(settings: &Settings) -> Self {
-        let mut cutoffs = Self::new(settings);
-        cutoffs.retune(settings);
-        for (gun, volts) in cutoffs.loops.iter_mut().zip(cutoffs.guns_volts) {
-            gun.reference_volts += volts - CUTOFF_VOLTS;
-        }
-        cutoffs
-    }
-
     /// Samples a gun's current, in the line of its reference pulse, with the output at `volts`.
     pub fn sample(&mut self, gun: usize, volts: f64) {
-        self.loops[gun].sample(volts - self.guns_volts[gun], self.wanted_volts[gun]);
+        let drawn_volts = if self.is_sensed { volts - self.guns_volts[gun] } else { 0.0 };
+        self.loops[gun].sample(drawn_volts, self.wanted_volts[gun]);
     }
 
     pub fn is_automatic(&self) -> bool {

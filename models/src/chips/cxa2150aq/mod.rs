@@ -8,17 +8,18 @@
 //! | R, G, B_OUT, VM_OUT | panel-domain video |
 //! | H_DRV, SCP, VTIM, V_DRV, EW_DRV, VSAW0, VSAW1, HC_, MP_ and DF_PARA | its timing |
 //!
-//! Left out: PRE_RGB, L2_FIL as an input, V_DRV-, ABL's quick charge and discharge, warm-up,
+//! Left out: PRE_RGB, L2_FIL as an input, V_DRV-, ABL's quick charge and discharge,
 //! supply currents, pin impedances and temperature.
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
 mod bands;
 mod blanking;
 #[cfg(feature = "bench")]
-mod characteristics;
+pub(super) mod characteristics;
 mod decoder;
 mod devices;
 mod driver;
+pub(super) mod faults;
 mod geometry;
 mod loops;
 mod luma;
@@ -112,6 +113,7 @@ fn context(name: &str) -> &'static str {
         "up-blk" | "lo-blk" | "left-blk" | "right-blk" | "akbtim" | "vdrv-sw" => {
             "v-size=0 h-size=0"
         }
+        "board-flyback-blanking" => "hblk-sw=off",
         "hblk-sw" => "left-blk=0 right-blk=0x3f",
         "v-comp" | "h-comp" | "pin-comp" | "afc-comp" => "pin-hcomp-in=0 pin-vcomp-in=0",
         "pin-hcomp-in" | "pin-vcomp-in" => "h-comp=0xf v-comp=0xf",

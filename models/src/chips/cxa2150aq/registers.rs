@@ -192,6 +192,11 @@ register_map! {
         PIN_IK_B      "pin-ik-b"      58  0.0   Driver  Volts(-0.8, 0.8) "The same for the blue gun";
         PIN_SABL_IN   "pin-sabl-in"   59  -1.0  Driver  Volts(-1.0, 5.0) "Input of the fast beam limiter; negative follows the beam current";
     }
+    board {
+        // Each part, and its pin.
+        CLAMP 20; RIPPLE 19; RIPPLE_RATE 19; PLL_FILTER 32; RESONATOR 33; FLYBACK_PULSE 39; IK_SENSE 58;
+        SCREEN 0; GUN_R 0; GUN_G 0; GUN_B 0; WARM_UP 0;
+    }
     status {
         INTER "inter" 5 Timing "The input is interlaced";
         HCENT "hcent" 4 Timing "The oscillator would run faster than the input";

@@ -35,6 +35,8 @@ const AUTO: u8 = 3;
 const PHASE_STEP: f64 = 1.0 / 32.0;
 /// `tCLPW`.
 const CLAMP_SHARE: f64 = 0.037;
+/// CLP_PHASE at 0.
+const LATEST_CLAMP: f64 = 0.05;
 const LEFT_SHARE: &[(f64, f64)] = &[(0.0, 0.178), (31.0, 0.128), (63.0, 0.078)];
 const RIGHT_SHARE: &[(f64, f64)] = &[(0.0, -0.027), (31.0, -0.077), (63.0, -0.127)];
 
@@ -98,13 +100,15 @@ pub fn reference(settings: &Settings) -> f64 {
     line_mode(settings).0.sync_share / 2.0 + PHASE_STEP * f64::from(settings.get(&SYNC_PHASE))
 }
 
-/// The clamp pulse. It is assumed to count from the end of sync, which keeps it on the porch.
+/// The clamp pulse. Its chart is lost. It is assumed to count from the end of sync, or from as much
+/// earlier as keeps its latest place on the standard's back porch.
 pub fn clamp(settings: &Settings) -> [f64; 2] {
-    let sync = line_mode(settings).0.sync_share;
-    let phase = 0.05
+    let (sync, raster) = (line_mode(settings).0.sync_share, standard(settings).raster());
+    let origin = sync.min(raster.picture_start_s * raster.line_hz() - LATEST_CLAMP - CLAMP_SHARE);
+    let phase = LATEST_CLAMP
         - 0.01 * f64::from(settings.get(&CLP_PHASE))
         - PHASE_STEP * f64::from(settings.get(&CLP_SHIFT));
-    let start = reference(settings) + sync / 2.0 + phase;
+    let start = reference(settings) - sync / 2.0 + origin + phase;
     [if settings.is_set(&CLP_GATE) { start.max(sync) } else { start }, start + CLAMP_SHARE]
 }
 

@@ -2,16 +2,16 @@
 
 use super::blanking::{BLANKED_VOLTS, BlankingLevels};
 use super::geometry::Geometry;
-use super::loops::{Cutoffs, cutoff_volts, held};
+use super::loops::{Cutoffs, guns, held};
 use super::registers::*;
 use super::scan::{self, FieldBlanking, PS37K};
 use crate::blocks::{
-    Blanking, Deflection, FlywheelMode, PllSpec, Retrace, SweptLine, TubeMode, TubeScanner,
+    Blanking, Deflection, FlywheelMode, Guns, PllSpec, Retrace, SweptLine, TubeMode, TubeScanner,
 };
 use crate::circuit::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::{Screen, Sweep, TubeTiming};
-use crate::registers::Settings;
+use crate::registers::{Settings, board};
 use crate::signal::Format;
 
 /// `ΔfHR`.
@@ -46,17 +46,20 @@ fn mode(settings: &Settings) -> TubeMode {
     let is_standard = (standard.raster().field_hz() - f64::from(wanted_hz)).abs() < 1.0;
     let longest_field =
         if *line == PS37K { line.free_hz / SVGA_FREE_HZ } else { 1.125 * field_lines }.round();
+    // The narrowest limits are those of fHFR5.
+    let error_percent = settings.specimen().error("fHFR", 0.85) + settings.pin(&board::RESONATOR);
     TubeMode {
         standard,
         flywheel: FlywheelMode {
-            free_hz: line.free_hz,
+            free_hz: line.free_hz * (1.0 + error_percent / 100.0),
             pll: PllSpec {
                 range_hz: PULL_IN_SHARE * line.free_hz,
                 proportional,
                 integral,
                 window_s: WINDOW_SHARE / line.free_hz,
                 first_line_s: 0.0,
-            },
+            }
+            .filtered(settings),
             follows: settings.is_set(&AFC_MODE),
             shortest_field: 0.5 * field_lines,
             longest_field,
@@ -113,6 +116,8 @@ struct Tuning {
     /// The levels of line blanking and of field blanking, once AKB has settled.
     levels: [[f32; 3]; 2],
     header: TubeTiming,
+    guns: Guns,
+    blanks_flyback: bool,
     reference: f64,
     retrace_lines: f64,
     added_blanking: f64,
@@ -129,7 +134,7 @@ impl Tuning {
     fn new(settings: &Settings) -> Self {
         let (line, long_storage) = scan::line_mode(settings);
         let rise = -TubeTiming::FLYBACK_SHARE / 2.0 - STORAGE_SHARES[usize::from(long_storage)];
-        let (levels, cutoffs) = (BlankingLevels::new(settings), Cutoffs::settled(settings));
+        let (levels, cutoffs) = (BlankingLevels::new(settings), Cutoffs::new(settings));
         Self {
             levels: [levels.line(&cutoffs), levels.field(&cutoffs)],
             mode: mode(settings),
@@ -142,9 +147,10 @@ impl Tuning {
                 h_blank: scan::line_blanking(settings),
                 scp_volts: SCP_VOLTS,
                 has_spares: true,
-                cutoff_volts: cutoff_volts(settings),
                 ..TubeTiming::default()
             },
+            guns: guns(settings),
+            blanks_flyback: settings.is_high(&board::FLYBACK_PULSE),
             reference: scan::reference(settings),
             retrace_lines: RETRACE_LINES[usize::from(settings.get(&RST_SW))],
             added_blanking: ASP_LINES * f64::from(settings.get(&ASP_SW)),
@@ -161,6 +167,7 @@ struct Generator {
     tuning: Tuning,
     protection: Protection,
     rate: f64,
+    time_s: f64,
     last_lines: Option<f64>,
     /// The bits INTER, HCENT and HLOCK.
     sync_status: [bool; 3],
@@ -182,12 +189,20 @@ impl Deflection for Generator {
         }
     }
 
+    fn set_time(&mut self, time_s: f64) {
+        self.time_s = time_s;
+    }
+
     fn begin_field(&mut self, retrace: Retrace) -> TubeTiming {
         self.last_lines = retrace.last_lines;
         self.sync_status[0] =
             retrace.synced && retrace.last_lines.is_some_and(|lines| lines.fract() != 0.0);
         self.protection.next_field(self.tuning.protect_volts[0]);
-        TubeTiming { driven: !self.protection.held_down, ..self.tuning.header.clone() }
+        TubeTiming {
+            driven: !self.protection.held_down,
+            cutoff_volts: self.tuning.guns.cutoff_volts(self.time_s),
+            ..self.tuning.header.clone()
+        }
     }
 
     fn sweep(&mut self, line: &SweptLine, eht_load: f64) -> (Sweep, Blanking) {
@@ -237,8 +252,10 @@ impl Deflection for Generator {
             Blanking::Line([BLANKED_VOLTS; 3])
         } else if blanked || retracing {
             Blanking::Line(tuning.levels[1])
-        } else {
+        } else if tuning.blanks_flyback {
             Blanking::Flyback(tuning.levels[0])
+        } else {
+            Blanking::None
         };
         (sweep, blanking)
     }
@@ -258,6 +275,7 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
         tuning: Tuning::new(settings),
         protection: Protection::default(),
         rate: format.rate.into(),
+        time_s: 0.0,
         last_lines: None,
         sync_status: [false; 3],
     };

@@ -1,14 +1,18 @@
 //! The RGB decoder block.
 
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
 use super::registers::{CLAMP_POSITION, COLOR, HUE, PIN_PIC};
 use super::{input, standard, system};
 use crate::blocks::{
-    Axis, Clamp, ColourMatrix, Line, LineSplitter, LineStage, LineWork, LoopSpec, Separator,
-    SeparatorSpec, SubcarrierSpec, SyncRoute, SyncSpec,
+    Axis, Clamp, ColourMatrix, InputStage, Line, LineSplitter, LineStage, LineWork, LoopSpec,
+    Separator, SeparatorSpec, SubcarrierSpec, SyncRoute, SyncSpec, chroma_trap,
 };
 use crate::circuit::Circuit;
-use crate::dsp::{Analog, Causal, Kernels, Row, from_db, interpolate};
-use crate::registers::Settings;
+use crate::dsp::{Analog, Causal, Designed, Kernels, Row, from_db, interpolate};
+use crate::registers::{Settings, board};
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal, Standard, UV_WEIGHTS};
 
 /// The board halves a standard 1 V signal, to the 0.5 V that Y IN takes.
@@ -22,7 +26,7 @@ pub const SEPARATED_SYNC_S: f64 = 5.0e-6 - SYNC_DELAY_S;
 pub const SYNC: SyncSpec = SyncSpec::new(
     0.040 / BOARD_GAIN as f64, // VSSEP
     [SYNC_DELAY_S, 0.3e-6],    // TDSYL, TDSYH
-    2.05e-6,                   // Assumed, just within WSSEP
+    1.9e-6,                    // Assumed, just within WSSEP
 );
 
 // Gates, in time after the input's sync edge.
@@ -34,19 +38,21 @@ const PEDESTAL_GATE_S: (f64, f64) = (5.8e-6, 8.6e-6);
 /// Assumed.
 const SYNC_GATE_S: (f64, f64) = (1.2e-6, 3.6e-6);
 
-/// `DEMLPF`.
-const COLOUR_LOW_PASS_HZ: f64 = 1.0e6;
+/// `DEMLPF`: its least, its typical value and its most.
+const COLOUR_LOW_PASS_HZ: [f64; 3] = [0.8e6, 1.0e6, 1.3e6];
+/// 100 IRE of a standard signal, and a specimen's least and typical signal to noise. Assumed.
+const WHITE: (f64, [f64; 2]) = (1.0 / 1.4, [53.0, 59.0]);
+/// The most that a specimen's band-pass, its hue and its saturation are off. Assumed.
+const TUNING_ERROR: f64 = 0.03;
+const HUE_ERROR_DEGREES: f64 = 10.0;
+const COLOUR_ERROR_DB: f64 = 1.5;
 /// Assumed: `FCYYC` and `FCL` give only a minimum of 5 MHz.
 const LUMA_BANDWIDTH_HZ: f64 = 6.5e6;
-/// Assumed, within `FCYCMN` and `FCYCMP`.
-const TRAP_Q: f64 = 2.1;
 /// The middle of a 2T pulse's spectrum, whose peak the delay rows time. Derived.
 const PULSE_HZ: f64 = 1.2e6;
 /// The delay of the colour amplifiers, beside their filters'. Assumed: on NTSC composite video,
 /// colour then arrives with luma.
 const COLOUR_AMPLIFIERS_S: f64 = 220e-9;
-const DIFFERENCE_PATH: Analog =
-    Analog::WIRE.low_pass(COLOUR_LOW_PASS_HZ).delayed(COLOUR_AMPLIFIERS_S);
 /// Where the aperture corrector acts most. That, and that it is a delay line, are assumed.
 const PEAKING_HZ: f64 = 2.5e6;
 /// Volts on PIC to dB at 2.5 MHz. `GSHP1N` and `GSHP1X`; the points between are assumed.
@@ -70,8 +76,8 @@ pub struct System {
 }
 
 impl System {
-    pub fn trap(&self) -> Analog {
-        Analog::WIRE.tuned(self.trap_hz, TRAP_Q, from_db(-40.0)) // ATRAPN, ATRAPP
+    pub fn trap(&self, settings: &Settings) -> Analog {
+        chroma_trap(settings, self.trap_hz, -40.0) // ATRAPN, ATRAPP
     }
 }
 
@@ -101,7 +107,7 @@ fn figures(systems: &'static [System; 2], settings: &Settings) -> &'static Syste
 
 fn luma(figures: &System, settings: &Settings) -> Analog {
     let (path, reference_hz, sharpness) = match input(settings) {
-        Signal::Composite => (figures.trap(), 2.0e6, COMPOSITE_SHARPNESS),
+        Signal::Composite => (figures.trap(settings), 2.0e6, COMPOSITE_SHARPNESS),
         _ => (Analog::WIRE, 2.5e6, SHARPNESS),
     };
     let gain = from_db(interpolate(sharpness, settings.pin(&PIN_PIC)));
@@ -111,7 +117,16 @@ fn luma(figures: &System, settings: &Settings) -> Analog {
 
 /// `TDYCMN` and `TDYCMP`, or `TDYYC`.
 fn luma_delay_s(settings: &Settings) -> f64 {
-    if input(settings) == Signal::Composite { 670e-9 } else { 350e-9 }
+    let typical_s = if input(settings) == Signal::Composite { 670e-9 } else { 350e-9 };
+    typical_s + settings.specimen().error("TDY", 60e-9)
+}
+
+fn colour_low_pass_hz(settings: &Settings) -> f64 {
+    settings.specimen().within("DEMLPF", COLOUR_LOW_PASS_HZ)
+}
+
+fn difference_path(settings: &Settings) -> Analog {
+    Analog::WIRE.low_pass(colour_low_pass_hz(settings)).delayed(COLOUR_AMPLIFIERS_S)
 }
 
 /// Moves a gate from the input's time to the time after the separated sync, behind a delay.
@@ -120,24 +135,31 @@ fn gate_s((from, to): (f64, f64), delay_s: f64) -> (f64, f64) {
 }
 
 fn separator(figures: &System, settings: &Settings) -> SeparatorSpec {
-    let raster = standard(settings).raster();
+    let (raster, part) = (standard(settings).raster(), settings.specimen());
     let band_pass =
         if input(settings) == Signal::Composite { figures.band_pass } else { Analog::WIRE };
+    let band_pass = band_pass.retuned(1.0 + part.error("F0 ADJ", TUNING_ERROR));
+    let delay_turns = raster.subcarrier_hz() * 1e-9 * settings.pin(&board::DELAY_TIME);
     SeparatorSpec {
         luma: luma(figures, settings),
         band_pass: band_pass.level_at(raster.subcarrier_hz()).delayed(COLOUR_AMPLIFIERS_S),
-        low_pass_hz: COLOUR_LOW_PASS_HZ,
+        low_pass_hz: colour_low_pass_hz(settings),
         gate_s: gate_s(BURST_GATE_S, 0.0),
         subcarrier: SubcarrierSpec {
             system: system(settings),
             crystal_hz: raster.subcarrier_hz(),
-            hue_degrees: interpolate(HUE_DEGREES, settings.get(&HUE).into()),
+            crystal_error_hz: settings.pin(&board::CRYSTAL),
+            delay_line: Complex64::from_polar(
+                settings.pin(&board::DELAY_GAIN) / 100.0,
+                -TAU * delay_turns,
+            ),
+            hue_degrees: settings.along(&HUE, HUE_DEGREES) + part.error("HUE", HUE_ERROR_DEGREES),
             loops: LoopSpec {
                 burst_volts: raster.sync_volts / 2.0,
                 acc_max_db: 19.0, // Derived: ACC2 is -1 dB at an input of -20 dB
                 acc_hears_noise: false,
                 vxo_range_hz: [700.0; 2], // Assumed, within FAPCN and FAPCP
-                killer_db: figures.killer_db,
+                killer_db: figures.killer_db + part.error("ACK", 4.0),
             },
         },
     }
@@ -145,23 +167,30 @@ fn separator(figures: &System, settings: &Settings) -> SeparatorSpec {
 
 /// COLOR, the balance, and the axes or the G-Y matrix.
 fn colour_matrix(system: &System, settings: &Settings) -> ColourMatrix {
+    let part = settings.specimen();
     let saturation = |least_db| {
-        interpolate(
-            &[(0.0, from_db(least_db)), (128.0, 1.0), (255.0, from_db(6.0))],
-            settings.get(&COLOR).into(),
-        )
+        part.gain("COLOR", COLOUR_ERROR_DB)
+            * interpolate(
+                &[(0.0, from_db(least_db)), (128.0, 1.0), (255.0, from_db(6.0))],
+                settings.get(&COLOR).into(),
+            )
     };
     if input(settings) == Signal::Ycbcr {
         let gain = saturation(-20.0); // GEXCMN, GEXCMX
-        let balance = from_db(interpolate(BALANCE_DB, settings.get(&HUE).into()));
+        let balance = from_db(settings.along(&HUE, BALANCE_DB)) * part.gain("VEXCBL", 0.75);
         // The two pins have equal gain (VEXCBL), so the board weighs Pb and Pr into B-Y and R-Y.
         let [blue, red] = DIFFERENCE_SPANS.map(|span| gain * f64::from(span));
-        ColourMatrix::from_green_shares(system.green_from_blue, system.green_from_red)
-            .scaled([blue / balance, red * balance])
+        ColourMatrix::from_green_shares(
+            system.green_from_blue + part.error("VEXGB", 0.03),
+            system.green_from_red + part.error("VEXGR", 0.05),
+        )
+        .scaled([blue / balance, red * balance])
     } else {
         // Assumed: at mid COLOR, B-Y is as much under its standard size as R-Y is over.
         let gain = saturation(-25.0) / (UV_WEIGHTS[0] * UV_WEIGHTS[1] * system.red.gain).sqrt(); // GCOLMN, GCOLMX
-        ColourMatrix::from_axes(system.red, system.green).scaled([gain; 2])
+        let red = system.red.of(part, ("VRB", 0.1), ("θRB", 10.0));
+        ColourMatrix::from_axes(red, system.green.of(part, ("VGB", 0.07), ("θGB", 12.0)))
+            .scaled([gain; 2])
     }
 }
 
@@ -170,7 +199,10 @@ struct Decoder {
     kernels: Kernels,
     format: Format,
     separator: Separator,
-    difference_filter: Causal,
+    difference_filter: Designed<Analog, Causal>,
+    /// How late luma and the colour differences are.
+    delays_s: [f64; 2],
+    input: InputStage,
     scratch: Row,
     clamps: [Clamp; 3],
     matrix: ColourMatrix,
@@ -197,7 +229,9 @@ pub fn build_with(
         kernels,
         format,
         separator: Separator::new(kernels, separator(figures, settings), rate),
-        difference_filter: Causal::new(&DIFFERENCE_PATH, rate),
+        difference_filter: Designed::default(),
+        delays_s: [0.0; 2],
+        input: InputStage::default(),
         scratch: Row::default(),
         clamps: Default::default(),
         matrix: colour_matrix(figures, settings),
@@ -211,6 +245,10 @@ impl LineWork for Decoder {
         let figures = figures(self.systems, settings);
         self.separator.configure(separator(figures, settings));
         self.matrix = colour_matrix(figures, settings);
+        let path = difference_path(settings);
+        self.difference_filter.update(path, |path| Causal::new(path, self.format.rate.into()));
+        self.delays_s = [luma_delay_s(settings), path.group_delay_s(0.0)];
+        self.input.retune(settings, WHITE.0, WHITE.1);
     }
 
     /// A pin that the stream has no plane for is left open, whatever INPUT selects.
@@ -226,7 +264,7 @@ impl LineWork for Decoder {
         let gains = if input(settings) == Signal::Ycbcr {
             self.separator.luma(splitter, line, y);
             let gate = if settings.is_set(&CLAMP_POSITION) { SYNC_GATE_S } else { PEDESTAL_GATE_S };
-            let gate = gate_s(gate, DIFFERENCE_PATH.group_delay_s(0.0));
+            let gate = gate_s(gate, self.delays_s[1]);
             for (plane, row) in
                 [(1, &mut *u), (2, &mut *v)].into_iter().filter(|_| signal == Signal::Ycbcr)
             {
@@ -244,7 +282,8 @@ impl LineWork for Decoder {
             let chroma_plane = (signal != Signal::Ycbcr).then(|| signal.planes() - 1);
             self.separator.process(splitter, line, chroma_plane, [y, u, v])
         };
-        levels[0] = clamp(&mut self.clamps[0], gate_s(PEDESTAL_GATE_S, luma_delay_s(settings)), y);
+        levels[0] = clamp(&mut self.clamps[0], gate_s(PEDESTAL_GATE_S, self.delays_s[0]), y);
+        self.input.apply(kernels, line, levels[0], y);
 
         let matrix = self.matrix.scaled(gains).with_luma(levels, BOARD_GAIN);
         kernels.matrix(&matrix, [y, u, v]);

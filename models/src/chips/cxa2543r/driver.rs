@@ -5,7 +5,7 @@ use super::registers::{
     B_BRT, BRIGHT, CONTRAST, GAMMA1, GAMMA2, PIN_BLK_LIM, PIN_SIG_CENTER, PSIG_BRT, R_BRT,
 };
 use super::standard;
-use crate::blocks::{DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
+use crate::blocks::{DriveLimits, DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
 use crate::circuit::Circuit;
 use crate::dsp::{Kernels, from_db, interpolate};
 use crate::registers::Settings;
@@ -32,8 +32,12 @@ const WHITE_LIMIT_VOLTS: f64 = 0.75;
 /// Assumed, within `PSIGMX` and `PSIGMN`. The point at 78h is from the test of `Icc2B`.
 const PSIG_VOLTS: &[(f64, f64)] = &[(0.0, 0.5), (120.0, 2.5), (255.0, 4.75)];
 
-/// Volts a second. Derived from `tPSIGH` and `tPSIGL`.
+/// Volts a second, into the usual load. Derived from `tPSIGH` and `tPSIGL`.
 pub const PSIG_SLEW: f64 = 9.0 / 1.5e-6;
+
+/// `GV`, `ΔGRGB` and `VWLIM`. The first is cut to what the γ tests can still be set up with. The last is derived from `EXTWT`.
+const LIMITS: DriveLimits =
+    DriveLimits { gain_db: 2.0, spread_db: 0.5, white_volts: 0.08, nearer_volts: 0.06 };
 
 const EXTERNAL_RGB: OverlaySpec = OverlaySpec {
     black_volts: 1.0, // VTEXTB
@@ -72,7 +76,7 @@ pub fn decode(settings: &Settings) -> DriverConfig {
     let [red, blue] = [R_BRT, B_BRT].map(|field| settings.along(&field, SUB_BRIGHT_VOLTS));
     DriverConfig {
         standard: standard(settings),
-        channels: [red, 0.0, blue].map(channel),
+        channels: LIMITS.apply(settings, [red, 0.0, blue].map(channel)),
         overlay: EXTERNAL_RGB,
         keys_to_limiter: false,
         low_pass_hz: None,

@@ -12,9 +12,10 @@
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
 #[cfg(feature = "bench")]
-mod characteristics;
+pub(super) mod characteristics;
 mod decoder;
 mod driver;
+pub(super) mod faults;
 pub mod registers;
 #[cfg(test)]
 mod spice;
@@ -57,7 +58,11 @@ pub static CHIP: Chip = Chip {
             "16:9 viewfinder, with 4:3 between black sides",
             &[PICTURE, LCX018AK],
         ),
-        Alignment::new("cxa2543r-lcx018ak-wide", "16:9 viewfinder", &[PICTURE, LCX018AK, WIDE]),
+        Alignment::new(
+            "cxa2543r-lcx018ak-wide",
+            "16:9 viewfinder",
+            &[PICTURE, LCX018AK, WIDE, &[("h-position", "0x0d")]],
+        ),
     ],
 };
 
@@ -69,12 +74,15 @@ pub(super) const KNOBS: &[Turn] = &[
     Turn::new(Knob::Sharpness, "pin-pic", 0.0, 4.5),
 ];
 
-/// Derived: the settings that bring the assumed panels closest to the sRGB curve.
+/// Derived: what `align` gives for the typical part on the assumed panels.
 const PICTURE: &[(&str, &str)] = &[
-    ("bright", "0x60"),
-    ("contrast", "0x52"),
-    ("gamma1", "0x90"),
-    ("gamma2", "0xc4"),
+    ("bright", "0x5f"),
+    ("contrast", "0x50"),
+    ("gamma1", "0x92"),
+    ("gamma2", "0xcb"),
+    ("color", "0x88"),
+    ("hue", "0x7f"),
+    ("h-position", "0x0e"),
     ("psig-brt", "0x78"),
 ];
 const WIDE: &[(&str, &str)] = &[("aspect", "wide")];
@@ -108,7 +116,7 @@ fn source(settings: &Settings) -> EncoderConfig {
 
 fn context(name: &str) -> &'static str {
     match name {
-        "pal-decimation" => "system=d-pal",
+        "pal-decimation" | "board-delay-line-ns" | "board-delay-line-percent" => "system=d-pal",
         "clamp-position" => "input=ycbcr",
         "pin-fld-in" => "external-field=on",
         _ => "",

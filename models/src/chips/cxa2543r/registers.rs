@@ -78,4 +78,13 @@ register_map! {
         PIN_BLK_LIM    "pin-blk-lim"    54  0.0   Driver  Volts(0.0, 4.5) "Black limiter, and the black of the wide mask; higher is lighter";
         PIN_PIC        "pin-pic"        62  2.2   Decoder Volts(0.0, 4.5) "Sharpness; higher is sharper";
     }
+    board {
+        // Each part, and its pin.
+        CLAMP 61; RIPPLE 49; RIPPLE_RATE 49; FEEDBACK_R 47; FEEDBACK_G 45; FEEDBACK_B 42;
+        VARICAP 14; PLL_FILTER 12; HCK_DELAY 20; COM_TRIMMER 0; PSIG_LOAD 39;
+        TRAP 1; TRAP_TUNING 1; CRYSTAL 57; DELAY_TIME 53; DELAY_GAIN 53;
+    }
+    meters {
+        RPD_VOLTS "rpd-volts" 12 Timing "The PLL's filtered error: 1.5 V in tune, and higher while it has to speed the oscillator up";
+    }
 }

@@ -75,7 +75,10 @@ fn the_trap_rings_after_a_step_as_its_circuit_does() {
         let [feed, coil] = [0.99 * ohms, 0.01 * ohms];
         let parts =
             format!("R1 in out {feed}\nR2 out a {coil}\nL1 a b {COIL_HENRIES}\nC1 b 0 {farads:e}");
-        assert_follows(system.trap(), &parts);
+        assert_follows(
+            system.trap(&crate::registers::Settings::new(&super::registers::MAP)),
+            &parts,
+        );
     }
 }
 

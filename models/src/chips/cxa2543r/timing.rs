@@ -3,11 +3,14 @@
 use super::decoder::{SEPARATED_SYNC_S, SYNC, SYNC_DELAY_S};
 use super::registers::*;
 use super::{driver, standard};
-use crate::blocks::{Inversion, LcdScanner, PanelSpec, PllSpec, ScanConfig, ScanModes, ScanSpec};
+use crate::blocks::{
+    Inversion, LcdScanner, PanelSpec, PllSpec, ScanConfig, ScanModes, ScanSpec, centre_error,
+    varicap_hz,
+};
 use crate::circuit::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::{LcdTiming, LinePulse, Screen};
-use crate::registers::{Field, Settings};
+use crate::registers::{Field, Settings, board};
 use crate::signal::Format;
 
 pub const SCAN: ScanSpec = ScanSpec {
@@ -91,16 +94,18 @@ fn decode(settings: &Settings) -> ScanConfig {
     };
     let own = LcdTiming {
         pins: PINS.into(),
-        center_volts: settings.pin(&PIN_SIG_CENTER),
+        center_volts: settings.pin(&PIN_SIG_CENTER) + centre_error(settings),
+        com_volts: Some(settings.pin(&board::COM_TRIMMER)).filter(|&volts| volts >= 0.0),
         psig_volts: driver::psig_volts(settings),
         mask_volts: driver::black_limit_volts(settings),
-        psig_slew: driver::PSIG_SLEW,
+        psig_slew: driver::PSIG_SLEW * board::PSIG_LOAD.default / settings.pin(&board::PSIG_LOAD),
         driven: !settings.is_set(&SYNC_GEN),
         pcg: scaled(PCG.start + steps(&PCG_POSITION, 6), PCG.width + steps(&PCG_WIDTH, 8)),
         en: scaled(EN.start + steps(&EN_POSITION, 4), EN.width + steps(&EN_WIDTH, 8)),
         ..LcdTiming::default()
     };
     ScanConfig {
+        free_line_hz: modes.standard.raster().line_hz() + varicap_hz(settings),
         external_vsync: settings.is_set(&EXTERNAL_VSYNC),
         external_field: settings.is_set(&EXTERNAL_FIELD),
         external_pins: [settings.is_high(&PIN_VD_IN), settings.is_high(&PIN_FLD_IN)],

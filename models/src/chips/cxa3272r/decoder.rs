@@ -15,7 +15,7 @@ pub const SYNC_DELAYS_S: [f64; 2] = [500e-9, 350e-9];
 /// `VSSEP`.
 const SLICE_VOLTS: f64 = 0.040;
 /// Assumed, just within `WSSEP`.
-const NARROWEST_SYNC_S: f64 = 2.05e-6;
+const NARROWEST_SYNC_S: f64 = 1.9e-6;
 pub const MIN_SYNC_S: f64 = SyncSpec::new(0.0, SYNC_DELAYS_S, NARROWEST_SYNC_S).min_width_s;
 /// `TDYRGB` and `TDYYC`, with the filters of power-on. The colour differences are assumed to have
 /// amplifiers like those of luma, so their narrower filter makes them later.
@@ -25,8 +25,11 @@ pub const DELAYS_S: [f64; 2] = [100e-9, 200e-9];
 const TONE_HZ: [f64; 2] = [4.0e6, 8.0e6];
 /// Assumed, within `FCY`.
 const LUMA_BANDWIDTH_HZ: f64 = 12e6;
-/// `DEMLPF`.
-const DIFFERENCE_BANDWIDTH_HZ: f64 = 2.3e6;
+/// `DEMLPF`: its least, its typical value and its most.
+const DIFFERENCE_BANDWIDTH_HZ: [f64; 3] = [1.7e6, 2.3e6, 3.0e6];
+/// The most that a specimen's TONE and its saturation are off. Assumed.
+const TONE_ERROR_DB: f64 = 1.0;
+const COLOUR_ERROR_DB: f64 = 1.5;
 /// For each LPF: where `GSHP2X` and `GSHP1X` are measured, which is assumed to be the peak.
 const PEAKING_HZ: [f64; 2] = [1.8e6, 2.5e6];
 /// PICTURE is assumed to be a tuned circuit of this Q. Derived: `TDYYC` is too short for the
@@ -65,13 +68,15 @@ fn route(settings: &Settings, format: Format) -> SyncRoute {
 
 /// The path of G/Y, and that of the other two pins.
 fn paths(settings: &Settings) -> [Analog; 2] {
+    let part = settings.specimen();
     let amplifiers = |band_hz: f64, total_s: f64| {
-        let total_s = total_s - LcdDriver::LOW_PASS_DELAY_S;
+        let total_s = total_s * part.gain("TDY", 2.0) - LcdDriver::LOW_PASS_DELAY_S;
         Analog::WIRE.delayed(Analog::WIRE.low_pass(band_hz).remainder_s(total_s, 0.0))
     };
     if !settings.is_set(&INPUT) {
-        return [amplifiers(TONE_HZ[0], DELAYS_S[0])
-            .low_pass(TONE_HZ[usize::from(settings.get(&TONE))]); 2];
+        return [amplifiers(TONE_HZ[0], DELAYS_S[0]).low_pass(
+            TONE_HZ[usize::from(settings.get(&TONE))] * part.gain("FRGB", TONE_ERROR_DB),
+        ); 2];
     }
     let (amplifiers, lpf) =
         (amplifiers(LUMA_BANDWIDTH_HZ, DELAYS_S[1]), usize::from(settings.get(&LPF)));
@@ -81,14 +86,17 @@ fn paths(settings: &Settings) -> [Analog; 2] {
         from_db(db) / LcdDriver::output_path(driver::low_pass_hz(settings)).response(hz).norm();
     [
         amplifiers.tuned(hz, PEAKING_Q, gain).low_pass(LUMA_BANDWIDTH_HZ),
-        amplifiers.low_pass(DIFFERENCE_BANDWIDTH_HZ),
+        amplifiers.low_pass(part.within("DEMLPF", DIFFERENCE_BANDWIDTH_HZ)),
     ]
 }
 
 fn colour(settings: &Settings) -> ColourMatrix {
-    let balance = [HUE_BLUE_DB, HUE_RED_DB].map(|curve| settings.gain(&HUE, curve));
-    ColourMatrix::from_green_shares(0.19, 0.51) // VEXGB, VEXGR
-        .scaled(balance.map(|gain| gain * settings.gain(&COLOR, COLOR_DB)))
+    let part = settings.specimen();
+    let [blue, red] = [HUE_BLUE_DB, HUE_RED_DB].map(|curve| settings.gain(&HUE, curve));
+    let gain = settings.gain(&COLOR, COLOR_DB) * part.gain("COLOR", COLOUR_ERROR_DB);
+    let of_blue = part.within("VEXGB", [0.16, 0.19, 0.22]);
+    ColourMatrix::from_green_shares(of_blue, part.within("VEXGR", [0.46, 0.51, 0.56]))
+        .scaled([gain * blue, gain * red * part.within("VEXCBL", [0.8, 1.0, 1.2])])
 }
 
 fn decode(settings: &Settings, format: Format) -> ComponentPaths {

@@ -3,7 +3,9 @@
 use super::decoder::{MIN_SYNC_S, sync_delay_s};
 use super::registers::*;
 use super::standard;
-use crate::blocks::{DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
+use crate::blocks::{
+    DriveLimits, DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec, com_sag_volts,
+};
 use crate::circuit::Circuit;
 use crate::dsp::{Kernels, from_db};
 use crate::registers::Settings;
@@ -38,6 +40,10 @@ const COMMON_VOLTS: &[(f64, f64)] = &[(0.0, -1.55), (63.0, 0.25)];
 /// For each LPF. Assumed, within `FRGBH`, `FRGBL` and `FCY`. The prose has them the other way round.
 const LOW_PASS_HZ: [f64; 2] = [9.0e6, 5.8e6];
 
+/// `GYTP`, `dGRGB` and `VWLIMX`. The last is derived from `EXTWT`.
+const LIMITS: DriveLimits =
+    DriveLimits { gain_db: 2.0, spread_db: 0.6, white_volts: 0.08, nearer_volts: 0.04 };
+
 pub fn low_pass_hz(settings: &Settings) -> f64 {
     LOW_PASS_HZ[usize::from(settings.get(&LPF))]
 }
@@ -47,7 +53,7 @@ pub fn black_limit_volts(settings: &Settings) -> f64 {
 }
 
 pub fn com_volts(settings: &Settings) -> f64 {
-    settings.pin(&PIN_SIG_C) + settings.along(&COMMON, COMMON_VOLTS)
+    settings.pin(&PIN_SIG_C) + settings.along(&COMMON, COMMON_VOLTS) - com_sag_volts(settings)
 }
 
 pub fn decode(settings: &Settings) -> DriverConfig {
@@ -75,7 +81,7 @@ pub fn decode(settings: &Settings) -> DriverConfig {
         });
     DriverConfig {
         standard: standard(settings),
-        channels: [red, green, blue],
+        channels: LIMITS.apply(settings, [red, green, blue]),
         overlay: OverlaySpec {
             black_volts: 1.0,                             // VTEXTB
             white_volts: 2.0,                             // VTEXTW

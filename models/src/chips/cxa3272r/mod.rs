@@ -12,9 +12,10 @@
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
 #[cfg(feature = "bench")]
-mod characteristics;
+pub(super) mod characteristics;
 mod decoder;
 mod driver;
+pub(super) mod faults;
 pub mod registers;
 mod timing;
 
@@ -33,7 +34,7 @@ lcx_driver! {
     wide: &[("aspect", "wide")],
     panels: [
         ("lcx033", "180K", &[]),
-        ("lcx032", "113K", &[("lcd", "lcx032"), ("lpf", "high"), ("tone", "low")]),
+        ("lcx032", "113K", &[("lcd", "lcx032"), ("lpf", "high"), ("tone", "low"), ("h-position", "0x0f")]),
     ],
 }
 
@@ -45,16 +46,18 @@ pub(super) const KNOBS: &[Turn] = &[
     Turn::new(Knob::Sharpness, "picture", 0.0, 255.0),
 ];
 
-/// Derived: the settings that bring the assumed panels closest to the sRGB curve. Each
+/// Derived: what `align` gives for the typical part on the assumed panels. Each
 /// panel has the LPF of its sharpness rows.
 const PICTURE: &[(&str, &str)] = &[
+    ("sldc0", "on"),
+    ("board-standby", "true"),
     ("tone", "high"),
     ("lpf", "low"),
-    ("sldc0", "on"),
-    ("contrast", "0x4e"),
-    ("gamma1", "0x97"),
-    ("gamma2", "0xcc"),
-    ("user-bright", "0x6d"),
+    ("contrast", "0x49"),
+    ("gamma1", "0x94"),
+    ("gamma2", "0xd1"),
+    ("user-bright", "0x72"),
+    ("h-position", "0x0e"),
 ];
 
 fn sync_wires(settings: &Settings) -> SyncWires {
@@ -72,6 +75,7 @@ fn context(name: &str) -> &'static str {
         "sync-pol" => "slsync=csync",
         "white-lim" => "contrast=255",
         "pin-slvco" => "vco=0",
+        "board-varicap-volts" => "pin-slvco=high",
         _ => "",
     }
 }

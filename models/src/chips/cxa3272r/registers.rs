@@ -84,13 +84,21 @@ register_map! {
     }
     pins {
         // Constant Property      Pin Level Stage  Kind
-        PIN_SLVCO   "pin-slvco"   12  0.0   Timing Logic           "Oscillator: low for the internal one, high for one on the board, which is taken as tuned";
+        PIN_SLVCO   "pin-slvco"   12  0.0   Timing Logic           "Oscillator: low for the internal one, high for the one on the board, with its varicap";
         PIN_SIG_C   "pin-sig-c"   48  6.0   Driver Volts(5.2, 6.5) "Voltage about which the outputs invert";
+    }
+    board {
+        // Each part, and its pin.
+        CLAMP 60; RIPPLE 49; RIPPLE_RATE 49; FEEDBACK_R 46; FEEDBACK_G 44; FEEDBACK_B 41;
+        VARICAP 7; PLL_FILTER 5; HCK_DELAY 20; COM_LEAK 35; STANDBY 29;
     }
     spares {
         0x00 0x00;
         0x08 0x00;
         0xc8 0x80;
         0xd0 0x00;
+    }
+    meters {
+        RPD_VOLTS "rpd-volts" 5 Timing "The PLL's filtered error: 1.5 V in tune, and higher while it has to speed the oscillator up";
     }
 }

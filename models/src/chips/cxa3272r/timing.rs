@@ -5,12 +5,12 @@ use super::registers::*;
 use super::{driver, standard};
 use crate::blocks::{
     Inversion, LCX032, LCX033, LcdScanner, PanelSpec, ScanConfig, ScanModes, ScanSpec,
-    lcx_hold_clocks, lcx_picture_centre, lcx_pll, lcx_pulses,
+    centre_error, lcx_hold_clocks, lcx_picture_centre, lcx_pll, lcx_pulses, varicap_hz,
 };
 use crate::circuit::Circuit;
 use crate::dsp::Kernels;
 use crate::panel_video::LcdTiming;
-use crate::registers::Settings;
+use crate::registers::{Settings, board};
 use crate::signal::Format;
 
 const SCAN: ScanSpec = ScanSpec {
@@ -22,6 +22,8 @@ const SCAN: ScanSpec = ScanSpec {
 
 /// VCO to the change in the free-running line rate. Assumed, as is that 80h is in tune.
 const VCO_HZ: &[(f64, f64)] = &[(0.0, -1500.0), (128.0, 0.0), (255.0, 1500.0)];
+/// The most that a specimen's own oscillator is off. Derived: it still meets `HPLLN`.
+const VCO_ERROR_HZ: f64 = 170.0;
 const PINS: &str = "HDO VDO HST HCK1 HCK2 EN VST VCK BLK RGT DWN DC0 DC1 FRP";
 
 pub fn panel(settings: &Settings) -> PanelSpec {
@@ -48,16 +50,19 @@ fn decode(settings: &Settings) -> ScanConfig {
     };
     let mut config = modes.config(LcdTiming {
         pins: PINS.into(),
-        center_volts: settings.pin(&PIN_SIG_C),
+        center_volts: settings.pin(&PIN_SIG_C) + centre_error(settings),
         mask_volts: driver::black_limit_volts(settings),
         com_volts: Some(driver::com_volts(settings)),
         driven: !settings.is_set(&SYNC_GEN),
+        pof: settings.is_high(&board::STANDBY).then(|| settings.is_set(&SLDC0)),
         dc: [SLDC0, SLDC1].map(|field| Some(settings.is_set(&field))),
         ..lcx_pulses(&modes.panel)
     });
-    if !settings.is_high(&PIN_SLVCO) {
-        config.free_line_hz += settings.along(&VCO, VCO_HZ);
-    }
+    config.free_line_hz += if settings.is_high(&PIN_SLVCO) {
+        varicap_hz(settings)
+    } else {
+        settings.along(&VCO, VCO_HZ) + settings.specimen().error("VCO", VCO_ERROR_HZ)
+    };
     config
 }
 

@@ -40,6 +40,10 @@ const COLOR_DB: &[(f64, f64)] = &[(0.0, -30.0), (128.0, 0.0), (255.0, 6.0)];
 /// `θ1` and `θ2`. An advance is assumed to turn B-Y towards R-Y.
 const HUE_DEGREES: &[(f64, f64)] = &[(0.0, -25.0), (128.0, 0.0), (255.0, 25.0)];
 
+/// The most that a specimen's hue and its saturation are off. Assumed.
+const HUE_ERROR_DEGREES: f64 = 3.0;
+const COLOUR_ERROR_DB: f64 = 1.5;
+
 /// From the source's sync edge to that on CSYNC/HD, through the separator or not.
 pub fn sync_delay_s(internal: bool) -> f64 {
     if internal { SYNC_DELAYS_S[0] } else { 0.0 }
@@ -64,6 +68,7 @@ fn route(settings: &Settings, format: Format) -> SyncRoute {
 fn paths(settings: &Settings) -> [Analog; 2] {
     let (mut filters, amplifiers) = (Analog::WIRE, Analog::WIRE.low_pass(BANDWIDTH_HZ));
     if let Some(hz) = settings.get(&LPF).checked_sub(1).map(|at| LOW_PASS_HZ[usize::from(at)]) {
+        let hz = hz * settings.specimen().within("fc", [5.0, 6.4, 7.4]) / 6.4; // fc2, whose most is assumed
         // The amplifiers take their share of those 3 dB.
         filters =
             filters.low_pass(hz / (2.0 * amplifiers.response(hz).norm_sqr() - 1.0).powf(0.25));
@@ -83,9 +88,13 @@ fn paths(settings: &Settings) -> [Analog; 2] {
 }
 
 fn colour(settings: &Settings) -> ColourMatrix {
-    ColourMatrix::from_green_shares(0.19, 0.51) // G-Y/B-Y, G-Y/R-Y
-        .scaled([settings.gain(&COLOR, COLOR_DB); 2])
-        .turned(settings.along(&HUE, HUE_DEGREES))
+    let part = settings.specimen();
+    let gain = settings.gain(&COLOR, COLOR_DB) * part.gain("COLOR", COLOUR_ERROR_DB);
+    // A hue that is off takes up the rest of the limits on the two shares of green.
+    let of_blue = part.within("G-Y/B-Y", [0.18, 0.19, 0.20]);
+    ColourMatrix::from_green_shares(of_blue, part.within("G-Y/R-Y", [0.42, 0.51, 0.60]))
+        .scaled([gain, gain * part.within("B-Y/R-Y", [0.85, 1.0, 1.15])])
+        .turned(settings.along(&HUE, HUE_DEGREES) + part.error("HUE", HUE_ERROR_DEGREES))
 }
 
 fn decode(settings: &Settings, format: Format) -> ComponentPaths {

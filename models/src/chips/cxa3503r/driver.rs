@@ -3,7 +3,9 @@
 use super::decoder::{MIN_SYNC_S, sync_delay_s};
 use super::registers::*;
 use super::{standard, sync_wires};
-use crate::blocks::{DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec};
+use crate::blocks::{
+    DriveLimits, DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec, com_sag_volts,
+};
 use crate::circuit::Circuit;
 use crate::dsp::{Kernels, from_db};
 use crate::registers::Settings;
@@ -21,8 +23,10 @@ const BLACK_VOLTS: &[(f64, f64)] = &[(0.0, 0.8), (122.0, 4.9), (255.0, 9.37)];
 /// `ΔVsb1` and `ΔVsb2`. Zero is assumed at the table's initial setting, 8Ah.
 const SUB_BRIGHT_VOLTS: &[(f64, f64)] = &[(0.0, -1.5), (138.0, 0.0), (255.0, 1.2)];
 /// Either γ point, after the contrast amplifier at the gain between the points. Assumed: under
-/// black at 3Fh, as `Δγ1` and `Δγ2` need, and out of any reach at FFh.
-const GAMMA_VOLTS: &[(f64, f64)] = &[(0.0, -0.7), (63.0, -0.02), (254.0, 2.04), (255.0, 50.0)];
+/// black at 3Fh, as `Δγ1` and `Δγ2` need, and bending away until, at FFh, no signal reaches it
+/// ahead of the white limiter.
+const GAMMA_VOLTS: &[(f64, f64)] =
+    &[(0.0, -0.7), (63.0, -0.02), (224.0, 1.716), (240.0, 2.6), (255.0, 5.7)];
 /// `Δγ1` and `Δγ2`.
 const GAMMA_DB: f64 = 14.0;
 /// `VBL1` and `VBL2`. The steps between are assumed equal.
@@ -31,6 +35,10 @@ const BLACK_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, 2.1), (31.0, 5.1)];
 const WHITE_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, -0.6), (3.0, 1.2)];
 /// Against the centre, by `COMDC`. That 80h suits the panel is assumed.
 const COM_VOLTS: &[(f64, f64)] = &[(0.0, -1.65), (255.0, 0.94)];
+
+/// `GMAX`, `ΔGRGB1` and `VWL2`.
+const LIMITS: DriveLimits =
+    DriveLimits { gain_db: 2.0, spread_db: 0.6, white_volts: 0.5, nearer_volts: f64::INFINITY };
 
 /// Derived from the supply currents: PS0 and SYNC GEN each stop the RGB and COM outputs.
 pub fn is_powered(settings: &Settings) -> bool {
@@ -43,7 +51,7 @@ pub fn black_limit_volts(settings: &Settings) -> f64 {
 
 pub fn com_volts(settings: &Settings) -> f64 {
     if is_powered(settings) {
-        settings.pin(&PIN_SIG_C) + settings.along(&COM_DC, COM_VOLTS)
+        settings.pin(&PIN_SIG_C) + settings.along(&COM_DC, COM_VOLTS) - com_sag_volts(settings)
     } else {
         0.0
     }
@@ -73,7 +81,7 @@ pub fn decode(settings: &Settings) -> DriverConfig {
     );
     DriverConfig {
         standard: standard(settings),
-        channels: [red, green, blue],
+        channels: LIMITS.apply(settings, [red, green, blue]),
         overlay: OverlaySpec {
             black_volts: 1.0,           // Vth1OSD
             white_volts: 2.0,           // Vth2OSD

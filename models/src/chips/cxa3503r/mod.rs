@@ -12,9 +12,10 @@
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
 #[cfg(feature = "bench")]
-mod characteristics;
+pub(super) mod characteristics;
 mod decoder;
 mod driver;
+pub(super) mod faults;
 pub mod registers;
 mod timing;
 
@@ -33,7 +34,7 @@ lcx_driver! {
     wide: &[("slwd", "wide")],
     panels: [
         ("lcx032", "113K", &[]),
-        ("lcx033", "180K", &[("slsys", "lcx033"), ("lpf", "3.9mhz")]),
+        ("lcx033", "180K", &[("slsys", "lcx033"), ("lpf", "3.9mhz"), ("h-position", "0x0e")]),
     ],
 }
 
@@ -45,7 +46,7 @@ pub(super) const KNOBS: &[Turn] = &[
     Turn::new(Knob::Sharpness, "picture-gain", 0.0, 31.0),
 ];
 
-/// Derived: the settings that bring the assumed panels closest to the sRGB curve. The low-pass
+/// Derived: what `align` gives for the typical part on the assumed panels. The low-pass
 /// is assumed: about three quarters of the rate of triads.
 const PICTURE: &[(&str, &str)] = &[
     ("lpf", "2.7mhz"),
@@ -54,6 +55,7 @@ const PICTURE: &[(&str, &str)] = &[
     ("gamma1", "0x63"),
     ("gamma2", "0xcc"),
     ("user-bright", "0x6c"),
+    ("h-position", "0x0f"),
 ];
 
 /// The board, not a register, wires CSYNC/HD. These fields tell which board it is: the internal

@@ -100,8 +100,16 @@ register_map! {
         // Constant Property    Pin Level Stage  Kind
         PIN_SIG_C   "pin-sig-c" 30  6.0   Driver Volts(5.0, 6.5) "Voltage about which the outputs invert";
     }
+    board {
+        // Each part, and its pin.
+        CLAMP 71; RIPPLE 63; RIPPLE_RATE 63; FEEDBACK_R 33; FEEDBACK_G 35; FEEDBACK_B 31;
+        VARICAP 22; PLL_FILTER 24; HCK_DELAY 61; COM_LEAK 42;
+    }
     spares {
         0x08 0x40 => 0x00;
         0x0d 0x18 => 0x00;
+    }
+    meters {
+        RPD_VOLTS "rpd-volts" 24 Timing "The PLL's filtered error: 1.5 V in tune, and higher while it has to speed the oscillator up";
     }
 }

@@ -5,7 +5,7 @@ use super::registers::*;
 use super::{driver, standard};
 use crate::blocks::{
     Inversion, LCX032, LCX033, LcdScanner, PanelSpec, ScanConfig, ScanModes, ScanSpec,
-    lcx_hold_clocks, lcx_picture_centre, lcx_pll, lcx_pulses,
+    centre_error, lcx_hold_clocks, lcx_picture_centre, lcx_pll, lcx_pulses, varicap_hz,
 };
 use crate::circuit::Circuit;
 use crate::dsp::Kernels;
@@ -53,7 +53,7 @@ fn decode(settings: &Settings) -> ScanConfig {
     let runs = |saver: &Field| !settings.is_set(saver) && !settings.is_set(&SYNC_GEN);
     let own = LcdTiming {
         pins: PINS.into(),
-        center_volts: settings.pin(&PIN_SIG_C),
+        center_volts: settings.pin(&PIN_SIG_C) + centre_error(settings),
         mask_volts: driver::black_limit_volts(settings),
         com_volts: Some(driver::com_volts(settings)),
         // The scan lost the table of what each PS bit stops. That PS1 has the panel's pulses is assumed.
@@ -66,7 +66,8 @@ fn decode(settings: &Settings) -> ScanConfig {
         sync_stopped: settings.is_set(&PS3),
         ..lcx_pulses(&modes.panel)
     };
-    ScanConfig { outputs_powered: driver::is_powered(settings), ..modes.config(own) }
+    let free_line_hz = modes.standard.raster().line_hz() + varicap_hz(settings);
+    ScanConfig { free_line_hz, outputs_powered: driver::is_powered(settings), ..modes.config(own) }
 }
 
 pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn Circuit> {

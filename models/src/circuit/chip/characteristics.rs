@@ -60,6 +60,8 @@ pub struct Bench<'a> {
     /// The registers and pins, which start as the datasheet's common test conditions.
     pub settings: Settings,
     pub(crate) rate: u32,
+    /// The one plane of video that the decoder gets, if its luma and chroma pins are not driven apart.
+    pub(crate) socket: Option<Signal>,
     /// An on-screen input, and what is on it.
     pub(crate) overlay: Option<(usize, Arc<Overlay>)>,
 }

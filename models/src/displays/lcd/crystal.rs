@@ -1,6 +1,6 @@
 //! The liquid crystal: from the voltage across each dot to the light that it passes.
 
-use super::Profile;
+use super::{Precharge, Profile};
 use crate::dsp::{Kernels, Light, LightResampler};
 use crate::panel_video::{CODES_PER_VOLT, Screen};
 
@@ -55,12 +55,16 @@ impl Crystal {
         codes: &[u8],
         stride: usize,
         balance_volts: Option<f64>,
+        precharge: Precharge,
         duration_s: f64,
     ) {
         let fractions = self
             .response_s
             .map(|tau| if self.settled { 1.0 - (-duration_s / tau).exp() as f32 } else { 1.0 });
         let (row_len, triads) = (self.target.len(), Light::LEN * self.target.len() / 3);
+        let gain = (precharge.gain * 65_536.0).min(65_535.0) as u32;
+        let [added, taken] = [1.0, -1.0]
+            .map(|sign| (sign * precharge.offset_volts * f64::from(CODES_PER_VOLT)) as u16);
         self.settled = true;
         self.target.fill(OPEN);
         for (open, codes) in self.open.chunks_exact_mut(row_len).zip(codes.chunks(stride)) {
@@ -69,8 +73,9 @@ impl Crystal {
                 // In a pass of their own, the indices are worked out in vectors.
                 for (index, &code) in self.indices.iter_mut().zip(codes.as_chunks().0) {
                     let code = u16::from_le_bytes(code);
-                    *index = (code.saturating_sub(balance) | balance.saturating_sub(code))
-                        >> TABLE_SHIFT;
+                    let given = code.saturating_sub(balance) | balance.saturating_sub(code);
+                    let written = ((u32::from(given) * gain) >> 16) as u16;
+                    *index = written.saturating_add(added).saturating_sub(taken) >> TABLE_SHIFT;
                 }
                 let open = |index: u16| self.table[usize::from(index) % TABLE_LEN];
                 let (whole, rest) = self.indices.as_chunks::<3>();

@@ -2,6 +2,7 @@
 
 mod crystal;
 mod optics;
+mod precharge;
 mod profile;
 
 pub use super::ProfileError;
@@ -9,6 +10,7 @@ pub use profile::Profile;
 
 use self::crystal::Crystal;
 use self::optics::Optics;
+pub(crate) use self::precharge::Precharge;
 use super::{Canvas, Workers};
 use crate::dsp::Kernels;
 use crate::panel_video::{LcdTiming, Screen};
@@ -49,17 +51,10 @@ impl Panel {
         com_volts: Option<f64>,
         duration_s: f64,
     ) {
-        // Switching a dot's transistor off pulls the dot down, which is why the best COM is low.
-        let balance_volts = com_volts
-            .or(timing.com_volts)
-            .map_or(timing.center_volts, |com| com + self.profile.feedthrough_volts);
+        let balance_volts = self.profile.balance_volts(timing, com_volts);
         self.lit = timing.is_powered();
-        self.crystal.drive(
-            codes,
-            stride,
-            (timing.driven && self.lit).then_some(balance_volts),
-            duration_s,
-        );
+        let balance_volts = (timing.driven && self.lit).then_some(balance_volts);
+        self.crystal.drive(codes, stride, balance_volts, Precharge::of(timing), duration_s);
     }
 
     /// Forgets the state of the dots.

@@ -3,6 +3,7 @@
 use serde::Deserialize;
 
 use crate::displays::profile::{self, Format, ProfileError};
+use crate::panel_video::LcdTiming;
 
 /// The optical and electrical figures of a panel. Its size comes with the video.
 #[derive(Clone, Debug, Deserialize, PartialEq)]
@@ -51,6 +52,21 @@ impl Profile {
         let span = if volts < half { half / light } else { dark / half };
         let open = 1.0 / (1.0 + (volts / half).powf(9f64.ln() / span.ln()));
         open + (1.0 - open) / self.contrast
+    }
+
+    /// How far under the centre of the video the best COM lies.
+    #[cfg(feature = "bench")]
+    pub(crate) fn feedthrough_volts(&self) -> f64 {
+        self.feedthrough_volts
+    }
+
+    /// The voltage on a pin that leaves none across its dot. Without `com_volts`, the common
+    /// electrode has the chip's voltage, or its best one if the chip makes none.
+    pub(crate) fn balance_volts(&self, timing: &LcdTiming, com_volts: Option<f64>) -> f64 {
+        // Switching a dot's transistor off pulls the dot down, which is why the best COM is low.
+        com_volts
+            .or(timing.com_volts)
+            .map_or(timing.center_volts, |com| com + self.feedthrough_volts)
     }
 
     /// Rows of red, green and blue light, with a column for each dot of a triad.

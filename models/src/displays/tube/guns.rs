@@ -8,6 +8,8 @@ use crate::panel_video::{CODES_PER_VOLT, TubeTiming, VM_BIAS_VOLTS};
 
 /// The widest that a spot is made, in columns, however small the picture is.
 const WIDEST_SPOT: f32 = 32.0;
+/// The beam flies back so quickly that it leaves this share of the light that it would on its way out.
+const FLYBACK_LIGHT: f32 = (TubeTiming::FLYBACK_SHARE / (1.0 - TubeTiming::FLYBACK_SHARE)) as f32;
 const VM_BIAS: u16 = (VM_BIAS_VOLTS * CODES_PER_VOLT) as u16;
 
 /// Gives the taps of two Gaussian spots, from their centres outwards. Each sums to 32767.
@@ -65,6 +67,34 @@ impl Guns {
         });
     }
 
+    /// Whether any gun conducts in some samples.
+    fn conducts(&self, codes: &[u8]) -> bool {
+        let [red, green, blue] = self.cutoffs;
+        let cutoffs = [[red, green, blue, u16::MAX]; 8];
+        let cutoffs = cutoffs.as_flattened();
+        // Whole runs are compared in vectors.
+        codes.as_chunks::<2>().0.chunks(cutoffs.len()).any(|run| {
+            run.iter()
+                .zip(cutoffs)
+                .fold(false, |any, (&code, &cutoff)| any | (u16::from_le_bytes(code) > cutoff))
+        })
+    }
+
+    /// Spreads the current of a flyback that is not blanked back along its line, from right to left.
+    fn add_flyback(&self, codes: &[u8], line: [&mut [Spots]; 3]) {
+        let samples = codes.as_chunks::<2>().0.as_chunks::<4>().0;
+        for (gun, line) in line.into_iter().enumerate() {
+            let (len, origin) = (line.len(), SpotTable::origin(self.cutoffs[gun]));
+            for (at, spots) in line.iter_mut().rev().enumerate() {
+                let code = u16::from_le_bytes(samples[at * samples.len() / len][gun]);
+                let current = self.table.of(code.saturating_sub(origin));
+                for (spot, current) in spots.iter_mut().zip(current) {
+                    *spot = spot.saturating_add((f32::from(current) * FLYBACK_LIGHT) as i16);
+                }
+            }
+        }
+    }
+
     /// Draws a row's three colours at the face's width. Returns false if the row is dark.
     pub fn draw(
         &self,
@@ -80,12 +110,9 @@ impl Guns {
         let [start, end] =
             yoke.lit_columns(trace, line_columns).map(|column| (column as usize).min(scan.columns));
         let codes = &scan.codes[row * scan.stride + 8 * start..][..8 * end.saturating_sub(start)];
-        let samples = || {
-            codes.as_chunks::<2>().0.as_chunks::<4>().0.iter().map(|it| it.map(u16::from_le_bytes))
-        };
-        if samples()
-            .all(|sample| sample.iter().zip(self.cutoffs).all(|(&code, cutoff)| code < cutoff))
-        {
+        let flyback = &scan.codes[row * scan.stride..][..8 * start];
+        let is_flyback_lit = self.conducts(flyback);
+        if !is_flyback_lit && !self.conducts(codes) {
             return false;
         }
 
@@ -105,6 +132,9 @@ impl Guns {
             &self.table,
             currents.each_mut().map(|row| &mut row[lit.clone()]),
         );
+        if is_flyback_lit && !lit.is_empty() {
+            self.add_flyback(flyback, currents.each_mut().map(|row| &mut row[lit.clone()]));
+        }
         let differences = codes
             .as_chunks()
             .0

@@ -6,6 +6,7 @@ mod guns;
 mod halo;
 mod mask;
 mod profile;
+mod retrace;
 mod yoke;
 
 use std::ops::Range;
@@ -15,6 +16,7 @@ pub use profile::Profile;
 use self::face::{Face, Lines};
 use self::guns::Guns;
 use self::halo::BINNED;
+use self::retrace::Raster;
 use self::yoke::Trace;
 use super::workers::Spares;
 use super::{Canvas, Workers, fit};
@@ -60,7 +62,9 @@ pub struct Tube {
     lit: Vec<bool>,
     /// For each scan line, three planes of light.
     light: Vec<Light>,
-    /// The same in bins, for the halo.
+    /// One row of the retrace.
+    retraced: Vec<Light>,
+    /// The lines in bins, for the halo.
     binned: Row,
     /// The time since the last field that was drawn ended.
     skipped_s: f64,
@@ -82,6 +86,7 @@ impl Tube {
             traces: Vec::new(),
             lit: Vec::new(),
             light: Vec::new(),
+            retraced: Vec::new(),
             binned: Row::default(),
             skipped_s: 0.0,
             dither: 0.0,
@@ -131,6 +136,10 @@ impl Tube {
             self.binned = Row::new(bins * count);
         }
         self.guns.begin_field(&face.yoke, scan.timing);
+        // A raster that has collapsed has no way to go back.
+        let has_height = self.traces[count / 4].y < self.traces[3 * count / 4].y - 1.0;
+        let retracing =
+            if has_height && count > 2 * retrace::ROWS.end { retrace::ROWS } else { 0..0 };
         let band = workers.band_rows(count);
         let bands = self
             .light
@@ -143,13 +152,28 @@ impl Tube {
                 let lines = light.chunks_exact_mut(planes).zip(binned.chunks_exact_mut(bins));
                 for (((light, binned), lit), row) in lines.zip(lit).zip(first..) {
                     *lit = scan.timing.driven
+                        && !retracing.contains(&row)
                         && face.is_near(&self.traces[row])
                         && self.guns.draw(&face.yoke, scan, row, &self.traces[row], scratch, light);
                     if *lit {
                         self.kernels.bin_light(light, binned);
+                    } else {
+                        binned.fill(0.0);
                     }
                 }
             })
+        });
+
+        self.for_guns.lend(|scratch| {
+            self.retraced.resize(planes, Light::default());
+            let mut raster =
+                Raster { traces: &self.traces, lit: &mut self.lit, light: &mut self.light };
+            for row in retracing.filter(|_| scan.timing.driven) {
+                let trace = self.traces[count / 2].of_retrace(&self.traces[row]);
+                if self.guns.draw(&face.yoke, scan, row, &trace, scratch, &mut self.retraced) {
+                    raster.cross(row, &self.retraced);
+                }
+            }
         });
 
         let elapsed_s = scan.duration_s + std::mem::take(&mut self.skipped_s);

@@ -57,6 +57,12 @@ fn area([a, b, c]: [[f64; 2]; 3]) -> f64 {
 }
 
 impl Profile {
+    /// How much further each gun cuts off than the board takes it to.
+    #[cfg(feature = "bench")]
+    pub(crate) fn cutoff_errors_volts(&self) -> [f64; 3] {
+        self.cutoff_error_volts.map(f64::from)
+    }
+
     /// The name of the tube that is shown unless another is asked for.
     pub const USUAL: &str = "grille-4x3";
 

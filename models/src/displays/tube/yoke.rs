@@ -65,6 +65,11 @@ impl Trace {
         self.edges[1] - self.edges[0]
     }
 
+    /// A line of this one's width and of plain density, with the timing of a row of the retrace.
+    pub fn of_retrace(&self, row: &Self) -> Self {
+        Self { flyback: row.flyback, density: 1.0, reserve: 1.0, ..*self }
+    }
+
     /// The highest and the lowest place that it lights.
     pub fn reach(&self, blur: f32) -> [f32; 2] {
         [self.edges[0] - blur / 2.0, self.edges[1] + blur / 2.0]

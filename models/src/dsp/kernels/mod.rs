@@ -305,6 +305,10 @@ kernels! {
     /// The greatest mean power of a complex signal in any `cell`, which is a multiple of 16.
     pub fn peak_power(planes: [&[f32]; 2], cell: usize) -> f32;
 
+    /// Gives a detector's output a differential gain and a differential phase, by its part in
+    /// `quadrature`. The levels one and `pivot` stay where they are.
+    pub(crate) fn distort(amounts: [f32; 2], pivot: f32, quadrature: &[f32], output: &mut [f32]);
+
     /// Replaces every sample that is under `level`.
     pub fn replace_under(level: f32, replacement: f32, samples: &mut [f32]);
 }

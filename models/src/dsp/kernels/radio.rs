@@ -4,7 +4,7 @@ use std::array::from_fn;
 use std::f32::consts::PI;
 
 use super::BLOCK;
-use super::portable::{LANES, ROUNDER, max, polynomial};
+use super::portable::{LANES, ROUNDER, max, min, polynomial};
 
 /// An oscillator. Its phase is in turns.
 #[derive(Clone, Copy, Debug, Default)]
@@ -140,6 +140,15 @@ pub fn peak_power([re, im]: [&[f32]; 2], cell: usize) -> f32 {
         peak = max(peak, fold(sums));
     }
     peak / cell as f32
+}
+
+#[inline(always)]
+pub fn distort([bend, turn]: [f32; 2], pivot: f32, quadrature: &[f32], output: &mut [f32]) {
+    for (out, across) in output.iter_mut().zip(quadrature) {
+        // The amplifier has saturated by twice the size of sync tips.
+        let size = min(max(*out, -2.0), 2.0);
+        *out -= (size - pivot) * (bend * (size - 1.0) + turn * across);
+    }
 }
 
 #[inline(always)]

@@ -218,6 +218,10 @@ proptest! {
             let powers = re.chunks(32).zip(im.chunks(32)).map(|(re, im)| re.iter().chain(im).map(|x| x * x).sum::<f32>() / 32.0);
             prop_assert!((k.peak_power([re, im], 32) - powers.fold(0.0, f32::max)).abs() < 1e-5);
         }
+        agree(1e-6, |k| planes(200, |[out]| {
+            out.copy_from_slice(&x[..out.len()]);
+            k.distort([0.03, 0.05], 0.5, &x[300..][..out.len()], out);
+        }));
         agree(0.0, |k| planes(200, |[out]| k.add_noise(x[0].to_bits(), x[1].to_bits(), 0.3, out)));
     }
 

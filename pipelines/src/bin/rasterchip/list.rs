@@ -1,9 +1,11 @@
-//! `rasterchip devices`.
+//! `rasterchip devices` and `rasterchip faults`.
 
 use std::io::Write;
 
 use anyhow::Result;
 use rasterchip::Device;
+use rasterchip::models::chips;
+use rasterchip::models::circuit::Fault;
 use serde_json::{Value, json};
 
 use crate::table;
@@ -24,4 +26,39 @@ pub fn devices(as_json: bool, out: &mut dyn Write) -> Result<()> {
     let rows = Device::all()
         .map(|device| [device.name(), device.chip().part, device.description()].map(String::from));
     Ok(table::write(out, ["Device", "Chip", "Description"], rows)?)
+}
+
+pub fn faults(name: &str, as_json: bool, out: &mut dyn Write) -> Result<()> {
+    let chip =
+        Device::find(name).map(|device| device.chip()).or_else(|_| rasterchip::find_chip(name))?;
+    if as_json {
+        let describe = |fault: &Fault| {
+            json!({
+                "name": fault.name,
+                "symptom": fault.symptom,
+                "part": fault.part,
+                "pin": fault.pin,
+                "measure": fault.measure,
+                "values": fault.values.iter().copied().collect::<Value>(),
+            })
+        };
+        return Ok(writeln!(
+            out,
+            "{:#}",
+            chips::faults(chip).iter().map(describe).collect::<Value>()
+        )?);
+    }
+    for fault in chips::faults(chip) {
+        let values: Vec<_> =
+            fault.values.iter().map(|(name, value)| format!("{name}={value}")).collect();
+        writeln!(out, "{}\n  Symptom  {}\n  Part     {}", fault.name, fault.symptom, fault.part)?;
+        writeln!(
+            out,
+            "  Pin {:<4} {}\n  Sets     {}\n",
+            fault.pin,
+            fault.measure,
+            values.join(" ")
+        )?;
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! The `rasterchip` command.
 
+mod align;
 mod bus;
 mod choice;
 mod doctor;
@@ -36,8 +37,18 @@ enum Command {
         #[arg(long)]
         json: bool,
     },
-    /// List a chip's register fields and control pins, or draw what one of them does
+    /// List a chip's register fields, its control pins and the parts of its board, or draw what one of them does
     Registers(registers::Args),
+    /// List the faults of a chip's board: each one's symptom, its part, and what to measure
+    Faults {
+        /// The part number, such as cxa2543r, or any of `rasterchip devices`
+        chip: String,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Align a device on a test card, as its factory or a technician would, and save it as a preset
+    Align(align::Args),
     /// Decode and compare captures of the serial bus, and write settings for real hardware
     #[command(subcommand)]
     Bus(bus::Command),
@@ -71,6 +82,8 @@ fn main() -> ExitCode {
         Command::Measure(args) => measure::run(args, out),
         Command::Devices { json } => list::devices(json, out),
         Command::Registers(args) => registers::run(args, out),
+        Command::Faults { chip, json } => list::faults(&chip, json, out),
+        Command::Align(args) => align::run(args, out),
         Command::Bus(command) => bus::run(command, out),
         Command::Lut(args) => lut::run(args),
         Command::Doctor { json } => doctor::run(json, out),

@@ -32,6 +32,7 @@ fn row_json(&Reading { row, measured, verdict }: &Reading) -> Value {
         "min": min,
         "typ": typ,
         "max": max,
+        "limits": row.source_of_limits(),
         "unit": row.unit,
         "measured": measured,
         "verdict": verdict.name(),
@@ -60,10 +61,14 @@ pub fn run(args: Args, out: &mut dyn Write) -> Result<()> {
         )?;
     } else {
         table::write(out, Reading::HEADINGS, readings.iter().map(Reading::cells))?;
+        let is_assumed = |reading: &&Reading| {
+            reading.verdict == Verdict::Pass && reading.row.has_assumed_limits()
+        };
+        let assumed = readings.iter().filter(is_assumed).count();
         writeln!(
             out,
-            "\n{} pass, {} fail, {} not modelled",
-            count(Verdict::Pass),
+            "\n{} pass within the datasheet's limits, {assumed} within assumed ones, {} fail, {} not modelled",
+            count(Verdict::Pass) - assumed,
             count(Verdict::Fail),
             count(Verdict::NotModelled)
         )?;

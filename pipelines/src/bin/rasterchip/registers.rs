@@ -86,7 +86,9 @@ fn pin_json(pin: &Pin) -> Value {
         "name": pin.name,
         "number": pin.number,
         "default": default,
-        "volts": volts,
+        "volts": if pin.unit() == "V" { volts.clone() } else { Value::Null },
+        "range": volts,
+        "unit": Some(pin.unit()).filter(|unit| !unit.is_empty() && matches!(pin.kind, PinKind::Volts(..))),
         "choices": choices,
         "stage": pin.stage.name(),
         "meaning": pin.meaning,
@@ -123,7 +125,7 @@ fn list(chip: &Chip, as_json: bool, out: &mut dyn Write) -> Result<()> {
     let pins = pins.map(|pin| {
         [
             pin.name.into(),
-            format!("pin {}", pin.number),
+            pin.location(),
             pin.format(pin.default),
             pin.valid_values(),
             "immediate".into(),

@@ -1,11 +1,14 @@
 //! The core of an LCD timing generator: it locks to sync, and writes the drive signal onto
 //! the dots of a delta panel.
 
+mod board;
 mod config;
 mod writer;
 
 use std::ops::Range;
 
+use self::board::Flaws;
+pub(crate) use self::board::{com_sag_volts, varicap_hz};
 pub use self::config::{Inversion, PanelSpec, ScanConfig, ScanModes};
 use self::writer::{PanelWriter, SAMPLED_SHARE, ScanLine};
 use crate::blocks::drive::DriverConfig;
@@ -14,7 +17,7 @@ use crate::blocks::sync::{
 };
 use crate::circuit::{Circuit, Output, Receiver};
 use crate::dsp::{Fifo, Kernels};
-use crate::registers::{Latch, Settings};
+use crate::registers::{Latch, Meter, Settings};
 use crate::signal::{Format, LOGIC_VOLTS, Signal};
 
 /// A line owns the pulses that begin up to this far through it. The rest are early for the next.
@@ -88,7 +91,7 @@ impl LcdScanner {
             vd_pin_was_high: config.external_pins[0],
             last_pulse: None,
             counted: None,
-            pll: HorizontalPll::new(spec.pll, rate),
+            pll: HorizontalPll::new(spec.pll, rate).passive(),
             vertical: VerticalCounter::new(config.standard.raster(), spec.patience_fields),
             writer: PanelWriter::new(kernels, rate, &config),
             config,
@@ -96,7 +99,7 @@ impl LcdScanner {
         }
     }
 
-    /// Keeps every dot within the limiters of the driver that feeds it.
+    /// Puts it behind a driver, whose limiters every dot then keeps within, and on a board.
     pub(crate) fn behind(mut self, driver: fn(&Settings) -> DriverConfig) -> Self {
         self.driver = Some(driver);
         self.retune();
@@ -106,8 +109,13 @@ impl LcdScanner {
     fn retune(&mut self) {
         self.config = (self.spec.decode)(self.latch.active());
         if let Some(decode) = self.driver {
-            let [low, high] = decode(self.latch.active()).channels[1].transfer().limits;
-            self.writer.limits = [low.min(high), high];
+            let settings = self.latch.active();
+            let limits = decode(settings).channels.map(|channel| channel.transfer().limits);
+            let all = limits.as_flattened().iter().copied();
+            self.writer.limits =
+                [all.clone().fold(f32::MAX, f32::min), all.fold(f32::MIN, f32::max)];
+            self.writer.flaws = Flaws::new(settings);
+            self.pll.retune(self.spec.pll.filtered(settings));
         }
     }
 
@@ -223,6 +231,10 @@ impl Circuit for LcdScanner {
         if self.latch.write(settings) {
             self.retune();
         }
+    }
+
+    fn meter(&self, meter: &Meter) -> Option<f64> {
+        (meter.name == "rpd-volts").then(|| board::rpd_volts(self.pll.pull()))
     }
 
     fn process(&mut self, input: &[&[f32]], output: Receiver) {

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
+use super::board::{Flaws, crosstalk};
 use super::{Inversion, ScanConfig};
+use crate::blocks::drive::Inverter;
 use crate::blocks::sync::FieldStart;
 use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, DELTA_DOTS, LcdTiming, PanelField, Timing};
@@ -51,6 +53,7 @@ pub struct PanelWriter {
     dots: Vec<f32>,
     /// The lowest and the highest volts of the drive signal. Interpolation could overshoot them.
     pub limits: [f32; 2],
+    pub flaws: Flaws,
 }
 
 impl PanelWriter {
@@ -76,6 +79,7 @@ impl PanelWriter {
             last_length: None,
             dots: Vec::new(),
             limits: NO_LIMITS,
+            flaws: Flaws::NONE,
         }
     }
 
@@ -128,14 +132,13 @@ impl PanelWriter {
         self.field.codes.resize(2 * screen.columns * screen.rows, 0);
         self.dots.resize(screen.columns.next_multiple_of(16) + 16, 0.0);
         if resized || !pulses.driven {
-            self.dots.fill(pulses.center_volts as f32);
-            (0..screen.rows).for_each(|row| self.store_row(config, row, NO_LIMITS));
+            (0..screen.rows).for_each(|row| self.store_level(config, row, pulses.center_volts));
         }
         if pulses.driven && field.started {
-            self.dots.fill((pulses.center_volts - config.pulses.mask_volts) as f32);
+            let volts = pulses.center_volts - config.pulses.mask_volts;
             for band in 0..config.rows.mask_rows {
-                self.store_row(config, band, NO_LIMITS);
-                self.store_row(config, screen.rows - 1 - band, NO_LIMITS);
+                self.store_level(config, band, volts);
+                self.store_level(config, screen.rows - 1 - band, volts);
             }
         }
     }
@@ -188,9 +191,10 @@ impl PanelWriter {
         let right = config.pulses.right_scan;
         let direction = if right { 1.0 } else { -1.0 };
         let delta = if row.is_multiple_of(2) { -DELTA_DOTS / 2.0 } else { DELTA_DOTS / 2.0 };
+        let late_clocks = self.flaws.hck_delay_s * self.rate / clock;
         let starts = [0, 1, 2].map(|dot| {
             let from_middle = dot as f64 + delta - (config.picture_dots - 1) as f64 / 2.0;
-            let held = config.hold_clocks[if right { dot } else { 2 - dot }];
+            let held = config.hold_clocks[if right { dot } else { 2 - dot }] + late_clocks;
             line.start - line.samples().start as f64
                 + (config.centre_clock + direction * from_middle + held) * clock
         });
@@ -204,9 +208,20 @@ impl PanelWriter {
             (3.0 * direction * clock) as f32,
             picture,
         );
+        // With no hold, there is no switch for the panel to read across.
+        if let [first, _, last] = config.hold_clocks
+            && first == last
+        {
+            smear(&mut picture[..config.picture_dots], crosstalk(first + late_clocks), right);
+        }
         let mask = (config.pulses.center_volts - config.pulses.mask_volts) as f32;
         self.dots[..margin].fill(mask);
         self.dots[margin + config.picture_dots..].fill(mask);
+    }
+
+    fn store_level(&mut self, config: &ScanConfig, row: usize, volts: f64) {
+        self.kernels.fill(volts as f32, &mut self.dots);
+        self.store_row(config, row, NO_LIMITS);
     }
 
     /// Stores `dots` in a row, within two limits, and mirrored about the centre voltage if FRP inverts that row.
@@ -218,10 +233,40 @@ impl PanelWriter {
             (true, true) => (-1.0, 2.0 * config.pulses.center_volts as f32),
             (true, false) => (1.0, 0.0),
         };
-        let len = 2 * config.screen.columns;
+        let (len, Inverter { gain: unlike, offsets_volts }) =
+            (2 * config.screen.columns, self.flaws.inverter);
+        let mut limits = limits;
+        if inverted && self.flaws.inverter != Inverter::IDEAL {
+            // The mirror below is ideal, so the dots are first moved to where it gives the real levels.
+            let (centre, margin) = (
+                config.pulses.center_volts as f32,
+                (config.screen.columns - config.picture_dots) / 2,
+            );
+            let shifts: [f32; 24] = std::array::from_fn(|dot| {
+                centre * (1.0 - unlike)
+                    - offsets_volts[config.dot_planes[(dot + 3 - margin % 3) % 3]]
+            });
+            for dots in self.dots.chunks_mut(shifts.len()) {
+                for (dot, shift) in dots.iter_mut().zip(&shifts) {
+                    *dot = dot.max(limits[0]).min(limits[1]) * unlike + shift;
+                }
+            }
+            limits = NO_LIMITS;
+        }
         let (gain, offset) = (gain * CODES_PER_VOLT, offset * CODES_PER_VOLT);
         let [a, b] = limits.map(|volts| (gain * volts + offset + 0.5) as u16);
         let codes = &mut self.field.codes[row * len..][..len];
         self.kernels.quantize_within(&self.dots, gain, offset, [a.min(b), a.max(b)], codes);
+    }
+}
+
+/// Gives each dot its [share](crosstalk) of the same dot in a neighbouring triad.
+fn smear(dots: &mut [f32], shares: [f32; 3], right_scan: bool) {
+    for (place, share) in shares.into_iter().enumerate().filter(|dot| dot.1 != 0.0) {
+        let colour = dots.iter_mut().skip(if right_scan { place } else { 2 - place }).step_by(3);
+        let mut neighbour = None;
+        let mix =
+            |dot: &mut f32| *dot += share.abs() * (neighbour.replace(*dot).unwrap_or(*dot) - *dot);
+        if (share > 0.0) == right_scan { colour.rev().for_each(mix) } else { colour.for_each(mix) }
     }
 }

@@ -64,6 +64,9 @@ pub trait Deflection: Send {
     /// What it is set for.
     fn mode(&self) -> TubeMode;
 
+    /// Says how long after time zero the next field begins.
+    fn set_time(&mut self, _time_s: f64) {}
+
     /// Begins a field, and gives all of its timing but the sweeps and the line's length.
     fn begin_field(&mut self, retrace: Retrace) -> TubeTiming;
 
@@ -85,6 +88,8 @@ pub trait Deflection: Send {
 pub struct TubeScanner<D> {
     kernels: Kernels,
     rate: f64,
+    /// How many samples after time zero the stream begins.
+    origin: u64,
     deflection: D,
     flywheel: Flywheel,
     packer: Packer,
@@ -110,6 +115,7 @@ impl<D: Deflection> TubeScanner<D> {
         Self {
             kernels,
             rate,
+            origin: 0,
             flywheel: Flywheel::new(kernels, mode.flywheel, rate),
             deflection,
             packer: Packer::new(kernels, format.signal),
@@ -153,6 +159,7 @@ impl<D: Deflection> TubeScanner<D> {
     }
 
     fn begin_field(&mut self, line: &SweptLine, retrace: Retrace) {
+        self.deflection.set_time((self.origin as f64 + line.start).max(0.0) / self.rate);
         let mut tube = self.deflection.begin_field(retrace);
         let mode = self.deflection.mode();
         let (raster, odd) = (mode.standard.raster(), line.elapsed == 0.0);
@@ -253,6 +260,10 @@ impl<D: Deflection> Circuit for TubeScanner<D> {
     fn configure(&mut self, settings: &Settings) {
         self.deflection.configure(settings);
         self.flywheel.retune(self.deflection.mode().flywheel);
+    }
+
+    fn start_at(&mut self, sample: u64) {
+        self.origin = sample;
     }
 
     fn status(&self) -> u8 {

@@ -1,12 +1,16 @@
 //! The datasheet's electrical characteristics.
 
+mod distortion;
 mod radio;
+mod switch;
 mod video;
 
+use self::distortion::*;
 use self::radio::*;
+use self::switch::*;
 use self::video::*;
-use super::decoder::BOARD_GAIN;
-use crate::bench::lcd::luma_sweep;
+use crate::bench::lcd::{duty_percent, luma_sweep};
+use crate::bench::service::{Aim, Trim};
 use crate::bench::{
     Bench, Characteristics, Plot, Row, Series, SoundCarrier, bisect, db, furthest, rows,
 };
@@ -15,17 +19,33 @@ pub static CHARACTERISTICS: Characteristics = Characteristics {
     // The generators drive the chip's own pins, with no tuner, trap or beam limiter.
     conditions: "video-adj=8 audio-adj=8 pin-tuner=low pin-acl=9 pin-abl=9 pin-black-det=9",
     rate: 27_000_000,
-    board_gains: |_| [BOARD_GAIN; 3],
-    rows: &[VIF, SIF, VIDEO, COLOUR, BAND_PASS, RGB, SYNC, PINS, SUPPLY, IDEAL, BUS],
+    // The table's tests have 0.7 V at the Y input, for a standard signal of 1 V.
+    board_gains: |_| [0.7; 3],
+    rows: &[
+        VIF, DISTORTION, SIF, SWITCH, VIDEO, COLOUR, BAND_PASS, RGB, SYNC, STEADY, PINS, SUPPLY,
+        SPREAD, IDEAL, BUS,
+    ],
     plots,
 };
+
+/// What a technician turns, and what for.
+pub const TRIMS: &[Trim] = &[
+    Trim(Aim::Levels, &["brightness", "contrast"]),
+    Trim(Aim::Balance, &["cutoff-r", "cutoff-b", "drive-r", "drive-b"]),
+    Trim(Aim::Bars, &["color", "tint"]),
+    Trim(Aim::Centre, &["h-center"]),
+];
 
 const WITH_BOARD: &str = "Through the board's tuner and filter";
 const IN_DB: &str = "The table's unit is taken for dB";
 const TYPICAL_ONE: &str = "The table's typical value of 0 is taken for 1";
 const AT_FULL: &str = "At full contrast, which is assumed";
-const FROM_META: &str = "Read from the pin as the timing meta describes it";
-const FROM_METER: &str = "The loop works in hertz; this only checks the pin's meter";
+const REBUILT: &str = "Read from the rebuilt pin, whose edges are ideal";
+const SUBCARRIER: &str =
+    "Read with 20 IRE of subcarrier on black and on white, through the board's filter";
+const TWO_CARRIERS: &str =
+    "The 920 kHz beat against the subcarrier, with the sound 20 dB down as for VSIF";
+const OF_BOARD: &str = "The trap is the board's, so its depth and the tolerance are assumed";
 const WINDOW: &str = "The table gives the window's ends; the tolerance is assumed";
 const ONLY_TYPICAL: &str = "A reference value; the tolerance is assumed";
 
@@ -39,7 +59,6 @@ const VIF: &[Row] = rows! {
     "V34"     "Detector with no input"         [3.3, 3.9, 4.5]             "V"      "" => silent_volts;
     "fpph"    "APC pull-in, upwards"           [0.6, 1.3, _]               "MHz"    "" => |b| pull_in_mhz(b, 1.0);
     "fppl"    "APC pull-in, downwards"         [_, (-1.3), (-0.6)]         "MHz"    "" => |b| pull_in_mhz(b, -1.0);
-    "βp"      "Oscillator's sensitivity"       [1.3, 2.2, 3.1]             "kHz/mV" "" FROM_METER => oscillator_khz_per_mv;
     "GRF"     "RF AGC, from 7 V to 1 V"        [_, 3, 4.5]                 "dB"     "" => rf_agc_span_db;
     "V22max"  "RF AGC, highest"                [8.9, 9, 9.1]               "V"      "" => |b| rf_agc_volts(b, 80.0);
     "V22min"  "RF AGC, lowest"                 [0, 0.2, 0.5]               "V"      "" => |b| rf_agc_volts(b, 104.0);
@@ -54,6 +73,23 @@ const VIF: &[Row] = rows! {
     "ΔVBN"    "Noise inverter's threshold"     [(-0.95), (-0.75), (-0.55)] "V"      "" => inverter_volts;
     "ΔVBNC"   "Noise inverter's clamp"         [0.28, 0.48, 0.68]          "V"      "" => inverted_volts;
     "VAFTSW"  "AFT defeat"                     [0.5, 1.3, 2.2]             "V"      "" => |b| threshold_volts(b, "pin-aft", [2.8, 0.0], |b| aft_volts(b, 500e3) > 4.0);
+};
+
+#[rustfmt::skip]
+const DISTORTION: &[Row] = rows! {
+    "DGP"   "Detector's differential gain"  [0, 3, 5]     "%"  "pin-tuner=high" SUBCARRIER => |b| 100.0 * (detected_change(b).norm() - 1.0).abs();
+    "DPP"   "Detector's differential phase" [0, 3, 5]     "°"  "pin-tuner=high" SUBCARRIER => |b| detected_change(b).arg().to_degrees().abs();
+    "IM"    "Intermodulation"               [46, 52, _]   "dB" "" TWO_CARRIERS => intermodulation_db;
+    "VImax" "Y input's range"               [0.9, 1.1, _] "V"  "contrast=0x20" => input_range_volts;
+    "DGY"   "Output's differential gain"    [_, 3, 5]     "%"  "" => output_gain_change_percent;
+};
+
+#[rustfmt::skip]
+const SWITCH: &[Row] = rows! {
+    "fVSW"  "Video switch's bandwidth"  [8.5, 12, _]          "MHz" "" => switch_mhz;
+    "CTVSW" "Video switch's crosstalk"  [_, (-70), (-60)]     "dB"  "" => crosstalk_db;
+    "TRAPC" "Chroma trap at 3.58 MHz"   [(-40), (-35), (-30)] "dB"  "" OF_BOARD => chroma_trap_db;
+    "TRAPS" "Sound trap at 4.5 MHz"     [(-56), (-50), (-44)] "dB"  "" OF_BOARD => sound_trap_db;
 };
 
 #[rustfmt::skip]
@@ -151,17 +187,14 @@ const RGB: &[Row] = rows! {
 #[rustfmt::skip]
 const SYNC: &[Row] = rows! {
     "fHO"     "Free line rate"                 [15.45, 15.75, 16.05] "kHz" "" => free_line_khz;
-    "τHO"     "Line output's duty"             [32, 38, 44]          "%"   "" FROM_META => |b| 100.0 * (tube(b).h_drv[1] - tube(b).h_drv[0]);
+    "τHO"     "Line output's duty"             [32, 38, 44]          "%"   "" REBUILT => |b| duty_percent(b, "H_DRV");
     "fHP"     "Line pull-in"                   [500, 650, _]         "Hz"  "" => line_pull_in_hz;
     "fVO"     "Free field rate"                [58, 60, 62]          "Hz"  "" => free_field_hz;
-    "τVO"     "Vertical output's pulse"        [0.57, 0.64, 0.71]    "ms"  "" FROM_META => vertical_pulse_ms;
+    "τVO"     "Vertical output's pulse"        [0.57, 0.64, 0.71]    "ms"  "" REBUILT => vertical_pulse_ms;
     "fVP"     "Field pull-in, lowest"          [55.5, 56, 56.5]      "Hz"  "" WINDOW => |b| field_pull_in_hz(b, 52.0);
     "fVP"     "Field pull-in, highest"         [63.5, 64, 64.5]      "Hz"  "" WINDOW => |b| field_pull_in_hz(b, 68.0);
     "τVB"     "Vertical blanking"              [0.9, 1.1, 1.3]       "ms"  "" => blanking_ms;
-    "V52H"    "Vertical output, high"          [4, 4.3, 4.6]         "V"   "" FROM_META => |b| tube(b).sweeps[100].vtim.into();
-    "V52L"    "Vertical output, low"           [_, 0, 0.3]           "V"   "" FROM_META => |b| tube(b).sweeps[4].vtim.into();
     "ΔTHC"    "Range of the picture's centre"  [3, 3.7, 4.5]         "µs"  "h-center=0xf" => |b| b.change("h-center=0", flyback_us);
-    "VLD"     "Lock detector"                  [5.7, 6, 6.3]         "V"   "" => lock_volts;
     "VX-ray"  "Hold-down, against half of pin 51" [(-30), 0, 30]     "mV"  "" => |b| 1e3 * (hold_down_volts(b) - 3.1);
     "VBLout"  "From hold-down to black-out"    [0.13, 0.18, 0.23]    "V"   "" => |b| threshold_volts(b, "pin-x-ray", [2.6, 3.6], |b| is_blanked(&b.with("blue-back-sw=on brightness=0xff"))) - hold_down_volts(b);
 };
@@ -208,20 +241,17 @@ const SUPPLY: &[Row] = rows! { not_modelled "Supply, temperature or drift":
 };
 
 #[rustfmt::skip]
-const IDEAL: &[Row] = rows! { not_modelled "The model's amplifiers, switches, crystal and DACs are ideal":
+const SPREAD: &[Row] = rows! { not_modelled "Only a specimen has this, drawn from within these limits":
+    "S/NY" "Luma's signal to noise" [53, 59, _]      "dB";
+    "fco"  "Free crystal"           [(-300), 0, 300] "Hz";
+};
+
+#[rustfmt::skip]
+const IDEAL: &[Row] = rows! { not_modelled "The model's other amplifiers, its switches and its DACs are ideal":
     "GVSW"    "Video switch's gain, which the board takes back" [3, 4.6, 6] "dB";
-    "fVSW"    "Video switch's bandwidth"       [8.5, 12, _]       "MHz";
-    "DGP"     "Detector's differential gain"   [0, 3, 5]          "%";
-    "DPP"     "Detector's differential phase"  [0, 3, 5]          "°";
-    "IM"      "Intermodulation"                [46, 52, _]        "dB";
-    "CTVSW"   "Video switch's crosstalk"       [_, (-70), (-60)]  "dB";
     "CTASW"   "Sound switch's crosstalk"       [_, (-96), (-90)]  "dB";
-    "VImax"   "Y input's range"                [0.9, 1.1, _]      "V";
-    "S/NY"    "Luma's signal to noise"         [53, 59, _]        "dB";
     "Vcar"    "Residual carrier"               [_, 20, 50]        "mV";
-    "fco"     "Free crystal"                   [(-300), 0, 300]   "Hz";
     "Δθ"      "Static phase error"             [_, _, 5]          "°/100 Hz";
-    "DGY"     "Output's differential gain"     [_, 3, 5]          "%";
     "fYS"     "YS's speed"                     [7, 10, _]         "MHz";
     "VDEXT"   "External RGB's range"           [2.2, 2.5, 2.8]    "V";
     "CTRGB"   "External RGB's crosstalk"       [_, (-60), (-50)]  "dB";
@@ -230,6 +260,14 @@ const IDEAL: &[Row] = rows! { not_modelled "The model's amplifiers, switches, cr
     "L8"      "Steps of an 8-bit DAC"          [0.1, 1, 1.9]      "LSB";
     "L7-40"   "The step to 40h"                [0.1, 1, 2.9]      "LSB";
     "L8-80"   "The step to 80h"                [0.1, 1, 2.9]      "LSB";
+};
+
+#[rustfmt::skip]
+const STEADY: &[Row] = rows! { not_modelled "A level that the model holds as a figure. No signal shapes it, so a reading would only echo that":
+    "βp"   "Oscillator's sensitivity" [1.3, 2.2, 3.1] "kHz/mV";
+    "V52H" "Vertical output, high"    [4, 4.3, 4.6]   "V";
+    "V52L" "Vertical output, low"     [_, 0, 0.3]     "V";
+    "VLD"  "Lock detector"            [5.7, 6, 6.3]   "V";
 };
 
 #[rustfmt::skip]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
 
-use super::super::registers::{AFT_VOLTS, APC_VOLTS, RF_AGC_VOLTS};
+use super::super::registers::{AFT_VOLTS, RF_AGC_VOLTS};
 use super::video::{WHITE_VOLTS, standard};
 use crate::bench::{Bench, SoundCarrier, Trace, Transmission, Wave, bisect, db};
 use crate::dsp::mean;
@@ -13,7 +13,7 @@ use crate::signal::system_m::INTERCARRIER_HZ;
 const SLOW: u32 = 13_500_000;
 const CARRIER: Transmission = Transmission::CARRIER;
 
-fn modulated(wave: Wave) -> Transmission {
+pub fn modulated(wave: Wave) -> Transmission {
     Transmission { video: Some(standard(wave)), ..CARRIER }
 }
 
@@ -117,12 +117,6 @@ pub fn aft_volts(bench: &Bench, offset_hz: f64) -> f64 {
 
 pub fn idle_aft_volts(bench: &Bench) -> f64 {
     meter(bench, &AFT_VOLTS, Transmission { dbu: -100.0, ..CARRIER })
-}
-
-pub fn oscillator_khz_per_mv(bench: &Bench) -> f64 {
-    let [low, high] = [-220e3, 220e3]
-        .map(|offset_hz| meter(bench, &APC_VOLTS, Transmission { offset_hz, ..CARRIER }));
-    0.44 / (high - low)
 }
 
 pub fn intercarrier_dbu(bench: &Bench) -> f64 {

@@ -1,18 +1,20 @@
 //! Procedures at the RGB outputs, and on the deflection.
 
-use super::super::decoder::{BAR_OVER_BURST, PEAKING_HZ};
 use super::super::registers::LOCK_VOLTS;
 pub use crate::bench::colour::*;
 pub use crate::bench::lcd::{
     BLUE, GREEN, RED, luma_bandwidth_mhz, luma_delay_ns, luma_response_db,
 };
-use crate::bench::{Bench, Chroma, Stimulus, Wave, bisect, db, pull_in_hz};
+use crate::bench::{Bench, Chroma, Stimulus, Wave, bisect, db, most, pull_in_hz};
 use crate::circuit::Overlay;
 use crate::panel_video::{CODES_PER_VOLT, PanelField, TubeTiming};
 
 /// 100 IRE of the table's 0.7 V signal, which is assumed to include sync.
 pub const WHITE_VOLTS: f64 = 0.5;
 const BURST_VOLTS: f64 = 0.15;
+/// The U of 75 % blue in IRE: its B-Y, times U's weight and the 92.5 IRE above black (SMPTE 170M).
+const BLUE_BAR_IRE: f64 = 0.75 * (1.0 - 0.114) * 0.492 * 92.5;
+const BURST_PEAK_IRE: f64 = 20.0;
 /// The deflection needs no more than this rate.
 const SLOW: u32 = 13_500_000;
 
@@ -51,8 +53,12 @@ pub fn contrast_db(bench: &Bench, reading: impl Fn(&Bench) -> f64) -> f64 {
     db(ratio(bench, ["contrast=0x7f", "contrast=0"], reading))
 }
 
+/// The table gives no frequency, so this is the most at any of four.
 pub fn sharpness_db(bench: &Bench) -> f64 {
-    bench.with("sharpness=0").change("sharpness=0x7f", |bench| luma_response_db(bench, PEAKING_HZ))
+    let range = |hz| {
+        bench.with("sharpness=0").change("sharpness=0x7f", |bench| luma_response_db(bench, hz))
+    };
+    most([2.0e6, 2.5e6, 3.0e6, 3.5e6].map(range))
 }
 
 /// How well black holds, as the mean level of a picture that came through a capacitor goes from
@@ -103,7 +109,10 @@ pub fn threshold_volts(
 pub fn bars_volts(bench: &Bench) -> f64 {
     blue(
         bench,
-        Chroma { burst_size: BURST_VOLTS, ..Chroma::new(BAR_OVER_BURST * BURST_VOLTS, 0.0) },
+        Chroma {
+            burst_size: BURST_VOLTS,
+            ..Chroma::new((BLUE_BAR_IRE / BURST_PEAK_IRE) * BURST_VOLTS, 0.0)
+        },
     )
 }
 
@@ -207,11 +216,9 @@ pub fn flyback_us(bench: &Bench) -> f64 {
     f64::from(tube(bench).sweeps[130].flyback) / f64::from(SLOW) * 1e6
 }
 
-pub fn lock_volts(bench: &Bench) -> f64 {
-    bench.at_rate(SLOW).meter(&LOCK_VOLTS, grey(0.0).lasting(2))
-}
-
 /// The highest volts on the X-ray pin at which the line rate is still locked.
 pub fn hold_down_volts(bench: &Bench) -> f64 {
-    threshold_volts(bench, "pin-x-ray", [3.6, 2.6], |bench| lock_volts(bench) > 3.0)
+    let is_locked =
+        |bench: &Bench| bench.at_rate(SLOW).meter(&LOCK_VOLTS, grey(0.0).lasting(2)) > 3.0;
+    threshold_volts(bench, "pin-x-ray", [3.6, 2.6], is_locked)
 }

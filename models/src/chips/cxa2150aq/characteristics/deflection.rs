@@ -1,7 +1,7 @@
 //! Procedures at the deflection outputs.
 
 use crate::bench::lcd::flat;
-use crate::bench::{Bench, Stimulus, bisect, pull_in_hz};
+use crate::bench::{Bench, Stimulus, bisect};
 use crate::panel_video::{Sweep, Timing, TubeTiming};
 
 pub type Pin = fn(&Sweep) -> f32;
@@ -33,12 +33,10 @@ pub fn line_khz(bench: &Bench) -> f64 {
 
 pub fn pull_in_percent(bench: &Bench) -> f64 {
     let bench = bench.at_rate(SLOW);
-    let hz = pull_in_hz(|line_offset_hz| bench.locks_to(Stimulus { line_offset_hz, ..flat(0.0) }));
+    let locks = |line_offset_hz| bench.locks_to(Stimulus { line_offset_hz, ..flat(0.0) });
+    let sides = [1.0, -1.0].map(|side| bisect(1536.0, 0.0, 8.0, |hz| locks(side * hz)));
+    let hz = (sides[0] + sides[1]) / 2.0;
     100.0 * hz / bench.standard().raster().line_hz()
-}
-
-pub fn width([start, end]: [f64; 2]) -> f64 {
-    end - start
 }
 
 pub fn clamp_percent(bench: &Bench) -> f64 {
@@ -104,9 +102,9 @@ pub fn flyback_percent(bench: &Bench) -> f64 {
     100.0 * (wave(bench, FLYBACK)(0.0) - 2.35e-6 * f64::from(SLOW)) / tube(bench).line_columns
 }
 
-/// The start of the clamp pulse, after the end of that sync.
+/// The start of the clamp pulse, as a share of the line.
 pub fn clamp_phase_percent(bench: &Bench) -> f64 {
-    100.0 * (tube(bench).clamp[0] - 4.7e-6 * bench.standard().raster().line_hz())
+    100.0 * tube(bench).clamp[0]
 }
 
 /// Where a change to EW_DRV begins, in hundredths of a field from the centre towards `side`.

@@ -120,9 +120,8 @@ pub const DEFLECTION: &[Row] = rows! { stated STATED:
     "EW_DC"         "On"                                 [-1.2, 0.02]   "V"     "" => |b| moved(b, "ew-dc=on", EW_DRV, 0.0);
     "H_SIZE"        "00h"                                [-0.5, 0.01]   "V"     "" => |b| moved(b, "h-size=0", EW_DRV, 0.0);
     "H_SIZE"        "3Fh"                                [0.5, 0.01]    "V"     "" => |b| moved(b, "h-size=0x3f", EW_DRV, 0.0);
-    "PIN_AMP"       "00h"                                [190, 10]      "mV"    "pin-amp=0" => |b| -1e3 * bulge(b, EW_DRV, 1.0);
-    "PIN_AMP"       "1Fh"                                [470, 10]      "mV"    "pin-amp=0x1f" => |b| -1e3 * bulge(b, EW_DRV, 1.0);
-    "PIN_AMP"       "3Fh"                                [750, 10]      "mV"    "pin-amp=0x3f" => |b| -1e3 * bulge(b, EW_DRV, 1.0);
+    "PIN_AMP"       "00h, against 1Fh"                   [-280, 10]     "mV"    "pin-amp=0x1f" => |b| -1e3 * b.change("pin-amp=0", |b| bulge(b, EW_DRV, 1.0));
+    "PIN_AMP"       "3Fh, against 1Fh"                   [280, 10]      "mV"    "pin-amp=0x1f" => |b| -1e3 * b.change("pin-amp=0x3f", |b| bulge(b, EW_DRV, 1.0));
     "PIN_COMP"      "7h"                                 [-10, 0.5]     "%"     "pin-hcomp-in=0" => |b| 100.0 * b.change("pin-comp=7", |b| bulge(b, EW_DRV, 1.0)) / bulge(b, EW_DRV, 1.0);
     "UP_CPIN"       "00h"                                [-0.33, 0.01]  "V"     "" => |b| moved(b, "up-cpin=0", EW_DRV, -1.0);
     "UP_CPIN"       "3Fh"                                [0.33, 0.01]   "V"     "" => |b| moved(b, "up-cpin=0x3f", EW_DRV, -1.0);
@@ -153,8 +152,8 @@ pub const DEFLECTION: &[Row] = rows! { stated STATED:
     "RIGHT_BLK"     "00h"                                [-2.7, 0.3]    "%"     "right-blk=0" => |b| blanking_edge_percent(b, false);
     "RIGHT_BLK"     "1Fh"                                [-7.7, 0.3]    "%"     "right-blk=0x1f" => |b| blanking_edge_percent(b, false);
     "RIGHT_BLK"     "3Fh"                                [-12.7, 0.3]   "%"     "right-blk=0x3f" => |b| blanking_edge_percent(b, false);
-    "CLP_PHASE"     "0"                                  [5, 0.2]       "%"     "clp-phase=0" => clamp_phase_percent;
-    "CLP_PHASE"     "3"                                  [2, 0.2]       "%"     "clp-phase=3" => clamp_phase_percent;
+    "CLP_PHASE"     "0, against 3"                       [3, 0.2]       "%"     "clp-phase=3" => |b| b.change("clp-phase=0", clamp_phase_percent);
+    "CLP_PHASE"     "2, against 3"                       [1, 0.2]       "%"     "clp-phase=3" => |b| b.change("clp-phase=2", clamp_phase_percent);
     "CLP_SHIFT"     "On"                                 [-3.125, 0.1]  "%"     "" => |b| b.change("clp-shift=on", clamp_phase_percent);
     "V_ASPECT"      "00h"                                [75, 0.5]      "%"     "v-aspect=0x2f" => |b| height_percent(b, "v-aspect=0");
     "V_ASPECT"      "3Fh"                                [106, 0.5]     "%"     "v-aspect=0x2f" => |b| height_percent(b, "v-aspect=0x3f");

@@ -9,6 +9,8 @@ mod video;
 
 use self::deflection::*;
 use self::video::*;
+use crate::bench::lcd::duty_percent;
+use crate::bench::service::{Aim, Trim};
 use crate::bench::{Characteristics, Row, furthest, rows};
 
 pub static CHARACTERISTICS: Characteristics = Characteristics {
@@ -21,6 +23,7 @@ pub static CHARACTERISTICS: Characteristics = Characteristics {
     rows: &[
         SUPPLY,
         DEFLECTION,
+        STEADY,
         SIGNAL,
         described::LUMA,
         described::COLOUR,
@@ -31,9 +34,19 @@ pub static CHARACTERISTICS: Characteristics = Characteristics {
     plots: plots::measure,
 };
 
+/// What a technician turns, and what for.
+pub const TRIMS: &[Trim] = &[
+    Trim(Aim::Levels, &["sub-bright", "g-drive"]),
+    Trim(Aim::Balance, &["r-cutoff", "b-cutoff", "r-drive", "b-drive"]),
+    Trim(Aim::Bars, &["color", "hue"]),
+    Trim(Aim::Height, &["v-size", "v-position"]),
+    Trim(Aim::Width, &["h-size", "pin-amp"]),
+    Trim(Aim::Centre, &["h-position"]),
+];
+
 const NO_LIMITS: &str =
-    "The datasheet gives only ±3; this is the worse side, and the tolerance is assumed";
-const FROM_META: &str = "Read from the pin as the timing meta describes it";
+    "The datasheet gives only ±3; this is the mean of both sides, and the tolerance is assumed";
+const REBUILT: &str = "Read from the rebuilt pin, whose edges are ideal";
 const WITH_SAW: &str = "The outputs are ideal; this is V_DRV+";
 
 #[rustfmt::skip]
@@ -52,17 +65,21 @@ const DEFLECTION: &[Row] = rows! {
     "fHFR4"  "Free-running rate, 37.9 kHz"  [37.2, 37.6, 38.0]  "kHz" "afc-mode=free pin-f0=open pin-f1=high" => line_khz;
     "fHFR5"  "Free-running rate, 45 kHz"    [44.7, 45.1, 45.5]  "kHz" "afc-mode=free pin-f0=open pin-f1=open" => line_khz;
     "ΔfHR"   "Line pull-in"                 [2.5, 3, 3.5]       "%"   "" NO_LIMITS => pull_in_percent;
-    "Hdduty" "H_DRV duty"                   [43.4, 43.74, 44]   "%"   "" FROM_META => |b| 100.0 * width(tube(b).h_drv);
-    "tCLPW"  "Clamp pulse on SCP"           [3.2, 3.7, 4.2]     "%"   "" FROM_META => clamp_percent;
-    "VSCPH"  "SCP in the clamp pulse"       [4.7, 5, _]         "V"   "" FROM_META => |b| tube(b).sandcastle_volts(100, 0.11);
-    "VSCPM"  "SCP in blanking"              [2.35, 2.5, 2.65]   "V"   "" FROM_META => |b| tube(b).sandcastle_volts(100, 0.02);
-    "VSCPL"  "SCP at rest"                  [0.05, 0.2, 0.4]    "V"   "" FROM_META => |b| tube(b).sandcastle_volts(100, 0.5);
+    "Hdduty" "H_DRV duty"                   [43.4, 43.74, 44]   "%"   "" REBUILT => |b| duty_percent(b, "H_DRV");
+    "tCLPW"  "Clamp pulse on SCP"           [3.2, 3.7, 4.2]     "%"   "" REBUILT => clamp_percent;
     "VDp-p"  "V_DRV's sawtooth"             [1.07, 1.2, 1.3]    "V"   "" WITH_SAW => height;
     "VDdc"   "V_DRV's centre"               [3.39, 3.5, 3.63]   "V"   "" WITH_SAW => |b| wave(b, V_DRV)(0.0);
     "VEWp-p" "EW_DRV's parabola"            [0.39, 0.54, 0.65]  "V"   "" => |b| -bulge(b, EW_DRV, 1.0);
     "VEWdc"  "EW_DRV's centre"              [3.78, 4, 4.16]     "V"   "" => |b| wave(b, EW_DRV)(0.0);
-    "VTIMH"  "VTIM high"                    [4.65, 5, 5.05]     "V"   "" FROM_META => |b| tube(b).sweeps[5].vtim.into();
-    "VTIML"  "VTIM low"                     [0.15, 0.25, 0.35]  "V"   "" FROM_META => |b| tube(b).sweeps[100].vtim.into();
+};
+
+#[rustfmt::skip]
+const STEADY: &[Row] = rows! { not_modelled "A level that the model holds as a figure. No signal shapes it, so a reading would only echo that":
+    "VSCPH" "SCP in the clamp pulse" [4.7, 5, _]        "V";
+    "VSCPM" "SCP in blanking"        [2.35, 2.5, 2.65]  "V";
+    "VSCPL" "SCP at rest"            [0.05, 0.2, 0.4]   "V";
+    "VTIMH" "VTIM high"              [4.65, 5, 5.05]    "V";
+    "VTIML" "VTIM low"               [0.15, 0.25, 0.35] "V";
 };
 
 #[rustfmt::skip]

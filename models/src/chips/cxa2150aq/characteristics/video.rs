@@ -1,13 +1,14 @@
 //! Procedures at the RGB and VM outputs.
 
 pub use crate::bench::lcd::{BLUE, GREEN, RED, flat};
-use crate::bench::{Bench, Stimulus, Trace, Wave, bisect, db};
+use crate::bench::{Bench, Stimulus, Trace, Wave, bisect, db, most};
 use crate::circuit::Overlay;
+use crate::registers::board;
 use crate::signal::Signal;
 
 /// 100 IRE at the inputs.
 pub const WHITE_VOLTS: f64 = 0.7;
-/// `VRGB`, which the descriptions' IRE at the outputs refer to.
+/// The typical `VRGB`, which the descriptions' millivolts at the outputs hold for.
 const OUTPUT_VOLTS: f64 = 2.56;
 /// The rate for anything that has to do with frequency.
 pub const FAST: u32 = 108_000_000;
@@ -47,9 +48,15 @@ pub fn spans(bench: &Bench) -> [f64; 3] {
     steps(bench, flat(WHITE_VOLTS))
 }
 
+/// 100 IRE at an output of this part: its `VRGB`, under the table's own conditions.
+fn own_white(bench: &Bench, output: usize) -> f64 {
+    let number = bench.settings.pin(&board::SPECIMEN);
+    spans(&Bench::new(bench.chip).with(&format!("specimen={number}")))[output]
+}
+
 /// The green output for a grey, both in IRE.
 pub fn ire(bench: &Bench, grey: f64) -> f64 {
-    100.0 * steps(bench, flat(grey / 100.0 * WHITE_VOLTS))[GREEN] / OUTPUT_VOLTS
+    100.0 * steps(bench, flat(grey / 100.0 * WHITE_VOLTS))[GREEN] / own_white(bench, GREEN)
 }
 
 pub fn gain_db(bench: &Bench, change: &str, output: usize) -> f64 {
@@ -60,8 +67,10 @@ pub fn gain_percent(bench: &Bench, change: &str, output: usize) -> f64 {
     100.0 * spans(&bench.with(change))[output] / spans(bench)[output]
 }
 
+/// How far a change moves black, scaled to a part of typical gain.
 pub fn black_mv(bench: &Bench, change: &str, output: usize) -> f64 {
-    1e3 * bench.change(change, |bench| black(bench)[output])
+    1e3 * bench.change(change, |bench| black(bench)[output]) * OUTPUT_VOLTS
+        / own_white(bench, output)
 }
 
 pub fn black_ire(bench: &Bench, change: &str) -> f64 {
@@ -169,11 +178,12 @@ pub fn dc_transmission_percent(bench: &Bench) -> f64 {
     100.0 * (settled - black(bench)[GREEN]) / steps(bench, grey)[GREEN]
 }
 
-/// The green output's peak when peak ABL has settled on too much white.
+/// The highest output's peak when peak ABL has settled on too much white.
 pub fn limited_peak_volts(bench: &Bench) -> f64 {
     let bench =
         bench.at_rate(13_500_000).with("sub-cont=0xf r-drive=0x3f g-drive=0x3f b-drive=0x3f");
-    bench.outputs(flat(1.3 * WHITE_VOLTS).lasting(40).at_line(30))[GREEN].peak()
+    let outputs = bench.outputs(flat(1.3 * WHITE_VOLTS).lasting(40).at_line(30));
+    most([RED, GREEN, BLUE].map(|output| outputs[output].peak()))
 }
 
 /// The voltage on ABL_IN under which the gain falls.

@@ -7,6 +7,7 @@ mod procedures;
 mod tests;
 
 use self::procedures::*;
+use crate::bench::service::{Aim, Trim};
 use crate::bench::{Characteristics, Row, furthest, least, most, rows, spread};
 
 pub static CHARACTERISTICS: Characteristics = Characteristics {
@@ -31,6 +32,17 @@ pub static CHARACTERISTICS: Characteristics = Characteristics {
     plots: plots::measure,
 };
 
+/// What a technician turns, and what for.
+pub const TRIMS: &[Trim] = &[
+    Trim(Aim::Pll, &["board-varicap-volts"]),
+    Trim(Aim::Hold, &["sh-phase"]),
+    Trim(Aim::Flicker, &["board-com-volts"]),
+    Trim(Aim::PanelGreys, &["bright", "contrast", "gamma1", "gamma2"]),
+    Trim(Aim::Balance, &["r-brt", "b-brt"]),
+    Trim(Aim::Bars, &["color", "hue"]),
+    Trim(Aim::Centre, &["h-position"]),
+];
+
 // What had to be assumed, where the scan lost a figure or a register table.
 const SIG4: &str = "SIG4 is taken as 150 mV, which stays clear of the limiters";
 const SIG7: &str = "SIG7 is taken as 20 mV peak to peak on 175 mV";
@@ -43,6 +55,8 @@ const BY_SIZE: &str = "The datasheet prints -30 as the minimum, meaning the leas
 const SIG1: &str = "SIG1 at 0 dB is taken as 150 mV peak to peak";
 const FLAT: &str = "Read on flat lines at the ends of the ramp or staircase";
 const HPLL: &str = "The scan has HPLL. The limit is ±; this is the worse side";
+const LOCKS: &str =
+    "The datasheet prints 2.0 as a minimum, meaning the least width that has to work";
 const IDEAL: &str = "Read from the rebuilt pin, whose edges are ideal";
 const SWAPPED: &str = "As the measured table has it; the register table swaps the two symbols";
 const FIG5: &str = "The steps are taken as the first, the fourth and the last of 357 mV";
@@ -180,7 +194,7 @@ const FILTERS: &[Row] = rows! {
 
 #[rustfmt::skip]
 const SYNC: &[Row] = rows! {
-    "WSSEP" "Narrowest sync"               [2.0, _, _]     "µs" "bright=0x60" => narrowest_sync_us;
+    "WSSEP" "Narrowest sync"               [_, _, 2.0]     "µs" "bright=0x60" LOCKS => narrowest_sync_us;
     "VSSEP" "Smallest sync"                [_, 40, 60]     "mV" "bright=0x60" => smallest_sync_mv;
     "TDSYL" "Delay to sync's leading edge" [430, 630, 830] "ns" "bright=0x60" AT_SEPARATOR => |b| 1e9 * sync_edge_s(b, false);
     "TDSYH" "Delay to its trailing edge"   [4.7, 5.0, 5.3] "µs" "bright=0x60" AT_SEPARATOR => |b| 1e6 * sync_edge_s(b, true);

@@ -6,16 +6,27 @@ mod procedures;
 
 use self::procedures::*;
 use crate::bench::lcd::*;
+use crate::bench::service::{Aim, Trim};
 use crate::bench::{Characteristics, Row, furthest, least, most, rows, spread};
-use crate::blocks::ComponentDecoder;
 
 pub static CHARACTERISTICS: Characteristics = Characteristics {
     conditions: "slsh=through sldc0=on sldc1=off",
     rate: 27_000_000,
-    board_gains: ComponentDecoder::board_gains,
-    rows: &[SUPPLY, LOGIC, CLOCKS, LUMA, DIFFERENCES, OUTPUTS, SYNC, ON_SCREEN, SERIAL],
+    board_gains: component_levels,
+    rows: &[SUPPLY, LOGIC, CLOCKS, LUMA, DIFFERENCES, OUTPUTS, STEADY, SYNC, ON_SCREEN, SERIAL],
     plots: plots::measure,
 };
+
+/// What a technician turns, and what for.
+pub const TRIMS: &[Trim] = &[
+    Trim(Aim::Pll, &["vco", "board-varicap-volts"]),
+    Trim(Aim::Hold, &["slsh"]),
+    Trim(Aim::Flicker, &["common"]),
+    Trim(Aim::PanelGreys, &["user-bright", "contrast", "gamma1", "gamma2"]),
+    Trim(Aim::Balance, &["r-bright", "b-bright", "r-contrast", "b-contrast"]),
+    Trim(Aim::Bars, &["color", "hue"]),
+    Trim(Aim::Centre, &["h-position"]),
+];
 
 // What had to be assumed, where the scan lost a figure.
 const SIG3: &str = "SIG3 is taken as 150 mV, which stays clear of the limiters";
@@ -27,6 +38,8 @@ const SIG1: &str = "SIG1 at 0 dB is taken as 150 mV peak to peak";
 const SMALL: &str = "Read with 20 mV peak to peak on 175 mV";
 const SIG2: &str = "Read on flat lines at the ends of SIG2, whose white is taken as 357 mV";
 const WORSE_SIDE: &str = "The limit is ±; this is the worse side";
+const LOCKS: &str =
+    "The datasheet prints 2.0 as a minimum, meaning the least width that has to work";
 const IDEAL: &str = "Read from the rebuilt pin, whose edges are ideal";
 const FIG4: &str = "The steps are taken as the first, the fourth and the last of 357 mV";
 const KNEE: &str = "The point is sought on a ramp from -8 to 108 IRE, with USER-BRIGHT keeping it unclipped; either end means beyond it";
@@ -130,14 +143,12 @@ const OUTPUTS: &[Row] = rows! {
     "VBLIMN" "Black limiter at 0"          [_, _, 7.0]          "V"   "black-lim=0 user-bright=0" SIG2 => |b| most(rgb(swings(b, 0.0)));
     "dVBLIM" "Centre of the black limiter" [_, 0, 100]          "mV"  "bright=0 white-lim=0" => black_limiter_shift_mv;
     "dVWLIM" "Centre of the white limiter" [_, 0, 100]          "mV"  "bright=255 white-lim=0" => |b| centre_error_mv(b, b, 0.35);
-    "COMMX"  "COMMON at 63"                [6.15, _, _]         "V"   "common=63" => com_volts;
-    "COMMN"  "COMMON at 0"                 [_, _, 4.65]         "V"   "common=0" => com_volts;
     "DEMLPF" "Colour-difference bandwidth" [1.7, 2.3, 3.0]      "MHz" "input=ycbcr" SIG1 => difference_bandwidth_mhz;
 };
 
 #[rustfmt::skip]
 const SYNC: &[Row] = rows! {
-    "WSSEP" "Narrowest sync"               [2.0, _, _]     "µs" "" => narrowest_sync_us;
+    "WSSEP" "Narrowest sync"               [_, _, 2.0]     "µs" "" LOCKS => narrowest_sync_us;
     "VSSEP" "Smallest sync"                [_, 40, 60]     "mV" "" => smallest_sync_mv;
     "TDSY1" "Delay of sync's leading edge" [300, 500, 700] "ns" "" AT_SEPARATOR => |b| 1e9 * sync_edge_s(b, false);
     "TDSY2" "Delay of its trailing edge"   [150, 350, 550] "ns" "" AT_SEPARATOR => |b| 1e9 * (sync_edge_s(b, true) - 4.7e-6);
@@ -154,6 +165,12 @@ const ON_SCREEN: &[Row] = rows! {
     "EXTBK"  "Its black, above black" [_, _, 0]       "V"  "" PAST => |b| most(external_levels(b, 1.1));
     "EXTWT"  "Its white, above black" [3.0, _, _]     "V"  "" => |b| least(external_levels(b, 2.7));
     "TEXMIN" "Narrowest white pulse"  [_, _, 145]     "ns" "" => narrowest_external_ns;
+};
+
+#[rustfmt::skip]
+const STEADY: &[Row] = rows! { not_modelled "A level that the model holds as a figure. No signal shapes it, so a reading would only echo that":
+    "COMMX" "COMMON at 63" [6.15, _, _] "V";
+    "COMMN" "COMMON at 0"  [_, _, 4.65] "V";
 };
 
 #[rustfmt::skip]

@@ -6,23 +6,45 @@ mod procedures;
 
 use self::procedures::*;
 use crate::bench::lcd::*;
+use crate::bench::service::{Aim, Trim};
 use crate::bench::{Characteristics, Row, furthest, least, most, rows};
-use crate::blocks::ComponentDecoder;
 
 pub static CHARACTERISTICS: Characteristics = Characteristics {
     conditions: "registers=00=46,01=8a,02=8a,03=3f,04=9f,05=9f,06=ff,07=ff,08=00,09=80,0a=00,0b=80,\
                  0c=1f,0d=00,0e=00,0f=08,10=00,28=74,29=00,2a=04,2b=10,2c=00",
     // The traps lie beyond half of 27 MHz.
     rate: 54_000_000,
-    board_gains: ComponentDecoder::board_gains,
+    board_gains: component_levels,
     rows: &[
-        SUPPLY, BIAS, LOGIC, LEVELS, COLOUR, FILTERS, CONVERTERS, SYNC_PINS, DELAYS, SERIAL, CLOCKS,
+        SUPPLY,
+        BIAS,
+        LOGIC,
+        LEVELS,
+        COLOUR,
+        FILTERS,
+        CONVERTERS,
+        STRAIGHTNESS,
+        STEADY,
+        SYNC_PINS,
+        DELAYS,
+        SERIAL,
+        CLOCKS,
     ],
     plots: plots::measure,
 };
 
+/// What a technician turns, and what for.
+pub const TRIMS: &[Trim] = &[
+    Trim(Aim::Pll, &["board-varicap-volts"]),
+    Trim(Aim::Hold, &["slsh"]),
+    Trim(Aim::Flicker, &["com-dc"]),
+    Trim(Aim::PanelGreys, &["user-bright", "contrast", "gamma1", "gamma2"]),
+    Trim(Aim::Balance, &["sub-bright-r", "sub-bright-b", "sub-contrast-r", "sub-contrast-b"]),
+    Trim(Aim::Bars, &["color", "hue"]),
+    Trim(Aim::Centre, &["h-position"]),
+];
+
 const BY_SIZE: &str = "The datasheet prints this limit as a minimum, meaning the least size";
-const WORSE_SIDE: &str = "The limits are ±; this is the worse side";
 const PAST: &str =
     "The datasheet prints ±1.2, ±0.6 and ±0, which only rise if they lie past the centre";
 const SWING: &str = "Read as distance from the centre, which the prose says grows with the value";
@@ -31,12 +53,9 @@ const IN_GREEN: &str = "Green is read at its own pin, TP36";
 const SMALL: &str =
     "Read with 20 mV peak to peak, on 175 mV; the outputs are ideal, so a load has no effect";
 const EACH_F0: &str = "The worst of the four centre frequencies, with 20 mV peak to peak";
-const ON_COM: &str =
-    "Read on COM-DC alone, whose model is ideal, across each carry of its top four bits";
+const EACH_DAC: &str = "The worst step across the carries of the top two bits, of USER-BRIGHT, CONTRAST, their four trims, COLOR and HUE, each read at an output";
 const ON_GREY: &str = "The picture is taken as 150 mV, so that black can be told from it";
-const LESS_8: &str =
-    "FIL OUT is inside the separator: this is the whole delay, less the typical one to SYNC OUT";
-const LESS_7: &str = "The whole separator's delay, less the typical one to FIL OUT";
+const SUMMED: &str = "FIL OUT is inside the separator, so the two delays are read together, against the sums of their limits";
 const IDEAL: &str = "Read from the rebuilt pin, whose edges are ideal";
 
 #[rustfmt::skip]
@@ -161,11 +180,12 @@ const FILTERS: &[Row] = rows! {
 
 #[rustfmt::skip]
 const CONVERTERS: &[Row] = rows! {
-    "VDA1"  "DA OUT at 00h"              [_, _, 0.3]      "V"   "da=0" => da_volts;
-    "VDA2"  "DA OUT at 07h"              [2.7, _, _]      "V"   "da=7" => da_volts;
-    "SDL"   "Differential non-linearity" [(-1.5), _, 1.5] "LSB" "" ON_COM => |b| com_errors_lsb(b).0;
-    "SL"    "Non-linearity"              [(-2), _, 2]     "LSB" "" ON_COM => |b| com_errors_lsb(b).1;
-    "COMDC" "Range of COM-DC"            [1.0, 1.3, _]    "V"   "" WORSE_SIDE => |b| least([-b.change("com-dc=0", com_volts), b.change("com-dc=0xff", com_volts)]);
+    "SDL" "Differential non-linearity" [(-1.5), _, 1.5] "LSB" "" EACH_DAC => worst_step_lsb;
+};
+
+#[rustfmt::skip]
+const STRAIGHTNESS: &[Row] = rows! { not_modelled "The model's DACs are ideal, and each adjustment's law is bent through its own rows. CONTRAST lies 18 steps off a straight line":
+    "SL" "Non-linearity" [(-2), _, 2] "LSB";
 };
 
 #[rustfmt::skip]
@@ -173,6 +193,10 @@ const SYNC_PINS: &[Row] = rows! { not_modelled "Inside the separator, whose filt
     "Ghfil"  "Gain to FIL OUT"         [15, 17, _]   "dB";
     "ISYNC"  "SYNC IN's current"       [20, 31, _]   "µA";
     "VOsync" "SYNC OUT's low level"    [_, 0.2, 0.4] "V";
+    "tLH7"   "H filter, sync's end"    [500, 700, 900] "ns";
+    "tHL7"   "H filter, sync's start"  [100, 300, 500] "ns";
+    "tLH8"   "Comparator, sync's start" [140, 200, 260] "ns";
+    "tHL8"   "Comparator, sync's end"  [40, 100, 160]  "ns";
 };
 
 #[rustfmt::skip]
@@ -185,10 +209,8 @@ const DELAYS: &[Row] = rows! {
     "tHL3" "Delay of a fall, PICTURE"     [270, 330, 390] "ns" "picture-gain=1" => |b| edge_delay_ns(b, false);
     "tLH4" "Delay of a rise, OSD"         [90, 130, 170]  "ns" "" => |b| external_delay_ns(b, true);
     "tHL4" "Delay of a fall, OSD"         [170, 210, 250] "ns" "" => |b| external_delay_ns(b, false);
-    "tLH7" "H filter, sync's end"         [500, 700, 900] "ns" "slsyp=positive" LESS_8 => |b| 1e9 * (sync_edge_s(b, true) - 4.7e-6) - 100.0;
-    "tHL7" "H filter, sync's start"       [100, 300, 500] "ns" "slsyp=positive" LESS_8 => |b| 1e9 * sync_edge_s(b, false) - 200.0;
-    "tLH8" "Separator, sync's start"      [140, 200, 260] "ns" "slsyp=positive" LESS_7 => |b| 1e9 * sync_edge_s(b, false) - 300.0;
-    "tHL8" "Separator, sync's end"        [40, 100, 160]  "ns" "slsyp=positive" LESS_7 => |b| 1e9 * (sync_edge_s(b, true) - 4.7e-6) - 700.0;
+    "tHL7+tLH8" "Separator, sync's start" [240, 500, 760] "ns" "slsyp=positive" SUMMED => |b| 1e9 * sync_edge_s(b, false);
+    "tLH7+tHL8" "Separator, sync's end"   [540, 800, 1060] "ns" "slsyp=positive" SUMMED => |b| 1e9 * (sync_edge_s(b, true) - 4.7e-6);
 };
 
 #[rustfmt::skip]
@@ -200,6 +222,13 @@ const SERIAL: &[Row] = rows! { not_modelled "Logic timing of the serial pins: wo
     "tw1L" "SCK low"     [210, _, _] "ns";
     "tw1H" "SCK high"    [210, _, _] "ns";
     "tw2"  "SEN width"   [1, _, _]   "µs";
+};
+
+#[rustfmt::skip]
+const STEADY: &[Row] = rows! { not_modelled "A level that the model holds as a figure. No signal shapes it, so a reading would only echo that":
+    "VDA1"  "DA OUT at 00h"   [_, _, 0.3]   "V";
+    "VDA2"  "DA OUT at 07h"   [2.7, _, _]   "V";
+    "COMDC" "Range of COM-DC" [1.0, 1.3, _] "V";
 };
 
 #[rustfmt::skip]

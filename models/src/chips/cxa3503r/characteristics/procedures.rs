@@ -2,6 +2,7 @@
 
 use crate::bench::lcd::*;
 use crate::bench::{Bench, Stimulus, Wave, db, furthest};
+use crate::dsp::from_db;
 
 /// How far each non-inverted output lies under the centre voltage.
 pub fn under_centre(bench: &Bench, volts: f64) -> [f64; 3] {
@@ -58,21 +59,32 @@ pub fn trap_db(bench: &Bench, change: &str, hz: f64) -> f64 {
     bench.change(change, |bench| db(luma_tone(bench, 0.05, 0.1, hz)))
 }
 
-pub fn da_volts(bench: &Bench) -> f64 {
-    timing(bench).lcd.da_volts.unwrap_or(f64::NAN)
-}
-
-/// The worst error of a step, and the worst distance from a straight line through the ends.
-pub fn com_errors_lsb(bench: &Bench) -> (f64, f64) {
-    const CARRIES: [u8; 4] = [0x10, 0x20, 0x40, 0x80];
-    let [lowest, highest] = bench.each("com-dc", [0, 0xff], com_volts);
-    let errors = CARRIES.map(|raw| {
-        let [under, over] = bench
-            .each("com-dc", [raw - 1, raw], com_volts)
-            .map(|volts| 255.0 * (volts - lowest) / (highest - lowest));
-        (over - under - 1.0, over - f64::from(raw))
+/// The error of the worst step of any adjustment, against that adjustment's mean step.
+pub fn worst_step_lsb(bench: &Bench) -> f64 {
+    type Meter = fn(&Bench) -> f64;
+    fn gain<const OUTPUT: usize>(bench: &Bench) -> f64 {
+        from_db(gain_at_db(bench, OUTPUT, 0.05))
+    }
+    fn black<const OUTPUT: usize>(bench: &Bench) -> f64 {
+        bench.outputs(flat(0.0))[OUTPUT].level()
+    }
+    // Each has its field, the most of it that the limiters pass, its own setup and its meter.
+    let adjustments: [(&str, u8, &str, Meter); 8] = [
+        ("user-bright", 0x70, "", black::<GREEN>),
+        ("sub-bright-r", 0xff, "", black::<RED>),
+        ("sub-bright-b", 0xff, "", black::<BLUE>),
+        ("contrast", 0xff, "", gain::<GREEN>),
+        ("sub-contrast-r", 0xff, "", gain::<RED>),
+        ("sub-contrast-b", 0xff, "", gain::<BLUE>),
+        ("color", 0xff, "", |bench| colour_steps(bench, [0.05, 0.0])[BLUE]),
+        ("hue", 0xff, "color=0x80", hue_degrees),
+    ];
+    let errors = adjustments.map(|(field, top, setup, meter)| {
+        let raws = [0, top, 0x3f, 0x40, top.min(0x80) - 1, top.min(0x80)];
+        let [lowest, highest, a, b, c, d] = bench.with(setup).each(field, raws, meter);
+        furthest(0.0, [b - a, d - c].map(|step| step * f64::from(top) / (highest - lowest) - 1.0))
     });
-    (furthest(0.0, errors.map(|error| error.0)), furthest(0.0, errors.map(|error| error.1)))
+    furthest(0.0, errors)
 }
 
 /// From an edge of SG4 to the middle of the same edge at the green output.

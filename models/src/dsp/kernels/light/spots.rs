@@ -32,6 +32,11 @@ impl SpotTable {
         cutoff.saturating_sub(1 << (INDEX_SHIFT - 1))
     }
 
+    /// The currents for a code that has had its origin taken from it.
+    pub fn of(&self, code: u16) -> Spots {
+        self.at(code >> INDEX_SHIFT)
+    }
+
     #[inline(always)]
     pub fn at(&self, index: u16) -> Spots {
         self.0[usize::from(index) % self.0.len()]

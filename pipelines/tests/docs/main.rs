@@ -1,5 +1,7 @@
-//! Keeps the generated parts of each chip's page true. With `RASTERCHIP_WRITE_DOCS` set, it
+//! Keeps the generated parts of the docs true. With `RASTERCHIP_WRITE_DOCS` set, it
 //! rewrites them instead.
+
+mod faults;
 
 use std::path::{Path, PathBuf};
 
@@ -49,7 +51,7 @@ fn pins(chip: &Chip) -> String {
     let rows = chip.map.pins.iter().map(|pin| {
         [
             format!("`{}`", pin.name),
-            pin.number.to_string(),
+            if pin.number > 0 { pin.number.to_string() } else { String::new() },
             pin.format(pin.default),
             pin.stage.name().into(),
             pin.meaning.into(),
@@ -178,8 +180,12 @@ fn same(old: &str, new: &str) -> bool {
     old.lines().count() == new.lines().count() && old.lines().zip(new.lines()).all(same_line)
 }
 
+fn is_writing() -> bool {
+    std::env::var_os("RASTERCHIP_WRITE_DOCS").is_some()
+}
+
 fn check(path: &Path, new: &str) {
-    if std::env::var_os("RASTERCHIP_WRITE_DOCS").is_some() {
+    if is_writing() {
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(path, new).unwrap();
     }
@@ -205,7 +211,7 @@ fn the_counts_of_rows_are_current() {
     let counts = |kind: usize| {
         let of_chip = |chip| {
             let kinds = Bench::new(chip).rows().map(|row| match row.method {
-                Method::Measure(_) => usize::from(row.reason.to_lowercase().contains("tolerance")),
+                Method::Measure(_) => usize::from(row.has_assumed_limits()),
                 Method::NotModelled => 2,
             });
             kinds.filter(|&found| found == kind).count().to_string()

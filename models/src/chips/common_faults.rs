@@ -1,0 +1,83 @@
+//! The faults that several chips' boards have. Each chip gives the number of its own pin.
+
+use crate::circuit::Fault;
+
+/// Declares faults, each as a function of its pin.
+macro_rules! faults {
+    ($($function:ident $name:literal { $($member:ident: $value:expr,)* })*) => {$(
+        pub const fn $function(pin: u8) -> Fault {
+            Fault { name: $name, pin, $($member: $value,)* }
+        }
+    )*};
+}
+
+faults! {
+    clamp_dry "clamp-capacitor-dry" {
+        symptom: "The picture darkens towards the right, and light objects cast dark streaks",
+        part: "The coupling capacitor at the luma or green input has dried out",
+        measure: "With a scope, a flat white line tilts downwards",
+        values: &[("board-clamp-uf", "0.0008")],
+    }
+    supply_ripple "supply-ripple" {
+        symptom: "Broad light and dark bands drift slowly up or down the picture",
+        part: "The reservoir capacitor of the video supply has dried out",
+        measure: "With a scope, the supply has volts of ripple at twice the mains frequency",
+        values: &[("board-ripple-volts", "4")],
+    }
+    pll_filter_dry "pll-filter-dry" {
+        symptom: "Upright edges are ragged, because the lines lie alternately left and right",
+        part: "The capacitor in the filter of the line-rate PLL has dried out",
+        measure: "With a scope, the filter's voltage jumps from line to line",
+        values: &[("board-pll-uf", "0.006")],
+    }
+    trap_open "trap-open" {
+        symptom: "Fine dots crawl over every strong colour",
+        part: "The chroma trap is open, or off its pad",
+        measure: "With a scope on colour bars, luma still carries the subcarrier",
+        values: &[("board-trap", "false")],
+    }
+    crystal_off "crystal-off-frequency" {
+        symptom: "The picture has no colour",
+        part: "The colour crystal, or its load capacitor, has moved beyond the loop's reach",
+        measure: "With a counter, the oscillator is about 2.5 kHz above the subcarrier",
+        values: &[("board-crystal-hz", "2500")],
+    }
+
+    pll_detuned "pll-detuned" {
+        symptom: "The picture is steady, but lies to the right, with black at its left",
+        part: "The trimmer for the varicap's bias has drifted",
+        measure: "With a voltmeter, RPD's mean is near 0.2 V and not 1.5 V",
+        values: &[("board-varicap-volts", "9")],
+    }
+    varicap_open "varicap-bias-lost" {
+        symptom: "The picture is torn into slanting bands",
+        part: "The resistor that biases the varicap is open",
+        measure: "With a counter, the oscillator is far too slow, and does not follow the input",
+        values: &[("board-varicap-volts", "0")],
+    }
+    feedback_leaky "feedback-capacitor-leaky" {
+        symptom: "Red flickers on alternate lines, and dark parts have a red cast",
+        part: "The DC-feedback capacitor of the red output leaks",
+        measure: "With a voltmeter, the mean of the red output is 1 V under that of green",
+        values: &[("board-feedback-r-ua", "2")],
+    }
+    hck_late "hck-late" {
+        symptom: "Upright edges are soft, and have coloured fringes",
+        part: "The damping resistor or the flexible cable delays HCK, so that the panel reads as the hold switches",
+        measure: "With a scope at the panel, HCK's edges fall on the steps of the video",
+        values: &[("board-hck-ns", "100")],
+    }
+    com_leaky "com-capacitor-leaky" {
+        symptom: "The picture is pale, and flickers on alternate lines",
+        part: "The capacitor on the common output leaks",
+        measure: "With a voltmeter, the common voltage is 1 V too low",
+        values: &[("board-com-ua", "3000")],
+    }
+
+    resonator_off "line-resonator-off-frequency" {
+        symptom: "The picture is torn into slanting bands",
+        part: "The line oscillator's resonator has moved beyond the loop's reach",
+        measure: "With a counter, the oscillator is 7 % too fast",
+        values: &[("board-resonator-percent", "7")],
+    }
+}

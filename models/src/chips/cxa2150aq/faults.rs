@@ -1,0 +1,43 @@
+//! The ways in which this chip's board fails.
+
+use crate::chips::common_faults::*;
+use crate::circuit::Fault;
+
+pub const FAULTS: &[Fault] = &[
+    resonator_off(33),
+    pll_filter_dry(32),
+    clamp_dry(20),
+    supply_ripple(19),
+    Fault {
+        name: "ik-line-open",
+        symptom: "The picture is washed out, and black is light grey",
+        part: "The wire or the capacitor that brings the cathode current to IK_IN is open",
+        pin: 58,
+        measure: "With a scope, there are no reference pulses; IKR stays at 0",
+        values: &[("board-ik-sense", "false")],
+    },
+    Fault {
+        name: "red-gun-worn",
+        symptom: "The whole picture is blue-green, and most of all in its shadows",
+        part: "The red gun has worn beyond the automatic cut-off's reach",
+        pin: 64,
+        measure: "With a scope, red's reference pulse is at its highest; IKR stays at 0",
+        values: &[("board-gun-r-volts", "1.8")],
+    },
+    Fault {
+        name: "screen-too-high",
+        symptom: "The picture is washed out, with slanting lines across it",
+        part: "The screen control is so high that blanking no longer cuts the guns off",
+        pin: 63,
+        measure: "With a scope, the reference pulses are at their lowest",
+        values: &[("board-screen-volts", "2.9")],
+    },
+    Fault {
+        name: "vertical-feedback-lost",
+        symptom: "The screen is dark, though the tube has its high voltage",
+        part: "The resistor that brings the vertical sawtooth back to VPROT is open",
+        pin: 35,
+        measure: "With a scope, the pin has no sawtooth; VNG is 1",
+        values: &[("pin-vprot", "0")],
+    },
+];

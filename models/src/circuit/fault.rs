@@ -1,0 +1,20 @@
+//! A way in which a chip's board fails.
+
+/// A part that has failed, and how a repairer tells. Its symptom follows from the values that it
+/// gives the board.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Fault {
+    /// The name that it is chosen by.
+    pub name: &'static str,
+    /// What the picture shows.
+    pub symptom: &'static str,
+    /// The part that has failed.
+    pub part: &'static str,
+    /// The number of the pin to probe.
+    pub pin: u8,
+    /// What to measure there, and what is found.
+    pub measure: &'static str,
+    /// The names and the values that it sets, with any mode that it only shows in.
+    pub values: &'static [(&'static str, &'static str)],
+}
