@@ -132,7 +132,9 @@ fn sparks_do_not_upset_sync() {
 fn a_switch_at_the_unused_input_gives_a_dark_free_running_raster_and_silence() {
     let rig = tuned("video-sw=external audio-sw=external", "", 1e3, 8);
     for field in [rig.fields.last().unwrap(), &cabled("video-sw=internal", &flat(ORANGE), 8)] {
-        assert!(!field.timing.locked && middle(field)[..3] == [2.4; 3]);
+        assert!(!field.timing.locked);
+        // CTVSW lets a thousandth of the other input through, at most.
+        middle(field)[..3].iter().for_each(|&volts| assert_near(volts, 2.4, 0.0024));
     }
     assert_eq!(rms(&rig.sound), 0.0);
 }

@@ -9,8 +9,9 @@ fn every_modelled_row_passes_within_a_quarter_of_its_tolerance() {
     let readings: Vec<_> = CHIPS.iter().flat_map(|chip| Bench::new(chip).measure_all()).collect();
     for reading in readings.iter().filter(|reading| reading.verdict != Verdict::NotModelled) {
         assert_eq!(reading.verdict, Verdict::Pass, "{reading:?}");
-        // The CXA2150AQ's description of PIN_AMP gives this one another typical value, and has its own row.
-        if reading.row.symbol != "VEWp-p"
+        // The CXA2150AQ's description of PIN_AMP gives the first another typical value. The second is
+        // not a figure of the model's: it follows from DGP and DPP, under conditions that are assumed.
+        if !["VEWp-p", "IM"].contains(&reading.row.symbol)
             && let [min, Some(typical), max] = reading.row.limits
         {
             let tolerance = min

@@ -33,6 +33,9 @@ fn every_control_but_the_test_bits_changes_the_video_the_timing_or_the_sound() {
         });
         let pins = chip.map.pins.iter().map(|pin| match pin.kind {
             PinKind::Logic => (pin.name, 1.0 - pin.default, false),
+            // A capacitor fails at its small end.
+            PinKind::Volts(least, _) if pin.name.ends_with("-uf") => (pin.name, least, false),
+            PinKind::Volts(_, most) if !pin.name.starts_with("pin-") => (pin.name, most, false),
             PinKind::Volts(..) if pin.default == 5.0 || pin.name.ends_with("comp-in") => {
                 (pin.name, 2.0, false)
             }
@@ -58,7 +61,7 @@ fn every_control_but_the_test_bits_changes_the_video_the_timing_or_the_sound() {
                 source.format.rate = 54_000_000;
             }
             let mut signal = encode(source, &card, 3);
-            if stage(name) == Stage::If {
+            if stage(name) == Stage::If || name == "board-sound-trap-percent" {
                 // This is so strong and so far off that both loops through the tuner work.
                 source.format.signal = Signal::If;
                 signal = propagate(

@@ -83,7 +83,9 @@ fn akb_converges_on_mismatched_guns_and_manual_cut_off_does_not() {
         let guns = field.timing.tube.as_ref().unwrap().cutoff_volts;
         [0, 1, 2].map(|gun| f64::from(middle(field)[gun]) - guns[gun])
     };
-    let mut set = Set::new("pin-ik-r=0.5 pin-ik-b=-0.4", &flat([0; 3]));
+    let mut set = Set::new("", &flat([0; 3]));
+    set.after(1);
+    set.change("pin-ik-r=0.5 pin-ik-b=-0.4");
     let (early, soon) = (errors(&set.after(1)), errors(&set.after(3)));
     assert!(early[0] < -0.4 && early[2] > 0.3 && soon[0] > early[0] + 0.1 && soon[0] < -0.1);
     errors(&set.after(15)).into_iter().for_each(|error| assert_near(error, 0.0, 0.005));

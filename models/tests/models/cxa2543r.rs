@@ -128,7 +128,8 @@ fn scan_directions_mirror_the_picture() {
 #[test]
 fn dots_sample_a_ramp_at_their_own_places() {
     let ramp = picture(256, 192, |x, _| [x as u8; 3]);
-    let [held, earlier, through] = ["shs1", "shs2", "through"]
+    // An earlier hold is clean on a board whose HCK is as much earlier.
+    let [held, earlier, through] = ["shs1", "shs2 board-hck-ns=-60.5", "through"]
         .map(|phase| show(&format!("input=yc sh-phase={phase}"), &ramp).remove(3));
     let mean_swing = |field, row| (100..700).map(|dot| swing(field, row, dot)).sum::<f32>() / 600.0;
     let per_dot = (swing(&held, 100, 100) - swing(&held, 100, 700)) / 600.0;

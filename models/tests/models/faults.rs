@@ -106,8 +106,15 @@ fn symptom(name: &str, device: &Description) -> (f64, f64) {
             (mean((80..240).map(fringe)), 5.0)
         }
         "trap-open" => {
-            let [first, _, third] = Look::three(device, &flat(red));
-            (first.apart(&third, 0), 1.0)
+            // The subcarrier is finer than a small picture, and is inverted after a frame.
+            let changes =
+                format!("{} board-trap={}", device.chip().part, device.get("board-trap").unwrap());
+            let fields =
+                run(&changes, source(&changes).format, &encode(source(&changes), &flat(red), 10));
+            let [first, second] = [6, 8].map(|at| {
+                fields[at].codes.as_chunks().0.iter().map(|&code| u16::from_le_bytes(code))
+            });
+            (mean(first.zip(second).map(|(a, b)| a.abs_diff(b).into())) / 5.0, 50.0)
         }
         "crystal-off-frequency" => (-range(look(red).middle().into_iter()), 80.0),
         "pll-detuned" => {
@@ -152,7 +159,6 @@ fn each_fault_has_its_symptom() {
         for fault in chips::faults(chip) {
             let [(broken, margin), (healthy, _)] =
                 with_and_without(chip.part, fault).map(|device| symptom(fault.name, &device));
-            println!("{} {}: {broken:.1} against {healthy:.1}", chip.part, fault.name);
             if (broken - healthy).total_cmp(&margin).is_lt() || broken.is_nan() {
                 unseen.push((chip.part, fault.name));
             }

@@ -184,7 +184,9 @@ fn sizes_on_the_glass_follow_the_stated_percentages() {
     assert_near(hatch("16x9-zoom", "").row(1) / usual.row(1), 1.0 / 0.75, 0.015);
     // H_POSITION's 3 % of a line, of which the picture is 82 %.
     assert_near(
-        (usual.centre(1) - hatch("16x9", "h-position=0x3f").centre(1)) / usual.width(1) * 0.6,
+        (hatch("16x9", "h-position=0x1f").centre(1) - hatch("16x9", "h-position=0x3f").centre(1))
+            / usual.width(1)
+            * 0.6,
         0.03 / 0.82,
         0.001,
     );

@@ -139,12 +139,12 @@ fn new_settings_and_a_new_device_act_on_a_running_set() {
         ["cxa2543r", "an5163k", "an5163k knob-color=0", "cxa3272r"].into_iter().enumerate()
     {
         live.set_device(&device(changes)).unwrap();
-        // Some writes wait for vertical sync, and so reach only a part of the first frame.
-        let second = |runner: &mut Runner| {
-            [0, 1].map(|step| film(runner, &frame, (2 * at + step) as f64 / 25.0))
+        // Some writes wait for vertical sync, and so reach only a part of the first frame. The second has its afterglow.
+        let third = |runner: &mut Runner| {
+            [0, 1, 2].map(|step| film(runner, &frame, (3 * at + step) as f64 / 25.0))
         };
         let [got, expected] =
-            [&mut live, &mut runner(changes, 25.0)].map(|it| middle(&second(it)[1]));
+            [&mut live, &mut runner(changes, 25.0)].map(|it| middle(&third(it)[2]));
         (0..3).for_each(|colour| assert_near(got[colour], expected[colour], 3.0));
     }
 }

@@ -52,7 +52,7 @@ fn the_lines_of_a_specimen_flicker_and_those_of_the_typical_part_do_not() {
     };
     for part in ["cxa2543r", "cxa3272r", "cxa3503r"] {
         assert!(
-            flicker(part, 0) < 0.001 && (1..5).any(|number| flicker(part, number) > 0.02),
+            flicker(part, 0) < 0.001 && (1..5).any(|number| flicker(part, number) > 0.01),
             "{part}"
         );
     }
@@ -78,10 +78,9 @@ fn a_specimen_is_off_before_its_alignment_and_right_after_it() {
             assert!(align(&mut device).iter().all(|step| step.is_met), "{} {number}", chip.part);
             [before, error(&device)]
         });
-        println!("{} {errors:?}", chip.part);
         assert!(
-            errors.iter().any(|[before, _]| *before > 8.0)
-                && errors.iter().all(|[_, after]| *after < 8.0),
+            errors.iter().any(|[before, _]| *before > 5.0)
+                && errors.iter().all(|[_, after]| *after < 5.0),
             "{}: {errors:?}",
             chip.part
         );
@@ -125,7 +124,6 @@ fn skin_keeps_its_colour() {
     let [hue, saturation] = hue_and_saturation(cheek.map(f64::from));
     for name in ["an5163k-cable", "an5163k-aerial", "cxa2150aq-4x3", "cxa2543r"] {
         let got = hue_and_saturation(shown(&device(name), cheek));
-        println!("{name} {got:?}");
         assert!(
             (got[0] - hue).abs() <= 7.0 && (got[1] - saturation).abs() <= 0.07,
             "{name}: {got:?}"

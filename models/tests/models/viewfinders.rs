@@ -156,13 +156,14 @@ fn lost_sync_holds_for_three_fields_and_then_runs_free() {
 
 #[test]
 fn positions_and_holds_move_by_their_steps() {
+    // Each hold is on a board whose HCK suits it.
     for (moved, dots) in [
         ("h-position=20", -8.0),
-        ("slsh=shs2", 0.5),
-        ("slsh=shs3", 1.0),
-        ("slsh=shs4", 1.5),
-        ("slsh=shs5", -1.0),
-        ("slsh=shs6", -0.5),
+        ("slsh=shs2 board-hck-ns=-30.25", 0.5),
+        ("slsh=shs3 board-hck-ns=-60.5", 1.0),
+        ("slsh=shs4 board-hck-ns=-90.75", 1.5),
+        ("slsh=shs5 board-hck-ns=60.5", -1.0),
+        ("slsh=shs6 board-hck-ns=30.25", -0.5),
     ] {
         for (plain, moved) in both("").iter().zip(both(moved)) {
             assert_near(edge(&moved) - edge(plain), dots, 0.1);

@@ -1,6 +1,6 @@
 //! What each step of an alignment aims for, as errors that would all be zero.
 
-use super::card::{self, BARS, BARS_AT, GREYS, LINE, LINE_AT, STAIRS_AT};
+use super::card::{self, BARS, BARS_AT, GREYS, LINE, LINE_AT, SKIN, STAIRS_AT};
 use super::probe::{Glass, Probe, Rig};
 use crate::displays::srgb;
 use crate::dsp::interpolate;
@@ -29,6 +29,8 @@ pub enum Aim {
     Balance,
     /// With only blue shown, the colour bars have the levels that the card gives them.
     Bars,
+    /// For a chip that pushes red: the blue of those bars has the right size, and skin the right hue.
+    Skin,
     /// The vertical sawtooth, and the width of each line, fit the raster of the device's design.
     Height,
     Width,
@@ -47,6 +49,7 @@ impl Aim {
             Self::Levels => ("Black and white level", "mV", 80.0),
             Self::Balance => ("Grey scale", "mV against green", 80.0),
             Self::Bars => ("Colour and tint", "codes of blue", 6.0),
+            Self::Skin => ("Colour and tint", "codes of blue, degrees of skin", 2.0),
             Self::Height => ("Height and its centre", "mV on V_DRV", 25.0),
             Self::Width => ("Width and pincushion", "mV on EW_DRV", 40.0),
             Self::Centre => ("Horizontal centre", "% of the width", 1.0),
@@ -87,6 +90,7 @@ impl Aim {
                     .collect()
             }
             (Self::Bars, _) => bars(probe),
+            (Self::Skin, _) => skin(probe),
             (Self::Height, _) => against(probe, template, |sweep| sweep.v_drv)?,
             (Self::Width, _) => against(probe, template, |sweep| sweep.ew_drv)?,
             (Self::Centre, _) => vec![100.0 * (line_middle(probe) - 0.5)],
@@ -111,6 +115,18 @@ fn bars(probe: Probe) -> Vec<f64> {
     let blue =
         |bar: usize| interpolate(&scale, probe.drive(2, card::patch_at(bar, BARS.len()), BARS_AT));
     (0..BARS.len()).map(|bar| blue(bar) - f64::from(BARS[bar][2])).collect()
+}
+
+/// How much too far the bars' blue swings, and how far the hue of skin is towards yellow.
+fn skin(probe: Probe) -> Vec<f64> {
+    let signed = bars(probe)
+        .into_iter()
+        .zip(BARS)
+        .map(|(error, bar)| if bar[2] > 128 { error } else { -error });
+    let hue =
+        |[red, green, blue]: [f64; 3]| 60.0 * (green - blue) / (red - green.min(blue)).max(1e-3);
+    let shown = [0, 1, 2].map(|colour| probe.drive(colour, SKIN.1, LINE_AT));
+    vec![signed.sum::<f64>() / BARS.len() as f64, hue(shown) - hue(SKIN.0.map(f64::from))]
 }
 
 /// A deflection waveform at five heights, less the template's, in millivolts.

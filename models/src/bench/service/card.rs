@@ -21,6 +21,9 @@ pub const BARS_AT: f64 = 0.7;
 /// The line's width, and its code and that of its ground.
 pub const LINE: (f64, [u8; 2]) = (12.0 / 720.0, [176, 80]);
 
+/// A patch of light skin beside that line, and its middle.
+pub const SKIN: ([u8; 3], f64) = ([200, 166, 146], 0.8);
+
 /// The middle of one of a band's `count` patches.
 pub fn patch_at(index: usize, count: usize) -> f64 {
     USED[0] + (USED[1] - USED[0]) * (index as f64 + 0.5) / count as f64
@@ -38,6 +41,7 @@ impl Card {
             };
             match y {
                 ..0.4 => [GREYS[patch(GREYS.len())]; 3],
+                ..0.6 if (x - SKIN.1).abs() < 0.08 => SKIN.0,
                 ..0.6 => [LINE.1[usize::from((x - 0.5).abs() > LINE.0 / 2.0)]; 3],
                 _ => BARS[patch(BARS.len())],
             }

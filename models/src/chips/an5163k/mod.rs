@@ -74,16 +74,21 @@ pub(super) const KNOBS: &[Turn] = &[
 type Group = &'static [(&'static str, &'static str)];
 
 /// Derived: what `align` gives for the typical part on the assumed tube.
-const PICTURE: Group =
-    &[("contrast", "0x48"), ("color", "0x50"), ("sharpness", "0x20"), ("brightness", "0x7d")];
+const PICTURE: Group = &[
+    ("contrast", "0x48"),
+    ("color", "0x4f"),
+    ("tint", "0x33"),
+    ("sharpness", "0x20"),
+    ("brightness", "0x7d"),
+];
 const SOCKET: Group = &[("bpf-sw", "off"), ("delay-line-sw", "off"), ("h-center", "0xa")];
 const TUNER: Group = &[
     ("video-sw", "internal"),
     ("audio-sw", "internal"),
     ("video-adj", "8"),
     ("brightness", "0x7c"),
-    ("color", "0x4f"),
-    ("tint", "0x3e"),
+    ("color", "0x4e"),
+    ("tint", "0x2f"),
 ];
 
 const DEVICES: &[Alignment] = &[
@@ -112,6 +117,7 @@ const DEVICES: &[Alignment] = &[
 
 fn context(name: &str) -> &'static str {
     match name {
+        "board-ripple-hz" => "board-ripple-volts=4",
         "sub-color-sw" => "pin-black-det=4",
         "pin-black-start" => "pin-black-det=3",
         "pin-hold-down-ref" => "pin-x-ray=3.4",

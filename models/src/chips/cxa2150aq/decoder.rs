@@ -83,10 +83,17 @@ fn offsets(settings: &Settings) -> [f32; 3] {
     let red_gain = AXES[3][0].gain * f64::from(DIFFERENCE_SPANS[1]) * UV_WEIGHTS[1] / UV_WEIGHTS[0];
     [
         settings.along(&Y_OFFSET, Y_OFFSET_VOLTS),
-        settings.along(&CB_OFFSET, CB_OFFSET_VOLTS) / f64::from(DIFFERENCE_SPANS[0]),
-        settings.along(&CR_OFFSET, CR_OFFSET_VOLTS) / red_gain,
+        settings.along(&CB_OFFSET, CB_OFFSET_VOLTS)
+            / f64::from(DIFFERENCE_SPANS[0])
+            / own_gain(settings),
+        settings.along(&CR_OFFSET, CR_OFFSET_VOLTS) / red_gain / own_gain(settings),
     ]
     .map(|volts| (volts * to_input) as f32)
+}
+
+/// The colour's gain, against that of the typical part.
+fn own_gain(settings: &Settings) -> f64 {
+    settings.specimen().gain("COLOR", COLOUR_ERROR_DB)
 }
 
 #[derive(Default)]
@@ -194,11 +201,8 @@ impl LineWork for Decoder {
         let line_s = scan::standard(settings).raster().line_hz().recip();
         let coloured = settings.pin(&PIN_YF_OFF) < YF_OFF_VOLTS[1];
         let part = settings.specimen();
-        let saturation = if coloured {
-            settings.gain(&COLOR, COLOR_DB) * part.gain("COLOR", COLOUR_ERROR_DB)
-        } else {
-            0.0
-        };
+        let saturation =
+            if coloured { settings.gain(&COLOR, COLOR_DB) * own_gain(settings) } else { 0.0 };
         let hue_degrees = settings.along(&HUE, HUE_DEGREES) + part.error("θB", 3.3);
         let detects = !settings.is_high(&PIN_DPDT_OFF);
         // With both ageing bits set, white is assumed to win.

@@ -98,6 +98,8 @@ pub struct Cutoffs {
     guns: Guns,
     /// Whether their current reaches IK_IN.
     is_sensed: bool,
+    /// Whether each gun's last pulse drew at least a quarter of the wanted current.
+    conduct: [bool; 3],
     /// The output at which each gun cuts off now, and whether any time has been given.
     pub guns_volts: [f64; 3],
     has_started: bool,
@@ -113,6 +115,7 @@ impl Cutoffs {
             power_cycles: settings.power_cycles(),
             guns: Guns::default(),
             is_sensed: true,
+            conduct: [true; 3],
             guns_volts: [0.0; 3],
             has_started: false,
         };
@@ -145,6 +148,7 @@ impl Cutoffs {
     }
 
     fn discharge(&mut self) {
+        self.conduct = [false; 3];
         self.loops.iter_mut().for_each(|gun| gun.reference_volts = gun.range_volts[0]);
     }
 
@@ -177,6 +181,7 @@ impl Cutoffs {
     /// Samples a gun's current, in the line of its reference pulse, with the output at `volts`.
     pub fn sample(&mut self, gun: usize, volts: f64) {
         let drawn_volts = if self.is_sensed { volts - self.guns_volts[gun] } else { 0.0 };
+        self.conduct[gun] = drawn_volts > self.wanted_volts[gun] / 2.0;
         self.loops[gun].sample(drawn_volts, self.wanted_volts[gun]);
     }
 
@@ -186,6 +191,8 @@ impl Cutoffs {
 
     /// With AKBOFF, it is assumed never to be.
     pub fn is_stable(&self) -> bool {
-        self.is_automatic() && self.loops.iter().all(CutoffLoop::is_in_range)
+        self.is_automatic()
+            && self.conduct == [true; 3]
+            && self.loops.iter().all(CutoffLoop::is_in_range)
     }
 }

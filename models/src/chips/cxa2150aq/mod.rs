@@ -97,6 +97,7 @@ fn source(settings: &Settings) -> EncoderConfig {
 
 fn context(name: &str) -> &'static str {
     match name {
+        "board-ripple-hz" => "board-ripple-volts=4",
         "cti-mode" => "cti-lev=strong",
         "lti-mode" => "lti-lev=strong",
         "vm-lmt" => "system=normal vm-f0=low",

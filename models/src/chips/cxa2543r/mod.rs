@@ -79,7 +79,7 @@ const PICTURE: &[(&str, &str)] = &[
     ("bright", "0x5f"),
     ("contrast", "0x50"),
     ("gamma1", "0x92"),
-    ("gamma2", "0xcb"),
+    ("gamma2", "0xca"),
     ("color", "0x88"),
     ("hue", "0x7f"),
     ("h-position", "0x0e"),
@@ -116,6 +116,7 @@ fn source(settings: &Settings) -> EncoderConfig {
 
 fn context(name: &str) -> &'static str {
     match name {
+        "board-ripple-hz" => "board-ripple-volts=4",
         "pal-decimation" | "board-delay-line-ns" | "board-delay-line-percent" => "system=d-pal",
         "clamp-position" => "input=ycbcr",
         "pin-fld-in" => "external-field=on",

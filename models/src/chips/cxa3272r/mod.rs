@@ -70,6 +70,7 @@ fn sync_wires(settings: &Settings) -> SyncWires {
 
 fn context(name: &str) -> &'static str {
     match name {
+        "board-ripple-hz" => "board-ripple-volts=4",
         "hue" | "color" | "picture" | "slclp" => "input=ycbcr",
         "mbk" => "system=pal",
         "sync-pol" => "slsync=csync",

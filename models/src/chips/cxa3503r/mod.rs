@@ -72,6 +72,7 @@ fn sync_wires(settings: &Settings) -> SyncWires {
 
 fn context(name: &str) -> &'static str {
     match name {
+        "board-ripple-hz" => "board-ripple-volts=4",
         "hue" | "color" | "picture-gain" => "mode=ycbcr",
         "picture-f0" => "mode=ycbcr picture-gain=20",
         "gamma1" => "contrast=0x9a",

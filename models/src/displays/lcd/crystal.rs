@@ -62,7 +62,7 @@ impl Crystal {
             .response_s
             .map(|tau| if self.settled { 1.0 - (-duration_s / tau).exp() as f32 } else { 1.0 });
         let (row_len, triads) = (self.target.len(), Light::LEN * self.target.len() / 3);
-        let gain = (precharge.gain * 65_536.0).min(65_535.0) as u32;
+        let lost = u32::from(((1.0 - precharge.gain) * 65_536.0) as u16);
         let [added, taken] = [1.0, -1.0]
             .map(|sign| (sign * precharge.offset_volts * f64::from(CODES_PER_VOLT)) as u16);
         self.settled = true;
@@ -74,7 +74,7 @@ impl Crystal {
                 for (index, &code) in self.indices.iter_mut().zip(codes.as_chunks().0) {
                     let code = u16::from_le_bytes(code);
                     let given = code.saturating_sub(balance) | balance.saturating_sub(code);
-                    let written = ((u32::from(given) * gain) >> 16) as u16;
+                    let written = given - ((u32::from(given) * lost) >> 16) as u16;
                     *index = written.saturating_add(added).saturating_sub(taken) >> TABLE_SHIFT;
                 }
                 let open = |index: u16| self.table[usize::from(index) % TABLE_LEN];

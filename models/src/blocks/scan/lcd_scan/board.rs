@@ -51,15 +51,17 @@ impl Flaws {
     }
 }
 
-/// The share that each dot of a triad, in the order of scanning, takes from the next triad, or from
-/// the last if it is negative. The panel reads `late_clocks` after the middle of the hold.
-pub(super) fn crosstalk(late_clocks: f64) -> [f32; 3] {
-    [-1.0, 0.0, 1.0].map(|dot| {
-        let phase = late_clocks + dot * STAGGER_CLOCKS;
-        let phase = phase - CYCLE_CLOCKS * (phase / CYCLE_CLOCKS).round();
+/// What the panel gets if it reads `late_clocks` after the middle of a hold: how many clocks later the
+/// held sample is, in whole cycles, and the share that each dot of a triad, in the order of
+/// scanning, takes from the next triad, or from the last if it is negative.
+pub(super) fn read_hold(late_clocks: f64) -> (f64, [f32; 3]) {
+    let whole_clocks = CYCLE_CLOCKS * (late_clocks / CYCLE_CLOCKS).round();
+    let shares = [-1.0, 0.0, 1.0].map(|dot| {
+        let phase = late_clocks - whole_clocks + dot * STAGGER_CLOCKS;
         // At the switch itself, it reads half of each.
         let into_switch =
             (phase.abs() - CLEAN_CLOCKS).max(0.0) / (CYCLE_CLOCKS / 2.0 - CLEAN_CLOCKS);
         (0.5 * into_switch).copysign(phase) as f32
-    })
+    });
+    (whole_clocks, shares)
 }

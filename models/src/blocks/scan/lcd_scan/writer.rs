@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::board::{Flaws, crosstalk};
+use super::board::{Flaws, read_hold};
 use super::{Inversion, ScanConfig};
 use crate::blocks::drive::Inverter;
 use crate::blocks::sync::FieldStart;
@@ -192,6 +192,11 @@ impl PanelWriter {
         let direction = if right { 1.0 } else { -1.0 };
         let delta = if row.is_multiple_of(2) { -DELTA_DOTS / 2.0 } else { DELTA_DOTS / 2.0 };
         let late_clocks = self.flaws.hck_delay_s * self.rate / clock;
+        // With no hold, the panel reads the video itself, and there is no switch to read across.
+        let (late_clocks, shares) = match config.hold_clocks {
+            [first, _, last] if first == last => read_hold(late_clocks - first),
+            _ => (late_clocks, [0.0; 3]),
+        };
         let starts = [0, 1, 2].map(|dot| {
             let from_middle = dot as f64 + delta - (config.picture_dots - 1) as f64 / 2.0;
             let held = config.hold_clocks[if right { dot } else { 2 - dot }] + late_clocks;
@@ -208,12 +213,7 @@ impl PanelWriter {
             (3.0 * direction * clock) as f32,
             picture,
         );
-        // With no hold, there is no switch for the panel to read across.
-        if let [first, _, last] = config.hold_clocks
-            && first == last
-        {
-            smear(&mut picture[..config.picture_dots], crosstalk(first + late_clocks), right);
-        }
+        smear(&mut picture[..config.picture_dots], shares, right);
         let mask = (config.pulses.center_volts - config.pulses.mask_volts) as f32;
         self.dots[..margin].fill(mask);
         self.dots[margin + config.picture_dots..].fill(mask);
@@ -260,7 +260,7 @@ impl PanelWriter {
     }
 }
 
-/// Gives each dot its [share](crosstalk) of the same dot in a neighbouring triad.
+/// Gives each dot its [share](read_hold) of the same dot in a neighbouring triad.
 fn smear(dots: &mut [f32], shares: [f32; 3], right_scan: bool) {
     for (place, share) in shares.into_iter().enumerate().filter(|dot| dot.1 != 0.0) {
         let colour = dots.iter_mut().skip(if right_scan { place } else { 2 - place }).step_by(3);

@@ -32,7 +32,7 @@ pub static CHARACTERISTICS: Characteristics = Characteristics {
 pub const TRIMS: &[Trim] = &[
     Trim(Aim::Levels, &["brightness", "contrast"]),
     Trim(Aim::Balance, &["cutoff-r", "cutoff-b", "drive-r", "drive-b"]),
-    Trim(Aim::Bars, &["color", "tint"]),
+    Trim(Aim::Skin, &["color", "tint"]),
     Trim(Aim::Centre, &["h-center"]),
 ];
 
