@@ -20,7 +20,7 @@ const LAYERS: [(&str, &[&str]); 3] = [
             "lib",
         ],
     ),
-    ("models/src/blocks", &["sync luma radio", "colour drive", "scan", "mod"]),
+    ("models/src/blocks", &["sync radio", "luma", "colour drive", "scan", "mod"]),
     (
         "elements/src",
         &["streams frames", "filter", "sources chip displays instruments", "device", "lib"],

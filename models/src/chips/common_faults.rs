@@ -14,7 +14,7 @@ macro_rules! faults {
 faults! {
     clamp_dry "clamp-capacitor-dry" {
         symptom: "The picture darkens towards the right, and light objects cast dark streaks",
-        part: "The coupling capacitor at the luma or green input has dried out",
+        part: "The coupling capacitor at the luma input has dried out",
         measure: "With a scope, a flat white line tilts downwards",
         values: &[("board-clamp-uf", "0.0008")],
     }
@@ -43,8 +43,14 @@ faults! {
         values: &[("board-crystal-hz", "2500")],
     }
 
+    green_clamp_dry "clamp-capacitor-dry" {
+        symptom: "The picture turns purple towards the right, and light objects cast purple streaks",
+        part: "The coupling capacitor at the green input has dried out",
+        measure: "With a scope, a flat white line tilts downwards",
+        values: &[("board-clamp-uf", "0.0008")],
+    }
     pll_detuned "pll-detuned" {
-        symptom: "The picture is steady, but lies to the right, with black at its left",
+        symptom: "The picture is steady, but lies too far to the right",
         part: "The trimmer for the varicap's bias has drifted",
         measure: "With a voltmeter, RPD's mean is near 0.2 V and not 1.5 V",
         values: &[("board-varicap-volts", "9")],
@@ -56,7 +62,7 @@ faults! {
         values: &[("board-varicap-volts", "0")],
     }
     feedback_leaky "feedback-capacitor-leaky" {
-        symptom: "Red flickers on alternate lines, and dark parts have a red cast",
+        symptom: "Red flickers on alternate lines; dark greys turn red, and light ones blue-green",
         part: "The DC-feedback capacitor of the red output leaks",
         measure: "With a voltmeter, the mean of the red output is 1 V under that of green",
         values: &[("board-feedback-r-ua", "2")],

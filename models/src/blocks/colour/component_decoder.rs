@@ -128,6 +128,10 @@ impl LineWork for ComponentDecoder {
         self.input.apply(self.kernels, line, 0.0, rows[taken_for.pin_planes()[0]]);
         if let Some(colour) = config.colour {
             self.kernels.matrix(&colour.with_luma([0.0; 3], 1.0), rows);
+        } else {
+            taken_for.pin_planes()[1..]
+                .iter()
+                .for_each(|&plane| self.input.add_ripple(line, rows[plane]));
         }
         &self.rows
     }

@@ -60,15 +60,7 @@ impl InputStage {
                 charge += leak * (*sample - black_volts + 1e-9);
             }
         }
-        if let (volts @ 1e-9.., hz) = self.ripple {
-            let turns = (line.since_zero() as f64 * hz / rate).fract();
-            let (mut phasor, step) =
-                (Complex64::from_polar(volts, TAU * turns), Complex64::cis(TAU * hz / rate));
-            for sample in &mut *luma {
-                *sample += phasor.im as f32;
-                phasor *= step;
-            }
-        }
+        self.add_ripple(line, luma);
         if let Some((noise, rms)) = self.noise {
             if self.white_noise.len() < NOISE_PLACES + luma.len() {
                 self.white_noise = Row::new(2 * NOISE_PLACES + luma.len());
@@ -76,6 +68,20 @@ impl InputStage {
             }
             let place = noise.uniform(line.since_zero()) * NOISE_PLACES as f64;
             kernels.accumulate(&self.white_noise[place as usize..][..luma.len()], rms, luma);
+        }
+    }
+
+    /// Adds the supply's ripple alone, as for red and for blue.
+    pub fn add_ripple(&self, line: &Line, plane: &mut [f32]) {
+        let rate = line.samples(1.0);
+        if let (volts @ 1e-9.., hz) = self.ripple {
+            let turns = (line.since_zero() as f64 * hz / rate).fract();
+            let (mut phasor, step) =
+                (Complex64::from_polar(volts, TAU * turns), Complex64::cis(TAU * hz / rate));
+            for sample in &mut plane[..line.len] {
+                *sample += phasor.im as f32;
+                phasor *= step;
+            }
         }
     }
 }

@@ -10,7 +10,7 @@ pub const FAULTS: &[Fault] = &[
     supply_ripple(19),
     Fault {
         name: "ik-line-open",
-        symptom: "The picture is washed out, and black is light grey",
+        symptom: "The picture is much too light, and its whites are burnt out",
         part: "The wire or the capacitor that brings the cathode current to IK_IN is open",
         pin: 58,
         measure: "With a scope, there are no reference pulses; IKR stays at 0",
@@ -26,8 +26,8 @@ pub const FAULTS: &[Fault] = &[
     },
     Fault {
         name: "screen-too-high",
-        symptom: "The picture is washed out, with slanting lines across it",
-        part: "The screen control is so high that blanking no longer cuts the guns off",
+        symptom: "The picture is washed out, and black is light grey",
+        part: "The screen control is beyond the automatic cut-off's reach",
         pin: 63,
         measure: "With a scope, the reference pulses are at their lowest",
         values: &[("board-screen-volts", "2.9")],

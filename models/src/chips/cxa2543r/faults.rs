@@ -31,7 +31,7 @@ pub const FAULTS: &[Fault] = &[
     },
     Fault {
         name: "psig-overloaded",
-        symptom: "The picture is a little too light, and its blacks are weak",
+        symptom: "Greys and colours are a little too light",
         part: "PSIG's buffer has failed, and leaves the panel's whole load on the pin",
         pin: 39,
         measure: "With a scope, PSIG is still turning over when PCG ends",

@@ -8,7 +8,7 @@ pub const FAULTS: &[Fault] = &[
     varicap_open(21),
     pll_filter_dry(24),
     Fault { values: &[("board-hck-ns", "125")], ..hck_late(61) },
-    clamp_dry(71),
+    green_clamp_dry(71),
     supply_ripple(63),
     feedback_leaky(34),
     com_leaky(42),
