@@ -8,8 +8,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     for (name, value) in text.split(' ').filter_map(|word| word.split_once('=')) {
         let _ = device.set(name, value);
     }
-    let (of_chip, of_path) = (device.chip_keyframes().to_string(), device.path_keyframes().to_string());
+    let (of_chip, of_path) =
+        (device.chip_keyframes().to_string(), device.path_keyframes().to_string());
     assert_eq!(Keyframes::parse(device.settings(), &of_chip).unwrap().to_string(), of_chip);
-    assert_eq!(Keyframes::parse(device.reception().unwrap(), &of_path).unwrap().to_string(), of_path);
+    assert_eq!(
+        Keyframes::parse(device.reception().unwrap(), &of_path).unwrap().to_string(),
+        of_path
+    );
     device.hold(1.0);
 });
