@@ -1,37 +1,44 @@
 //! Procedures for the video switch and the board's two traps. Each compares two ways to the green output.
 
 use std::f64::consts::FRAC_1_SQRT_2;
+use std::ops::Range;
+
+use num_complex::Complex64;
 
 use super::video::{GREEN, standard};
 use crate::bench::{Bench, Wave, bisect, db};
 use crate::signal::system_m::INTERCARRIER_HZ;
 use crate::signal::{Signal, Standard};
 
-fn tone(bench: &Bench, hz: f64) -> f64 {
+fn phasor(bench: &Bench, hz: f64, line: u32) -> Complex64 {
     let wave = Wave::Sine { mean: 0.25, size: 0.2, hz };
-    bench.with("sharpness=0 color=0").outputs(standard(wave).at_line(40))[GREEN].tone(hz)
+    bench.with("sharpness=0 color=0").outputs(standard(wave).at_line(line))[GREEN].phasor(hz)
+}
+
+fn tone(bench: &Bench, hz: f64) -> f64 {
+    phasor(bench, hz, 40).norm()
 }
 
 fn external(bench: &Bench, hz: f64) -> f64 {
     tone(&bench.with("video-sw=external").through(Signal::Composite), hz)
 }
 
-/// The internal input's response against that of the external one, from 1 MHz.
-fn internal_response(bench: &Bench) -> impl Fn(f64) -> f64 {
-    let internal = bench.with("video-sw=internal").through(Signal::Detected);
-    let ratio = move |hz| tone(&internal, hz) / external(bench, hz);
-    let reference = ratio(1e6);
-    move |hz| ratio(hz) / reference
-}
-
+/// Where the internal input is 3 dB down on the external one, from 1 MHz.
 pub fn switch_mhz(bench: &Bench) -> f64 {
     let fast = bench.at_rate(54_000_000);
-    let response = internal_response(&fast);
-    bisect(16.0, 7.0, 0.1, |mhz| response(1e6 * mhz) > FRAC_1_SQRT_2)
+    let internal = fast.with("video-sw=internal").through(Signal::Detected);
+    let ratio = |hz| tone(&internal, hz) / external(&fast, hz);
+    let reference = ratio(1e6);
+    bisect(16.0, 7.0, 0.1, |mhz| ratio(1e6 * mhz) / reference > FRAC_1_SQRT_2)
 }
 
+/// What is left in one line is no larger than a specimen's noise, so this averages a number of them.
 pub fn sound_trap_db(bench: &Bench) -> f64 {
-    db(internal_response(bench)(INTERCARRIER_HZ))
+    const LINES: Range<u32> = 40..56;
+    let internal = bench.with("video-sw=internal").through(Signal::Detected);
+    let left: Complex64 = LINES.map(|line| phasor(&internal, INTERCARRIER_HZ, line)).sum();
+    let reference = tone(&internal, 1e6) / external(bench, 1e6);
+    db(left.norm() / LINES.len() as f64 / external(bench, INTERCARRIER_HZ) / reference)
 }
 
 pub fn chroma_trap_db(bench: &Bench) -> f64 {
