@@ -91,12 +91,13 @@ fn a_listing_names_changes_folds_refreshes_and_counts_other_chips() {
 
 #[test]
 fn a_c_array_compiles_to_the_chips_writes() {
-    let script = r#"rasterchip bus export cxa2543r -o set.h
+    let script = r#"printf 'version = 1\nchip = "cxa2543r"\n[fields]\nhue = 0x5a\n' > set.toml
+        rasterchip bus export set.toml -o set.h
         echo 'int main(void) { return fwrite(cxa2543r_writes, sizeof cxa2543r_writes, 1, stdout) != 1; }' > main.c
         cc -Wall -Werror -include stdio.h -include set.h main.c && ./a.out"#;
     let writes = Folder::new().shell(script);
     assert!(
-        writes.as_chunks().0.contains(&[0x10, 0x80])
+        writes.as_chunks().0.contains(&[0x10, 0x5a])
             && writes.chunks(2).all(|write| write[0] != 0x1f)
     );
 }
