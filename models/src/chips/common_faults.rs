@@ -25,7 +25,7 @@ faults! {
         values: &[("board-ripple-volts", "4")],
     }
     pll_filter_dry "pll-filter-dry" {
-        symptom: "Upright edges are ragged, because the lines lie alternately left and right",
+        symptom: "Upright edges are ragged, because the lines lie alternately left and right, and the chip reports no lock",
         part: "The capacitor in the filter of the line-rate PLL has dried out",
         measure: "With a scope, the filter's voltage jumps from line to line",
         values: &[("board-pll-uf", "0.006")],

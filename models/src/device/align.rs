@@ -7,6 +7,9 @@ use crate::displays::{lcd, tube};
 use crate::panel_video::{PanelField, ScreenKind};
 use crate::registers::{Settings, board};
 
+/// The most times that it goes through all the steps, each of which can upset those before it.
+const PASSES: usize = 4;
+
 /// What one step of an alignment did.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -41,30 +44,30 @@ fn glass(device: &Description) -> Result<Glass, DeviceError> {
     })
 }
 
-/// A field of the typical part in the device that this one started from, in this one's modes.
+/// A field of the typical part with the controls of its `design`, in this device's modes.
 fn template(
     device: &Description,
+    design: &Settings,
     glass: &Glass,
     trims: &[Trim],
-) -> Result<Option<PanelField>, DeviceError> {
-    let (design, mut settings) = (Description::find(device.name())?, device.settings().clone());
-    let parts = device.chip().map.pins.iter().filter(|pin| !pin.name.starts_with("pin-"));
+) -> Option<PanelField> {
+    let (map, mut settings) = (device.chip().map, device.settings().clone());
+    let parts = map.pins.iter().filter(|pin| !pin.name.starts_with("pin-"));
     parts.for_each(|pin| settings.set_pin(pin, pin.default));
-    for field in trims
-        .iter()
-        .flat_map(|trim| trim.1)
-        .filter_map(|name| settings.map().field(name))
-        .collect::<Vec<_>>()
-    {
-        settings.set(field, design.settings().get(field));
-    }
-    Ok(Rig::new(device.chip(), &settings, glass.clone(), device.reception().is_some()).last_field())
+    let fields = trims.iter().flat_map(|trim| trim.1).filter_map(|name| map.field(name));
+    fields.for_each(|field| settings.set(field, design.get(field)));
+    Rig::new(device.chip(), &settings, glass.clone(), device.reception().is_some()).last_field()
 }
 
-/// Whether a control does anything in some settings.
-fn acts(device: &Description, settings: &Settings, name: &str) -> bool {
-    let mut ready = settings.clone();
-    ready.assign_all((device.chip().context)(name)).is_ok() && ready == *settings
+/// Those of a step's controls that do anything in this device's modes.
+fn live(device: &Description, aim: Aim, names: &[&'static str]) -> Vec<&'static str> {
+    let acts = |name: &&str| {
+        let mut ready = device.settings().clone();
+        ready.assign_all((device.chip().context)(name)).is_ok() && ready == *device.settings()
+    };
+    // The γ controls act whatever their context, which only brings their points into sight.
+    let is_modal = matches!(aim, Aim::Bars | Aim::Pll);
+    names.iter().copied().filter(|name| !is_modal || acts(name)).collect()
 }
 
 /// The settings that the bench works with: the set has warmed up, and a COM trimmer is in use.
@@ -81,40 +84,44 @@ fn prepared(mut settings: Settings, glass: &Glass) -> Settings {
 }
 
 impl Description {
-    /// Aligns it on a test card, with its knobs at their centres, and tells `report` of each step as
-    /// that ends. Its specimen and its board stay as they are, but for the board's trimmers.
+    /// Aligns it on a test card, with its knobs at their centres, and then tells `report` of each
+    /// step. Its specimen and its board stay as they are, but for the board's trimmers.
     pub fn align(&mut self, mut report: impl FnMut(&Adjustment)) -> Result<(), DeviceError> {
         self.hold(0.0);
         for knob in crate::circuit::Knob::ALL {
             self.set(knob.name(), "0.5")?;
         }
         let (glass, trims) = (glass(self)?, chips::trims(self.chip()));
-        let template = template(self, &glass, trims)?.ok_or_else(|| {
+        let design = prepared(Description::find(self.name())?.settings().clone(), &glass);
+        let template = template(self, &design, &glass, trims).ok_or_else(|| {
             DeviceError::Request("with these settings, the chip gives no picture to align".into())
         })?;
-        let settings = prepared(self.settings().clone(), &glass);
-        let mut rig = Rig::new(self.chip(), &settings, glass, self.reception().is_some());
-        for &Trim(aim, names) in trims {
-            // The γ controls act whatever their context, which only brings their points into sight.
-            let is_live = |name: &&str| {
-                aim != Aim::Bars && aim != Aim::Pll || acts(self, rig.settings(), name)
+        let start = prepared(self.settings().clone(), &glass);
+        let mut rig = Rig::new(self.chip(), &start, glass, self.reception().is_some());
+        let mut steps: Vec<_> = trims
+            .iter()
+            .map(|&Trim(aim, names)| (aim, live(self, aim, names), None::<[f64; 2]>))
+            .filter(|(_, names, _)| !names.is_empty())
+            .collect();
+        for _ in 0..PASSES {
+            let before = rig.settings().clone();
+            for (aim, names, errors) in &mut steps {
+                let read = |rig: &Rig| aim.errors(rig, &template);
+                let [before, after] = trim(&mut rig, names, &read, &design, aim.figures().2);
+                *errors = Some([errors.map_or(before, |first| first[0]), after]);
+            }
+            if *rig.settings() == before {
+                break;
+            }
+        }
+        for (aim, names, errors) in steps {
+            let values = |name| {
+                [&start, rig.settings()].map(|settings| settings.text(name).unwrap_or_default())
             };
-            let (names, start): (Vec<_>, _) =
-                (names.iter().copied().filter(is_live).collect(), rig.settings().clone());
-            if names.is_empty() {
-                continue;
-            }
-            let errors = trim(&mut rig, &names, &|rig| aim.errors(rig, &template));
-            let mut changes = Vec::new();
-            for name in
-                names.into_iter().filter(|name| start.text(name) != rig.settings().text(name))
-            {
-                let values = [&start, rig.settings()]
-                    .map(|settings| settings.text(name).unwrap_or_default());
-                self.set(name, &values[1])?;
-                changes.push((name, values));
-            }
-            let (name, unit, tolerance) = aim.figures();
+            let mut changes: Vec<_> = names.into_iter().map(|name| (name, values(name))).collect();
+            changes.retain(|(_, [before, after])| before != after);
+            changes.iter().try_for_each(|(name, [_, after])| self.set(name, after))?;
+            let ((name, unit, tolerance), errors) = (aim.figures(), errors.unwrap_or_default());
             report(&Adjustment { name, changes, errors, unit, is_met: errors[1] <= tolerance });
         }
         Ok(())

@@ -207,6 +207,8 @@ impl Settings {
             self.set_pin(pin, pin.parse(&text).ok_or_else(|| bad(pin.name, pin.valid_values()))?);
         } else if name == "registers" {
             self.write_pairs(value)?;
+        } else if let Some(meter) = map.meters.iter().find(|meter| meter.name == name) {
+            return Err(bad(meter.name, "no value, because it can only be read".into()));
         } else {
             return Err(SettingError::UnknownField {
                 name: name.into(),

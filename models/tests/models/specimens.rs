@@ -112,6 +112,14 @@ fn alignment_mends_a_trimmer_and_tells_of_a_dead_part() {
     }
 }
 
+#[test]
+fn alignment_finds_its_way_from_far_off_and_across_the_ranges_of_a_dac() {
+    for start in ["cxa2543r bright=0x40", "cxa3272r vco=0", "an5163k specimen=10"] {
+        let steps = align(&mut device(start));
+        assert!(steps.iter().all(|step| step.is_met), "{start}: {steps:?}");
+    }
+}
+
 /// Hue in degrees and saturation, as HSV has them, of a colour whose strongest part is red.
 fn hue_and_saturation([red, green, blue]: [f64; 3]) -> [f64; 2] {
     let span = red - green.min(blue);

@@ -39,6 +39,8 @@ fn an_alignment_prints_its_steps_and_saves_a_preset_that_needs_no_more() {
     );
     assert!(std::fs::read_to_string(folder.path("mine.toml")).unwrap().contains("specimen = 3"));
     assert!(!folder.succeed("align --preset mine.toml").contains("    bright: "));
+    std::fs::write(folder.path("notes.txt"), "mine").unwrap();
+    folder.end_with(2, "align cxa2543r --save notes.txt", "not a preset");
     folder.fail("align cxa2543r --fault crystal-off-frequency", "needs repair: Colour and tint");
 }
 

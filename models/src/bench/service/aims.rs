@@ -58,13 +58,11 @@ impl Aim {
 
     /// Its errors now, unless there is no locked picture. `template` is a field of the typical part.
     pub fn errors(self, rig: &Rig, template: &PanelField) -> Option<Vec<f64>> {
-        if self == Self::Pll {
-            return Some(vec![rig.meter(rig.chip.map.meters.first()?)? - IN_TUNE_VOLTS]);
-        }
         let probe = rig.probe()?;
         let grey = |colour, step| probe.drive(colour, card::patch_at(step, GREYS.len()), STAIRS_AT);
         let steps = 0..GREYS.len();
         let errors: Vec<f64> = match (self, probe.glass) {
+            (Self::Pll, _) => vec![rig.meter(rig.chip.map.meters.first()?)? - IN_TUNE_VOLTS],
             (Self::Hold, _) => vec![100.0 * (1.0 - steepness(probe))],
             (Self::Flicker, _) => (0..3).map(|colour| flicker_mv(probe, colour)).collect(),
             (Self::PanelGreys, Glass::Panel(panel)) => {
@@ -94,7 +92,7 @@ impl Aim {
             (Self::Height, _) => against(probe, template, |sweep| sweep.v_drv)?,
             (Self::Width, _) => against(probe, template, |sweep| sweep.ew_drv)?,
             (Self::Centre, _) => vec![100.0 * (line_middle(probe) - 0.5)],
-            (Self::Pll | Self::PanelGreys, _) => return None,
+            (Self::PanelGreys, _) => return None,
         };
         errors.iter().all(|error| error.is_finite()).then_some(errors)
     }

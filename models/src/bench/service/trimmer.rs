@@ -5,6 +5,9 @@ use crate::registers::{Kind, Settings};
 
 /// The most times that it works out which way to turn.
 const ROUNDS: usize = 8;
+/// How many steps it throws a control, to get out of a dip that is not the deepest. That clears the
+/// overlap between two ranges of a DAC.
+const THROWS: [f64; 4] = [24.0, -24.0, 60.0, -60.0];
 /// A part of the board is set in steps of this size.
 const PART_STEP: f64 = 0.01;
 
@@ -104,11 +107,35 @@ impl Search<'_> {
             self.offer(controls.iter().zip(&turns).fold(from.clone(), turned), 0.97)
         })
     }
+
+    /// Leaps for as long as that helps.
+    fn descend(&mut self, controls: &[Control]) {
+        (0..ROUNDS).take_while(|_| self.leap(controls)).count();
+    }
+
+    /// Descends from other settings, and keeps the result if it is clearly better.
+    fn restart(&mut self, from: Settings, controls: &[Control]) {
+        self.rig.turn(&from);
+        let errors = (self.read)(self.rig);
+        let mut other = Search { rig: self.rig, read: self.read, best: from, errors };
+        other.descend(controls);
+        let found = other.best;
+        self.offer(found, 0.85);
+    }
 }
 
 /// Turns the controls with some names, and leaves the rig at the best settings. Gives the size of
 /// the errors before and after, which is infinite if there is no picture.
-pub fn trim(rig: &mut Rig, names: &[&str], read: Errors) -> [f64; 2] {
+///
+/// While that size is over `tolerance`, it starts again: first from the controls' values in
+/// `design`, and then with one control at a time thrown far from where it is.
+pub fn trim(
+    rig: &mut Rig,
+    names: &[&str],
+    read: Errors,
+    design: &Settings,
+    tolerance: f64,
+) -> [f64; 2] {
     let (errors, best) = (read(rig), rig.settings().clone());
     let before = size(errors.as_deref());
     let mut search = Search { rig, read, best, errors };
@@ -120,7 +147,19 @@ pub fn trim(rig: &mut Rig, names: &[&str], read: Errors) -> [f64; 2] {
             search.offer(controls[0].moved(&search.best, steps), 0.85);
         }
     } else {
-        (0..ROUNDS).take_while(|_| search.leap(&controls)).count();
+        search.descend(&controls);
+        let mut designed = search.best.clone();
+        controls.iter().for_each(|control| control.set(&mut designed, control.get(design)));
+        let throws = THROWS
+            .iter()
+            .flat_map(|&steps| controls.iter().map(move |control| (control, steps)))
+            .map(|(control, steps)| control.moved(&designed, steps));
+        for from in std::iter::once(designed.clone()).chain(throws) {
+            if size(search.errors.as_deref()) <= tolerance {
+                break;
+            }
+            search.restart(from, &controls);
+        }
     }
     search.rig.turn(&search.best);
     [before, size(search.errors.as_deref())]

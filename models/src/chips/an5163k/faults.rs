@@ -16,7 +16,7 @@ pub const FAULTS: &[Fault] = &[
         part: "The capacitor on the black detector has shorted, which turns blanking off, and the screen control is high",
         pin: 8,
         measure: "With a voltmeter, the pin is under 0.5 V; the outputs have no blanking pulses",
-        values: &[("pin-black-det", "0"), ("board-screen-volts", "0.8")],
+        values: &[("pin-black-det", "0"), ("board-screen-volts", "1.6")],
     },
     Fault {
         name: "green-gun-worn",

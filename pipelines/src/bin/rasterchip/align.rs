@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use rasterchip::models::device::Adjustment;
+use rasterchip::models::device::preset::Preset;
 use rasterchip::{Device, Error, write_file};
 
 use crate::choice::Changes;
@@ -25,9 +26,9 @@ pub struct Args {
 }
 
 fn describe(step: &Adjustment) -> String {
-    let [before, after] = step
-        .errors
-        .map(|error| if error.is_finite() { format!("{error:.2}") } else { "no picture".into() });
+    let [before, after] = step.errors.map(|error| {
+        if error.is_finite() { format!("{error:.2}") } else { "no locked picture".into() }
+    });
     let verdict = if step.is_met { "" } else { ", which fails" };
     let turns =
         step.changes.iter().map(|(name, [from, to])| format!("\n    {name}: {from} -> {to}"));
@@ -43,6 +44,12 @@ pub fn run(args: Args, out: &mut dyn Write) -> Result<()> {
     let mut device = crate::choice::named(args.device.as_deref(), args.preset.as_deref())?
         .expect("clap requires one");
     args.changes.apply(&mut device)?;
+    if let Some(path) = args.save.as_ref().filter(|path| path.is_file() && !Preset::is_one(path)) {
+        return Err(Error::Request(format!(
+            "{path:?} is not a preset; choose another file to write"
+        ))
+        .into());
+    }
     let (mut failed, mut printed) = (Vec::new(), Ok(()));
     let report = |step: &Adjustment| {
         failed.extend((!step.is_met).then_some(step.name));
