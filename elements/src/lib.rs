@@ -48,6 +48,8 @@ pub fn register(plugin: &gst::Plugin) -> Result<(), glib::BoolError> {
         ("analogchannel", sources::analogchannel::element_type()),
         ("rfmod", sources::rfmod::element_type()),
         ("analogenc", sources::analogenc::element_type()),
+        ("analogtape", sources::analogtape::element_type()),
+        ("analogdec", sources::analogdec::element_type()),
         ("analogpack", instruments::analogpack::element_type()),
         ("tbcsrc", sources::tbcsrc::Element::static_type()),
         ("tbcsink", instruments::tbcsink::Element::static_type()),

@@ -5,9 +5,9 @@ use std::path::Path;
 use rasterchip_elements::{CHIPS, launch};
 use rasterchip_models::chips;
 use rasterchip_models::circuit::Chip;
-use rasterchip_models::device::Description;
 use rasterchip_models::device::lut::Lut;
 use rasterchip_models::device::preset::Preset;
+use rasterchip_models::device::{Description, Front};
 use rasterchip_models::registers::Settings;
 use rasterchip_models::signal::Signal;
 use rasterchip_models::sources::broadcast::Reception;
@@ -129,9 +129,14 @@ impl Device {
         Ok(self.0.set(name, value)?)
     }
 
+    /// Puts sources in front of it, as [`Description::set_via`] does.
+    pub fn set_via(&mut self, names: &str) -> Result<(), Error> {
+        Ok(self.0.set_via(names)?)
+    }
+
     /// The chip and its display, on a thread each, in the syntax of `gst-launch-1.0`, with every property that is
     /// not at its default. On an aerial, the line begins with the transmitter, which is called
-    /// `transmitter`, and the chip is called `receiver`.
+    /// `transmitter`, and the chip is called `receiver`. A deck that plays is called `tape`.
     pub fn launch_line(&self) -> String {
         self.line_without(&[])
     }
@@ -144,8 +149,18 @@ impl Device {
     /// The launch line for input that is a signal already, if one is given.
     pub(crate) fn launch_line_for(&self, signal: Option<Signal>) -> Result<String, Error> {
         let Some(signal) = signal else { return Ok(self.launch_line()) };
+        let Front { via, osd, .. } = self.0.front();
+        if via.console.is_some() || osd.as_ref().is_some_and(|osd| osd.is_recorded) {
+            let cause = "a console and recorded characters need a picture, and the input is a signal already";
+            return Err(Error::Request(cause.into()));
+        }
+        if via.has_source() && signal == Signal::If {
+            let cause =
+                "a tape records composite video or Y/C, and the input is a television channel";
+            return Err(Error::Request(cause.into()));
+        }
         let takes = |chip: &Chip| chip.stages.iter().any(|stage| stage.inputs.contains(&signal));
-        if !takes(self.chip()) {
+        if !takes(self.chip()) && !via.has_source() {
             let others: Vec<_> =
                 CHIPS.iter().filter(|chip| takes(chip)).map(|chip| chip.part).collect();
             return Err(Error::Request(format!(
@@ -170,7 +185,9 @@ impl Device {
     /// The launch line, but for the elements with some roles.
     pub(crate) fn line_without(&self, roles: &[&str]) -> String {
         let named = |part: launch::Part| match part.role {
-            "transmitter" => format!("{part} name=transmitter"),
+            role if role == "transmitter" || launch::DECKS.contains(&role) => {
+                format!("{part} name={role}")
+            }
             "chip" if self.reception().is_some() => format!("{part} name=receiver"),
             _ => part.to_string(),
         };

@@ -11,6 +11,7 @@ use gst::prelude::*;
 use rasterchip::models::panel_video::Timing;
 use rasterchip::models::registers::Stage;
 use rasterchip::models::sources::broadcast::Reception;
+use rasterchip::models::sources::tape::Tape;
 use rasterchip::{Device, Recorder};
 use rasterchip_elements::launch;
 
@@ -57,7 +58,13 @@ impl Outputs {
 /// The places that a scope can be clipped to: the name of each, and the elements that lead to it.
 pub fn probe_points(device: &Device) -> Vec<(&'static str, String)> {
     let part = device.chip().part;
-    let mut points = vec![("encoder", "analogenc".to_owned())];
+    let parts = launch::parts(device.as_ref());
+    let is_source = |part: &&launch::Part| !["transmitter", "chip"].contains(&part.role);
+    let mut points: Vec<_> =
+        parts.iter().take_while(is_source).map(|part| (part.role, bare(device, part))).collect();
+    if points.is_empty() {
+        points.push(("encoder", "analogenc".into()));
+    }
     if device.reception().is_some() {
         points.extend([
             ("aerial", "rfmod ! analogchannel".into()),
@@ -69,20 +76,23 @@ pub fn probe_points(device: &Device) -> Vec<(&'static str, String)> {
     points
 }
 
+/// An element, without the settings that [`Engine::apply`] gives it.
+fn bare(device: &Device, part: &launch::Part) -> String {
+    let front = device.as_ref().front();
+    match (part.role, front.via.decks.last()) {
+        ("chip", _) => format!("{} name=chip", part.kind()),
+        ("queue", _) => "queue name=late leaky=downstream max-size-buffers=2".into(),
+        ("tape", Some(format)) => format!("{} name=tape format={}", part.kind(), format.name()),
+        ("channel", _) => part.kind().into(),
+        _ => part.to_string(),
+    }
+}
+
 /// The elements of a device, with none of its settings, to its display or to a scope at a point.
 fn outline(device: &Device, scope: Option<usize>) -> String {
     let Some(point) = scope else {
-        let bare = |part: launch::Part| match part.role {
-            "chip" => format!("{} name=chip", part.kind()),
-            "queue" => "queue name=late leaky=downstream max-size-buffers=2".into(),
-            "display" => part.to_string(),
-            _ => part.kind().into(),
-        };
-        return launch::parts(device.as_ref())
-            .into_iter()
-            .map(bare)
-            .collect::<Vec<_>>()
-            .join(" ! ");
+        let parts = launch::parts(device.as_ref());
+        return parts.iter().map(|part| bare(device, part)).collect::<Vec<_>>().join(" ! ");
     };
     let mut elements: Vec<_> = probe_points(device).into_iter().map(|point| point.1).collect();
     elements.insert((point + 1).min(elements.len()), "tee name=probe".into());
@@ -197,11 +207,20 @@ impl Engine {
             let names: Vec<_> = match element.factory().map(|factory| factory.name()) {
                 Some(kind) if kind.starts_with(chip.part) => chip.map.names().collect(),
                 Some(kind) if kind == "analogchannel" => Reception::names().collect(),
+                _ if element.name() == "tape" => Tape::CONTROLS.iter().map(|it| it.name).collect(),
                 _ => continue,
             };
+            let get = |device: &Device, name| match element.name().as_str() {
+                "tape" => Some(device.as_ref().front().tape.text(name)),
+                _ => device.get(name),
+            };
+            if element.has_property("osd") {
+                let osd = device.as_ref().front().osd.as_ref().filter(|osd| !osd.is_recorded);
+                element.set_property("osd", osd.map(ToString::to_string));
+            }
             for name in names.into_iter().filter(|name| element.has_property(name)) {
-                let old = self.applied.as_ref().and_then(|applied| applied.get(name));
-                if let Some(value) = device.get(name).filter(|value| Some(value) != old.as_ref()) {
+                let old = self.applied.as_ref().and_then(|applied| get(applied, name));
+                if let Some(value) = get(device, name).filter(|value| Some(value) != old.as_ref()) {
                     element.set_property_from_str(name, &value);
                 }
             }

@@ -26,6 +26,9 @@ struct Cli {
     /// A name from `rasterchip devices`, or a part number
     #[arg(long, default_value = "cxa2543r")]
     device: String,
+    /// Sources from `rasterchip sources` to put in front of it, with commas between
+    #[arg(long, value_name = "NAME")]
+    via: Option<String>,
     /// Start with the test card, and leave the camera off
     #[arg(long)]
     test_card: bool,
@@ -35,7 +38,8 @@ struct Cli {
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 fn run(cli: Cli) -> Result<()> {
-    let device = Device::find(&cli.device)?;
+    let mut device = Device::find(&cli.device)?;
+    cli.via.iter().try_for_each(|names| device.set_via(names))?;
     rasterchip::init()?;
     gtk::init().context("cannot open a window; check DISPLAY or WAYLAND_DISPLAY")?;
     ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed))?;

@@ -180,6 +180,9 @@ impl Class {
             .chain(self.has(Stage::Timing).then(|| post_messages.build()))
             .chain(self.stage.is_none().then(video::Scaling::property))
             .chain(self.stage.is_none().then(filter::keyframes_property))
+            .chain(self.has(Stage::Driver).then(|| {
+                filter::osd_property("for the first on-screen input, while that has no pad")
+            }))
             .collect()
     }
 }

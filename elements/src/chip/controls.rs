@@ -9,6 +9,7 @@ use rasterchip_models::circuit::Chip;
 use rasterchip_models::device::Keyframes;
 use rasterchip_models::device::preset::Preset;
 use rasterchip_models::registers::{Field, Settings};
+use rasterchip_models::signal;
 
 use super::actions::BitOrder;
 use super::osd::Osd;
@@ -31,6 +32,8 @@ pub struct Controls {
     log_is_new: bool,
     /// One for each of the chip's on-screen inputs.
     pub overlays: Vec<Option<Osd>>,
+    /// What the first of those shows while it has no pad.
+    pub characters: Option<Arc<signal::Osd>>,
     pub sound: Option<SoundInput>,
     /// The chip's switches that have been set, and so no longer follow the input.
     chosen: Vec<&'static str>,
@@ -59,6 +62,7 @@ impl Controls {
             bus_midway: false,
             log_is_new: false,
             overlays: vec![None; chip.overlays.len()],
+            characters: None,
             sound: None,
             chosen: Vec::new(),
             meters: Vec::new(),
@@ -93,6 +97,7 @@ impl Controls {
             "scaling" => self.scaling.to_value(),
             "bit-order" => self.bit_order.unwrap_or_default().to_value(),
             "keyframes" => self.keyframes.to_string().to_value(),
+            "osd" => self.characters.clone().unwrap_or_default().to_string().to_value(),
             "preset-file" => self.preset_file.to_value(),
             "bus-log" => self.bus_log.to_value(),
             "bus-midway" => self.bus_midway.to_value(),
@@ -165,6 +170,10 @@ impl ChipFilter {
                         Err(error) => refusal = Some(error.to_string()),
                     }
                 }
+                "osd" => match crate::filter::read_osd(value) {
+                    Ok(osd) => controls.characters = osd.map(Arc::new),
+                    Err(cause) => refusal = Some(cause),
+                },
                 "bus-log" => controls.bus_log = path(),
                 "bus-midway" => controls.bus_midway = checked(value),
                 "post-messages" => controls.post_messages = checked(value),

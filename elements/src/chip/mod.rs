@@ -101,7 +101,7 @@ impl ChipFilter {
     ) -> Result<Ready, gst::FlowError> {
         let running_time = self.state.lock().unwrap().segment.to_running_time(pts);
         let shown = |osd: &Option<Osd>| osd.as_ref()?.overlay_at(running_time.unwrap_or_default());
-        let overlays: Vec<_> = controls.overlays.iter().map(shown).collect();
+        let mut overlays: Vec<_> = controls.overlays.iter().map(shown).collect();
 
         let mut state = self.state.lock().unwrap();
         let is_outdated = state.stream.as_ref().is_some_and(|stream| stream.format != format);
@@ -113,6 +113,9 @@ impl ChipFilter {
         });
         // Sound may have to be waited for.
         drop(state);
+        if let (Some(osd), None) = (&controls.characters, &controls.overlays[0]) {
+            overlays[0] = Some(stream.characters(osd, segment.to_stream_time(pts)));
+        }
         stream.prepare(pts, &controls.settings, &overlays);
         self.write_during(&mut stream, &controls.settings, seconds, &segment);
         if self.class.has(Stage::If) {
@@ -164,7 +167,7 @@ impl ChipFilter {
                 let _ = element
                     .post_message(gst::message::Element::builder(structure).src(&element).build());
             }
-            self.pads.push(&caps, buffer)?;
+            self.pads.push(&self.pads.at_source_rate(caps), buffer)?;
         }
         Ok(gst::FlowSuccess::Ok)
     }

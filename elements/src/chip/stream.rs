@@ -3,12 +3,11 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
-use rasterchip_models::circuit::Overlay;
-use rasterchip_models::circuit::{Chain, Output};
+use rasterchip_models::circuit::{Chain, CharacterGenerator, Output, Overlay};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::Screen;
 use rasterchip_models::registers::Settings;
-use rasterchip_models::signal::Format;
+use rasterchip_models::signal::{Format, Osd};
 
 use super::Class;
 use crate::filter::sound_input::{SoundCursor, SoundInput};
@@ -27,6 +26,7 @@ pub struct Stream {
     chain: Chain,
     received: u64,
     sound_cursor: SoundCursor,
+    generator: Option<CharacterGenerator>,
     packer: Packer,
 }
 
@@ -90,7 +90,21 @@ impl Stream {
             sound: Default::default(),
             ready: Ready::new(),
         };
-        Self { format, chain, received: 0, sound_cursor: SoundCursor::default(), packer }
+        Self {
+            format,
+            chain,
+            received: 0,
+            sound_cursor: SoundCursor::default(),
+            generator: None,
+            packer,
+        }
+    }
+
+    /// The overlay of some characters, at a stream time.
+    pub fn characters(&mut self, osd: &Osd, time: Option<gst::ClockTime>) -> Arc<Overlay> {
+        self.generator.take_if(|generator| generator.osd() != osd);
+        let generator = self.generator.get_or_insert_with(|| CharacterGenerator::new(osd));
+        generator.at(time.unwrap_or_default().seconds_f64()).clone()
     }
 
     /// Says when the next samples begin, and what the controls are while they last.

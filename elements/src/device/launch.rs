@@ -3,22 +3,27 @@
 use std::fmt;
 
 use rasterchip_models::circuit::Chip;
-use rasterchip_models::device::{Description, Keyed, Keyframes};
+use rasterchip_models::device::{Description, Front, Keyed, Keyframes};
 use rasterchip_models::displays::file_uri;
 use rasterchip_models::registers::Settings;
-use rasterchip_models::signal::Scaling;
+use rasterchip_models::signal::{Console, Osd, Scaling};
+use rasterchip_models::sources::Route;
 use rasterchip_models::sources::broadcast::Reception;
+use rasterchip_models::sources::tape::{Tape, TapeFormat};
 
 use crate::displays::display::element_name;
 
 pub(crate) const CHIP: &str = "chip";
 pub(crate) const QUEUE: &str = "queue";
+/// The roles of the decks, from the one that plays back to the first that recorded.
+#[doc(hidden)]
+pub const DECKS: [&str; 3] = ["tape", "master", "original"];
 
 /// One element of a device. It is displayed as its part of a launch line.
 #[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Part {
-    /// One of `encoder`, `transmitter`, `channel`, `chip`, `queue` and `display`.
+    /// One of [`DECKS`], or `encoder`, `board`, `transmitter`, `channel`, `chip`, `queue` or `display`.
     pub role: &'static str,
     line: String,
 }
@@ -39,22 +44,63 @@ impl fmt::Display for Part {
 /// The elements of a device, from plain video to its display. A queue gives the display a thread.
 #[doc(hidden)]
 pub fn parts(device: &Description) -> Vec<Part> {
-    let scaling = Some(device.scaling()).filter(|&scaling| scaling != Scaling::default());
-    let scaling = scaling.map(|it| format!(" scaling={}", it.name())).unwrap_or_default();
-    let chip = chip(device.chip(), device.settings(), device.reception().is_some())
-        + &keyframes(&device.chip_keyframes());
-    let mut lines = match device.reception() {
-        None => vec![(CHIP, chip + &scaling), (QUEUE, "queue max-size-buffers=2".into())],
-        Some(reception) => vec![
-            ("encoder", format!("analogenc{scaling}")),
-            ("transmitter", "rfmod".into()),
-            ("channel", path(reception) + &keyframes(device.path_keyframes())),
-            (CHIP, chip),
-            (QUEUE, "queue max-size-buffers=4".into()),
-        ],
+    let Front { via, osd, reception, path_keys, .. } = device.front();
+    let (recorded, shown) = osd.iter().partition::<Vec<_>, _>(|osd| osd.is_recorded);
+    let mut chip = chip(device.chip(), device.settings(), reception.is_some())
+        + &keyframes(&device.chip_keyframes())
+        + &characters(shown.first().copied());
+    let (mut parts, part) = (Vec::new(), |role, line: String| Part { role, line });
+    if via.has_source() || reception.is_some() || !recorded.is_empty() {
+        parts = sources(device, recorded.first().copied());
+    } else {
+        chip += &scaling(device);
+    }
+    if Route::new(via, device.source()).decoded.is_some() && reception.is_none() {
+        parts.push(part("board", "analogdec".into()));
+    }
+    if let Some(reception) = reception {
+        parts.push(part("transmitter", "rfmod".into()));
+        parts.push(part("channel", path(reception) + &keyframes(path_keys)));
+    }
+    let held = if reception.is_some() { 4 } else { 2 };
+    parts.push(part(CHIP, chip));
+    parts.push(part(QUEUE, format!("queue max-size-buffers={held}")));
+    parts.push(part("display", display(device.chip(), device.profile())));
+    parts
+}
+
+/// A device's encoder, which keys in some characters, and its decks.
+#[doc(hidden)]
+pub fn sources(device: &Description, osd: Option<&Osd>) -> Vec<Part> {
+    let Front { via, tape, tape_keys, .. } = device.front();
+    let console = match via.console {
+        Some(Console::Plain) => format!(" standard={}", device.raster().name),
+        Some(console) => format!(" console={}", console.name()),
+        None => String::new(),
     };
-    lines.push(("display", display(device.chip(), device.profile())));
-    lines.into_iter().map(|(role, line)| Part { role, line }).collect()
+    let line = format!("analogenc{console}{}{}", scaling(device), characters(osd));
+    let deck = |(back, format): (usize, &TapeFormat)| {
+        let (tape, usual) = (tape.copied_from(back), Tape::default());
+        let names = Tape::CONTROLS.iter().map(|control| control.name);
+        let changed = names.filter(|name| tape.text(name) != usual.text(name));
+        let words: String = changed.map(|name| format!(" {name}={}", tape.text(name))).collect();
+        let keys = if back == 0 { keyframes(tape_keys) } else { String::new() };
+        Part {
+            role: DECKS[back],
+            line: format!("analogtape format={}{words}{keys}", format.name()),
+        }
+    };
+    let decks = via.decks.iter().rev().enumerate().rev().map(deck);
+    [Part { role: "encoder", line }].into_iter().chain(decks).collect()
+}
+
+fn scaling(device: &Description) -> String {
+    let scaling = Some(device.scaling()).filter(|&scaling| scaling != Scaling::default());
+    scaling.map(|it| format!(" scaling={}", it.name())).unwrap_or_default()
+}
+
+fn characters(osd: Option<&Osd>) -> String {
+    osd.map(|osd| format!(" osd={}", quoted(&osd.escaped()))).unwrap_or_default()
 }
 
 fn keyframes(keyframes: &Keyframes<impl Keyed>) -> String {

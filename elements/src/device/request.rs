@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use gst::prelude::*;
 use rasterchip_models::circuit::Knob;
-use rasterchip_models::device::Description;
 use rasterchip_models::device::preset::Preset;
+use rasterchip_models::device::{Description, DeviceError};
 
 use crate::chip::properties;
 
@@ -16,6 +16,8 @@ pub struct Request {
     /// The names of faults, with commas between them.
     fault: Option<String>,
     specimen: u32,
+    via: Option<String>,
+    osd: Option<String>,
     /// The position of each of [`Knob::ALL`].
     knobs: Vec<f64>,
 }
@@ -27,6 +29,8 @@ impl Default for Request {
             preset: None,
             fault: None,
             specimen: 0,
+            via: None,
+            osd: None,
             knobs: vec![Knob::CENTRE; Knob::ALL.len()],
         }
     }
@@ -38,7 +42,7 @@ fn knob_index(name: &str) -> Option<usize> {
 
 impl Request {
     /// The properties that choose the device, which is built anew when one of them changes.
-    pub const CHOOSERS: [&str; 4] = ["device", "preset", "fault", "specimen"];
+    pub const CHOOSERS: [&str; 6] = ["device", "preset", "fault", "specimen", "via", "osd"];
 
     pub fn properties() -> Vec<glib::ParamSpec> {
         let device = glib::ParamSpecString::builder("device")
@@ -51,6 +55,9 @@ impl Request {
         let fault = glib::ParamSpecString::builder("fault")
             .nick("Fault")
             .blurb("Names from `rasterchip faults`, with commas between them");
+        let via = glib::ParamSpecString::builder("via")
+            .nick("Via")
+            .blurb("Sources from `rasterchip sources` to put in front, with commas between them");
         let specimen = glib::ParamSpecUInt::builder("specimen")
             .nick("Specimen")
             .blurb("Which part the chip is. 0 leaves it as the device or the preset has it")
@@ -60,10 +67,10 @@ impl Request {
             let spec = spec.minimum(0.0).maximum(1.0).default_value(Knob::CENTRE);
             spec.controllable().mutable_playing().build()
         });
-        [device, preset, fault]
+        [device, preset, fault, via]
             .map(|spec| spec.mutable_playing().build())
             .into_iter()
-            .chain([specimen.mutable_playing().build()])
+            .chain([specimen.mutable_playing().build(), crate::filter::osd_property("to show")])
             .chain(knobs)
             .collect()
     }
@@ -74,6 +81,8 @@ impl Request {
             None if name == "preset" => self.preset.to_value(),
             None if name == "fault" => self.fault.to_value(),
             None if name == "specimen" => self.specimen.to_value(),
+            None if name == "via" => self.via.to_value(),
+            None if name == "osd" => self.osd.clone().unwrap_or_default().to_value(),
             None => self.device.as_deref().unwrap_or(Description::USUAL).to_value(),
         }
     }
@@ -89,6 +98,8 @@ impl Request {
             None if name == "specimen" => {
                 self.specimen = value.get().expect("type checked upstream")
             }
+            None if name == "via" => self.via = crate::text_of(value),
+            None if name == "osd" => self.osd = crate::text_of(value),
             None => self.device = crate::text_of(value),
         }
     }
@@ -101,14 +112,19 @@ impl Request {
     /// The device, with its knobs at their centres.
     pub fn describe(&self) -> Result<Description, String> {
         let mut device = self.healthy()?;
-        let mut faults = self.fault.iter().flat_map(|names| names.split(','));
-        faults.try_for_each(|name| device.add_fault(name)).map_err(|error| error.to_string())?;
-        if self.specimen > 0 {
-            device
-                .set("specimen", &self.specimen.to_string())
-                .map_err(|error| error.to_string())?;
-        }
+        self.change(&mut device).map_err(|error| error.to_string())?;
         Ok(device)
+    }
+
+    fn change(&self, device: &mut Description) -> Result<(), DeviceError> {
+        self.via.iter().try_for_each(|names| device.set_via(names))?;
+        self.osd.iter().try_for_each(|items| device.set_osd(items))?;
+        let mut faults = self.fault.iter().flat_map(|names| names.split(','));
+        faults.try_for_each(|name| device.add_fault(name))?;
+        if self.specimen > 0 {
+            device.set("specimen", &self.specimen.to_string())?;
+        }
+        device.check_sources()
     }
 
     fn healthy(&self) -> Result<Description, String> {

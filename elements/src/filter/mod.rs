@@ -2,6 +2,7 @@
 //! `GstBaseTransform` assumes.
 
 pub mod cadence;
+pub mod choices;
 mod gtype;
 mod handlers;
 mod pads;
@@ -13,6 +14,7 @@ pub mod tbc_locations;
 
 use gst::prelude::*;
 use gst::subclass::prelude::*;
+use rasterchip_models::signal::Osd;
 
 pub(crate) use self::gtype::filter_type;
 pub use self::pads::Pads;
@@ -137,6 +139,21 @@ pub fn keyframes_property() -> glib::ParamSpec {
         .default_value("")
         .mutable_playing()
         .build()
+}
+
+/// The property that chooses on-screen characters, which go `somewhere`.
+pub fn osd_property(somewhere: &str) -> glib::ParamSpec {
+    let blurb = format!(
+        "Characters {somewhere}: any of rec, play, pause, counter, date, date=YYYY-MM-DDTHH:MM and camcorder with commas between, and then any text"
+    );
+    let spec = glib::ParamSpecString::builder("osd").nick("On-screen characters").blurb(&blurb);
+    spec.default_value("").mutable_playing().build()
+}
+
+/// Reads a value of that property.
+pub fn read_osd(value: &glib::Value) -> Result<Option<Osd>, String> {
+    let osd: Osd = crate::text_of(value).unwrap_or_default().parse()?;
+    Ok(Some(osd).filter(|osd| !osd.is_empty()))
 }
 
 /// Whether a pad refuses everything, for a flush or because its element is stopping.

@@ -7,6 +7,7 @@ use gst::prelude::*;
 use gst::subclass::prelude::*;
 
 use super::{Flow, Host, handlers, is_flushing, reverse, time_segment};
+use crate::streams::analog::{FIELD_RATE, MEDIA_TYPE};
 use crate::streams::sound;
 
 pub struct Pads {
@@ -140,6 +141,28 @@ impl Pads {
     pub fn fail(&self, error: gst::ErrorMessage) -> gst::FlowError {
         self.element().post_error_message(error);
         gst::FlowError::Error
+    }
+
+    /// Tells of a property's value that was refused, if there is one. That is an error as the
+    /// stream starts, so that a typing error is not missed, and a warning after that.
+    pub fn report(&self, refusal: Option<String>) -> Flow {
+        if let Some(refusal) = refusal {
+            if !self.src.has_current_caps() {
+                return Err(self.fail(gst::error_msg!(gst::LibraryError::Settings, ("{refusal}"))));
+            }
+            gst::element_warning!(self.element(), gst::LibraryError::Settings, ("{refusal}"));
+        }
+        Ok(gst::FlowSuccess::Ok)
+    }
+
+    /// Some output caps, with the rate of fields that a console upstream has put in the input's.
+    pub fn at_source_rate(&self, mut caps: gst::Caps) -> gst::Caps {
+        let rate = |input: gst::Caps| input.structure(0)?.get::<gst::Fraction>(FIELD_RATE).ok();
+        if let Some(rate) = self.sink.current_caps().and_then(rate) {
+            let is_signal = caps.structure(0).is_some_and(|it| it.name() == MEDIA_TYPE);
+            caps.make_mut().set(if is_signal { FIELD_RATE } else { "framerate" }, rate);
+        }
+        caps
     }
 
     /// Pushes a buffer, after its caps if they are new.

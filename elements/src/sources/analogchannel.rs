@@ -137,14 +137,7 @@ impl Filter for AnalogChannel {
             time.inspect(|time| keyframes.apply(time.seconds_f64(), reception));
             (reception.clone(), refusal.take())
         };
-        if let Some(refusal) = refusal {
-            if !self.pads.src.has_current_caps() {
-                return Err(self
-                    .pads
-                    .fail(gst::error_msg!(gst::LibraryError::Settings, ("{refusal}"))));
-            }
-            gst::element_warning!(self.pads.element(), gst::LibraryError::Settings, ("{refusal}"));
-        }
+        self.pads.report(refusal)?;
         let caps = self.pads.sink.current_caps().ok_or(gst::FlowError::NotNegotiated)?;
         let format = analog::from_caps(&caps).ok_or(gst::FlowError::NotNegotiated)?;
         let relay = &mut *self.relay.lock().unwrap();

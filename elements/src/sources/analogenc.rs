@@ -4,7 +4,9 @@ use std::sync::Mutex;
 
 use gst::prelude::*;
 use rasterchip_models::dsp::Kernels;
-use rasterchip_models::signal::{Encoder, EncoderConfig, Signal, Standard, SyncWires};
+use rasterchip_models::signal::{
+    Console, Encoder, EncoderConfig, Osd, Signal, Standard, SyncWires,
+};
 
 use crate::filter::cadence::Cadence;
 use crate::filter::{self, Filter, Flow, Pads, filter_type};
@@ -44,10 +46,35 @@ enum StandardChoice {
     P720,
     #[enum_value(name = "800 by 600, at 60 Hz", nick = "800x600")]
     Svga,
+    #[enum_value(name = "262 lines, each with one row of a small picture, in NTSC", nick = "240p")]
+    P240,
+    #[enum_value(name = "312 lines, each with one row of a small picture, in PAL", nick = "288p")]
+    P288,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, glib::Enum)]
+#[enum_type(name = "GstRasterchipConsole")]
+enum ConsoleChoice {
+    #[default]
+    #[enum_value(name = "The standard's own lines, and no dot clock", nick = "plain")]
+    Plain,
+    #[enum_value(name = "A NES", nick = "nes")]
+    Nes,
+    #[enum_value(name = "A SNES", nick = "snes")]
+    Snes,
+    #[enum_value(name = "A Mega Drive", nick = "mega-drive")]
+    MegaDrive,
+}
+
+impl From<ConsoleChoice> for Console {
+    fn from(choice: ConsoleChoice) -> Self {
+        [Self::Plain, Self::Nes, Self::Snes, Self::MegaDrive][choice as usize]
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Settings {
+    console: ConsoleChoice,
     standard: StandardChoice,
     scaling: Scaling,
     external_sync: bool,
@@ -65,16 +92,36 @@ struct State {
     info: Option<gst_video::VideoInfo>,
     cadence: Cadence,
     stream: Option<Stream>,
+    /// The characters that the encoder's caption was drawn for.
+    osd: Option<Osd>,
 }
 
 pub struct AnalogEnc {
     pads: Pads,
     settings: Mutex<Settings>,
+    /// The characters, and why the last that were asked for were refused, until a stream has been told.
+    osd: Mutex<(Option<Osd>, Option<String>)>,
     state: Mutex<State>,
 }
 
 fn src_caps(standards: &[Standard]) -> gst::Caps {
     standards.iter().copied().map(src_structure).collect()
+}
+
+/// The same for a console.
+fn console_caps(standards: &[Standard]) -> gst::Caps {
+    let mut caps = src_caps(standards);
+    caps.make_mut().iter_mut().for_each(make_progressive);
+    caps
+}
+
+/// Makes a structure that asks for NTSC or PAL ask for a console's form of it.
+fn make_progressive(structure: &mut gst::StructureRef) {
+    for (name, standard) in analog::PROGRESSIVE {
+        if structure.get("standard") == Ok(standard.raster().name) {
+            structure.set("standard", name);
+        }
+    }
 }
 
 fn src_structure(standard: Standard) -> gst::Structure {
@@ -97,11 +144,11 @@ fn src_structure(standard: Standard) -> gst::Structure {
 
 impl AnalogEnc {
     /// Takes downstream's first choice among what the settings allow.
-    fn negotiate(&self, settings: Settings) -> Option<(gst::Caps, EncoderConfig)> {
-        let ours = src_caps(match settings.standard {
+    fn negotiate(&self, settings: Settings) -> Option<(gst::Caps, EncoderConfig, Option<Console>)> {
+        let standards: &[_] = match settings.standard {
             StandardChoice::Auto => &Standard::RASTERS,
-            StandardChoice::Ntsc | StandardChoice::I480 => &[Standard::Ntsc],
-            StandardChoice::Pal | StandardChoice::I576 => &[Standard::Pal],
+            StandardChoice::Ntsc | StandardChoice::I480 | StandardChoice::P240 => &[Standard::Ntsc],
+            StandardChoice::Pal | StandardChoice::I576 | StandardChoice::P288 => &[Standard::Pal],
             StandardChoice::P480 => &[Standard::P480],
             StandardChoice::P576 => &[Standard::P576],
             StandardChoice::I480Doubled => &[Standard::I480Doubled],
@@ -109,12 +156,21 @@ impl AnalogEnc {
             StandardChoice::I1080 => &[Standard::I1080],
             StandardChoice::P720 => &[Standard::P720],
             StandardChoice::Svga => &[Standard::Svga],
-        });
-        let mut caps = self
-            .pads
-            .src
-            .peer_query_caps(None)
-            .intersect_with_mode(&ours, gst::CapsIntersectMode::First);
+        };
+        let is_console = settings.console != ConsoleChoice::Plain
+            || matches!(settings.standard, StandardChoice::P240 | StandardChoice::P288);
+        let (mut theirs, mut ours) = (self.pads.src.peer_query_caps(None), gst::Caps::new_empty());
+        if is_console {
+            theirs.make_mut().iter_mut().for_each(make_progressive);
+        } else {
+            ours.merge(src_caps(standards));
+        }
+        if is_console || settings.standard == StandardChoice::Auto {
+            let coloured: Vec<_> =
+                Standard::ALL.into_iter().filter(|it| standards.contains(it)).collect();
+            ours.merge(console_caps(&coloured));
+        }
+        let mut caps = theirs.intersect_with_mode(&ours, gst::CapsIntersectMode::First);
         let structure = caps.make_mut().structure_mut(0)?;
         if settings.external_sync {
             structure.set("external-sync", true);
@@ -122,7 +178,26 @@ impl AnalogEnc {
         caps.fixate();
 
         let config = analog::encoder_config(&caps, settings.scaling.into())?;
-        Some((caps, config))
+        let is_progressive =
+            caps.structure(0)?.get("standard") != Ok(config.standard.raster().name);
+        let console = is_progressive.then(|| Console::from(settings.console));
+        if let Some((fields, seconds)) = console.map(|it| it.raster(config.standard).field_rate) {
+            caps.make_mut()
+                .set(analog::FIELD_RATE, gst::Fraction::new(fields as i32, seconds as i32));
+        }
+        Some((caps, config, console))
+    }
+
+    /// Brings the encoder's characters up to a timestamp.
+    fn draw_characters(&self, drawn: &mut Option<Osd>, encoder: &mut Encoder, pts: gst::ClockTime) {
+        let wanted = &self.osd.lock().unwrap().0;
+        if drawn != wanted {
+            (*drawn, *encoder.caption()) = (wanted.clone(), None);
+        }
+        if let Some(osd) = drawn {
+            let time = self.pads.segment().to_stream_time(pts).unwrap_or_default();
+            osd.draw(time.seconds_f64(), encoder.caption().get_or_insert_default());
+        }
     }
 
     fn next_field(&self) -> Result<Option<(gst::Caps, gst::Buffer)>, gst::FlowError> {
@@ -135,16 +210,20 @@ impl AnalogEnc {
             (false, Some(stream)) => stream,
             (_, old) => {
                 let settings = *self.settings.lock().unwrap();
-                let (caps, config) =
+                let (caps, config, console) =
                     self.negotiate(settings).ok_or_else(|| self.pads.refuse(&self.src_caps()))?;
-                match old.filter(|old| old.encoder.config().format.rate == config.format.rate) {
+                let runs_on = |old: &Stream| {
+                    (old.encoder.config().format.rate, old.encoder.console())
+                        == (config.format.rate, console)
+                };
+                match old.filter(runs_on) {
                     Some(mut stream) => {
                         stream.encoder.reconfigure(config);
                         Stream { caps, ..stream }
                     }
                     None => Stream {
                         caps,
-                        encoder: Encoder::new(Kernels::detect(), config),
+                        encoder: Encoder::of(Kernels::detect(), config, console),
                         timeline: Timeline::new(config.format.rate),
                         collector: Collector::default(),
                     },
@@ -154,7 +233,8 @@ impl AnalogEnc {
         let Stream { caps, encoder, timeline, collector } = state.stream.insert(stream);
 
         timeline.align(collector.sent, Some(pts));
-        state.cadence.advance(encoder.config().standard.raster().field_hz());
+        state.cadence.advance(encoder.raster().field_hz());
+        self.draw_characters(&mut state.osd, encoder, pts);
         shot.encode(encoder, &mut |run| collector.push(run))
             .map_err(|error| self.pads.fail(error))?;
         Ok(collector.take(timeline).map(|buffer| (caps.clone(), buffer)))
@@ -181,7 +261,9 @@ impl Filter for AnalogEnc {
     }
 
     fn pad_templates((): ()) -> Vec<gst::PadTemplate> {
-        filter::templates(&video::encoder_caps(), &src_caps(&Standard::RASTERS))
+        let mut src = src_caps(&Standard::RASTERS);
+        src.merge(console_caps(&Standard::ALL));
+        filter::templates(&video::encoder_caps(), &src)
     }
 
     fn properties((): ()) -> Vec<glib::ParamSpec> {
@@ -192,6 +274,12 @@ impl Filter for AnalogEnc {
                 .controllable()
                 .mutable_playing()
                 .build(),
+            glib::ParamSpecEnum::builder::<ConsoleChoice>("console")
+                .nick("Console")
+                .blurb("Whose dot clock and line length to use. A console makes NTSC 240p, and PAL 288p")
+                .mutable_playing()
+                .build(),
+            filter::osd_property("to key into the signal"),
             Scaling::property(),
             glib::ParamSpecBoolean::builder("external-sync")
                 .nick("External sync")
@@ -203,7 +291,7 @@ impl Filter for AnalogEnc {
     }
 
     fn new((): (), pads: Pads) -> Self {
-        Self { pads, settings: Mutex::default(), state: Mutex::default() }
+        Self { pads, settings: Mutex::default(), osd: Mutex::default(), state: Mutex::default() }
     }
 
     fn pads(&self) -> &Pads {
@@ -214,6 +302,8 @@ impl Filter for AnalogEnc {
         let settings = self.settings.lock().unwrap();
         match name {
             "standard" => settings.standard.to_value(),
+            "console" => settings.console.to_value(),
+            "osd" => self.osd.lock().unwrap().0.clone().unwrap_or_default().to_string().to_value(),
             "scaling" => settings.scaling.to_value(),
             _ => settings.external_sync.to_value(),
         }
@@ -224,6 +314,11 @@ impl Filter for AnalogEnc {
         let before = *settings;
         match name {
             "standard" => settings.standard = value.get().expect("type checked upstream"),
+            "console" => settings.console = value.get().expect("type checked upstream"),
+            "osd" => match (filter::read_osd(value), &mut *self.osd.lock().unwrap()) {
+                (Ok(wanted), osd) => *osd = (wanted, None),
+                (Err(cause), (_, refusal)) => *refusal = Some(cause),
+            },
             "scaling" => settings.scaling = value.get().expect("type checked upstream"),
             _ => settings.external_sync = value.get().expect("type checked upstream"),
         }
@@ -243,6 +338,8 @@ impl Filter for AnalogEnc {
     }
 
     fn process(&self, buffer: gst::Buffer) -> Flow {
+        let refusal = self.osd.lock().unwrap().1.take();
+        self.pads.report(refusal)?;
         let taken = {
             let State { info, cadence, .. } = &mut *self.state.lock().unwrap();
             cadence.push(&self.pads, buffer, info.as_ref().ok_or(gst::FlowError::NotNegotiated)?)

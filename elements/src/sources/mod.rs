@@ -1,7 +1,9 @@
 //! The elements in front of a chip, which make, read or carry its signal.
 
 pub mod analogchannel;
+pub mod analogdec;
 pub mod analogenc;
 pub mod analogparse;
+pub mod analogtape;
 pub mod rfmod;
 pub mod tbcsrc;

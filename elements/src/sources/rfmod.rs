@@ -98,7 +98,8 @@ impl Filter for RfMod {
             self.finish(state)?;
         }
         let relay = state.relay.get_or_insert_with(|| {
-            let caps = analog::to_caps(Format::new(Signal::If, format.rate));
+            let caps =
+                self.pads.at_source_rate(analog::to_caps(Format::new(Signal::If, format.rate)));
             Relay::new(Modulator::new(Kernels::detect(), format.rate), format, caps)
         });
         let (until_s, input) = (relay.expect(&buffer), self.sound.lock().unwrap().clone());

@@ -15,6 +15,13 @@ use crate::streams::timeline::Timeline;
 /// The media type.
 pub const MEDIA_TYPE: &str = "video/x-analog";
 
+/// The field in which a console gives its fields a second, for a chip's output to take as its frame rate.
+pub(crate) const FIELD_RATE: &str = "field-rate";
+
+/// The names of a console's rasters, each with the standard of its colour.
+pub(crate) const PROGRESSIVE: [(&str, Standard); 2] =
+    [("240p", Standard::Ntsc), ("288p", Standard::Pal)];
+
 /// A seek in a capture starts to read this early, so that a chip's loops have locked by its time.
 pub(crate) const RUN_UP: gst::ClockTime = gst::ClockTime::from_mseconds(100);
 
@@ -57,10 +64,37 @@ pub fn from_caps(caps: &gst::CapsRef) -> Option<Format> {
     })
 }
 
+/// The standard that fixed caps name, which for a console's is that of its colour.
+pub(crate) fn standard(caps: &gst::CapsRef) -> Option<Standard> {
+    let name = caps.structure(0)?.get("standard").ok()?;
+    let progressive = PROGRESSIVE.into_iter().find(|known| known.0 == name);
+    progressive.map(|known| known.1).or(Standard::from_name(name))
+}
+
+/// Structures for each of `signals` in turn, with what some caps ask of the rate, the standard and
+/// the aspect. These are the caps that an element needs which changes only the signal.
+pub(crate) fn passed_up(downstream: &gst::Caps, signals: &[&[Signal]]) -> gst::Caps {
+    let (mut caps, any) = (gst::Caps::new_empty(), gst::Caps::from(structure(&Signal::ENCODED)));
+    for wish in downstream.intersect_with_mode(&any, gst::CapsIntersectMode::First).iter() {
+        for mut ours in signals.iter().map(|signals| structure(signals)) {
+            for name in ["rate", "standard", "aspect"] {
+                ours.set_value_if_some(name, wish.value(name).ok().cloned());
+            }
+            caps.merge_structure(ours);
+        }
+    }
+    caps
+}
+
+/// Whether a format is composite video or Y/C, with nothing beside it.
+pub(crate) fn is_cable(format: Format) -> bool {
+    [Signal::Composite, Signal::Yc].iter().any(|&signal| format == Format::new(signal, format.rate))
+}
+
 /// The encoder that makes fixed caps.
 pub(crate) fn encoder_config(caps: &gst::CapsRef, scaling: Scaling) -> Option<EncoderConfig> {
     let structure = caps.structure(0)?;
-    let standard = Standard::from_name(structure.get("standard").ok()?)?;
+    let standard = standard(caps)?;
     let aspect = structure
         .get("aspect")
         .map(|aspect: gst::Fraction| (aspect.numer() as u32, aspect.denom() as u32));

@@ -1,6 +1,7 @@
 //! What a device is, as plain data.
 
 use super::error::DeviceError;
+use super::front::Front;
 use super::keyframes::{Keyed, Keyframes};
 use super::knobs::{self, Positions};
 use super::preset::Preset;
@@ -9,7 +10,8 @@ use crate::circuit::{Alignment, Chip, Knob};
 use crate::displays::{ProfileError, lcd, tube};
 use crate::panel_video::ScreenKind;
 use crate::registers::{Field, Settings};
-use crate::signal::{EncoderConfig, Scaling, Standard};
+use crate::signal::{EncoderConfig, Osd, Raster, Scaling, Standard};
+use crate::sources::Via;
 use crate::sources::broadcast::Reception;
 
 /// A source, the path from it, a chip with its settings, and a display.
@@ -18,7 +20,7 @@ pub struct Description {
     chip: &'static Chip,
     alignment: &'static Alignment,
     scaling: Scaling,
-    reception: Option<Reception>,
+    front: Front,
     /// The registers and pins with every knob at its centre, and with the knobs where they are.
     aligned: Settings,
     settings: Settings,
@@ -26,7 +28,6 @@ pub struct Description {
     profile: Option<String>,
     chip_keys: Keyframes<Settings>,
     knob_keys: Keyframes<Positions>,
-    path_keys: Keyframes<Reception>,
     /// Whether the field that chooses the standard has been set, and so does not follow a capture.
     standard_is_chosen: bool,
 }
@@ -40,10 +41,6 @@ fn pal_switch(chip: &Chip) -> Option<(&'static Field, u8)> {
         settings.set(field, raw);
         (chip.source)(&settings).standard == Standard::Pal
     })
-}
-
-fn is_of_path(name: &str) -> bool {
-    Reception::names().any(|known| known == name)
 }
 
 impl Description {
@@ -69,14 +66,13 @@ impl Description {
             chip,
             alignment,
             scaling: Scaling::default(),
-            reception: alignment.reception(),
+            front: Front { reception: alignment.reception(), ..Front::default() },
             settings: aligned.clone(),
             aligned,
             knobs: Positions::default(),
             profile: alignment.profile.map(String::from),
             chip_keys: Keyframes::default(),
             knob_keys: Keyframes::default(),
-            path_keys: Keyframes::default(),
             standard_is_chosen: false,
         }
     }
@@ -87,7 +83,8 @@ impl Description {
         let mut device = Self::new(preset.chip, &preset.chip.devices[0]);
         device.realign(|aligned| *aligned = preset.settings());
         device.profile = preset.display.clone().or(device.profile);
-        device.reception.clone_from(&preset.reception);
+        device.front.reception.clone_from(&preset.reception);
+        preset.apply_front(&mut device.front);
         device.note_chosen(|name| preset.sets(name));
         if preset.chip.switches.first().is_some_and(|switch| preset.sets(switch.name)) {
             device.follow_switch(&preset.settings());
@@ -97,7 +94,7 @@ impl Description {
             let names = preset.chip.map.names().chain(Reception::names());
             let changes = names.filter(|name| other.get(name) != device.get(name)).count();
             (
-                other.reception.is_some() != device.reception.is_some(),
+                other.reception().is_some() != device.reception().is_some(),
                 other.profile != device.profile,
                 changes,
             )
@@ -113,15 +110,17 @@ impl Description {
         self.realign(|aligned| preset.apply(aligned));
         self.note_chosen(|name| preset.sets(name));
         self.profile = preset.display.clone().or(self.profile.take());
-        self.reception = preset.reception.clone().or(self.reception.take());
-        Ok(())
+        self.front.reception = preset.reception.clone().or(self.front.reception.take());
+        preset.apply_front(&mut self.front);
+        self.check_sources()
     }
 
     /// A preset of the device as it is at time zero. It holds the registers as the knobs have
     /// turned them, and so gives the same picture with the knobs at their centres.
     pub fn to_preset(&self) -> Preset {
         let mut preset = Preset::new(self.chip, &self.settings);
-        (preset.display, preset.reception) = (self.profile.clone(), self.reception.clone());
+        (preset.display, preset.reception) = (self.profile.clone(), self.reception().cloned());
+        preset.keep_front(&self.front);
         preset
     }
 
@@ -161,7 +160,7 @@ impl Description {
 
     /// The path to its aerial at time zero, if it is on one.
     pub fn reception(&self) -> Option<&Reception> {
-        self.reception.as_ref()
+        self.front.reception.as_ref()
     }
 
     /// How a frame of another shape goes onto its screen.
@@ -174,7 +173,40 @@ impl Description {
         self.scaling = scaling;
     }
 
-    /// The signal that its encoder makes at time zero.
+    /// The raster that its source scans at time zero.
+    pub fn raster(&self) -> &'static Raster {
+        let standard = self.source().standard;
+        self.front.via.console.map_or(standard.raster(), |console| console.raster(standard))
+    }
+
+    /// The names of its sources, as [`Self::set_via`] takes them.
+    pub fn via(&self) -> String {
+        Via { is_aired: self.reception().is_some(), ..self.front.via.clone() }.to_string()
+    }
+
+    /// Puts sources in front of it, in place of any console or tape. They are names from `rasterchip
+    /// sources` with commas between, as in `snes,vhs,aerial`. A device on an aerial stays there.
+    pub fn set_via(&mut self, names: &str) -> Result<(), DeviceError> {
+        let via: Via = names.parse().map_err(DeviceError::Request)?;
+        self.check_links(via.links())?;
+        if via.is_aired && self.reception().is_none() {
+            let switches = self.chip.switches;
+            self.realign(|aligned| switches.iter().for_each(|switch| aligned.set(switch, 0)));
+            self.front.reception = Some(Reception::default());
+        }
+        self.front.via = Via { is_aired: false, ..via };
+        Ok(())
+    }
+
+    /// Chooses its on-screen characters, from any of `rec`, `play`, `pause`, `counter`, `date`,
+    /// `date=1996-07-20T15:42`, `camcorder` and `recorded` with commas between, and then any text.
+    pub fn set_osd(&mut self, items: &str) -> Result<(), DeviceError> {
+        let osd: Osd = items.parse().map_err(DeviceError::Request)?;
+        self.front.osd = Some(osd).filter(|osd| !osd.is_empty());
+        Ok(())
+    }
+
+    /// The signal that its chip expects at time zero, which its encoder makes unless it has other sources.
     pub fn source(&self) -> EncoderConfig {
         EncoderConfig { scaling: self.scaling, ..(self.chip.source)(&self.settings) }
     }
@@ -185,30 +217,32 @@ impl Description {
         Ok(chips::turned_by(self.chip, knob))
     }
 
-    /// The value at time zero of a field, a pin, a knob or a setting of the path, as a user would type it.
+    /// The value at time zero of a field, a pin, a knob, or a setting of the path or the tape, as a
+    /// user would type it.
     pub fn get(&self, name: &str) -> Option<String> {
-        match self.reception() {
-            Some(path) if is_of_path(name) => Some(path.text(name)),
-            _ if Knob::from_name(name).is_some() => Some(self.knobs.written(name)),
-            _ => self.settings.text(name),
+        match Knob::from_name(name) {
+            Some(_) => Some(self.knobs.written(name)),
+            None => self
+                .settings
+                .text(name)
+                .or_else(|| self.front.get(name.trim_start_matches("tape-"))),
         }
     }
 
-    /// Changes a field, a pin, a [knob](Knob), a setting of the path, or `registers`, from text as
-    /// a user would type it. On an error, nothing changes.
+    /// Changes a field, a pin, a [knob](Knob), a setting of the path or the tape, or `registers`,
+    /// from text as a user would type it. On an error, nothing changes. Where the chip has a field
+    /// called `mode`, the tape's is also `tape-mode`.
     ///
     /// All but `registers` also take keyframes, which are values at seconds: `20@0,48@4.5`. Numbers
     /// ramp from each to the next, and choices step. A field or a pin that is set by its own name
     /// puts its knob back to the centre.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), DeviceError> {
-        if is_of_path(name) {
-            let reception = self.reception.as_mut().ok_or_else(|| {
-                let device = self.alignment.name;
-                DeviceError::Request(format!(
-                    "{name} is a setting of an aerial's path, and {device} is not on one"
-                ))
-            })?;
-            return self.path_keys.assign(reception, name, value);
+        let own = name.trim_start_matches("tape-");
+        if Front::knows(own) {
+            let outcome = self.front.set(self.alignment.name, own, value);
+            if outcome.is_ok() || self.chip.map.field(name).is_none() {
+                return outcome;
+            }
         }
         if name.starts_with("knob-") {
             self.set_knob(name, value)?;
@@ -294,24 +328,23 @@ impl Description {
         keyframes
     }
 
-    /// The keyframes of its path.
-    pub fn path_keyframes(&self) -> &Keyframes<Reception> {
-        &self.path_keys
+    /// What stands in front of its chip.
+    pub fn front(&self) -> &Front {
+        &self.front
     }
 
     /// Keeps every value as it is at a time, and drops the keyframes.
     pub fn hold(&mut self, time_s: f64) {
         std::mem::take(&mut self.knob_keys).apply(time_s, &mut self.knobs);
-        let (of_chip, of_path) =
-            (std::mem::take(&mut self.chip_keys), std::mem::take(&mut self.path_keys));
-        self.reception.iter_mut().for_each(|reception| of_path.apply(time_s, reception));
+        let of_chip = std::mem::take(&mut self.chip_keys);
+        self.front.hold(time_s);
         self.realign(|aligned| of_chip.apply(time_s, aligned));
     }
 
     /// Puts it on a good aerial, if it has none and some settings choose the tuner.
     pub fn follow_switch(&mut self, settings: &Settings) {
         if self.chip.switches.first().is_some_and(|switch| !settings.is_set(switch)) {
-            self.reception.get_or_insert_default();
+            self.front.reception.get_or_insert_default();
         }
     }
 

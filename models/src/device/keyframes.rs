@@ -6,6 +6,7 @@ use super::error::DeviceError;
 use crate::displays::Shutter;
 use crate::registers::{Kind, PinKind, Settings};
 use crate::sources::broadcast::Reception;
+use crate::sources::tape::Tape;
 
 /// The most keyframes of one control, and the latest time of any in seconds.
 const MOST: usize = 10_000;
@@ -69,6 +70,20 @@ impl Keyed for Reception {
             _ if name == "seed" => self.seed = between[0].seed,
             _ => self.ghosts.clone_from(&between[0].ghosts),
         }
+    }
+}
+
+impl Keyed for Tape {
+    fn read(&mut self, name: &str, value: &str) -> Result<(), DeviceError> {
+        self.assign(name, value).map_err(DeviceError::Request)
+    }
+
+    fn written(&self, name: &str) -> String {
+        self.text(name)
+    }
+
+    fn blend(&mut self, name: &str, between: [&Self; 2], share: f64) {
+        Tape::blend(self, name, between, share);
     }
 }
 

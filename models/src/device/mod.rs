@@ -22,9 +22,11 @@
 mod align;
 mod description;
 mod error;
+mod front;
 mod keyframes;
 mod knobs;
 pub mod lut;
+mod pairing;
 pub mod preset;
 mod runner;
 #[doc(hidden)]
@@ -34,6 +36,8 @@ pub mod viewer;
 pub use self::align::Adjustment;
 pub use self::description::Description;
 pub use self::error::DeviceError;
+#[doc(hidden)]
+pub use self::front::Front;
 #[doc(hidden)]
 pub use self::keyframes::{Keyed, Keyframes};
 pub use self::runner::{FrameRate, Runner};

@@ -3,13 +3,17 @@
 use std::fmt;
 use std::path::Path;
 
+use super::front::Front;
 use crate::chips::{self, Chip};
 use crate::registers::{Effect, Kind, PinKind, Settings};
+use crate::signal::Osd;
+use crate::sources::Via;
 use crate::sources::broadcast::Reception;
+use crate::sources::tape::Tape;
 use crate::text;
 
 const VERSION: i64 = 1;
-const KEYS: [&str; 5] = ["version", "chip", "display", "fields", "reception"];
+const KEYS: [&str; 8] = ["version", "chip", "display", "via", "osd", "fields", "tape", "reception"];
 
 /// Stored settings.
 #[derive(Clone, Debug)]
@@ -22,6 +26,10 @@ pub struct Preset {
     pub display: Option<String>,
     /// The path to the aerial, if it is on one.
     pub reception: Option<Reception>,
+    /// Its console and its decks, the last one's settings, and its on-screen characters.
+    via: Option<Via>,
+    tape: Option<Tape>,
+    osd: Option<Osd>,
 }
 
 /// Why a preset cannot be read.
@@ -34,6 +42,19 @@ fn typed(value: &toml::Value) -> String {
         toml::Value::String(text) => text.clone(),
         other => other.to_string(),
     }
+}
+
+/// A value that may also be a list, with commas between its parts.
+fn listed(value: &toml::Value) -> String {
+    value
+        .as_array()
+        .map_or(typed(value), |parts| parts.iter().map(typed).collect::<Vec<_>>().join(","))
+}
+
+/// A value as TOML, with quotes unless it is a number. TOML's whole numbers end at 63 bits.
+fn bare(value: &str) -> String {
+    let is_bare = format!("a = {value}").parse::<toml::Table>().is_ok();
+    if is_bare { value.into() } else { toml::Value::from(value).to_string() }
 }
 
 /// A table's entries, under names in lower case with hyphens, which all have to be known.
@@ -70,7 +91,7 @@ impl Preset {
         let pins = chip.map.pins.iter().filter(|pin| settings.pin(pin) != pin.default);
         let values =
             fields.chain(pins.map(|pin| (pin.name, pin.format(settings.pin(pin))))).collect();
-        Self { chip, values, display: None, reception: None }
+        Self { chip, values, display: None, reception: None, via: None, tape: None, osd: None }
     }
 
     /// Reads a file. A profile's path counts from the file's folder.
@@ -147,18 +168,46 @@ impl Preset {
                 values.push((name, typed(value).trim().to_lowercase()));
             }
         }
-        let mut reception = None;
-        if let Some(path) = section("reception")? {
-            if !chip.has_tuner() {
-                return Err(format!("the {} has no tuner, so it takes no [reception]", chip.part));
+        let mut via: Option<Via> = get("via").map(|names| listed(names).parse()).transpose()?;
+        let osd = get("osd").map(|items| listed(items).parse()).transpose()?;
+        let mut tape = None;
+        if let Some(controls) = section("tape")? {
+            let (tape, names) =
+                (tape.insert(Tape::default()), Tape::CONTROLS.iter().map(|it| it.name));
+            for (name, value) in entries(controls, "control", &names.collect::<Vec<_>>())? {
+                tape.assign(name, &typed(value))?;
             }
+        }
+        let is_aired = via.as_mut().is_some_and(|via| std::mem::take(&mut via.is_aired));
+        if !chip.has_tuner() && (is_aired || get("reception").is_some()) {
+            return Err(format!(
+                "the {} has no tuner, so it takes no [reception] or aerial",
+                chip.part
+            ));
+        }
+        let mut reception = is_aired.then(Reception::default);
+        if let Some(path) = section("reception")? {
             let reception = reception.insert(Reception::default());
             for (name, value) in entries(path, "setting", &Reception::names().collect::<Vec<_>>())?
             {
                 reception.assign(name, &typed(value)).map_err(|error| error.to_string())?;
             }
         }
-        Ok(Self { chip, values, display: get("display").map(typed), reception })
+        Ok(Self { chip, values, display: get("display").map(typed), reception, via, tape, osd })
+    }
+
+    /// Holds a device's sources and its on-screen characters.
+    pub(super) fn keep_front(&mut self, front: &Front) {
+        self.via = Some(front.via.clone()).filter(Via::has_source);
+        self.tape = Some(front.tape).filter(|_| !front.via.decks.is_empty());
+        self.osd.clone_from(&front.osd);
+    }
+
+    /// Gives a device those that it holds.
+    pub(super) fn apply_front(&self, front: &mut Front) {
+        front.via = self.via.clone().unwrap_or(std::mem::take(&mut front.via));
+        front.tape = self.tape.unwrap_or(front.tape);
+        front.osd = self.osd.clone().or(front.osd.take()).filter(|osd| !osd.is_empty());
     }
 
     /// Whether it sets the field or the pin with a name.
@@ -189,25 +238,33 @@ impl fmt::Display for Preset {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (map, quoted) = (self.chip.map, |text: &str| toml::Value::from(text).to_string());
         writeln!(out, "version = {VERSION}\nchip = {}", quoted(self.chip.part))?;
-        if let Some(display) = &self.display {
-            writeln!(out, "display = {}", quoted(display))?;
+        let (via, osd) =
+            (self.via.as_ref().map(Via::to_string), self.osd.as_ref().map(Osd::to_string));
+        for (key, value) in [("display", &self.display), ("via", &via), ("osd", &osd)] {
+            value.iter().try_for_each(|value| writeln!(out, "{key} = {}", quoted(value)))?;
         }
         writeln!(out, "\n[fields]")?;
         for (name, value) in &self.values {
             let is_choice =
                 map.field(name).is_some_and(|field| matches!(field.kind, Kind::Choice(_)))
                     || map.pin(name).is_some_and(|pin| matches!(pin.kind, PinKind::Choice(_)));
-            let is_bare = !is_choice && format!("a = {value}").parse::<toml::Table>().is_ok();
-            writeln!(out, "{name} = {}", if is_bare { value.clone() } else { quoted(value) })?;
+            writeln!(out, "{name} = {}", if is_choice { quoted(value) } else { bare(value) })?;
+        }
+        if let Some(tape) = &self.tape {
+            writeln!(out, "\n[tape]")?;
+            for control in Tape::CONTROLS {
+                writeln!(out, "{} = {}", control.name, bare(&tape.text(control.name)))?;
+            }
         }
         if let Some(reception) = &self.reception {
             writeln!(out, "\n[reception]")?;
             for name in Reception::names() {
                 let value = reception.text(name);
-                // TOML's whole numbers end at 63 bits.
-                let is_bare =
-                    name != "ghosts" && format!("a = {value}").parse::<toml::Table>().is_ok();
-                writeln!(out, "{name} = {}", if is_bare { value } else { quoted(&value) })?;
+                writeln!(
+                    out,
+                    "{name} = {}",
+                    if name == "ghosts" { quoted(&value) } else { bare(&value) }
+                )?;
             }
         }
         Ok(())

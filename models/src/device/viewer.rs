@@ -8,8 +8,8 @@ use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
 use crate::registers::Settings;
 use crate::signal::{EncoderConfig, Picture};
-use crate::sources::Source;
 use crate::sources::broadcast::Reception;
+use crate::sources::{Source, Via};
 
 /// The loops and the liquid crystal have settled after this many fields.
 const SETTLING_FIELDS: usize = 16;
@@ -36,7 +36,7 @@ impl Viewer {
         profile: Option<&str>,
         reception: Option<&Reception>,
     ) -> Self {
-        let source = Source::new(Kernels::detect(), source, reception);
+        let source = Source::new(Kernels::detect(), source, &Via::default(), reception, 0);
         Self {
             chain: Chain::whole(Kernels::detect(), chip, source.format, settings),
             source,

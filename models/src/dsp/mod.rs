@@ -10,8 +10,10 @@ mod kernels;
 mod noise;
 mod resample;
 mod row;
+mod shelf;
 mod smoother;
 mod stepper;
+mod trail;
 mod window;
 
 pub(crate) use analog::Analog;
@@ -28,8 +30,10 @@ pub use noise::Noise;
 pub(crate) use resample::LightResampler;
 pub use resample::{Resampler, Weights};
 pub use row::Row;
+pub(crate) use shelf::Shelf;
 pub use smoother::Smoother;
 pub use stepper::{Step, Stepper};
+pub(crate) use trail::Trail;
 pub(crate) use window::Window;
 
 /// Converts decibels to an amplitude ratio.

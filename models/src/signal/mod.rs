@@ -2,8 +2,10 @@
 //! from captured samples.
 
 mod capture;
+mod console;
 mod encoder;
 mod if_capture;
+mod osd;
 mod picture;
 mod sample_format;
 mod sound;
@@ -18,8 +20,11 @@ pub mod tbc;
 use std::ops::Range;
 
 pub use capture::Capture;
+pub use console::Console;
 pub use encoder::{Encoder, EncoderConfig, Scaling};
 pub use if_capture::IfLayout;
+#[doc(hidden)]
+pub use osd::{Caption, Osd};
 pub use picture::{Layout, Picture, PictureError, PictureFormat, YuvCoding};
 pub use sample_format::SampleFormat;
 pub use sound::{SOUND_RATE, SoundTrack};
@@ -36,6 +41,9 @@ pub const RATES: std::ops::RangeInclusive<u32> = 10_000_000..=108_000_000;
 
 /// The high level of a logic signal. Low is 0 V.
 pub const LOGIC_VOLTS: f32 = 3.0;
+
+/// White above blanking on component signals, which have no setup.
+pub(crate) const COMPONENT_VOLTS: f32 = 0.7;
 
 /// The weights of red, green and blue in luma (BT.601).
 pub const LUMA_WEIGHTS: [f32; 3] = [0.299, 0.587, 0.114];

@@ -76,6 +76,14 @@ impl Layout {
     pub const RGB: Self = Self::Rgb { bytes: 3, offsets: [0, 1, 2], alpha: None };
     /// Blue, green, red and a spare byte.
     pub const BGRX: Self = Self::Rgb { bytes: 4, offsets: [2, 1, 0], alpha: None };
+
+    /// How its codes stand for colours, unless they are RGB.
+    pub(super) fn coding(self) -> Option<YuvCoding> {
+        match self {
+            Self::I420(it) | Self::Nv12(it) | Self::Yuy2(it) | Self::Uyvy(it) => Some(it),
+            Self::Rgb { .. } => None,
+        }
+    }
 }
 
 /// The size and layout of a picture.
@@ -92,6 +100,13 @@ pub struct PictureFormat {
 }
 
 impl PictureFormat {
+    /// The samples of chroma in a row, and how far left of its pixels' middle each lies, in such samples.
+    pub(super) fn chroma_row(&self) -> (f64, f64) {
+        let width = self.width as f64;
+        let halved = |coding: YuvCoding| (width / 2.0, if coding.cosited { 0.25 } else { 0.0 });
+        self.layout.coding().map_or((width, 0.0), halved)
+    }
+
     /// The bytes in a row, and the rows, of each plane.
     pub(super) fn plane_sizes(&self) -> [(usize, usize); 3] {
         let (width, height) = (self.width, self.height);
@@ -146,6 +161,10 @@ pub(super) enum Scan {
     Frame,
     Top,
     Bottom,
+}
+
+impl Scan {
+    pub const ALL: [Self; 3] = [Self::Frame, Self::Top, Self::Bottom];
 }
 
 impl<'a> Picture<'a> {

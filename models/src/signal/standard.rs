@@ -75,7 +75,7 @@ pub struct Raster {
     pub white_volts: f64,
 }
 
-const NTSC: Raster = Raster {
+pub(super) const NTSC: Raster = Raster {
     name: "ntsc",
     lines: 525,
     interlaced: true,
@@ -101,7 +101,7 @@ const NTSC: Raster = Raster {
     white_volts: 100.0 / 140.0,
 };
 
-const PAL: Raster = Raster {
+pub(super) const PAL: Raster = Raster {
     name: "pal",
     lines: 625,
     field_rate: (50, 1),

@@ -24,6 +24,8 @@ pub struct Raw {
     pub rate: Option<u32>,
     /// Where a television channel lies in the input. Complex samples are a channel without it.
     pub channel: Option<IfLayout>,
+    /// Whether a raw output holds the RF from the heads of the device's tape, at 27 MHz unless a rate is given.
+    pub is_rf: bool,
 }
 
 impl Raw {

@@ -2,6 +2,7 @@
 
 use gst::ClockTime;
 use rasterchip_models::signal::{Encoder, Scaling};
+use rasterchip_models::sources::tape::Deck;
 
 use super::container::{Container, Output};
 use super::source::Source;
@@ -29,7 +30,24 @@ impl Render {
             vcd.check()?;
         }
         let (is_signal, starts_late) = (output.container.is_signal(), !self.start.is_zero());
+        self.device.as_ref().check_sources()?;
+        let (via, is_rf) = (&self.device.as_ref().front().via, self.raw.is_rf);
+        let is_real =
+            matches!(output.container, Container::Raw(_)) && !output.container.is_channel();
         first_broken([
+            (is_rf && via.decks.is_empty(), "--rf needs a tape, as with --via vhs"),
+            (
+                is_rf && !is_real,
+                "the RF is written as real samples; name the output as in heads.s16",
+            ),
+            (
+                is_rf && self.raw.rate.is_some_and(|rate| rate < Deck::HEADS_RATE),
+                "the RF is written at 27 or 54 million samples a second",
+            ),
+            (
+                via.console.is_some() && output.container == Container::Tbc,
+                "a .tbc holds interlaced fields, and a console has none; write raw samples, as in game.s16",
+            ),
             (
                 is_signal && (self.size.is_some() || self.vcd.is_some() || self.replay.is_some()),
                 "a signal is saved before it reaches the chip, so it has no size, timing pins or bus",

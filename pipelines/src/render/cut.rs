@@ -21,9 +21,12 @@ const COLOUR_FIELDS: u64 = 8;
 const RUN_OUT: ClockTime = ClockTime::from_mseconds(40);
 /// A GIF's usual frames a second, and the most that browsers play.
 const GIF_RATES: [i32; 2] = [25, 50];
+/// A capture whose rate is within this share of a console's holds each of that console's frames once.
+const NEAR_RATE: f64 = 0.01;
 
 /// What is asked for.
 pub struct Wish {
+    pub is_console: bool,
     pub fps: Option<Fps>,
     pub start: ClockTime,
     pub duration: Option<ClockTime>,
@@ -60,7 +63,12 @@ fn frame_rate(
     let own = gst::Fraction::new(fields as i32, (seconds * raster.fields()) as i32);
     let is_gif = output.container == Container::Gif;
     let usual = if is_gif { Fps::Fixed(GIF_RATES[0].into()) } else { Fps::Field };
-    let rate = wish.fps.unwrap_or(usual).rate(source, own)?;
+    let mut rate = wish.fps.unwrap_or(usual).rate(source, own)?;
+    if wish.is_console && wish.fps.is_none() && !is_gif && !output.is_single() && !source.is_still()
+    {
+        let is_near = |rate: &_| (hertz(*rate) / raster.field_hz() - 1.0).abs() < NEAR_RATE;
+        rate = Fps::Source.rate(source, own).unwrap_or_default().filter(is_near);
+    }
     let hz = rate.map_or(raster.field_hz(), hertz);
     if is_gif && hz > GIF_RATES[1].into() {
         return Err(Error::Request(format!(

@@ -1,6 +1,8 @@
 //! The launch line of a render.
 
+use rasterchip_elements::launch;
 use rasterchip_models::signal::Standard;
+use rasterchip_models::sources::tape::Deck;
 
 use super::container::{self, Container, Output, Quality, SOUND_ENCODER};
 use super::cut::Cut;
@@ -51,21 +53,28 @@ impl Render {
 
     /// The elements that make the signal which would reach a device's chip.
     fn signal_line(&self, device: &Device, container: Container) -> String {
-        let source = device.as_ref().source();
-        let encoder = format!(
-            "analogenc name=pictures standard={} scaling={} ! video/x-analog,signal=composite,rate={}",
-            Standard::pal_if(source.standard.raster().lines == 625).raster().name,
-            source.scaling.name(),
-            self.raw.rate.unwrap_or(Raw::USUAL_RATE),
+        let (description, is_rf) = (device.as_ref(), self.raw.is_rf);
+        let standard = Standard::pal_if(description.source().standard.raster().lines == 625);
+        let standard =
+            description.front().via.console.map_or(standard.raster(), |_| description.raster());
+        let named = |part: &launch::Part| match part.role {
+            "encoder" => format!("{part} name=pictures standard={}", standard.name),
+            role => format!("{part} name={role} rf={}", is_rf && role == launch::DECKS[0]),
+        };
+        // No chip follows, so any characters go into the signal.
+        let sources = launch::sources(description, description.front().osd.as_ref());
+        let signal = format!(
+            "{} ! video/x-analog,signal=composite,rate={}",
+            sources.iter().map(named).collect::<Vec<_>>().join(" ! "),
+            self.raw.rate.unwrap_or(if is_rf { Deck::HEADS_RATE } else { Raw::USUAL_RATE }),
         );
         match (container.is_channel(), device.reception()) {
-            (false, _) => encoder,
-            (true, None) => format!("{encoder} ! rfmod name=transmitter"),
+            (false, _) => signal,
+            (true, None) => format!("{signal} ! rfmod name=transmitter"),
             (true, Some(_)) => {
-                format!(
-                    "{encoder} ! {}",
-                    device.line_without(&["encoder", "chip", "queue", "display"])
-                )
+                let others =
+                    [&["encoder", "chip", "queue", "display"][..], &launch::DECKS].concat();
+                format!("{signal} ! {}", device.line_without(&others))
             }
         }
     }
@@ -102,7 +111,13 @@ impl Render {
         {
             return Ok(String::new());
         }
-        let decoded = format!("appsrc name={SOUND} format=time block=true");
+        let decks = launch::DECKS[..self.device.as_ref().front().via.decks.len()].iter().rev();
+        let decoded =
+            decks.fold(format!("appsrc name={SOUND} format=time block=true"), |sound, deck| {
+                format!(
+                    "{sound} ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} ! {deck}.audio-in {deck}.audio"
+                )
+            });
         let broadcast =
             format!("{decoded} ! {SOUND_QUEUE} ! {SOUND_CONVERTERS} ! transmitter.audio");
         let heard = match (source.capture(), self.device.reception()) {

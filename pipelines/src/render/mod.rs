@@ -75,7 +75,8 @@ pub struct Render {
     pub replay: Option<Replay>,
     /// The description of raw samples, in or out.
     pub raw: Raw,
-    /// The frame rate. By default there is a frame for each field, and a GIF has 25 a second.
+    /// The frame rate. By default there is a frame for each field, and a GIF has 25 a second. Through
+    /// a console, a video of nearly the console's rate keeps its own, so that no frame is doubled.
     pub fps: Option<Fps>,
     /// The time in the input at which the output begins. Keyframes and writes keep the input's times.
     pub start: ClockTime,
@@ -133,8 +134,7 @@ impl Render {
             warnings.add("a PNG loses nothing, so --quality has no effect");
         }
         let device = self.device_for(&source, output);
-        let cut =
-            Cut::new(&self.wish(), &source, device.as_ref().source().standard.raster(), output)?;
+        let cut = Cut::new(&self.wish(), &source, device.as_ref().raster(), output)?;
 
         // The files outlive the pipeline, whose sink writes as it stops.
         let files;
@@ -201,6 +201,7 @@ impl Render {
         // No field lasts longer than 20 ms.
         let dumped_ms = self.vcd.as_ref().map_or(0, |vcd| 20 * (vcd.fields.end() + 1));
         Wish {
+            is_console: self.device.as_ref().front().via.console.is_some(),
             fps: self.fps,
             start: self.start,
             duration: self.duration,

@@ -5,20 +5,21 @@ mod table;
 
 use gtk::prelude::*;
 use rasterchip::Device;
+use rasterchip_elements::launch;
 
 pub use self::row::OnChange;
 use self::row::Row;
 pub use self::table::Control;
 
-/// The rows for one chip, with or without an aerial.
+/// The rows for one chip, with its sources.
 pub struct Panel {
-    shape: (&'static str, bool),
+    shape: (&'static str, Vec<&'static str>),
     groups: Vec<(gtk::Label, Vec<Row>)>,
     nothing: gtk::Label,
 }
 
-fn shape(device: &Device) -> (&'static str, bool) {
-    (device.chip().part, device.reception().is_some())
+fn shape(device: &Device) -> (&'static str, Vec<&'static str>) {
+    (device.chip().part, launch::parts(device.as_ref()).iter().map(|part| part.role).collect())
 }
 
 /// A name with a capital first letter.

@@ -4,6 +4,7 @@ use rasterchip::models::chips;
 use rasterchip::models::circuit::{Fault, Knob};
 use rasterchip::models::registers::{Choice, Kind, Pin, PinKind};
 use rasterchip::models::sources::broadcast::Reception;
+use rasterchip::models::sources::tape::{self, Range, Tape};
 use rasterchip::{Device, Error};
 
 #[derive(Clone, Copy)]
@@ -26,6 +27,8 @@ pub struct Control {
 }
 
 const KNOBS: &str = "knobs";
+const TAPE: &str = "tape";
+const CHARACTERS: &str = "on-screen characters";
 const PATH: &str = "reception";
 const BOARD: &str = "specimen and board";
 const FAULTS: &str = "faults";
@@ -57,6 +60,16 @@ impl Control {
             editor: slider(0.0, 1.0),
         };
         let mut all: Vec<_> = Knob::ALL.iter().map(knob).collect();
+        all.push(Self {
+            group: CHARACTERS,
+            name: "osd",
+            address: String::new(),
+            meaning: "Any of camcorder, rec, play, counter and date with commas between, and then any text",
+            editor: Editor::Text,
+        });
+        if !device.as_ref().front().via.decks.is_empty() {
+            all.extend(Tape::CONTROLS.iter().map(Self::of_tape));
+        }
         if device.reception().is_some() {
             all.extend(
                 Reception::IMPAIRMENTS
@@ -103,6 +116,22 @@ impl Control {
         all
     }
 
+    fn of_tape(control: &tape::Control) -> Self {
+        let editor = match control.range {
+            Range::Choice(choices) => Editor::Menu(choices),
+            Range::Share(_) => slider(0.0, 1.0),
+            Range::Whole(_, u64::MAX) => Editor::Text,
+            Range::Whole(least, most) => Editor::Slider(least as f64, most as f64, 1.0),
+        };
+        Self {
+            group: TAPE,
+            name: control.name,
+            address: String::new(),
+            meaning: control.meaning,
+            editor,
+        }
+    }
+
     fn of_pin(group: &'static str, pin: &Pin) -> Self {
         let editor = match pin.kind {
             PinKind::Volts(..) if pin.is_whole() => Editor::Text,
@@ -123,7 +152,14 @@ impl Control {
 
     /// Its value, as a user would type it. A fault is on while the device has all of its values.
     pub fn get(&self, device: &Device) -> Option<String> {
-        let Some(fault) = self.fault(device) else { return device.get(self.name) };
+        let Some(fault) = self.fault(device) else {
+            let front = device.as_ref().front();
+            return match self.group {
+                TAPE => Some(front.tape.text(self.name)),
+                CHARACTERS => Some(front.osd.clone().unwrap_or_default().to_string()),
+                _ => device.get(self.name),
+            };
+        };
         let mut broken = device.clone();
         broken.as_mut().add_fault(fault.name).ok()?;
         Some((broken.settings() == device.settings()).to_string())
@@ -131,6 +167,9 @@ impl Control {
 
     /// Gives it a value. A fault that goes off leaves the values of a healthy device.
     pub fn set(&self, device: &mut Device, value: &str) -> Result<(), Error> {
+        if self.group == CHARACTERS {
+            return Ok(device.as_mut().set_osd(value)?);
+        }
         let Some(fault) = self.fault(device) else { return device.set(self.name, value) };
         if value == "true" {
             return Ok(device.as_mut().add_fault(fault.name)?);
@@ -145,9 +184,17 @@ impl Control {
     pub fn read(&self, device: &Device) -> (f64, String) {
         let (map, settings) = (device.chip().map, device.settings());
         let text = self.get(device).unwrap_or_default();
+        if let (TAPE, Editor::Menu(choices)) = (self.group, self.editor) {
+            return (
+                choices.iter().position(|it| it.nick == text).unwrap_or(0) as f64,
+                String::new(),
+            );
+        }
         match (map.field(self.name), map.pin(self.name)) {
             _ if self.group == FAULTS => (u8::from(text == "true").into(), String::new()),
-            _ if [KNOBS, PATH].contains(&self.group) || matches!(self.editor, Editor::Text) => {
+            _ if [KNOBS, TAPE, PATH].contains(&self.group)
+                || matches!(self.editor, Editor::Text) =>
+            {
                 (text.parse().unwrap_or(0.0), text)
             }
             (Some(field), _) => {
@@ -180,7 +227,9 @@ mod tests {
 
     #[test]
     fn every_field_and_pin_has_a_control_whose_ends_the_device_takes() {
-        for device in Device::all() {
+        let mut taped = Device::find("cxa3503r").unwrap();
+        taped.set_via("vhs").unwrap();
+        for device in Device::all().chain([taped]) {
             let controls = Control::all(&device);
             assert!(
                 device

@@ -33,6 +33,8 @@ const ACTIONS: &[Action] = &[
     ("next-device", "<Control>Page_Down", |this| this.step_device(1)),
     ("previous-device", "<Control>Page_Up", |this| this.step_device(-1)),
     ("devices", "<Control>d", |this| _ = this.menu("device").activate()),
+    ("consoles", "<Control>g", |this| _ = this.menu("console").activate()),
+    ("tapes", "<Control>e", |this| _ = this.menu("tape").activate()),
     ("sources", "<Control>i", |this| _ = this.menu("source").activate()),
     ("search", "<Control>f", |this| {
         let search = this.get::<gtk::SearchEntry>("search");
@@ -85,7 +87,7 @@ impl Window {
     fn step_device(self: &Rc<Self>, step: i32) {
         let mut all: Vec<_> = Device::all().collect();
         let index = (self.menu("device").selected() as i32 + step).rem_euclid(all.len() as i32);
-        self.change(all.swap_remove(index as usize), None);
+        self.change_device(all.swap_remove(index as usize));
     }
 
     /// Aligns the device on another thread, and takes the result unless it has been changed meanwhile.

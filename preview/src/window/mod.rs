@@ -3,6 +3,7 @@
 mod actions;
 mod files;
 mod refresh;
+mod via;
 
 use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
@@ -61,6 +62,7 @@ impl Window {
         this.fill("scope-mode", SCOPE_MODES.map(controls::capitalised));
         this.fill("span", chart::SPANS.map(|span| span.0.into()));
         this.connect();
+        this.connect_via();
         this.add_actions(app);
         this.accept_drops();
         this.update();
@@ -120,7 +122,7 @@ impl Window {
             Device::all()
                 .nth(this.menu("device").selected() as usize)
                 .into_iter()
-                .for_each(|device| this.change(device, None));
+                .for_each(|device| this.change_device(device));
         });
         self.on("source", "selected", |this| {
             let source = this.listed.borrow().get(this.menu("source").selected() as usize).cloned();
@@ -184,6 +186,7 @@ impl Window {
         let device = self.device();
         self.quietly(|| {
             self.update_panel(&device);
+            self.show_via(&device);
             let index = Device::all().position(|known| known.name() == device.name());
             self.menu("device").set_selected(index.unwrap_or(0) as u32);
             self.get::<gtk::Label>("description").set_label(device.description());

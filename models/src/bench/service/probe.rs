@@ -7,8 +7,8 @@ use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, PanelField};
 use crate::registers::{Meter, Settings};
 use crate::signal::{EncoderConfig, Raster, Scaling};
-use crate::sources::Source;
 use crate::sources::broadcast::Reception;
+use crate::sources::{Source, Via};
 
 /// The fields that the loops take from switching on, and after a turn.
 const SETTLING_FIELDS: [usize; 2] = [24, 4];
@@ -37,8 +37,8 @@ impl Rig {
     /// Switches a device on. If it has an aerial, that gets a perfect signal.
     pub fn new(chip: &'static Chip, settings: &Settings, glass: Glass, on_aerial: bool) -> Self {
         let config = EncoderConfig { scaling: Scaling::Stretch, ..(chip.source)(settings) };
-        let source =
-            Source::new(Kernels::detect(), config, on_aerial.then(Reception::default).as_ref());
+        let reception = on_aerial.then(Reception::default);
+        let source = Source::new(Kernels::detect(), config, &Via::default(), reception.as_ref(), 0);
         let mut rig = Self {
             chip,
             glass,

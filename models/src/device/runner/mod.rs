@@ -87,8 +87,7 @@ impl Runner {
 
     /// The device's fields a second: at the last frame, or before the first at time zero.
     pub fn field_hz(&self) -> f64 {
-        let source = self.set.as_ref().map_or(self.plan.source(), |(set, _)| set.config);
-        source.standard.raster().field_hz()
+        self.set.as_ref().map_or(self.plan.raster(), |(set, _)| set.raster()).field_hz()
     }
 
     /// Shows the frame that begins at `time_s`, and writes a picture of the display to `output`.
@@ -111,7 +110,12 @@ impl Runner {
         check_size("the output", output.size(), MAX_SIDES[1])?;
 
         self.plan.move_to(time_s, height);
-        let field_hz = self.plan.source().standard.raster().field_hz();
+        if !self.plan.can_feed() {
+            let cause =
+                "the chip is not set for NTSC or PAL, which is all that a console or a tape gives";
+            return Err(DeviceError::Request(cause.into()));
+        }
+        let field_hz = self.plan.raster().field_hz();
         let frame_hz = if let FrameRate::PerSecond(hz) = self.rate { hz } else { field_hz };
         let shutter = Shutter { field_hz, frame_hz };
         let (first, end) = own_fields(shutter, time_s);

@@ -1,8 +1,9 @@
 //! The inner loops. Each exists twice: as plain code that defines it, and as vector code that
-//! tests hold to the plain code. Those in `portable` and `radio` are plain loops that the
-//! compiler vectorises, and those in `light` are written once, over lanes of either kind.
+//! tests hold to the plain code. Those in `portable`, `radio` and `carrier` are plain loops that
+//! the compiler vectorises, and those in `light` are written once, over lanes of either kind.
 
 mod arguments;
+mod carrier;
 mod lanes;
 mod light;
 mod portable;
@@ -19,6 +20,7 @@ use fearless_simd::Level;
 use num_complex::Complex32;
 
 pub use self::arguments::*;
+pub use self::carrier::DECAY_STRIDE;
 pub use self::light::{DotMask, FaceRow, Knot, Light, Shares, SpotTable, Spots};
 pub use self::radio::Oscillator;
 pub use self::released::{Beam, Excitation, Shading};
@@ -311,4 +313,28 @@ kernels! {
 
     /// Replaces every sample that is under `level`.
     pub fn replace_under(level: f32, replacement: f32, samples: &mut [f32]);
+}
+
+kernels! {
+    carrier, carrier ():
+
+    /// Adds `pole` times the result of [`DECAY_STRIDE`] samples ago to each of whole [`BLOCK`]s.
+    pub(crate) fn decay(pole: f32, before: [f32; DECAY_STRIDE], samples: &mut [f32]);
+
+    /// Makes a complex carrier of a `size`, which turns on from `phase` by each of `steps`. Those
+    /// are within half a turn. It gives each sample's phase too, of which 2³² make a turn.
+    pub(crate) fn deviate(steps: &[f32], size: f32, phase: u32, phases: &mut [u32], output: [&mut [f32]; 2]);
+
+    /// The turns from each sample of a complex signal to the next, to 0.00002.
+    pub(crate) fn discriminate(input: [&[f32]; 2], output: &mut [f32]);
+
+    /// Adds `gain` times the fine detail, as far as that is within `±limit`. `input` is longer than
+    /// `output` on each side, by half a cycle of that detail.
+    pub(crate) fn lift_detail(input: &[f32], gain: f32, limit: f32, output: &mut [f32]);
+
+    /// Multiplies a complex signal by a complex gain in place, and adds `noise` times `size`.
+    pub(crate) fn scale_noisy(gain: [f32; 2], noise: [&[f32]; 2], size: f32, planes: [&mut [f32]; 2]);
+
+    /// Adds the real part of the sum of two complex `lines`, times a gain and a complex carrier.
+    pub(crate) fn add_combed(lines: [[&[f32]; 2]; 2], gain: [f32; 2], carrier: [&[f32]; 2], output: &mut [f32]);
 }

@@ -1,5 +1,9 @@
-//! A studio encoder: pictures in, a standard waveform out, a line at a time.
+//! An encoder, as in a studio or a game console: pictures in, a waveform out, a line at a time.
 
+mod config;
+mod dots;
+mod line_clock;
+mod mapping;
 mod scaler;
 mod sync_pattern;
 
@@ -8,65 +12,32 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-pub use self::scaler::Scaling;
-use self::scaler::{FROM_DIFFERENCES, Scaler, Target, compose};
+pub use self::config::EncoderConfig;
+use self::line_clock::{LineClock, Place};
+pub use self::mapping::Scaling;
+use self::mapping::{Mapping, Target};
+use self::scaler::{FROM_DIFFERENCES, Scaler, compose};
 use self::sync_pattern::{SyncPattern, shaped_pulse};
 use super::{
-    DIFFERENCE_SPANS, Format, LOGIC_VOLTS, Picture, Signal, Sink, Standard, SyncWires, UV_WEIGHTS,
-    emit,
+    COMPONENT_VOLTS, Caption, Console, DIFFERENCE_SPANS, LOGIC_VOLTS, Picture, PictureFormat,
+    Raster, Signal, Sink, Standard, SyncWires, UV_WEIGHTS, emit,
 };
 use crate::dsp::{Kernels, Matrix, Row};
 
-/// White above blanking on component signals, which have no setup.
-const COMPONENT_VOLTS: f32 = 0.7;
 /// Where U and V are 3 dB down. Assumed: SMPTE 170M allows 2 dB at 1.3 MHz, and BT.470 3 dB.
 const CHROMA_HZ: f64 = 1.6e6;
 /// The 10 % to 90 % time of the burst's envelope.
 const BURST_EDGE_S: f64 = 300e-9;
 
-/// What an [`Encoder`] makes.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct EncoderConfig {
-    /// One of [`Signal::encoded_in`] the standard, at one of its raster's rates.
-    pub format: Format,
-    /// The standard.
-    pub standard: Standard,
-    /// The shape of the screen that the raster is meant for, as width and height.
-    pub aspect: (u32, u32),
-    /// How the picture goes into that shape.
-    pub scaling: Scaling,
-    /// Whether the pulses on sync wires are high.
-    pub positive_sync: bool,
-}
-
-impl EncoderConfig {
-    /// `signal` at the standard's usual rate, for its usual screen.
-    pub fn new(signal: Signal, standard: Standard) -> Self {
-        Self {
-            format: Format::new(signal, standard.raster().rates[0]),
-            standard,
-            aspect: standard.raster().aspect,
-            scaling: Scaling::Fit,
-            positive_sync: false,
-        }
-    }
-
-    /// The same, with sync on `wires`.
-    pub fn with_sync(self, wires: SyncWires, positive_sync: bool) -> Self {
-        Self { format: Format { sync: wires, ..self.format }, positive_sync, ..self }
-    }
-
-    /// The same, for a 16:9 screen if `wide` is set.
-    pub fn widened(self, wide: bool) -> Self {
-        Self { aspect: if wide { (16, 9) } else { self.aspect }, ..self }
-    }
-}
-
 /// Turns pictures into fields. It starts at the sync edge of line 1 of colour field 1.
 pub struct Encoder {
     kernels: Kernels,
     config: EncoderConfig,
-    sync: SyncPattern,
+    console: Option<Console>,
+    clock: LineClock,
+    /// The sync of lines that begin in each of the clock's phases.
+    sync: Vec<SyncPattern>,
+    caption: Option<Caption>,
     scaler: Option<Scaler>,
     /// The samples of a line that carry the picture.
     active: Range<usize>,
@@ -76,8 +47,9 @@ pub struct Encoder {
     burst: [Vec<f32>; 2],
     fields: u64,
     planes: Vec<Row>,
-    /// The shape of the last line's sync, and where its picture was. The planes still hold the rest.
-    last_line: Option<(usize, Range<usize>)>,
+    /// The phase and the shape of the last line's sync, and where its picture was. The planes still
+    /// hold the rest.
+    last_line: Option<(usize, usize, Range<usize>)>,
 }
 
 impl Encoder {
@@ -90,6 +62,11 @@ impl Encoder {
     ///
     /// If the format is not one that [`EncoderConfig::format`] allows.
     pub fn new(kernels: Kernels, config: EncoderConfig) -> Self {
+        Self::of(kernels, config, None)
+    }
+
+    /// Does [`Self::new`] for a console, if there is one and the standard is NTSC or PAL.
+    pub fn of(kernels: Kernels, config: EncoderConfig, console: Option<Console>) -> Self {
         assert!(
             config.standard.raster().rates.contains(&config.format.rate)
                 && Signal::encoded_in(config.standard).contains(&config.format.signal),
@@ -98,7 +75,9 @@ impl Encoder {
         );
         let (raster, rate) = (config.standard.raster(), f64::from(config.format.rate));
         let samples = |seconds: f64| (seconds * rate).round() as usize;
-        let line_len = samples(raster.line_hz().recip());
+        let console = console.filter(|_| Standard::ALL.contains(&config.standard));
+        let clock = LineClock::new(config.standard, console, config.format.rate);
+        let line_len = clock.longest;
         let start = samples(raster.picture_start_s);
 
         let carrier = [f64::sin, f64::cos].map(|wave| {
@@ -117,7 +96,10 @@ impl Encoder {
         Self {
             kernels,
             config,
-            sync: SyncPattern::new(config.standard, line_len),
+            console,
+            sync: (0..clock.phases()).map(|phase| SyncPattern::new(&clock, phase)).collect(),
+            clock,
+            caption: None,
             scaler: None,
             active: start..start + samples(raster.picture_width_s),
             burst: carrier
@@ -135,24 +117,43 @@ impl Encoder {
         self.config
     }
 
+    /// The console that it is, if it is one.
+    pub fn console(&self) -> Option<Console> {
+        self.console
+    }
+
+    /// The raster that it scans, which is its standard's unless it is a console.
+    pub fn raster(&self) -> &'static Raster {
+        self.clock.raster
+    }
+
     /// Changes what the encoder makes. Within one standard, the field sequence carries on.
     pub fn reconfigure(&mut self, config: EncoderConfig) {
         if config != self.config {
             let fields = if config.standard == self.config.standard { self.fields } else { 0 };
-            *self = Self { fields, ..Self::new(self.kernels, config) };
+            *self = Self { fields, ..Self::of(self.kernels, config, self.console) };
         }
+    }
+
+    /// The characters that it keys into its signal, if any.
+    #[doc(hidden)]
+    pub fn caption(&mut self) -> &mut Option<Caption> {
+        &mut self.caption
     }
 
     /// Whether the next field is odd, and so has the picture's top row, if the raster is interlaced.
     pub fn next_is_odd(&self) -> Option<bool> {
-        self.config.standard.raster().interlaced.then_some(self.fields.is_multiple_of(2))
+        self.raster().interlaced.then_some(self.fields.is_multiple_of(2))
     }
 
     /// Begins with a field that is the first of a frame, and returns the number of its first sample.
     pub(crate) fn start_at(&mut self, field: u64) -> u64 {
-        let raster = self.config.standard.raster();
         self.fields = field;
-        field / u64::from(raster.fields()) * u64::from(raster.lines) * self.planes[0].len() as u64
+        self.clock.start_of(self.frame())
+    }
+
+    fn frame(&self) -> u64 {
+        self.fields / u64::from(self.raster().fields())
     }
 
     /// Encodes the next field, which is a whole number of lines: one more if it is odd.
@@ -169,7 +170,7 @@ impl Encoder {
     /// Encodes the rest of that field.
     pub(crate) fn end_field(&mut self, picture: &Picture, sink: Sink) {
         if self.scaler.as_ref().is_none_or(|scaler| !scaler.suits(picture)) {
-            self.scaler = Some(Scaler::new(self.kernels, picture, &self.target()));
+            self.scaler = Some(Scaler::new(self.kernels, picture, self.mapping(picture.format())));
         }
         self.encode_lines(self.field_lines()[1].clone(), Some(picture), sink);
         self.fields += 1;
@@ -177,7 +178,7 @@ impl Encoder {
 
     /// The numbers of the next field's lines above its picture, and of its others.
     fn field_lines(&self) -> [Range<u32>; 2] {
-        let raster = self.config.standard.raster();
+        let raster = self.raster();
         let (before, last) = if self.fields.is_multiple_of(raster.fields().into()) {
             (0, raster.even_offset())
         } else {
@@ -188,33 +189,39 @@ impl Encoder {
     }
 
     fn encode_lines(&mut self, lines: Range<u32>, picture: Option<&Picture>, sink: Sink) {
-        let raster = self.config.standard.raster();
         for line in lines {
+            let (row, place) =
+                (self.raster().picture_row(line), self.clock.place(self.frame(), line));
             // The picture and its black level cover all of their part of the line.
-            let drawn = raster.picture_row(line).map_or(0..0, |_| self.shown(line));
-            let shape = (self.sync.shape(line), drawn.clone());
+            let drawn = row.map_or(0..0, |_| self.shown(line));
+            let shape = (place.phase, self.sync[place.phase].shape(line), drawn.clone());
             if self.last_line.replace(shape.clone()) != Some(shape) {
-                self.draw_blanking(line, drawn);
-                self.draw_wires(line);
+                self.draw_blanking(line, place, drawn);
+                self.draw_wires(line, place);
             }
-            self.draw_burst(line);
+            self.draw_burst(line, place);
             self.draw_field_planes(line);
-            if let Some((picture, row)) = picture.zip(raster.picture_row(line)) {
-                self.draw_picture(picture, line, row);
+            if let Some((picture, row)) = picture.zip(row) {
+                self.draw_picture(picture, line, row, place);
+                self.draw_caption(row);
             }
-            emit(self.planes.iter().map(|plane| &plane[..]), sink);
+            emit(self.planes.iter().map(|plane| &plane[..place.len]), sink);
         }
     }
 
-    fn target(&self) -> Target {
-        let sigma_s = LN_2.sqrt() / (TAU * CHROMA_HZ);
-        Target {
+    fn mapping(&self, format: PictureFormat) -> Mapping {
+        let (rate, sigma_s) = (f64::from(self.config.format.rate), LN_2.sqrt() / (TAU * CHROMA_HZ));
+        let target = Target {
             samples: self.active.len(),
-            rows: self.config.standard.raster().picture_rows(),
+            rows: self.raster().picture_rows(),
             aspect: f64::from(self.config.aspect.0) / f64::from(self.config.aspect.1),
             scaling: self.config.scaling,
-            chroma_sigma: self.chroma_plane().map(|_| sigma_s * f64::from(self.config.format.rate)),
-        }
+            chroma_sigma: self.chroma_plane().map(|_| sigma_s * rate),
+        };
+        let Some(machine) = self.clock.machine else { return Mapping::smooth(format, &target) };
+        let cycle = rate / self.config.standard.raster().subcarrier_hz();
+        let modes: Vec<_> = machine.modes.iter().map(|mode| (mode.0, mode.1 * cycle)).collect();
+        dots::mapping(format, &target, &modes, self.clock.phases())
     }
 
     /// The plane that carries the subcarrier.
@@ -226,22 +233,12 @@ impl Encoder {
         }
     }
 
-    /// The subcarrier's phase at the start of a line, and the sign of V along it.
-    fn colour_phase(&self, line: u32) -> (Complex64, f64) {
-        let raster = self.config.standard.raster();
-        let count = self.fields / 2 * u64::from(raster.lines) + u64::from(line - 1);
-        let (cycles, lines) = raster.cycles_per_line;
-        let turns = (count % lines * cycles % lines) as f64 / lines as f64;
-        let switched = self.config.standard == Standard::Pal && count % 2 == 1;
-        (Complex64::cis(TAU * turns), if switched { -1.0 } else { 1.0 })
-    }
-
-    fn draw_blanking(&mut self, line: u32, drawn: Range<usize>) {
+    fn draw_blanking(&mut self, line: u32, place: Place, drawn: Range<usize>) {
         let signal = self.config.format.signal;
         let sync_plane =
             (self.config.format.sync == SyncWires::Embedded).then_some(signal.sync_plane());
         for (index, plane) in self.planes[..signal.planes()].iter_mut().enumerate() {
-            match (Some(index) == sync_plane, self.sync.waveform(line)) {
+            match (Some(index) == sync_plane, self.sync[place.phase].waveform(line)) {
                 (true, sync) => {
                     plane[..drawn.start].copy_from_slice(&sync[..drawn.start]);
                     plane[drawn.end..].copy_from_slice(&sync[drawn.end..]);
@@ -254,36 +251,39 @@ impl Encoder {
         }
     }
 
-    fn draw_burst(&mut self, line: u32) {
+    fn draw_burst(&mut self, line: u32, place: Place) {
         let Some(plane) = self.chroma_plane() else { return };
         let before = &mut self.planes[plane][..self.active.start];
         if plane == self.config.format.signal.sync_plane()
             && self.config.format.sync == SyncWires::Embedded
         {
-            before.copy_from_slice(&self.sync.waveform(line)[..self.active.start]);
+            before.copy_from_slice(&self.sync[place.phase].waveform(line)[..self.active.start]);
         } else {
             before.fill(0.0);
         }
-        if self.sync.has_burst(self.fields / 2, line) {
-            let (phase, v_sign) = self.colour_phase(line);
+        if self.sync[0].has_burst(self.config.standard, self.frame(), line) {
             let pal = self.config.standard == Standard::Pal;
-            let burst = phase
-                * if pal { Complex64::new(-1.0, v_sign) * FRAC_1_SQRT_2 } else { -Complex64::ONE };
+            let burst = place.carrier
+                * if pal {
+                    Complex64::new(-1.0, place.v_sign) * FRAC_1_SQRT_2
+                } else {
+                    -Complex64::ONE
+                };
             for (wave, weight) in self.burst.iter().zip([burst.re, burst.im]) {
                 self.kernels.accumulate(wave, weight as f32, &mut self.planes[plane][..wave.len()]);
             }
         }
     }
 
-    fn draw_wires(&mut self, line: u32) {
-        let format = self.config.format;
+    fn draw_wires(&mut self, line: u32, place: Place) {
+        let (format, sync) = (self.config.format, &self.sync[place.phase]);
         let levels =
             if self.config.positive_sync { [LOGIC_VOLTS, 0.0] } else { [0.0, LOGIC_VOLTS] };
         match &mut self.planes[format.sync_planes()] {
-            [composite] => self.sync.draw_composite(line, levels, composite),
+            [composite] => sync.draw_composite(line, levels, composite),
             [horizontal, vertical] => {
-                self.sync.draw_horizontal(levels, horizontal);
-                self.sync.draw_vertical(line, levels, vertical);
+                sync.draw_horizontal(levels, horizontal);
+                sync.draw_vertical(line, levels, vertical);
             }
             _ => {}
         }
@@ -291,16 +291,17 @@ impl Encoder {
 
     fn draw_field_planes(&mut self, line: u32) {
         if let [drive, flag] = &mut self.planes[self.config.format.field_planes()] {
-            self.sync.draw_vertical(line, [0.0, LOGIC_VOLTS], drive);
+            self.sync[0].draw_vertical(line, [0.0, LOGIC_VOLTS], drive);
             // The flag changes a line early, so that it is steady when PAL's even field begins.
-            let raster = self.config.standard.raster();
-            let even = (raster.even_offset() - 1..raster.lines).contains(&line);
+            let raster = self.clock.raster;
+            let even =
+                (raster.even_offset() - 1..raster.lines).contains(&line) && self.console.is_none();
             flag.fill(if even { 0.0 } else { LOGIC_VOLTS });
         }
     }
 
     /// From Y, B-Y and R-Y to the volts of each plane, or of luma and the subcarrier's two parts.
-    fn output_matrix(&self, line: u32) -> Matrix {
+    fn output_matrix(&self, place: Place) -> Matrix {
         let raster = self.config.standard.raster();
         match self.config.format.signal {
             Signal::Rgb => FROM_DIFFERENCES.map(|row| row.map(|weight| weight * COMPONENT_VOLTS)),
@@ -311,9 +312,8 @@ impl Encoder {
             _ => {
                 // Turning U and V by the line's phase lets every line share one carrier table.
                 let span = raster.white_volts - raster.black_volts;
-                let (phase, v_sign) = self.colour_phase(line);
-                let u = phase * span * UV_WEIGHTS[0];
-                let v = phase * Complex64::I * span * UV_WEIGHTS[1] * v_sign;
+                let u = place.carrier * span * UV_WEIGHTS[0];
+                let v = place.carrier * Complex64::I * span * UV_WEIGHTS[1] * place.v_sign;
                 [[span, 0.0, 0.0, 0.0], [0.0, u.re, v.re, 0.0], [0.0, u.im, v.im, 0.0]]
                     .map(|row| row.map(|weight| weight as f32))
             }
@@ -324,27 +324,49 @@ impl Encoder {
     fn shown(&self, line: u32) -> Range<usize> {
         let middle = self.planes[0].len() / 2;
         match (self.config.standard, line) {
-            (Standard::Pal, 23) => middle + self.active.start..self.active.end,
+            (Standard::Pal, 23) if self.console.is_none() => {
+                middle + self.active.start..self.active.end
+            }
             (Standard::Pal, 623) => self.active.start..self.active.end - middle,
             _ => self.active.clone(),
         }
     }
 
-    fn draw_picture(&mut self, picture: &Picture, line: u32, row: usize) {
-        let raster = self.config.standard.raster();
-        let (to_volts, chroma_plane) = (self.output_matrix(line), self.chroma_plane());
-        let shown = self.shown(line);
+    /// The volts of each plane at black and at white.
+    fn levels(&self) -> [[f32; 2]; 3] {
+        let (raster, full) = (self.raster(), [0.0, COMPONENT_VOLTS]);
+        match self.config.format.signal {
+            Signal::Rgb => [full; 3],
+            Signal::Ycbcr => [full, [0.0; 2], [0.0; 2]],
+            _ => [[raster.black_volts as f32, raster.white_volts as f32], [0.0; 2], [0.0; 2]],
+        }
+    }
+
+    fn draw_caption(&mut self, row: usize) {
+        let Some(caption) = &self.caption else { return };
+        let (levels, rows) = (self.levels(), self.raster().picture_rows());
+        for (plane, levels) in
+            self.planes[..self.config.format.signal.planes()].iter_mut().zip(levels)
+        {
+            caption.key(row, rows, levels, &mut plane[self.active.clone()]);
+        }
+    }
+
+    fn draw_picture(&mut self, picture: &Picture, line: u32, row: usize, place: Place) {
+        let (to_volts, shown) = (self.output_matrix(place), self.shown(line));
+        let blacks = self.levels().map(|[black, _]| black);
         let Some(scaler) = &mut self.scaler else { return };
         let mut matrix = compose(&scaler.to_differences, &to_volts);
-        let left = self.active.start + scaler.columns.start;
-        let span = left.max(shown.start)..(left + scaler.columns.len()).min(shown.end);
-        let span = if scaler.covers(row) && !span.is_empty() { span } else { shown.end..shown.end };
-        let setup = if chroma_plane.is_some() { raster.black_volts as f32 } else { 0.0 };
-        matrix[0][3] += setup;
-        for (index, plane) in
-            self.planes[..self.config.format.signal.planes()].iter_mut().enumerate()
-        {
-            let black = if index == 0 { setup } else { 0.0 };
+        let left = self.active.start + scaler.mapping.columns.start;
+        let span = left.max(shown.start)..(left + scaler.mapping.columns.len()).min(shown.end);
+        let span = if scaler.mapping.rows.contains(&row) && !span.is_empty() {
+            span
+        } else {
+            shown.end..shown.end
+        };
+        matrix[0][3] += blacks[0];
+        let planes = &mut self.planes[..self.config.format.signal.planes()];
+        for (plane, black) in planes.iter_mut().zip(blacks) {
             self.kernels.fill(black, &mut plane[shown.start..span.start]);
             self.kernels.fill(black, &mut plane[span.end..shown.end]);
         }
@@ -352,11 +374,11 @@ impl Encoder {
         if span.is_empty() {
             return;
         }
-        let source = scaler.row(picture, row);
+        let source = scaler.row(picture, row, place.phase);
         let source = source.map(|plane| &plane[span.start - left..]);
         let carrier = self.carrier.each_ref().map(|wave| &wave[span.clone()]);
         let ([luma, u, v], none) = (matrix, [0.0; 4]);
-        match &mut self.planes[..self.config.format.signal.planes()] {
+        match planes {
             [composite] => {
                 self.kernels.modulate_light(source, &matrix, carrier, &mut composite[span])
             }
@@ -374,6 +396,12 @@ impl Encoder {
                 self.kernels.mix_light(source, &matrix, rows);
             }
             _ => unreachable!("an encoded signal has one to three planes"),
+        }
+        for &(column, cover) in &scaler.mapping.fringes[place.phase] {
+            for (plane, black) in planes.iter_mut().zip(blacks) {
+                let sample = &mut plane[self.active.start + column];
+                *sample = black + cover * (*sample - black);
+            }
         }
     }
 }

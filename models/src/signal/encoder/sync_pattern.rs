@@ -1,5 +1,6 @@
 //! The sync waveform of each line, and which lines carry a burst.
 
+use super::line_clock::LineClock;
 use crate::dsp::smooth_step;
 use crate::signal::{Raster, Standard};
 
@@ -38,7 +39,7 @@ fn pulse(raster: &Raster, half_line: u32) -> Pulse {
 }
 
 pub(super) struct SyncPattern {
-    standard: Standard,
+    raster: &'static Raster,
     /// Each pair of pulses that a line can have, with its waveform in volts.
     shapes: Vec<([Pulse; 2], Vec<f32>)>,
     /// The index into `shapes` of each line.
@@ -46,8 +47,9 @@ pub(super) struct SyncPattern {
 }
 
 impl SyncPattern {
-    pub fn new(standard: Standard, samples_per_line: usize) -> Self {
-        let raster = standard.raster();
+    /// Draws the lines that begin in one of a clock's phases.
+    pub fn new(clock: &LineClock, phase: usize) -> Self {
+        let raster = clock.raster;
         let line_s = raster.line_hz().recip();
         let low = |t: f64, width_s: f64| shaped_pulse(t, width_s, raster.sync_edge_s);
         let tri_level = |t: f64| low(t, raster.sync_s) - low(t - raster.sync_s, raster.sync_s);
@@ -66,10 +68,8 @@ impl SyncPattern {
             let pulses = [(0.0, first), (line_s / 2.0, second), (line_s, Pulse::Horizontal)];
             let depth =
                 |t: f64| pulses.iter().map(|&(at, pulse)| depth_of(pulse, t - at)).sum::<f64>();
-            (0..samples_per_line)
-                .map(|i| {
-                    (-raster.sync_volts * depth(i as f64 * line_s / samples_per_line as f64)) as f32
-                })
+            (0..clock.longest)
+                .map(|i| (-raster.sync_volts * depth(clock.time_s(phase, i))) as f32)
                 .collect()
         };
 
@@ -81,7 +81,7 @@ impl SyncPattern {
                 shapes.len() - 1
             })
         });
-        Self { standard, lines: lines.collect(), shapes }
+        Self { raster, lines: lines.collect(), shapes }
     }
 
     /// A number that is the same for lines with the same sync.
@@ -96,7 +96,7 @@ impl SyncPattern {
 
     /// Draws a line's sync as a logic signal, whose `levels` are those in a pulse and at rest.
     pub fn draw_composite(&self, line: u32, [active, idle]: [f32; 2], plane: &mut [f32]) {
-        let gain = (idle - active) / self.standard.raster().sync_volts as f32;
+        let gain = (idle - active) / self.raster.sync_volts as f32;
         for (sample, volts) in plane.iter_mut().zip(self.waveform(line)) {
             *sample = idle + gain * volts.min(0.0);
         }
@@ -104,13 +104,13 @@ impl SyncPattern {
 
     /// The same, with a plain pulse on every line.
     pub fn draw_horizontal(&self, levels: [f32; 2], plane: &mut [f32]) {
-        self.draw_composite(self.standard.raster().first_picture_line, levels, plane);
+        self.draw_composite(self.raster.first_picture_line, levels, plane);
     }
 
     /// The same, with one pulse that spans the broad ones.
     pub fn draw_vertical(&self, line: u32, [active, idle]: [f32; 2], plane: &mut [f32]) {
         let pulses = self.shapes[self.lines[line as usize - 1]].0;
-        let pulses = if self.standard.raster().interlaced { pulses } else { [pulses[0]; 2] };
+        let pulses = if self.raster.interlaced { pulses } else { [pulses[0]; 2] };
         for (half, pulse) in plane.chunks_mut(plane.len() / 2).zip(pulses) {
             half.fill(if pulse == Pulse::Broad { active } else { idle });
         }
@@ -118,12 +118,11 @@ impl SyncPattern {
 
     /// Whether a line has a burst. PAL's blanking moves, so that every field's first and last
     /// bursts have the same phase.
-    pub fn has_burst(&self, frame: u64, line: u32) -> bool {
-        match self.standard {
-            Standard::Ntsc => pulse(self.standard.raster(), 2 * (line - 1)) == Pulse::Horizontal,
-            Standard::Pal if frame.is_multiple_of(2) => matches!(line, 7..=309 | 319..=621),
-            Standard::Pal => matches!(line, 6..=310 | 320..=622),
-            _ => false,
+    pub fn has_burst(&self, standard: Standard, frame: u64, line: u32) -> bool {
+        match (standard, self.raster.interlaced) {
+            (Standard::Pal, true) if frame.is_multiple_of(2) => matches!(line, 7..=309 | 319..=621),
+            (Standard::Pal, true) => matches!(line, 6..=310 | 320..=622),
+            _ => pulse(self.raster, 2 * (line - 1)) == Pulse::Horizontal,
         }
     }
 }

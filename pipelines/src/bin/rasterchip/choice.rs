@@ -22,7 +22,7 @@ pub struct Changes {
     /// Give the board a fault from `rasterchip faults`; may be repeated
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     fault: Vec<String>,
-    /// Change a knob, a field, a pin, a part of the board or the specimen, from `rasterchip registers`; may be repeated. Keyframes, as in 20@0,48@4.5, give values at seconds
+    /// Change a knob, a field, a pin, a part of the board or the specimen, from `rasterchip registers`, or a control from `rasterchip sources`; may be repeated. Keyframes, as in 20@0,48@4.5, give values at seconds
     #[arg(long, value_name = "FIELD=VALUE")]
     set: Vec<String>,
 }

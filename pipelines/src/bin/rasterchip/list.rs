@@ -1,4 +1,4 @@
-//! `rasterchip devices` and `rasterchip faults`.
+//! `rasterchip devices`, `rasterchip sources` and `rasterchip faults`.
 
 use std::io::Write;
 
@@ -6,6 +6,8 @@ use anyhow::Result;
 use rasterchip::Device;
 use rasterchip::models::chips;
 use rasterchip::models::circuit::Fault;
+use rasterchip::models::sources::Link;
+use rasterchip::models::sources::tape::{Control, Tape};
 use serde_json::{Value, json};
 
 use crate::table;
@@ -26,6 +28,35 @@ pub fn devices(as_json: bool, out: &mut dyn Write) -> Result<()> {
     let rows = Device::all()
         .map(|device| [device.name(), device.chip().part, device.description()].map(String::from));
     Ok(table::write(out, ["Device", "Chip", "Description"], rows)?)
+}
+
+pub fn sources(as_json: bool, out: &mut dyn Write) -> Result<()> {
+    let usual = |control: &Control| Tape::default().text(control.name);
+    if as_json {
+        let control = |it: &Control| json!({"name": it.name, "values": it.range.to_string(), "default": usual(it), "meaning": it.meaning});
+        let describe = |&(name, link, description): &(&str, Link, &str)| {
+            let controls = if matches!(link, Link::Tape(_)) { Tape::CONTROLS } else { &[] };
+            let fed = Device::all().filter(|device| device.as_ref().takes(link));
+            json!({
+                "name": name,
+                "kind": link.kind(),
+                "description": description,
+                "controls": controls.iter().map(control).collect::<Value>(),
+                "devices": fed.map(|device| device.name()).collect::<Value>(),
+            })
+        };
+        return Ok(writeln!(out, "{:#}", Link::NAMED.iter().map(describe).collect::<Value>())?);
+    }
+    let rows =
+        Link::NAMED.iter().map(|&(name, link, about)| [name, link.kind(), about].map(String::from));
+    table::write(out, ["Source", "Kind", "Description"], rows)?;
+    writeln!(out)?;
+    let row = |it: &Control| [it.name.into(), it.range.to_string(), usual(it), it.meaning.into()];
+    Ok(table::write(
+        out,
+        ["Tape control", "Values", "Default", "Meaning"],
+        Tape::CONTROLS.iter().map(row),
+    )?)
 }
 
 pub fn faults(name: &str, as_json: bool, out: &mut dyn Write) -> Result<()> {

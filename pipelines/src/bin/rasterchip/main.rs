@@ -37,6 +37,12 @@ enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// List the consoles and tapes that --via puts in front of a device, and the tapes' controls
+    Sources {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
     /// List a chip's register fields, its control pins and the parts of its board, or draw what one of them does
     Registers(registers::Args),
     /// List the faults of a chip's board: each one's symptom, its part, and what to measure
@@ -81,6 +87,7 @@ fn main() -> ExitCode {
         Command::Render(args) => render::run(*args),
         Command::Measure(args) => measure::run(args, out),
         Command::Devices { json } => list::devices(json, out),
+        Command::Sources { json } => list::sources(json, out),
         Command::Registers(args) => registers::run(args, out),
         Command::Faults { chip, json } => list::faults(&chip, json, out),
         Command::Align(args) => align::run(args, out),

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 use gst::ClockTime;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use rasterchip::models::device::Description;
 use rasterchip::models::signal::{IfLayout, SampleFormat, Scaling};
 use rasterchip::{Device, Error, Render, Replay, Vcd};
 
@@ -24,6 +25,12 @@ pub struct Args {
     output: PathBuf,
     #[command(flatten)]
     choice: Choice,
+    /// Put a console, a tape or an aerial from `rasterchip sources` in front of the device. Names chain, as in vhs,aerial
+    #[arg(long, value_name = "NAME")]
+    via: Vec<String>,
+    /// Show on-screen characters: any of rec, play, pause, counter, date, date=1996-07-20T15:42, camcorder and recorded, with commas between, and then any text [default: camcorder]
+    #[arg(long, value_name = "ITEMS", num_args = 0..=1, default_missing_value = "camcorder")]
+    osd: Vec<String>,
     /// The size of the output [default: 720 high, in the display's shape]
     #[arg(long, value_name = "WIDTHxHEIGHT")]
     size: Option<String>,
@@ -63,6 +70,9 @@ pub struct Args {
     /// The channel's sound lies under its vision carrier
     #[arg(long, help_heading = RAW)]
     invert_spectrum: bool,
+    /// Write the RF from the tape's heads, and not its video [default rate: 27M]
+    #[arg(long, help_heading = RAW)]
+    rf: bool,
     #[command(flatten, next_help_heading = "Reading the capture")]
     reading: Reading,
 }
@@ -106,14 +116,25 @@ fn parse_fields(text: &str) -> Result<RangeInclusive<u64>, Error> {
     })
 }
 
+/// A device, or else the usual one, with its sources and then the changes, which may be to those.
+fn changed(args: &Args, device: Option<Device>) -> Result<Device, Error> {
+    let mut device = device.map_or_else(|| Device::find(Description::USUAL), Ok)?;
+    if !args.via.is_empty() {
+        device.set_via(&args.via.join(","))?;
+    }
+    if !args.osd.is_empty() {
+        device.as_mut().set_osd(&args.osd.join(","))?;
+    }
+    args.choice.changed(Some(device))
+}
+
 /// The device, which a capture chooses if nothing else does, and the writes to it.
 fn device_and_replay(args: &Args) -> Result<(Device, Option<Replay>)> {
     let (named, mut options) = (args.choice.named()?, args.reading.options()?);
     options.chip = options.chip.or(named.as_ref().map(Device::chip));
     let Some(path) = args.bus.as_deref().filter(|&path| path != "-") else {
-        let device = args
-            .choice
-            .changed(named.or(options.chip.map(|chip| Device::find(chip.part)).transpose()?))?;
+        let device =
+            changed(args, named.or(options.chip.map(|chip| Device::find(chip.part)).transpose()?))?;
         let replay =
             args.bus.as_ref().map(|_| Replay::live(std::io::stdin(), device.chip(), &options));
         return Ok((device, replay));
@@ -122,7 +143,7 @@ fn device_and_replay(args: &Args) -> Result<(Device, Option<Replay>)> {
     bus::warn(&summary);
     let mut device = named.map_or_else(|| Device::find(summary.chip.part), Ok)?;
     device.follow_switch(&bus::final_settings(&summary, device.settings(), options.midway));
-    Ok((args.choice.changed(Some(device))?, Some(replay)))
+    Ok((changed(args, Some(device))?, Some(replay)))
 }
 
 pub fn run(args: Args) -> Result<()> {
@@ -138,6 +159,7 @@ pub fn run(args: Args) -> Result<()> {
         render.device.as_mut().set_scaling(scaling);
     }
     render.raw.format = args.format.as_deref().and_then(SampleFormat::from_name);
+    render.raw.is_rf = args.rf;
     render.raw.rate = args.rate.map(|rate| rate.round() as u32);
     render.raw.channel = (args.carrier.is_some() || args.invert_spectrum).then(|| IfLayout {
         carrier_hz: args.carrier.unwrap_or(0.0),

@@ -1,0 +1,90 @@
+//! The dots that a character generator shows, across the whole picture.
+
+use super::font;
+
+/// A character's cell in dots, and the cells across and down.
+const CELL: (usize, usize) = (7, 10);
+const CELLS: (usize, usize) = (28, 12);
+/// The cells on each side that overscan may hide, and the rows above.
+const MARGIN: (usize, usize) = (3, 1);
+/// The cells that are left for characters.
+pub const COLUMNS: usize = CELLS.0 - 2 * MARGIN.0;
+
+/// What one dot does to the picture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    Clear,
+    /// The dark edge round a character.
+    Border,
+    White,
+    Red,
+}
+
+/// A screen of characters.
+#[derive(Clone, Debug)]
+pub struct Caption {
+    dots: Vec<Ink>,
+    /// The second that it shows, once it has been drawn.
+    pub(super) second: Option<u64>,
+}
+
+impl Default for Caption {
+    fn default() -> Self {
+        Self { dots: vec![Ink::Clear; Self::WIDTH * Self::HEIGHT], second: None }
+    }
+}
+
+impl Caption {
+    pub(crate) const WIDTH: usize = CELLS.0 * CELL.0;
+    const HEIGHT: usize = CELLS.1 * CELL.1;
+
+    /// Each dot as red, green, blue and alpha, for a chip's on-screen input. A border is dark blue,
+    /// because a digital input shows black only while one of its pins is half way up.
+    pub(crate) fn pixels(&self) -> impl Iterator<Item = [u8; 4]> {
+        self.dots.iter().map(|ink| match ink {
+            Ink::Clear => [0; 4],
+            Ink::Border => [0, 0, 100, 255],
+            Ink::White => [255; 4],
+            Ink::Red => [255, 0, 0, 255],
+        })
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.dots.fill(Ink::Clear);
+    }
+
+    /// Draws a character in a cell, counted from the corner of the safe area.
+    pub(super) fn draw(&mut self, character: char, column: usize, row: usize) {
+        let (left, top) = ((MARGIN.0 + column) * CELL.0 + 1, (MARGIN.1 + row) * CELL.1 + 1);
+        let lit = font::glyph(character).into_iter().flatten().zip(top..).flat_map(|(dots, y)| {
+            (0..font::WIDTH).filter(|&x| dots.as_bytes()[x] == b'#').map(move |x| (left + x, y))
+        });
+        for (x, y) in lit {
+            for near in
+                (y - 1..=y + 1).flat_map(|y| (x - 1..=x + 1).map(move |x| y * Self::WIDTH + x))
+            {
+                if self.dots[near] == Ink::Clear {
+                    self.dots[near] = Ink::Border;
+                }
+            }
+            self.dots[y * Self::WIDTH + x] = if character == '●' { Ink::Red } else { Ink::White };
+        }
+    }
+
+    /// Keys one of a picture's `rows` into the samples of a plane, in black and white.
+    pub(crate) fn key(
+        &self,
+        row: usize,
+        rows: usize,
+        [black, white]: [f32; 2],
+        samples: &mut [f32],
+    ) {
+        let dots =
+            &self.dots[(2 * row + 1) * Self::HEIGHT / (2 * rows) * Self::WIDTH..][..Self::WIDTH];
+        let len = samples.len();
+        for (x, &ink) in dots.iter().enumerate().filter(|(_, ink)| **ink != Ink::Clear) {
+            let level = if ink == Ink::Border { black } else { white };
+            samples[x * len / Self::WIDTH..(x + 1) * len / Self::WIDTH].fill(level);
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! The decoder that a board puts in front of a chip which takes only components. It is no
+//! particular part, and all of its figures are assumed.
+
+use std::ops::Range;
+
+use crate::blocks::{
+    Clamp, ColourSystem, Line, LineSplitter, LoopSpec, Separator, SeparatorSpec, SubcarrierSpec,
+    SyncRoute, SyncSource, SyncSpec,
+};
+use crate::dsp::{Analog, Kernels, Matrix, Row, Transfer};
+use crate::signal::{
+    self, COMPONENT_VOLTS, DIFFERENCE_SPANS, EncoderConfig, Format, LOGIC_VOLTS, LUMA_WEIGHTS,
+    Signal, Sink, Standard, SyncWires, UV_WEIGHTS,
+};
+
+/// The trap's Q and its gain, the band-pass's Q, and the low-pass behind the demodulators.
+const TRAP: (f64, f64) = (1.8, 0.01);
+const BAND_Q: f64 = 2.0;
+const COLOUR_HZ: f64 = 1.0e6;
+/// Sync leaves as late as the picture, which the colour's filters hold up.
+const SYNC: SyncSpec = SyncSpec {
+    slice_volts: 0.14,
+    lead_delay_s: 0.4e-6,
+    trail_delay_s: 0.4e-6,
+    min_width_s: 1.4e-6,
+};
+/// The gates, in time after the separated sync.
+const BURST_GATE_S: (f64, f64) = (6.0e-6, 7.0e-6);
+const PEDESTAL_GATE_S: (f64, f64) = (5.8e-6, 8.4e-6);
+/// The outputs are blanked until this long after it, and the horizontal drive ends by then too.
+const BLANKED_S: f64 = 9.2e-6;
+const DRIVE_S: f64 = 5.4e-6;
+/// The lines of a field that have no picture, and the length of the vertical drive in lines.
+const BLANKED_LINES: Range<u32> = 0..16;
+const DRIVE_LINES: u32 = 3;
+/// The depth of sync on luma or green.
+const SYNC_VOLTS: f32 = 0.3;
+
+/// Turns composite video or Y/C into RGB or Y'CbCr, with sync as the chip wants it.
+#[derive(Debug)]
+pub struct FrontEnd {
+    kernels: Kernels,
+    input: Signal,
+    output: EncoderConfig,
+    splitter: LineSplitter,
+    separator: Separator,
+    clamp: Clamp,
+    /// The three components, and then the sync wires.
+    rows: [Row; 5],
+}
+
+fn separator(input: Signal, standard: Standard) -> SeparatorSpec {
+    let (raster, is_pal) = (standard.raster(), standard == Standard::Pal);
+    let hz = raster.subcarrier_hz();
+    let band_pass = Analog::WIRE.band_pass(hz, BAND_Q);
+    let colour_s =
+        band_pass.group_delay_s(hz) + Analog::WIRE.low_pass(COLOUR_HZ).group_delay_s(0.0);
+    let luma =
+        if input == Signal::Yc { Analog::WIRE } else { Analog::WIRE.tuned(hz, TRAP.0, TRAP.1) };
+    SeparatorSpec {
+        luma: luma.delayed(luma.remainder_s(colour_s, 0.0)),
+        band_pass,
+        low_pass_hz: COLOUR_HZ,
+        gate_s: BURST_GATE_S,
+        subcarrier: SubcarrierSpec {
+            system: if is_pal { ColourSystem::DelayPal } else { ColourSystem::Ntsc },
+            crystal_hz: hz,
+            crystal_error_hz: 0.0,
+            delay_line: 1.0.into(),
+            hue_degrees: 0.0,
+            loops: LoopSpec {
+                burst_volts: raster.sync_volts / 2.0,
+                acc_max_db: 20.0,
+                acc_hears_noise: false,
+                vxo_range_hz: [700.0; 2],
+                killer_db: -30.0,
+            },
+        },
+    }
+}
+
+impl FrontEnd {
+    /// Makes one that gives what an encoder with some figures would, in NTSC or PAL.
+    pub fn new(kernels: Kernels, input: Signal, output: EncoderConfig) -> Self {
+        let route = SyncRoute { horizontal: SyncSource::NoisyVideo(0), ..SyncRoute::video(0) };
+        let mut splitter =
+            LineSplitter::new(kernels, SYNC, route, Format::new(input, output.format.rate));
+        splitter.set_line_s(output.standard.raster().line_hz().recip());
+        Self {
+            kernels,
+            input,
+            output,
+            separator: Separator::new(
+                kernels,
+                separator(input, output.standard),
+                output.format.rate.into(),
+            ),
+            clamp: Clamp::default(),
+            rows: [splitter.capacity(); 5].map(Row::new),
+            splitter,
+        }
+    }
+
+    /// Chooses whether the pulses on the sync wires are high.
+    pub fn set_positive_sync(&mut self, is_positive: bool) {
+        self.output.positive_sync = is_positive;
+    }
+
+    /// Takes any number of samples.
+    pub fn process(&mut self, input: &[&[f32]], sink: Sink) {
+        signal::emit_in_runs(input, &mut |run| {
+            self.splitter.push(run);
+            self.run(sink);
+        });
+    }
+
+    /// Ends the stream, and gives what was held back.
+    pub fn finish(mut self, sink: Sink) {
+        self.splitter.finish();
+        self.run(sink);
+    }
+
+    fn run(&mut self, sink: Sink) {
+        while let Some(line) = self.splitter.next_line() {
+            self.decode(&line);
+            self.add_sync(&line);
+            let planes = &self.rows[..self.output.format.planes()];
+            signal::emit(planes.iter().map(|plane| &plane[..line.len]), sink);
+        }
+    }
+
+    /// From luma, U and V to the output's volts.
+    fn matrix(&self, gains: [f64; 2]) -> Matrix {
+        let raster = self.output.standard.raster();
+        let gain = COMPONENT_VOLTS / (raster.white_volts - raster.black_volts) as f32;
+        let offset = -gain * (self.clamp.level() + raster.black_volts as f32);
+        let [blue, red] = [0, 1].map(|at| gain * (gains[at] / UV_WEIGHTS[at]) as f32);
+        let ([r, g, b], [pb, pr]) = (LUMA_WEIGHTS, DIFFERENCE_SPANS);
+        if self.output.format.signal == Signal::Rgb {
+            [[0.0, red], [-blue * b / g, -red * r / g], [blue, 0.0]]
+                .map(|[u, v]| [gain, u, v, offset])
+        } else {
+            [[gain, 0.0, 0.0, offset], [0.0, blue / pb, 0.0, 0.0], [0.0, 0.0, red / pr, 0.0]]
+        }
+    }
+
+    fn decode(&mut self, line: &Line) {
+        let [y, u, v, ..] = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
+        let gains =
+            self.separator.process(&self.splitter, line, Some(self.input.planes() - 1), [y, u, v]);
+        if let Some(gate) = line.gate(PEDESTAL_GATE_S.0, PEDESTAL_GATE_S.1) {
+            self.clamp.key(&y[gate]);
+        }
+        let matrix = self.matrix(gains);
+        let [y, u, v, ..] = self.rows.each_mut().map(|row| &mut row[..line.padded_len()]);
+        self.kernels.matrix(&matrix, [y, u, v]);
+
+        let raster = self.output.standard.raster();
+        let shown = [BLANKED_S, raster.picture_start_s + raster.picture_width_s];
+        let [from, until] =
+            shown.map(|seconds| line.len.min(line.samples(seconds).ceil() as usize));
+        let from = if BLANKED_LINES.contains(&line.count) { until } else { from };
+        for plane in [y, u, v] {
+            self.kernels.fill(0.0, &mut plane[..from]);
+            self.kernels.fill(0.0, &mut plane[until..]);
+        }
+    }
+
+    fn add_sync(&mut self, line: &Line) {
+        let (kernels, sync, format) = (self.kernels, self.splitter.sync(), self.output.format);
+        let [active, idle] =
+            if self.output.positive_sync { [LOGIC_VOLTS, 0.0] } else { [0.0, LOGIC_VOLTS] };
+        let [a, b, c, first, second] = self.rows.each_mut().map(|row| &mut row[..line.len]);
+        let logic = |[low, high]: [f32; 2]| Transfer {
+            offset: low,
+            gain: (high - low) / LOGIC_VOLTS,
+            limits: [f32::MIN, f32::MAX],
+            ..Transfer::default()
+        };
+        if format.sync == SyncWires::Embedded {
+            kernels.transfer(sync, &logic([-SYNC_VOLTS, 0.0]), first);
+            return kernels.accumulate(first, 1.0, [a, b, c][format.signal.sync_plane()]);
+        }
+        kernels.transfer(sync, &logic([active, idle]), first);
+        if format.sync == SyncWires::Separate {
+            // The next line's edge begins in this one's last samples.
+            let (end, next) = (line.samples(DRIVE_S) as usize, line.len.saturating_sub(2));
+            kernels.fill(idle, &mut first[end.min(next)..next]);
+            for (half, samples) in (2 * line.count..).zip(second.chunks_mut(line.len.div_ceil(2))) {
+                let since = half.checked_sub(u32::from(!line.odd));
+                kernels.fill(
+                    if since.is_some_and(|it| it < 2 * DRIVE_LINES) { active } else { idle },
+                    samples,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Colour's way under the luma carrier and back through the playback comb.
+//!
+//! It is held as its envelope. So, as in a deck, the subcarrier comes back steady whatever the
+//! tape's timing does. Its figures are assumed, but for the bandwidth.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use super::format::Figures;
+use super::grain::Grain;
+use super::transport::Contact;
+use crate::dsp::{Analog, Causal, Demodulator, Kernels, Row, Trail, from_db};
+use crate::signal::{Raster, Standard};
+
+/// The band-pass's Q, and the low-pass. Derived: they stand for the filters of both ways, and give
+/// a real recording's edge of 1.25 µs.
+const BAND: (f64, f64) = (3.0, 0.33e6);
+/// The noise in each part of the envelope, in volts against the luma carrier's, and its time constant.
+const NOISE: (f64, f64) = (0.35, 0.3e-6);
+/// The phase error that the APC leaves in each line, in turns RMS.
+const PHASE_NOISE: f64 = 0.005;
+/// The most that the ACC can make up.
+const MOST_GAIN: f64 = 3.0;
+/// On tape, colour has this size for each volt, against the luma carrier.
+const HEAD_SIZE: f64 = 0.5;
+/// NTSC's burst is recorded at twice its size, until this long after the line's start.
+const BURST_UNTIL_S: f64 = 9.6e-6;
+
+#[derive(Debug)]
+pub struct Colour {
+    kernels: Kernels,
+    figures: &'static Figures,
+    demodulator: Demodulator,
+    /// Turns a sample: of the subcarrier, and of the carrier under luma.
+    steps: [f64; 2],
+    /// The subcarrier's cosine and sine along a line that starts at zero phase.
+    carrier: [Row; 2],
+    /// The envelope, behind the comb's delay of one line or of two.
+    envelope: [Trail; 2],
+    noise: (Grain, f64),
+    boosted_burst: usize,
+    scratch: Row,
+}
+
+/// An oscillator of `step` turns a sample, at a sample with a number.
+pub fn oscillator(step: f64, sample: i64) -> Complex64 {
+    Complex64::cis(TAU * (step * sample as f64).fract())
+}
+
+impl Colour {
+    pub fn new(
+        kernels: Kernels,
+        figures: &'static Figures,
+        standard: Standard,
+        rate: f64,
+        capacity: usize,
+    ) -> Self {
+        let (raster, is_pal): (&Raster, _) = (standard.raster(), standard == Standard::Pal);
+        let hz = raster.subcarrier_hz();
+        let comb = (if is_pal { 2.0 } else { 1.0 } * rate / raster.line_hz()).round() as usize;
+        let wave = |part: fn(Complex64) -> f64| {
+            let mut row = Row::new(capacity);
+            row.iter_mut().zip(0..).for_each(|(x, at)| *x = part(oscillator(hz / rate, at)) as f32);
+            row
+        };
+        let grain = Grain::new(kernels, capacity, (NOISE.1 * rate) as f32);
+        Self {
+            kernels,
+            figures,
+            demodulator: Demodulator::new(&Analog::WIRE.band_pass(hz, BAND.0), hz, BAND.1, rate),
+            steps: [hz, figures.under.0 * raster.line_hz() + figures.under.1].map(|hz| hz / rate),
+            carrier: [wave(|it| it.re), wave(|it| it.im)],
+            envelope: [(); 2].map(|()| Trail::new(comb, capacity, 0.0)),
+            noise: (grain, NOISE.0 * from_db(-figures.carrier_db)),
+            boosted_burst: if is_pal { 0 } else { (BURST_UNTIL_S * rate) as usize },
+            scratch: Row::default(),
+        }
+    }
+
+    /// How late it makes the colour.
+    pub fn delay_s(&self) -> f64 {
+        self.demodulator.delay_s
+    }
+
+    /// How many samples [`Self::record`] reads ahead of a line.
+    pub fn history(&self, luma: Option<&Causal>) -> usize {
+        self.demodulator.history(luma)
+    }
+
+    /// Takes the colour of a padded line, whose first sample has a number. With a `luma` filter, it
+    /// also puts the line through that, into `y`.
+    pub fn record(&mut self, input: &[f32], first: i64, luma: Option<&Causal>, y: &mut [f32]) {
+        let [u, v] = self.envelope.each_mut().map(|plane| plane.next(y.len()));
+        let reference = [first, 1].map(|sample| oscillator(self.steps[0], sample).conj());
+        self.demodulator.apply(self.kernels, input, luma, reference, &mut self.scratch, [y, u, v]);
+    }
+
+    /// The turn that a head has given its colour by a line.
+    fn rotation(&self, track: u64, line: u64) -> Complex64 {
+        Complex64::cis(TAU * self.figures.rotation[(track % 2) as usize] * (line % 4) as f64)
+    }
+
+    /// Reads that line off the tape, with noise and with some of the next track. Azimuth does not
+    /// keep that out at so low a frequency. It holds much the same colour, with the other head's turns.
+    pub fn pick_up(&mut self, contact: &Contact, padded: usize) {
+        let (track, line) = (contact.turn.track, contact.turn.line);
+        let crosstalk = self.rotation(track + 1, line) / self.rotation(track, line);
+        let (acc, noise) = (contact.own.recip().min(MOST_GAIN), contact.noise.branch(0));
+        let error = Complex64::cis(TAU * PHASE_NOISE * acc * contact.hiss * noise.normal(2));
+        let gain = acc * error * (contact.own + contact.other * crosstalk);
+        let mut planes = self.envelope.each_mut().map(|plane| plane.next(padded));
+        if let Some(dropout) = &contact.dropout {
+            planes.iter_mut().for_each(|plane| dropout.apply(plane));
+        }
+        let (gain, size) =
+            ([gain.re, gain.im].map(|it| it as f32), acc * contact.hiss * self.noise.1);
+        self.kernels.scale_noisy(gain, self.noise.0.pair(noise, padded), size as f32, planes);
+    }
+
+    /// Adds the line to `output` as the head gives it, if its first sample on the tape has a number.
+    pub fn add_under(&mut self, contact: &Contact, first: i64, output: &mut [f32]) {
+        let size = HEAD_SIZE * contact.own.max(MOST_GAIN.recip());
+        let mut under = size
+            * oscillator(self.steps[1], first)
+            * self.rotation(contact.turn.track, contact.turn.line);
+        let (step, [u, v]) = (oscillator(self.steps[1], 1), &mut self.envelope);
+        let envelope = u.next(output.len()).iter().zip(&*v.next(output.len()));
+        for (at, (sample, (&u, &v))) in output.iter_mut().zip(envelope).enumerate() {
+            // The mixer takes the difference, which turns the band over.
+            let colour = (Complex64::new(u.into(), v.into()).conj() * under).re as f32;
+            *sample += if at < self.boosted_burst { 2.0 * colour } else { colour };
+            under *= step;
+        }
+    }
+
+    /// Combs the line, and adds it to `output` on a subcarrier whose first sample has a number.
+    pub fn play(&mut self, first: i64, output: &mut [f32]) {
+        let (len, start) = (output.len(), 0.5 * oscillator(self.steps[0], first));
+        let both = self.envelope.each_mut().map(|plane| &*plane.all(len));
+        let lines = [both.map(|plane| &plane[plane.len() - len..]), both];
+        let carrier = self.carrier.each_ref().map(|wave| &wave[..]);
+        self.kernels.add_combed(lines, [start.re as f32, start.im as f32], carrier, output);
+        self.envelope.iter_mut().for_each(|plane| plane.advance(len));
+    }
+}

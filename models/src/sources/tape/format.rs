@@ -1,0 +1,105 @@
+//! The figures of each tape format.
+
+use crate::signal::Standard;
+
+/// A kind of videotape.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum TapeFormat {
+    /// VHS.
+    #[default]
+    Vhs,
+    /// Super VHS.
+    Svhs,
+    /// Video8.
+    Video8,
+    /// Hi8.
+    Hi8,
+}
+
+/// What a format records in one standard. The carriers, the emphasis and the colour's turns are
+/// those that vhs-decode reads real tapes with.
+#[derive(Debug)]
+pub(super) struct Figures {
+    /// The luma carrier at sync tips and at white.
+    pub carrier_hz: [f64; 2],
+    /// The emphasis's time constant, and its gain in decibels.
+    pub emphasis: (f64, f64),
+    /// Whether small detail is lifted further, and lowered again in playback.
+    pub is_non_linear: bool,
+    /// Where the emphasised luma is clipped, from sync tips at 0 to white at 1. Assumed.
+    pub clips: [f64; 2],
+    /// Where the recorded luma is 3 dB down, and the playback's. Assumed.
+    pub luma_hz: f64,
+    /// The colour's carrier in line rates, and hertz above that.
+    pub under: (f64, f64),
+    /// The turns that each head adds to that carrier with each line.
+    pub rotation: [f64; 2],
+    /// The luma carrier over its noise in 1 MHz, in decibels. Derived for VHS, from the luma noise
+    /// of a real recording in each standard. Assumed for the others.
+    pub carrier_db: f64,
+    /// Whether the sound is on a carrier under the heads, and not on a linear track.
+    pub has_fm_sound: bool,
+}
+
+const VHS: Figures = Figures {
+    carrier_hz: [3.4e6, 4.4e6],
+    emphasis: (1.3e-6, 14.0),
+    is_non_linear: false,
+    clips: [-0.4, 1.6],
+    luma_hz: 3.0e6,
+    under: (40.0, 0.0),
+    rotation: [-0.25, 0.25],
+    carrier_db: 35.0,
+    has_fm_sound: false,
+};
+const VHS_PAL: Figures = Figures {
+    carrier_hz: [3.8e6, 4.8e6],
+    under: (40.0, 1953.0),
+    rotation: [0.0, -0.25],
+    carrier_db: 32.0,
+    ..VHS
+};
+const VIDEO8: Figures = Figures {
+    carrier_hz: [4.2e6, 5.4e6],
+    emphasis: (1.3e-6, 11.6),
+    is_non_linear: true,
+    clips: [-0.9, 2.2],
+    luma_hz: 3.2e6,
+    under: (47.25, 0.0),
+    rotation: [0.0, 0.5],
+    carrier_db: 33.0,
+    has_fm_sound: true,
+};
+const VIDEO8_PAL: Figures = Figures { under: (46.875, 0.0), rotation: [0.0, -0.25], ..VIDEO8 };
+
+const fn svhs(vhs: Figures) -> Figures {
+    let (carrier_hz, clips) = ([5.4e6, 7.0e6], [-0.7, 2.1]);
+    Figures { carrier_hz, is_non_linear: true, clips, luma_hz: 5.0e6, carrier_db: 34.0, ..vhs }
+}
+
+const fn hi8(video8: Figures) -> Figures {
+    Figures { carrier_hz: [5.7e6, 7.7e6], emphasis: (0.47e-6, 11.6), luma_hz: 5.0e6, ..video8 }
+}
+
+static FIGURES: [[Figures; 2]; 4] = [
+    [VHS, VHS_PAL],
+    [svhs(VHS), svhs(VHS_PAL)],
+    [VIDEO8, VIDEO8_PAL],
+    [hi8(VIDEO8), hi8(VIDEO8_PAL)],
+];
+
+impl TapeFormat {
+    /// The name that users type.
+    pub fn name(self) -> &'static str {
+        ["vhs", "svhs", "video8", "hi8"][self as usize]
+    }
+
+    /// Whether its luma reaches past the subcarrier, so that it is best wired as Y/C.
+    pub fn is_wide(self) -> bool {
+        matches!(self, Self::Svhs | Self::Hi8)
+    }
+
+    pub(super) fn figures(self, standard: Standard) -> &'static Figures {
+        &FIGURES[self as usize][usize::from(standard == Standard::Pal)]
+    }
+}

@@ -1,0 +1,125 @@
+//! The electronics of one deck, which record a line and play it back.
+
+use super::colour::{Colour, oscillator};
+use super::format::TapeFormat;
+use super::luma::Luma;
+use super::transport::Contact;
+use super::{Socket, Wiring};
+use crate::dsp::{Analog, BLOCK, Causal, Fifo, Kernels, Row, Trail};
+use crate::signal::{Signal, Sink, Standard};
+
+/// The trap that takes the colour out of composite video, as its Q and its gain. Assumed.
+const TRAP: (f64, f64) = (1.0, 0.01);
+/// How much later than luma a deck leaves the colour. Assumed.
+const COLOUR_LAG_S: f64 = 80e-9;
+/// The output amplifier's limits. Assumed.
+const RAILS: [f32; 2] = [-0.4, 0.95];
+/// The size of the luma carrier at [`Socket::Heads`].
+const HEAD_VOLTS: f64 = 0.25;
+
+#[derive(Debug)]
+pub struct Heads {
+    kernels: Kernels,
+    wiring: Wiring,
+    rate: f64,
+    luma_filter: Causal,
+    luma: Luma,
+    colour: Colour,
+    /// The luma that has been played, for the part of the time-base error that lies between samples.
+    played: Trail,
+    scratch: Row,
+    output: [Row; 2],
+}
+
+impl Heads {
+    /// Makes them for lines of up to `capacity` samples, which is whole blocks.
+    pub fn new(
+        kernels: Kernels,
+        tape: TapeFormat,
+        wiring: Wiring,
+        standard: Standard,
+        capacity: usize,
+    ) -> Self {
+        let (figures, raster, rate) =
+            (tape.figures(standard), standard.raster(), wiring.rate.into());
+        let luma = Luma::new(kernels, figures, raster, rate, capacity);
+        let colour = Colour::new(kernels, figures, standard, rate, capacity);
+        let mut path = Analog::WIRE.low_pass(figures.luma_hz.min(0.4 * rate));
+        if wiring.input == Signal::Composite {
+            path = path.tuned(raster.subcarrier_hz(), TRAP.0, TRAP.1);
+        }
+        let wanted_s = colour.delay_s() - COLOUR_LAG_S - luma.delay_s - 1.0 / rate;
+        Self {
+            kernels,
+            wiring,
+            rate,
+            luma_filter: Causal::new(&path.delayed(path.remainder_s(wanted_s, 0.0)), rate),
+            luma,
+            colour,
+            played: Trail::new(3, capacity, 0.0),
+            scratch: Row::default(),
+            output: [capacity; 2].map(Row::new),
+        }
+    }
+
+    /// Takes a line of `len` from sample `start` of `input`, and gives it as that from sample `first`.
+    pub fn pass(
+        &mut self,
+        input: &Fifo,
+        start: i64,
+        contact: &Contact,
+        (first, len): (i64, usize),
+        sink: Sink,
+    ) {
+        let (delay, padded) = (contact.delay_s * self.rate, len.next_multiple_of(BLOCK));
+        let start = start - delay.floor() as i64;
+        let past =
+            |plane, history: usize| input.get(plane, start - history as i64, history + padded);
+        let [y, c] = self.output.each_mut().map(|plane| &mut plane[..padded]);
+        if self.wiring.input == Signal::Composite {
+            let filter = Some(&self.luma_filter);
+            self.colour.record(past(0, self.colour.history(filter)), start, filter, y);
+        } else {
+            let history = self.luma_filter.history();
+            self.luma_filter.apply(self.kernels, past(0, history), 0.0, &mut self.scratch, y);
+            self.colour.record(past(1, self.colour.history(None)), start, None, c);
+        }
+        self.luma.record(contact, len, y);
+        self.colour.pick_up(contact, padded);
+
+        if self.wiring.output == Socket::Heads {
+            let step = self.luma.centre_hz / self.rate;
+            let (mut centre, turn) = (HEAD_VOLTS * oscillator(step, first), oscillator(step, 1));
+            let [re, im] = self.luma.carrier(len);
+            c.fill(0.0);
+            self.colour.add_under(contact, start, &mut c[..len]);
+            for ((sample, &re), &im) in c.iter_mut().zip(re).zip(im) {
+                *sample =
+                    HEAD_VOLTS as f32 * *sample + centre.re as f32 * re - centre.im as f32 * im;
+                centre *= turn;
+            }
+        }
+
+        self.luma.play(contact, len, self.played.next(padded));
+        let taps = late_by((delay - delay.floor()) as f32);
+        self.kernels.convolve_within(self.played.all(padded), &taps, 0.0, RAILS, y);
+        self.played.advance(len);
+        let (y, c) = (&mut y[..len], &mut c[..len]);
+        if self.wiring.output == Socket::Yc {
+            self.kernels.fill(0.0, c);
+        }
+        self.colour.play(first, if self.wiring.output == Socket::Yc { c } else { y });
+        match self.wiring.output {
+            Socket::Composite => sink(&[y]),
+            Socket::Yc => sink(&[y, c]),
+            Socket::Heads => sink(&[c]),
+        }
+    }
+}
+
+/// The taps of a Catmull-Rom spline that delays by one sample and a part of another.
+fn late_by(part: f32) -> [f32; 4] {
+    let [near, far] = [part, 1.0 - part].map(|x| 1.0 + x * x * (1.5 * x - 2.5));
+    let [newest, oldest] = [1.0 - part, part].map(|x| -0.5 * x * x * (1.0 - x));
+    [oldest, far, near, newest]
+}

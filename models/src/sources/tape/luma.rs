@@ -1,0 +1,177 @@
+//! Luma's way onto tape and off it: emphasis, clips, the FM carrier with its noise, the
+//! discriminator, the dropout compensator and de-emphasis.
+//!
+//! The carrier is held as a complex signal about the middle of its swing, so any sample rate will do.
+
+use std::f64::consts::{LN_2, TAU};
+
+use super::format::Figures;
+use super::grain::Grain;
+use super::transport::{Contact, Dropout};
+use crate::dsp::{Kernels, Row, Shelf, Trail, Transfer, from_db};
+use crate::signal::Raster;
+
+/// Where the playback amplifier peaks, from sync tips at 0 to white at 1. Bare noise has this level. Assumed.
+const CENTRE: f64 = 0.55;
+/// The non-linear stage: the frequency that it lifts most, its gain there, and the volts beyond
+/// which it lifts no more. Assumed.
+const DETAIL: (f64, f32, f32) = (3.3e6, 1.0, 0.015);
+/// The compensator takes over under this share of the usual carrier, as its detector sees that
+/// through this time constant. Assumed.
+const COMPENSATOR: (f32, f64) = (0.2, 0.15e-6);
+
+/// The taps of a Gaussian low-pass that is 3 dB down at some cycles a sample.
+fn gaussian(cycles: f64) -> Vec<f64> {
+    let sigma = LN_2.sqrt() / (TAU * cycles);
+    let reach = (2.5 * sigma).round().max(1.0) as i32;
+    let taps: Vec<_> =
+        (-reach..=reach).map(|at| (-0.5 * (f64::from(at) / sigma).powi(2)).exp()).collect();
+    taps.iter().map(|tap| tap / taps.iter().sum::<f64>()).collect()
+}
+
+/// Lifts or lowers small detail, in the formats that do.
+#[derive(Debug)]
+struct Detail(Option<Trail>, f32);
+
+impl Detail {
+    fn apply(&mut self, kernels: Kernels, len: usize, samples: &mut [f32]) {
+        let Self(Some(trail), gain) = self else { return };
+        trail.next(samples.len()).copy_from_slice(samples);
+        let limit = if *gain > 0.0 { DETAIL.2 } else { DETAIL.2 * (1.0 + DETAIL.1) };
+        kernels.lift_detail(trail.all(samples.len()), *gain, limit, samples);
+        trail.advance(len);
+    }
+}
+
+#[derive(Debug)]
+pub struct Luma {
+    kernels: Kernels,
+    detail: [Detail; 2],
+    emphasis: Shelf,
+    /// The clips, in turns a sample about the centre, and the turns of a signal at blanking.
+    clips: Transfer,
+    blanking_turns: f32,
+    phase: u32,
+    phases: Vec<u32>,
+    noise: (Grain, f32),
+    /// The carrier from the head, the playback amplifier's taps, and the carrier behind that.
+    head: [Trail; 2],
+    amplifier: Vec<f32>,
+    amplified: [Trail; 2],
+    /// The discriminator's output, behind one line of it for the compensator.
+    delay_line: Trail,
+    detector_share: f32,
+    de_emphasis: Shelf,
+    /// The volts at the centre frequency.
+    centre_volts: f32,
+    scratch: Row,
+    /// The frequency that the carrier is held about.
+    pub centre_hz: f64,
+    /// How late it makes the signal.
+    pub delay_s: f64,
+}
+
+impl Luma {
+    pub fn new(
+        kernels: Kernels,
+        figures: &Figures,
+        raster: &Raster,
+        rate: f64,
+        capacity: usize,
+    ) -> Self {
+        let [sync_hz, white_hz] = figures.carrier_hz;
+        let (swing, span) = ((white_hz - sync_hz) / rate, raster.sync_volts + raster.white_volts);
+        let centre_volts = CENTRE * span - raster.sync_volts;
+        let slow = figures.emphasis.0 * rate;
+        let fast = slow / from_db(figures.emphasis.1);
+
+        let amplifier = gaussian(figures.luma_hz / rate);
+        let low_pass: Vec<_> = amplifier.iter().map(|tap| tap * span / swing).collect();
+        let reach =
+            if figures.is_non_linear { (rate / DETAIL.0 / 2.0).round() as usize } else { 0 };
+        let detail = |gain| Detail((reach > 0).then(|| Trail::new(2 * reach, capacity, 0.0)), gain);
+        let trails = |history| [(); 2].map(|()| Trail::new(history, capacity, 0.0));
+        let noise = from_db(-figures.carrier_db) * (rate / 2e6).sqrt();
+        Self {
+            kernels,
+            detail: [detail(DETAIL.1), detail(-DETAIL.1 / (1.0 + DETAIL.1))],
+            emphasis: Shelf::new([slow, fast], &[swing / span], capacity),
+            clips: Transfer {
+                gain: 1.0,
+                limits: figures.clips.map(|clip| ((clip - CENTRE) * swing) as f32),
+                ..Transfer::default()
+            },
+            blanking_turns: (-centre_volts * swing / span) as f32,
+            phase: 0,
+            phases: vec![0; capacity],
+            noise: (Grain::new(kernels, capacity, 0.0), noise as f32),
+            head: trails(amplifier.len() - 1),
+            amplified: trails(1),
+            delay_line: Trail::new((rate / raster.line_hz()).round() as usize, capacity, 0.0),
+            detector_share: (1.0 - (-(COMPENSATOR.1 * rate).recip()).exp()) as f32,
+            de_emphasis: Shelf::new([fast, slow], &low_pass, capacity),
+            centre_volts: centre_volts as f32,
+            scratch: Row::new(capacity),
+            centre_hz: sync_hz + CENTRE * (white_hz - sync_hz),
+            delay_s: (amplifier.len() - 1 + 2 * reach) as f64 / rate,
+            amplifier: amplifier.iter().map(|&tap| tap as f32).collect(),
+        }
+    }
+
+    /// Records a line of `len` samples, which are padded to whole blocks, and picks its carrier up.
+    pub fn record(&mut self, contact: &Contact, len: usize, samples: &mut [f32]) {
+        let (kernels, padded) = (self.kernels, samples.len());
+        self.detail[0].apply(kernels, len, samples);
+        self.emphasis.input(padded).copy_from_slice(samples);
+        self.emphasis.apply(kernels, self.blanking_turns, len, samples);
+        let steps = &mut self.scratch[..padded];
+        kernels.transfer(samples, &self.clips, steps);
+
+        let carrier = self.head.each_mut().map(|plane| plane.next(padded));
+        kernels.deviate(steps, contact.own as f32, self.phase, &mut self.phases[..padded], carrier);
+        self.phase = self.phases[len - 1];
+        let (noise, size) = (self.noise.0.pair(contact.noise, padded), self.noise.1);
+        for ((head, amplified), noise) in self.head.iter_mut().zip(&mut self.amplified).zip(noise) {
+            contact.dropout.iter().for_each(|dropout| dropout.apply(head.next(padded)));
+            kernels.accumulate(noise, size * contact.hiss as f32, head.next(padded));
+            kernels.convolve(head.all(padded), &self.amplifier, amplified.next(padded));
+            head.advance(len);
+        }
+    }
+
+    /// The carrier of the line that has just been recorded.
+    pub fn carrier(&mut self, len: usize) -> [&[f32]; 2] {
+        self.amplified.each_mut().map(|plane| &*plane.next(len))
+    }
+
+    /// Turns that carrier back into volts.
+    pub fn play(&mut self, contact: &Contact, len: usize, output: &mut [f32]) {
+        let (kernels, padded) = (self.kernels, output.len());
+        let carrier = self.amplified.each_mut().map(|plane| &*plane.all(padded));
+        kernels.discriminate(carrier, self.delay_line.next(padded));
+        contact
+            .dropout
+            .iter()
+            .for_each(|dropout| self.compensate(dropout, contact.own as f32, len));
+        self.de_emphasis.input(padded).copy_from_slice(self.delay_line.next(padded));
+        self.de_emphasis.apply(kernels, self.centre_volts, len, output);
+        self.detail[1].apply(kernels, len, output);
+        self.amplified
+            .iter_mut()
+            .chain([&mut self.delay_line])
+            .for_each(|trail| trail.advance(len));
+    }
+
+    /// Repeats the line before wherever the carrier has fallen far under its `usual` size.
+    fn compensate(&mut self, dropout: &Dropout, usual: f32, len: usize) {
+        let ([re, im], turns) = (&mut self.amplified, self.delay_line.all(len));
+        let (re, im, line) = (re.next(len), im.next(len), turns.len() - len);
+        let mut envelope = usual;
+        for at in dropout.span.start..len {
+            envelope += self.detector_share * (re[at].hypot(im[at]) - envelope);
+            if envelope < COMPENSATOR.0 * usual {
+                turns[line + at] = turns[at];
+            }
+        }
+    }
+}

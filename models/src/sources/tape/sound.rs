@@ -1,0 +1,99 @@
+//! The sound track of one generation. All of its figures are assumed.
+
+use std::f64::consts::TAU;
+
+use super::controls::{Mode, Tape};
+use super::transport::meander;
+use crate::dsp::{Noise, from_db};
+use crate::signal::SOUND_RATE;
+
+/// The highest frequency of a linear track at each speed, and the lowest.
+const TREBLE_HZ: [f64; 3] = [10e3, 7e3, 5e3];
+const BASS_HZ: f64 = 70.0;
+/// Its hiss under full scale at each speed, and what the most worn tape adds.
+const HISS_DB: [f64; 3] = [-48.0, -46.0, -44.0];
+const WORN_HISS_DB: f64 = 8.0;
+/// The rates of wow and of flutter, each with the RMS error of the tape's speed that it makes.
+const UNEVENNESS: [(f64, f64); 2] = [(2.5, 0.0012), (24.0, 0.0008)];
+/// How much worse those are at each speed, and on the most worn tape.
+const SLOW_UNEVENNESS: [f64; 3] = [1.0, 1.5, 2.0];
+const WORN_UNEVENNESS: f64 = 3.0;
+/// The highest frequency and the hiss of a track on a carrier, whose timing is the drum's.
+const FM_TRACK: (f64, f64) = (15e3, -70.0);
+/// The samples that the time error can reach.
+const REACH: usize = 256;
+/// The seconds in which the sound is muted, or comes back.
+const MUTING_S: f64 = 5e-3;
+
+#[derive(Debug)]
+pub struct Track {
+    is_linear: bool,
+    /// The number of the next sample, from time zero.
+    next: u64,
+    recent: [f32; REACH],
+    /// The bass that is taken off, the two states of the low-pass, and the muting's gain.
+    bass: f64,
+    treble: [f64; 2],
+    gain: f64,
+}
+
+impl Track {
+    pub fn new(is_linear: bool, first: u64) -> Self {
+        Self {
+            is_linear,
+            next: first,
+            recent: [0.0; REACH],
+            bass: 0.0,
+            treble: [0.0; 2],
+            gain: 1.0,
+        }
+    }
+
+    /// The sound some samples ago, from a Catmull-Rom spline.
+    fn late(&self, delay: f64) -> f64 {
+        let (whole, t) = (delay as u64, delay.fract());
+        let at = |back: u64| {
+            f64::from(self.recent[self.next.wrapping_sub(whole + back) as usize % REACH])
+        };
+        let [a, b, c, d] = [0, 1, 2, 3].map(at);
+        b + t
+            * ((c - a) / 2.0
+                + t * (a - 2.5 * b + 2.0 * c - d / 2.0 + t * (1.5 * (b - c) + (d - a) / 2.0)))
+    }
+
+    /// Records and plays the next samples, in place.
+    pub fn pass(&mut self, tape: &Tape, noise: Noise, samples: &mut [f32]) {
+        let rate = f64::from(SOUND_RATE);
+        let (treble_hz, hiss_db, uneven) = if self.is_linear {
+            let uneven = SLOW_UNEVENNESS[tape.speed] * (1.0 + WORN_UNEVENNESS * tape.wear);
+            (TREBLE_HZ[tape.speed], HISS_DB[tape.speed], uneven)
+        } else {
+            (FM_TRACK.0, FM_TRACK.1, 0.0)
+        };
+        let (hiss, warped) =
+            (from_db(hiss_db + WORN_HISS_DB * tape.wear), (TAU / 2.0 * treble_hz / rate).tan());
+        let wanted = f64::from(tape.mode() == Mode::Play);
+        for sample in samples {
+            self.recent[self.next as usize % REACH] = *sample;
+            // A meander's slope is 1.8 times its rate, RMS, and it never falls under -2.
+            let error = |(&(hz, size), branch): (&(f64, f64), u64)| {
+                size / (1.8 * hz)
+                    * (2.0 + meander(noise.branch(branch), hz, self.next as f64 / rate))
+            };
+            let delay = uneven * rate * UNEVENNESS.iter().zip(0..).map(error).sum::<f64>();
+            let read =
+                self.late(delay.min(REACH as f64 - 5.0)) + hiss * noise.branch(2).normal(self.next);
+            self.bass += TAU * BASS_HZ / rate * (read - self.bass);
+            // This is a Butterworth low-pass, as two integrators in a loop.
+            let [band, low] = self.treble;
+            let middle = (band + warped * (read - self.bass - low))
+                / (1.0 + warped * (warped + 2f64.sqrt()));
+            let output = low + warped * middle;
+            self.treble = [2.0 * middle - band, 2.0 * output - low];
+            self.gain +=
+                (wanted - self.gain).clamp(-1.0 / (MUTING_S * rate), 1.0 / (MUTING_S * rate));
+            *sample = (self.gain * output) as f32;
+            self.next += 1;
+        }
+    }
+}

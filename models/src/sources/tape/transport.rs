@@ -1,0 +1,160 @@
+//! The drum and the tape: how well a head meets its track in each line, and how late it reads it.
+//!
+//! All of it follows from the seed and the time, and every figure but the tracks' widths is assumed.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use super::controls::{Mode, Tape};
+use crate::dsp::{Noise, from_db};
+
+/// The heads change over this many lines before vertical sync.
+pub const SWITCH_LINES: f64 = 6.5;
+/// No line is read earlier or later than this.
+pub const MOST_DELAY_S: f64 = 8e-6;
+/// The width of a track at each speed, against that at the first. These are VHS's 58, 29 and 19 µm.
+const TRACK_WIDTHS: [f64; 3] = [1.0, 0.5, 0.33];
+/// How much of the next track a head reads at each speed, when it is right on its own.
+const OVERLAPS: [f64; 3] = [0.02, 0.15, 0.3];
+/// What the most worn tape adds to the noise.
+const WORN_NOISE_DB: f64 = 7.0;
+
+/// Each of these is for new tape, and what the most worn adds. The tape's stretch makes a track
+/// take longer than it did, which the head switch gives back at once.
+const SKEW_S: [f64; 2] = [1.4e-6, 3e-6];
+/// The drum runs unevenly in each turn, and wanders slowly. The tape scrapes on it.
+const ECCENTRICITY_S: [f64; 2] = [0.08e-6, 0.2e-6];
+const WANDER: (f64, [f64; 2]) = (20.0, [0.1e-6, 0.5e-6]);
+const SCRAPE: (f64, [f64; 2]) = (900.0, [8e-9, 70e-9]);
+/// How far the two heads are from lying opposite.
+const DIHEDRAL_S: f64 = 0.15e-6;
+
+/// How many tracks a head is off, at the start of its pass and at its end, with the tracking at its
+/// worst. A track that another deck wrote is never quite parallel to the head's path.
+const MISTRACKING: [f64; 2] = [0.15, 1.5];
+/// The same for a tape that stands, and for one at seven times its speed.
+const PAUSED: [f64; 2] = [0.1, 1.1];
+const SEARCHING: [f64; 2] = [-0.1, 5.9];
+/// How fast the tape weaves, and by how much of the head's offset.
+const WEAVE: (f64, f64) = (3.0, 0.04);
+
+/// Dropouts a second, which grow with the cube of wear. Their shortest and longest, and their depths.
+const DROPOUTS: [f64; 2] = [0.3, 1500.0];
+const DROPOUT_S: [f64; 2] = [1.5e-6, 50e-6];
+const DROPOUT_DB: [f64; 2] = [-10.0, -40.0];
+const DROPOUT_EDGE_S: f64 = 0.5e-6;
+
+/// Where the drum is.
+#[derive(Clone, Copy, Debug)]
+pub struct Turn {
+    pub time_s: f64,
+    /// The tracks since time zero, and the lines since this one began.
+    pub track: u64,
+    pub line: u64,
+    /// How much of the track has passed.
+    pub share: f64,
+}
+
+/// A place where the tape has lost its coating.
+#[derive(Clone, Debug)]
+pub struct Dropout {
+    /// Its samples in the line.
+    pub span: Range<usize>,
+    edge: f32,
+    depth: f32,
+}
+
+impl Dropout {
+    /// Weakens a line's signal.
+    pub fn apply(&self, samples: &mut [f32]) {
+        let len = self.span.len();
+        for (at, sample) in samples[self.span.clone()].iter_mut().enumerate() {
+            let inside = (at.min(len - at) as f32 / self.edge).min(1.0);
+            *sample *= 1.0 + inside * (self.depth - 1.0);
+        }
+    }
+}
+
+/// How the head meets the tape in one line.
+#[derive(Clone, Debug)]
+pub struct Contact {
+    pub turn: Turn,
+    pub delay_s: f64,
+    /// How much it reads of a track of its own azimuth, and of one of the other head's.
+    pub own: f64,
+    pub other: f64,
+    /// The noise, against that of new tape at the first speed.
+    pub hiss: f64,
+    pub dropout: Option<Dropout>,
+    /// What this line's noise is drawn from.
+    pub noise: Noise,
+}
+
+/// A smooth random curve with an RMS of about one, which changes its mind `hz` times a second.
+pub fn meander(noise: Noise, hz: f64, time_s: f64) -> f64 {
+    let (knot, t) = ((hz * time_s) as u64, (hz * time_s).fract());
+    let [from, to] = [knot, knot + 1].map(|knot| 4.0 * (noise.uniform(knot) - 0.5));
+    from + (to - from) * t * t * (3.0 - 2.0 * t)
+}
+
+fn worn([new, added]: [f64; 2], wear: f64) -> f64 {
+    new + added * wear
+}
+
+fn between([from, to]: [f64; 2], share: f64) -> f64 {
+    from + (to - from) * share
+}
+
+fn delay_s(tape: &Tape, noise: Noise, turn: Turn) -> f64 {
+    let head = (turn.track % 2) as f64;
+    let random = |branch, (hz, size): (f64, [f64; 2])| {
+        worn(size, tape.wear) * meander(noise.branch(branch), hz, turn.time_s)
+    };
+    let delay_s = worn(SKEW_S, tape.wear) * (turn.share - 0.5)
+        + worn(ECCENTRICITY_S, tape.wear) * (TAU * (head + turn.share) / 2.0).sin()
+        + DIHEDRAL_S * (head - 0.5)
+        + (random(0, WANDER) + random(1, SCRAPE)) / TRACK_WIDTHS[tape.speed].sqrt();
+    delay_s.clamp(-MOST_DELAY_S, MOST_DELAY_S)
+}
+
+/// How many tracks the head is off the one that it should read.
+fn offset(tape: &Tape, noise: Noise, turn: Turn) -> f64 {
+    let (path, size) = match tape.mode() {
+        Mode::Play => (MISTRACKING, tape.tracking),
+        Mode::Pause => (PAUSED, 1.0),
+        Mode::Search => (SEARCHING, 1.0),
+    };
+    let weave = WEAVE.1 * meander(noise.branch(2), WEAVE.0, turn.time_s);
+    let pushed = if tape.mode() == Mode::Play { 0.0 } else { tape.tracking / 2.0 };
+    size * (between(path, turn.share) + weave) + pushed
+}
+
+fn dropout(wear: f64, noise: Noise, len: usize, rate: f64) -> Option<Dropout> {
+    (noise.uniform(0) < worn(DROPOUTS, wear.powi(3)) * len as f64 / rate).then(|| {
+        let start = (noise.uniform(1) * len as f64) as usize;
+        let length_s = between(DROPOUT_S.map(f64::ln), noise.uniform(2)).exp();
+        Dropout {
+            span: start..len.min(start + (length_s * rate) as usize),
+            edge: (DROPOUT_EDGE_S * rate) as f32,
+            depth: from_db(between(DROPOUT_DB, noise.uniform(3))) as f32,
+        }
+    })
+}
+
+/// The contact in a line of `len` samples.
+pub fn contact(tape: &Tape, noise: Noise, turn: Turn, len: usize, rate: f64) -> Contact {
+    // Every other track has the head's own azimuth.
+    let own = (1.0 - offset(tape, noise, turn).rem_euclid(2.0)).abs();
+    // A paused head passes the same flaws in every field.
+    let place = if tape.mode() == Mode::Pause { 0 } else { turn.track };
+    let flaws = noise.branch(3).branch(place).branch(turn.line);
+    Contact {
+        turn,
+        delay_s: delay_s(tape, noise, turn),
+        own,
+        other: (1.0 - own + OVERLAPS[tape.speed]).min(1.0),
+        hiss: from_db(WORN_NOISE_DB * tape.wear) / TRACK_WIDTHS[tape.speed].sqrt(),
+        dropout: dropout(tape.wear, flaws, len, rate),
+        noise: noise.branch(4).branch(turn.track).branch(turn.line),
+    }
+}
