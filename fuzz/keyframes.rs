@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let _ = device.set(name, value);
     }
     let (of_chip, of_path) =
-        (device.chip_keyframes().to_string(), device.path_keyframes().to_string());
+        (device.chip_keyframes().to_string(), device.front().path_keys.to_string());
     assert_eq!(Keyframes::parse(device.settings(), &of_chip).unwrap().to_string(), of_chip);
     assert_eq!(
         Keyframes::parse(device.reception().unwrap(), &of_path).unwrap().to_string(),

@@ -1,6 +1,6 @@
 //! Streams an hour of video through each device, and fails if memory grows or time drifts.
 //!
-//! Arguments: any names of devices, and any number of minutes.
+//! Arguments: any names of devices, each with any sources after a `+`, and any number of minutes.
 
 use std::sync::{Arc, Mutex};
 
@@ -9,8 +9,8 @@ use gst::prelude::*;
 use rasterchip::{Device, meta};
 use rasterchip_tests::{Playing, resident_mb};
 
-const DEVICES: [&str; 5] = ["cxa2543r", "cxa3272r", "cxa3503r", "cxa2150aq", "an5163k-aerial"];
-const FIELD_S: f64 = 1001.0 / 60_000.0;
+const DEVICES: [&str; 6] =
+    ["cxa2543r", "cxa3272r", "cxa3503r", "cxa2150aq", "an5163k-aerial", "cxa2150aq+snes,vhs"];
 const MAX_GROWTH_MB: f64 = 2.0;
 const MAX_DRIFT_S: f64 = 1e-3;
 
@@ -34,7 +34,10 @@ fn listen(pad: &gst::Pad) -> Arc<Mutex<Vec<f64>>> {
 }
 
 fn soak(name: &str, minutes: u64) -> bool {
-    let device = Device::find(name).unwrap();
+    let (set, via) = name.split_once('+').unwrap_or((name, ""));
+    let mut device = Device::find(set).unwrap();
+    device.set_via(via).unwrap();
+    let field_s = device.as_ref().raster().field_hz().recip();
     let sound = device.reception().map_or("", |_| {
         "audiotestsrc wave=ticks freq=1000 ! audio/x-raw,rate=48000 ! transmitter.audio receiver.audio ! queue ! fakesink name=speaker async=false"
     });
@@ -56,7 +59,7 @@ fn soak(name: &str, minutes: u64) -> bool {
     while let Some(sample) = playing.pull() {
         let buffer = sample.buffer().unwrap();
         let time_s = buffer.pts().map_or(f64::MAX, ClockTime::seconds_f64);
-        drift_s = drift_s.max((time_s - f64::from(fields) * FIELD_S).abs());
+        drift_s = drift_s.max((time_s - f64::from(fields) * field_s).abs());
         unlocked += u32::from(fields > 60 && !meta::timing(buffer).unwrap().locked);
         fields += 1;
         memory.extend((fields % 1798 == 0).then(resident_mb));
@@ -72,7 +75,7 @@ fn soak(name: &str, minutes: u64) -> bool {
         ticks.len(),
         slip_s * 1e6
     );
-    let is_whole = (f64::from(fields) - (minutes * 60) as f64 / FIELD_S).abs() <= 1.0
+    let is_whole = (f64::from(fields) - (minutes * 60) as f64 / field_s).abs() <= 1.0
         && (sound.is_empty() || (ticks.len() as u64).abs_diff(minutes * 60) <= 1);
     is_whole && unlocked == 0 && drift_s.max(slip_s) < MAX_DRIFT_S && most - first < MAX_GROWTH_MB
 }

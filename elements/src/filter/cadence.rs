@@ -10,6 +10,8 @@ use crate::frames::video;
 
 /// A field that begins this soon before a frame still shows that frame.
 const SLACK_S: f64 = 1e-3;
+/// Many files round their timestamps to milliseconds, which moves them by up to half of this.
+const ROUNDING_S: f64 = 1.1e-3;
 /// A longer gap between frames is skipped, not filled with fields.
 const MAX_GAP_S: f64 = 1.0;
 /// No frame lasts longer, whatever its duration says.
@@ -112,6 +114,10 @@ impl Cadence {
             }
         }
         self.end_s = start_s + length_s.max(2.0 * SLACK_S);
+        if scans == [None] {
+            start_s = self.unrounded(start_s, fps, ROUNDING_S / 2.0);
+            self.end_s = self.unrounded(self.end_s, fps, ROUNDING_S);
+        }
         // Frames that come faster than fields are never shown, and their pool may need them back.
         self.shots.retain(|shot| shot.start_s < start_s);
         self.shots.drain(..self.shots.len().saturating_sub(1));
@@ -123,6 +129,15 @@ impl Cadence {
             start_s: start_s + length_s * at as f64 / scans.len() as f64,
         }));
         Ok(())
+    }
+
+    /// A time, or that of the frame which is `near_s` to it. While fields slowly overtake frames,
+    /// rounding would otherwise double and drop frames in turn.
+    fn unrounded(&self, time_s: f64, fps: gst::Fraction, near_s: f64) -> f64 {
+        let (origin_s, hz) =
+            (self.origin.seconds_f64(), f64::from(fps.numer()) / f64::from(fps.denom()));
+        let exact_s = ((origin_s + time_s) * hz).round() / hz - origin_s;
+        if (exact_s - time_s).abs() < near_s && hz * ROUNDING_S < 0.2 { exact_s } else { time_s }
     }
 
     /// Makes time for a last field of the input that is still waiting for its turn.

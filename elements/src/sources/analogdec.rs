@@ -40,7 +40,8 @@ impl AnalogDec {
         ours.set("sync", gst::List::new(SyncWires::ALL.map(SyncWires::name)));
         ours.set("sync-polarity", gst::List::new([false, true].map(analog::polarity_name)));
         let theirs = self.pads.src.peer_query_caps(None);
-        let mut caps = theirs.intersect_with_mode(&gst::Caps::from(ours), gst::CapsIntersectMode::First);
+        let mut caps =
+            theirs.intersect_with_mode(&gst::Caps::from(ours), gst::CapsIntersectMode::First);
         caps.structure(0)?;
         caps.fixate();
         let config = analog::encoder_config(&caps, Scaling::default());

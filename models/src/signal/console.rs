@@ -37,7 +37,10 @@ const fn common_factor(a: u64, b: u64) -> u64 {
     if b == 0 { a } else { common_factor(b, a % b) }
 }
 
-/// The three lines of vertical sync with one pulse each, the picture's place and the levels are assumed.
+/// The lines of vertical sync, which have one pulse each and no equalising pulses. Assumed.
+const VSYNC_LINES: u32 = 3;
+
+/// The picture's place and the levels are taken to be the standard's.
 const fn machine(
     pal: bool,
     lines: u32,
@@ -56,7 +59,7 @@ const fn machine(
         interlaced: false,
         field_rate: ((rate.0 / factor) as u32, (rate.1 / factor) as u32),
         cycles_per_line,
-        vsync_pulses: 3,
+        vsync_pulses: VSYNC_LINES,
         broad_s: (0.0, line_s - Raster::SYNC_S),
         equalising_s: 0.0,
         ..standard

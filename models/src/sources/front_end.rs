@@ -33,8 +33,9 @@ const DRIVE_S: f64 = 5.4e-6;
 /// The lines of a field that have no picture, and the length of the vertical drive in lines.
 const BLANKED_LINES: Range<u32> = 0..16;
 const DRIVE_LINES: u32 = 3;
-/// The depth of sync on luma or green.
+/// The depth of sync on luma or green, and the clip that keeps the picture from passing for sync.
 const SYNC_VOLTS: f32 = 0.3;
+const BLACK_CLIP_VOLTS: f32 = -0.03;
 
 /// Turns composite video or Y/C into RGB or Y'CbCr, with sync as the chip wants it.
 #[derive(Debug)]
@@ -159,7 +160,7 @@ impl FrontEnd {
         let shown = [BLANKED_S, raster.picture_start_s + raster.picture_width_s];
         let [from, until] =
             shown.map(|seconds| line.len.min(line.samples(seconds).ceil() as usize));
-        let from = if BLANKED_LINES.contains(&line.count) { until } else { from };
+        let from = if line.split || BLANKED_LINES.contains(&line.count) { until } else { from };
         for plane in [y, u, v] {
             self.kernels.fill(0.0, &mut plane[..from]);
             self.kernels.fill(0.0, &mut plane[until..]);
@@ -179,7 +180,9 @@ impl FrontEnd {
         };
         if format.sync == SyncWires::Embedded {
             kernels.transfer(sync, &logic([-SYNC_VOLTS, 0.0]), first);
-            return kernels.accumulate(first, 1.0, [a, b, c][format.signal.sync_plane()]);
+            let carrier = &mut *[a, b, c][format.signal.sync_plane()];
+            kernels.replace_under(BLACK_CLIP_VOLTS, BLACK_CLIP_VOLTS, carrier);
+            return kernels.accumulate(first, 1.0, carrier);
         }
         kernels.transfer(sync, &logic([active, idle]), first);
         if format.sync == SyncWires::Separate {

@@ -262,11 +262,14 @@ pub fn saved_again(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     ]
 }
 
-/// A device with changes, such as `an5163k-aerial loss=40`.
+/// A device with changes, such as `an5163k-aerial loss=40 via=vhs`.
 pub fn device(changes: &str) -> Description {
     let mut words = changes.split(' ');
     let mut device = Description::find(words.next().unwrap()).unwrap();
-    device.set_all(&words.map(|word| word.split_once('=').unwrap()).collect::<Vec<_>>()).unwrap();
+    let mut changes: Vec<_> = words.map(|word| word.split_once('=').unwrap()).collect();
+    changes.extract_if(.., |it| it.0 == "via").for_each(|it| device.set_via(it.1).unwrap());
+    changes.extract_if(.., |it| it.0 == "osd").for_each(|it| device.set_osd(it.1).unwrap());
+    device.set_all(&changes).unwrap();
     device
 }
 
@@ -285,4 +288,11 @@ pub fn middle(shown: &[u8]) -> [f64; 3] {
     let rows = shown.as_chunks::<3>().0.chunks(FILMED.0).skip(45).take(30);
     let pixels: Vec<_> = rows.flat_map(|row| &row[60..100]).collect();
     [0, 1, 2].map(|at| pixels.iter().map(|it| f64::from(it[at])).sum::<f64>() / pixels.len() as f64)
+}
+
+/// Each place where samples fall through a level, or rise through it, between samples.
+pub fn crossings(samples: &[f32], level: f32, falling: bool) -> Vec<f64> {
+    let crosses = |pair: &[f32]| (pair[0] < level) != falling && (pair[1] < level) == falling;
+    let pairs = samples.windows(2).enumerate().filter(|(_, pair)| crosses(pair));
+    pairs.map(|(at, it)| at as f64 + f64::from((level - it[0]) / (it[1] - it[0]))).collect()
 }

@@ -22,6 +22,8 @@ fn a_frame_reached_by_a_jump_is_the_one_reached_in_order() {
         "cxa2150aq-4x3-100hz",
         "an5163k-aerial-poor",
         "an5163k-aerial loss=45 impulses=200 jitter=80",
+        "an5163k via=vhs wear=0.7 tracking=0.4 osd=camcorder",
+        "cxa3272r via=snes,hi8",
     ];
     let card = test_card();
     for changes in CHIPS.iter().map(|chip| chip.part).chain(devices) {

@@ -8,6 +8,7 @@ mod outputs;
 mod pictures;
 mod render;
 mod signals;
+mod sources;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

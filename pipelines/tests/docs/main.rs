@@ -9,6 +9,8 @@ use rasterchip::models::bench::{Bench, Method, Reading};
 use rasterchip::models::chips;
 use rasterchip::models::circuit::{Chip, Knob};
 use rasterchip::models::registers::Kind;
+use rasterchip::models::sources::Link;
+use rasterchip::models::sources::tape::Tape;
 
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -146,6 +148,10 @@ fn assumed(chip: &Chip) -> String {
     {
         files.push(blocks.remove(index));
     }
+    assumed_in(&files)
+}
+
+fn assumed_in(files: &[(String, String)]) -> String {
     let rows = files.iter().flat_map(|(path, source)| {
         let link = format!("[{}](../models/src/{path})", path.rsplit('/').next().unwrap());
         assumptions_in(source)
@@ -239,6 +245,23 @@ fn the_table_of_knobs_is_current() {
     let path = root().join("docs/devices.md");
     let mut page = std::fs::read_to_string(&path).unwrap();
     fill(&mut page, "knobs", &table(headings, Knob::ALL.iter().map(row)));
+    check(&path, &page);
+}
+
+#[test]
+fn the_page_of_sources_is_current() {
+    let links = Link::NAMED.iter().map(|(name, _, about)| [format!("`{name}`"), (*about).into()]);
+    let controls = Tape::CONTROLS.iter().map(|it| {
+        let usual = Tape::default().text(it.name);
+        [format!("`{}`", it.name), it.range.to_string(), usual, it.meaning.into()]
+    });
+    let mut files = [sources("signal"), sources("sources/tape")].concat();
+    files.retain(|(path, _)| path.starts_with("sources") || path.ends_with("console.rs"));
+    let path = root().join("docs/sources.md");
+    let mut page = std::fs::read_to_string(&path).unwrap();
+    fill(&mut page, "sources", &table(["Name", "What it is"], links));
+    fill(&mut page, "controls", &table(["Control", "Values", "Default", "Meaning"], controls));
+    fill(&mut page, "assumed", &assumed_in(&files));
     check(&path, &page);
 }
 

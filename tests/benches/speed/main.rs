@@ -84,6 +84,13 @@ fn lines(chip: &Chip) -> Vec<(&'static str, Line)> {
         ));
     }
     if chip.has_tuner() {
+        let game = "format=BGRx,width=256,height=224";
+        lines.extend([
+            ("encoder", Line::new("analogenc")),
+            ("console", Line { card: game, ..Line::new("analogenc console=snes") }),
+            ("tape", Line::new(format!("analogenc ! analogtape ! {part}"))),
+            ("no tape", Line::new(format!("analogenc ! {part}"))),
+        ]);
         let cable = Device::find("an5163k-cable").unwrap().launch_line();
         let large = Line::new(format!("{cable} ! video/x-raw,width=2880,height=2160"));
         lines.push(("2160 rows", Line { frames: 8, ..large }));
@@ -227,6 +234,17 @@ fn report(chip: &'static Chip) {
     );
     for (name, most) in devices(chip) {
         against(name, YARDSTICK, name, per_frame, Some(('≤', most)));
+    }
+    if results.0.contains_key("tape") {
+        against(
+            "console",
+            "encoder",
+            "A SNES, from 256 × 224",
+            "× the usual encoder",
+            Some(('≤', 1.0)),
+        );
+        let added = results.ratio("tape", YARDSTICK) - results.ratio("no tape", YARDSTICK);
+        results.row("tape", "What VHS adds", added, per_frame, Some(('≤', 5.0)));
     }
     if results.0.contains_key("2160 rows") {
         against(

@@ -22,7 +22,7 @@ fn is_tube(sample: &gst::Sample) -> bool {
 
 /// Asserts that the runner and the bin show a moving picture alike, at a frame rate or else at the field rate.
 fn assert_same_bytes(device: &Device, properties: &str, rate: Option<(i32, i32)>) {
-    let (fields, seconds) = device.as_ref().source().standard.raster().field_rate;
+    let (fields, seconds) = device.as_ref().raster().field_rate;
     let (numer, denom) = rate.unwrap_or((fields as i32, seconds as i32));
     let (hz, framerate) =
         (f64::from(numer) / f64::from(denom), format!("framerate={numer}/{denom}"));
@@ -46,6 +46,25 @@ fn assert_same_bytes(device: &Device, properties: &str, rate: Option<(i32, i32)>
             .show(&Picture::new(format, &[(&frame, 640)]).unwrap(), at as f64 / hz, surface)
             .unwrap();
         assert!(shown == bytes(&of_bin[at]), "{properties} at {hz}, frame {at}");
+    }
+}
+
+#[test]
+fn the_runner_and_the_bin_give_the_same_bytes_through_sources() {
+    let chains = [
+        ("an5163k", "snes", "camcorder"),
+        ("an5163k", "240p,svhs,vhs,aerial", "play,recorded"),
+        ("cxa2543r", "hi8", ""),
+        ("cxa3272r", "nes,svhs", "rec"),
+        ("cxa2150aq", "mega-drive", "counter"),
+    ];
+    for (name, via, osd) in chains {
+        let mut device = Device::find(name).unwrap();
+        device.set_via(via).unwrap();
+        device.as_mut().set_osd(osd).unwrap();
+        for rate in [None, Some((24, 1))] {
+            assert_same_bytes(&device, &format!("device={name} via={via} osd=\"{osd}\""), rate);
+        }
     }
 }
 

@@ -11,6 +11,7 @@ mod installed;
 mod manners;
 mod scope;
 mod seeking;
+mod sources;
 mod streams;
 mod television;
 mod tube;

@@ -203,6 +203,16 @@ proptest! {
     }
 
     #[test]
+    fn a_discriminator_undoes_a_modulator(x in samples(), phase: u32) {
+        let steps: Vec<_> = x[..193].iter().map(|x| x.clamp(-0.49, 0.49)).collect();
+        for kernels in Kernels::available() {
+            let carrier = planes(193, |planes| kernels.deviate(&steps, 0.5, phase, &mut [0; 193], planes));
+            let found = planes(192, |[out]| kernels.discriminate([&carrier[..193], &carrier[193..]], out));
+            prop_assert!(found.iter().zip(&steps[1..]).all(|(a, b)| (a - b).abs() < 1e-4));
+        }
+    }
+
+    #[test]
     fn radio_kernels_follow_complex_arithmetic(x in samples(), turns in -1f64..1.0, step in -0.5f64..0.5) {
         let (re, im, oscillator) = (&x[..4 * BLOCK], &x[300..][..4 * BLOCK], Oscillator { turns, step });
         let phasor = |at: usize| Complex64::cis(std::f64::consts::TAU * (turns + step * at as f64));

@@ -137,7 +137,7 @@ impl Osd {
         let is_plain =
             |it: char| !it.is_ascii() || it.is_ascii_alphanumeric() || " ,.:-=~".contains(it);
         let escape = |it: char| if is_plain(it) { it.into() } else { format!("~{:02x}", it as u8) };
-        self.written.trim().chars().map(escape).collect()
+        self.written.chars().map(escape).collect()
     }
 
     /// Brings a caption, which is new or has only shown this, up to a time. Says whether that changed it.

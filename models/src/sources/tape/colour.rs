@@ -17,11 +17,11 @@ use crate::signal::{Raster, Standard};
 /// a real recording's edge of 1.25 µs.
 const BAND: (f64, f64) = (3.0, 0.33e6);
 /// The noise in each part of the envelope, in volts against the luma carrier's, and its time constant.
-const NOISE: (f64, f64) = (0.35, 0.3e-6);
+const NOISE: (f64, f64) = (0.7, 0.3e-6);
 /// The phase error that the APC leaves in each line, in turns RMS.
 const PHASE_NOISE: f64 = 0.005;
 /// The most that the ACC can make up.
-const MOST_GAIN: f64 = 3.0;
+const MOST_GAIN: f64 = 2.0;
 /// On tape, colour has this size for each volt, against the luma carrier.
 const HEAD_SIZE: f64 = 0.5;
 /// NTSC's burst is recorded at twice its size, until this long after the line's start.
@@ -34,6 +34,8 @@ pub struct Colour {
     demodulator: Demodulator,
     /// Turns a sample: of the subcarrier, and of the carrier under luma.
     steps: [f64; 2],
+    /// The subcarrier at the stream's first sample.
+    origin: Complex64,
     /// The subcarrier's cosine and sine along a line that starts at zero phase.
     carrier: [Row; 2],
     /// The envelope, behind the comb's delay of one line or of two.
@@ -70,6 +72,7 @@ impl Colour {
             figures,
             demodulator: Demodulator::new(&Analog::WIRE.band_pass(hz, BAND.0), hz, BAND.1, rate),
             steps: [hz, figures.under.0 * raster.line_hz() + figures.under.1].map(|hz| hz / rate),
+            origin: Complex64::ONE,
             carrier: [wave(|it| it.re), wave(|it| it.im)],
             envelope: [(); 2].map(|()| Trail::new(comb, capacity, 0.0)),
             noise: (grain, NOISE.0 * from_db(-figures.carrier_db)),
@@ -88,11 +91,18 @@ impl Colour {
         self.demodulator.history(luma)
     }
 
+    /// Says how many samples after time zero the stream begins, which the colour's noise turns with.
+    pub fn start_at(&mut self, sample: u64) {
+        self.origin = oscillator(self.steps[0], sample as i64);
+    }
+
     /// Takes the colour of a padded line, whose first sample has a number. With a `luma` filter, it
     /// also puts the line through that, into `y`.
     pub fn record(&mut self, input: &[f32], first: i64, luma: Option<&Causal>, y: &mut [f32]) {
         let [u, v] = self.envelope.each_mut().map(|plane| plane.next(y.len()));
-        let reference = [first, 1].map(|sample| oscillator(self.steps[0], sample).conj());
+        let reference =
+            [self.origin * oscillator(self.steps[0], first), oscillator(self.steps[0], 1)]
+                .map(|it| it.conj());
         self.demodulator.apply(self.kernels, input, luma, reference, &mut self.scratch, [y, u, v]);
     }
 
@@ -136,7 +146,7 @@ impl Colour {
 
     /// Combs the line, and adds it to `output` on a subcarrier whose first sample has a number.
     pub fn play(&mut self, first: i64, output: &mut [f32]) {
-        let (len, start) = (output.len(), 0.5 * oscillator(self.steps[0], first));
+        let (len, start) = (output.len(), 0.5 * self.origin * oscillator(self.steps[0], first));
         let both = self.envelope.each_mut().map(|plane| &*plane.all(len));
         let lines = [both.map(|plane| &plane[plane.len() - len..]), both];
         let carrier = self.carrier.each_ref().map(|wave| &wave[..]);

@@ -26,7 +26,8 @@ pub(super) struct Figures {
     pub emphasis: (f64, f64),
     /// Whether small detail is lifted further, and lowered again in playback.
     pub is_non_linear: bool,
-    /// Where the emphasised luma is clipped, from sync tips at 0 to white at 1. Assumed.
+    /// Where the emphasised luma is clipped, from sync tips at 0 to white at 1. VHS's white clip is
+    /// derived from the luma edges of real recordings, and the others are assumed.
     pub clips: [f64; 2],
     /// Where the recorded luma is 3 dB down, and the playback's. Assumed.
     pub luma_hz: f64,
@@ -45,18 +46,19 @@ const VHS: Figures = Figures {
     carrier_hz: [3.4e6, 4.4e6],
     emphasis: (1.3e-6, 14.0),
     is_non_linear: false,
-    clips: [-0.4, 1.6],
+    clips: [-0.4, 1.64],
     luma_hz: 3.0e6,
     under: (40.0, 0.0),
     rotation: [-0.25, 0.25],
-    carrier_db: 35.0,
+    carrier_db: 41.7,
     has_fm_sound: false,
 };
 const VHS_PAL: Figures = Figures {
     carrier_hz: [3.8e6, 4.8e6],
+    clips: [-0.4, 1.71],
     under: (40.0, 1953.0),
     rotation: [0.0, -0.25],
-    carrier_db: 32.0,
+    carrier_db: 37.0,
     ..VHS
 };
 const VIDEO8: Figures = Figures {
@@ -67,14 +69,14 @@ const VIDEO8: Figures = Figures {
     luma_hz: 3.2e6,
     under: (47.25, 0.0),
     rotation: [0.0, 0.5],
-    carrier_db: 33.0,
+    carrier_db: 40.0,
     has_fm_sound: true,
 };
 const VIDEO8_PAL: Figures = Figures { under: (46.875, 0.0), rotation: [0.0, -0.25], ..VIDEO8 };
 
 const fn svhs(vhs: Figures) -> Figures {
     let (carrier_hz, clips) = ([5.4e6, 7.0e6], [-0.7, 2.1]);
-    Figures { carrier_hz, is_non_linear: true, clips, luma_hz: 5.0e6, carrier_db: 34.0, ..vhs }
+    Figures { carrier_hz, is_non_linear: true, clips, luma_hz: 5.0e6, carrier_db: 41.0, ..vhs }
 }
 
 const fn hi8(video8: Figures) -> Figures {

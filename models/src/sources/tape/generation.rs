@@ -83,7 +83,7 @@ impl Generation {
             input: Fifo::new(kernels, wiring.input.planes(), reach[0]),
             sync: Row::default(),
             servo: Flywheel::new(kernels, SERVO, rate),
-            heads: Heads::new(kernels, format, wiring, standard, capacity),
+            heads: Heads::new(kernels, format, wiring, standard, capacity, origin),
             still: None,
             origin,
             field: None,
@@ -153,8 +153,14 @@ impl Generation {
                 Standard::ALL.into_iter().find(fits).filter(|&it| it != self.standard)
             {
                 self.standard = found;
-                self.heads =
-                    Heads::new(self.kernels, self.format, self.wiring, found, self.capacity);
+                self.heads = Heads::new(
+                    self.kernels,
+                    self.format,
+                    self.wiring,
+                    found,
+                    self.capacity,
+                    self.origin,
+                );
             }
             self.field = Some((time_s * self.standard.raster().field_hz()).round() as u64);
         }

@@ -32,23 +32,28 @@ pub struct Heads {
 }
 
 impl Heads {
-    /// Makes them for lines of up to `capacity` samples, which is whole blocks.
+    /// Makes them for lines of up to `capacity` samples, which is whole blocks, in a stream that
+    /// begins some samples after time zero.
     pub fn new(
         kernels: Kernels,
         tape: TapeFormat,
         wiring: Wiring,
         standard: Standard,
         capacity: usize,
+        origin: u64,
     ) -> Self {
         let (figures, raster, rate) =
             (tape.figures(standard), standard.raster(), wiring.rate.into());
         let luma = Luma::new(kernels, figures, raster, rate, capacity);
-        let colour = Colour::new(kernels, figures, standard, rate, capacity);
+        let mut colour = Colour::new(kernels, figures, standard, rate, capacity);
+        colour.start_at(origin);
         let mut path = Analog::WIRE.low_pass(figures.luma_hz.min(0.4 * rate));
         if wiring.input == Signal::Composite {
             path = path.tuned(raster.subcarrier_hz(), TRAP.0, TRAP.1);
         }
-        let wanted_s = colour.delay_s() - COLOUR_LAG_S - luma.delay_s - 1.0 / rate;
+        let played_s =
+            if wiring.output == Socket::Heads { 0.0 } else { luma.delays_s[1] + 1.0 / rate };
+        let wanted_s = colour.delay_s() - COLOUR_LAG_S - luma.delays_s[0] - played_s;
         Self {
             kernels,
             wiring,

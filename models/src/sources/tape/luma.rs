@@ -5,10 +5,12 @@
 
 use std::f64::consts::{LN_2, TAU};
 
+use num_complex::Complex64;
+
 use super::format::Figures;
 use super::grain::Grain;
 use super::transport::{Contact, Dropout};
-use crate::dsp::{Kernels, Row, Shelf, Trail, Transfer, from_db};
+use crate::dsp::{Filter, Kernels, Row, Shelf, Trail, Transfer, from_db, smooth_step};
 use crate::signal::Raster;
 
 /// Where the playback amplifier peaks, from sync tips at 0 to white at 1. Bare noise has this level. Assumed.
@@ -19,6 +21,18 @@ const DETAIL: (f64, f32, f32) = (3.3e6, 1.0, 0.015);
 /// The compensator takes over under this share of the usual carrier, as its detector sees that
 /// through this time constant. Assumed.
 const COMPENSATOR: (f32, f64) = (0.2, 0.15e-6);
+
+/// The playback's low-pass is whole and is gone at these shares of the format's bandwidth, which
+/// keeps the noise of VHS out of the colour's band. It reaches this many cycles each way. Assumed.
+const LOW_PASS: ([f64; 2], f64) = ([0.7, 1.2], 1.35);
+
+/// The taps of that low-pass, for a bandwidth in cycles a sample.
+fn low_pass(cycles: f64) -> Vec<f64> {
+    let [whole, gone] = LOW_PASS.0.map(|share| share * cycles);
+    let response = |at: f64| smooth_step((at - gone) / (whole - gone) - 0.5);
+    let Filter { taps } = Filter::design(1.0, LOW_PASS.1 / cycles, &[0.0], response);
+    taps[1..].iter().rev().chain(&taps).map(|&tap| tap.into()).collect()
+}
 
 /// The taps of a Gaussian low-pass that is 3 dB down at some cycles a sample.
 fn gaussian(cycles: f64) -> Vec<f64> {
@@ -53,7 +67,7 @@ pub struct Luma {
     blanking_turns: f32,
     phase: u32,
     phases: Vec<u32>,
-    noise: (Grain, f32),
+    noise: (Grain, f64),
     /// The carrier from the head, the playback amplifier's taps, and the carrier behind that.
     head: [Trail; 2],
     amplifier: Vec<f32>,
@@ -67,8 +81,8 @@ pub struct Luma {
     scratch: Row,
     /// The frequency that the carrier is held about.
     pub centre_hz: f64,
-    /// How late it makes the signal.
-    pub delay_s: f64,
+    /// How late it makes the signal: up to the carrier, and from there on.
+    pub delays_s: [f64; 2],
 }
 
 impl Luma {
@@ -86,7 +100,8 @@ impl Luma {
         let fast = slow / from_db(figures.emphasis.1);
 
         let amplifier = gaussian(figures.luma_hz / rate);
-        let low_pass: Vec<_> = amplifier.iter().map(|tap| tap * span / swing).collect();
+        let low_pass: Vec<_> =
+            low_pass(figures.luma_hz / rate).iter().map(|tap| tap * span / swing).collect();
         let reach =
             if figures.is_non_linear { (rate / DETAIL.0 / 2.0).round() as usize } else { 0 };
         let detail = |gain| Detail((reach > 0).then(|| Trail::new(2 * reach, capacity, 0.0)), gain);
@@ -104,7 +119,7 @@ impl Luma {
             blanking_turns: (-centre_volts * swing / span) as f32,
             phase: 0,
             phases: vec![0; capacity],
-            noise: (Grain::new(kernels, capacity, 0.0), noise as f32),
+            noise: (Grain::new(kernels, capacity, 0.0), noise),
             head: trails(amplifier.len() - 1),
             amplified: trails(1),
             delay_line: Trail::new((rate / raster.line_hz()).round() as usize, capacity, 0.0),
@@ -113,7 +128,8 @@ impl Luma {
             centre_volts: centre_volts as f32,
             scratch: Row::new(capacity),
             centre_hz: sync_hz + CENTRE * (white_hz - sync_hz),
-            delay_s: (amplifier.len() - 1 + 2 * reach) as f64 / rate,
+            delays_s: [amplifier.len(), low_pass.len()]
+                .map(|taps| (taps / 2 + reach) as f64 / rate),
             amplifier: amplifier.iter().map(|&tap| tap as f32).collect(),
         }
     }
@@ -129,11 +145,17 @@ impl Luma {
 
         let carrier = self.head.each_mut().map(|plane| plane.next(padded));
         kernels.deviate(steps, contact.own as f32, self.phase, &mut self.phases[..padded], carrier);
-        self.phase = self.phases[len - 1];
-        let (noise, size) = (self.noise.0.pair(contact.noise, padded), self.noise.1);
-        for ((head, amplified), noise) in self.head.iter_mut().zip(&mut self.amplified).zip(noise) {
+        // The noise turns with the carrier's phase, so that what it does is the same after a jump.
+        let turns =
+            f64::from(std::mem::replace(&mut self.phase, self.phases[len - 1])) / 2f64.powi(32);
+        let gain = Complex64::from_polar(self.noise.1 * contact.hiss, TAU * turns);
+        let (noise, shares) =
+            (self.noise.0.pair(contact.noise, padded), [gain.conj(), gain.conj() * Complex64::I]);
+        for ((head, amplified), share) in self.head.iter_mut().zip(&mut self.amplified).zip(shares)
+        {
             contact.dropout.iter().for_each(|dropout| dropout.apply(head.next(padded)));
-            kernels.accumulate(noise, size * contact.hiss as f32, head.next(padded));
+            kernels.accumulate(noise[0], share.re as f32, head.next(padded));
+            kernels.accumulate(noise[1], share.im as f32, head.next(padded));
             kernels.convolve(head.all(padded), &self.amplifier, amplified.next(padded));
             head.advance(len);
         }

@@ -14,14 +14,17 @@ const BASS_HZ: f64 = 70.0;
 const HISS_DB: [f64; 3] = [-48.0, -46.0, -44.0];
 const WORN_HISS_DB: f64 = 8.0;
 /// The rates of wow and of flutter, each with the RMS error of the tape's speed that it makes.
-const UNEVENNESS: [(f64, f64); 2] = [(2.5, 0.0012), (24.0, 0.0008)];
+const UNEVENNESS: [(f64, f64); 2] = [(4.0, 0.0012), (24.0, 0.0008)];
 /// How much worse those are at each speed, and on the most worn tape.
 const SLOW_UNEVENNESS: [f64; 3] = [1.0, 1.5, 2.0];
 const WORN_UNEVENNESS: f64 = 3.0;
 /// The highest frequency and the hiss of a track on a carrier, whose timing is the drum's.
 const FM_TRACK: (f64, f64) = (15e3, -70.0);
+/// A track is late by twice its time error's RMS. Wow grows no further once all of a tape's
+/// generations are this late together, which keeps the sound in step.
+const LATEST_S: f64 = 3.5e-3;
 /// The samples that the time error can reach.
-const REACH: usize = 256;
+const REACH: usize = 512;
 /// The seconds in which the sound is muted, or comes back.
 const MUTING_S: f64 = 5e-3;
 
@@ -72,15 +75,17 @@ impl Track {
         };
         let (hiss, warped) =
             (from_db(hiss_db + WORN_HISS_DB * tape.wear), (TAU / 2.0 * treble_hz / rate).tan());
+        // A meander's slope is 1.8 times its rate, RMS, and it never falls under -2.
+        let errors_s = UNEVENNESS.map(|(hz, size)| (hz, size / (1.8 * hz)));
+        let late_s = 2.0 * (errors_s[0].1 + errors_s[1].1) * tape.generations as f64;
+        let uneven = uneven.min(LATEST_S / late_s);
         let wanted = f64::from(tape.mode() == Mode::Play);
         for sample in samples {
             self.recent[self.next as usize % REACH] = *sample;
-            // A meander's slope is 1.8 times its rate, RMS, and it never falls under -2.
-            let error = |(&(hz, size), branch): (&(f64, f64), u64)| {
-                size / (1.8 * hz)
-                    * (2.0 + meander(noise.branch(branch), hz, self.next as f64 / rate))
+            let error_s = |(&(hz, size_s), branch): (&(f64, f64), u64)| {
+                size_s * (2.0 + meander(noise.branch(branch), hz, self.next as f64 / rate))
             };
-            let delay = uneven * rate * UNEVENNESS.iter().zip(0..).map(error).sum::<f64>();
+            let delay = uneven * rate * errors_s.iter().zip(0..).map(error_s).sum::<f64>();
             let read =
                 self.late(delay.min(REACH as f64 - 5.0)) + hiss * noise.branch(2).normal(self.next);
             self.bass += TAU * BASS_HZ / rate * (read - self.bass);

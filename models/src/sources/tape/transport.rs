@@ -31,9 +31,9 @@ const DIHEDRAL_S: f64 = 0.15e-6;
 
 /// How many tracks a head is off, at the start of its pass and at its end, with the tracking at its
 /// worst. A track that another deck wrote is never quite parallel to the head's path.
-const MISTRACKING: [f64; 2] = [0.15, 1.5];
+const MISTRACKING: [f64; 2] = [0.05, 1.65];
 /// The same for a tape that stands, and for one at seven times its speed.
-const PAUSED: [f64; 2] = [0.1, 1.1];
+const PAUSED: [f64; 2] = [-0.05, 0.95];
 const SEARCHING: [f64; 2] = [-0.1, 5.9];
 /// How fast the tape weaves, and by how much of the head's offset.
 const WEAVE: (f64, f64) = (3.0, 0.04);
