@@ -200,6 +200,19 @@ impl AnalogEnc {
         }
     }
 
+    /// Says why no caps could be agreed on.
+    fn refuse(&self, settings: Settings) -> gst::FlowError {
+        use StandardChoice::*;
+        let has_colour = matches!(settings.standard, Auto | Ntsc | Pal | I480 | I576 | P240 | P288);
+        if settings.console == ConsoleChoice::Plain || has_colour {
+            return self.pads.refuse(&self.src_caps());
+        }
+        self.pads.fail(gst::error_msg!(
+            gst::LibraryError::Settings,
+            ("A console makes only 240p and 288p; leave standard at auto")
+        ))
+    }
+
     fn next_field(&self) -> Result<Option<(gst::Caps, gst::Buffer)>, gst::FlowError> {
         let state = &mut *self.state.lock().unwrap();
         let encoder = state.stream.as_ref().map(|stream| &stream.encoder);
@@ -211,7 +224,7 @@ impl AnalogEnc {
             (_, old) => {
                 let settings = *self.settings.lock().unwrap();
                 let (caps, config, console) =
-                    self.negotiate(settings).ok_or_else(|| self.pads.refuse(&self.src_caps()))?;
+                    self.negotiate(settings).ok_or_else(|| self.refuse(settings))?;
                 let runs_on = |old: &Stream| {
                     (old.encoder.config().format.rate, old.encoder.console())
                         == (config.format.rate, console)

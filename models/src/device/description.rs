@@ -238,6 +238,10 @@ impl Description {
     /// puts its knob back to the centre.
     pub fn set(&mut self, name: &str, value: &str) -> Result<(), DeviceError> {
         let own = name.trim_start_matches("tape-");
+        if own == "format" {
+            let cause = "a tape's format is its name among the sources, as in --via hi8";
+            return Err(DeviceError::Request(cause.into()));
+        }
         if Front::knows(own) {
             let outcome = self.front.set(self.alignment.name, own, value);
             if outcome.is_ok() || self.chip.map.field(name).is_none() {

@@ -280,6 +280,9 @@ impl Raster {
     /// The width of horizontal sync in the broadcast standards.
     pub const SYNC_S: f64 = 4.7e-6;
 
+    /// No raster has a field of so few lines, so a board's counters ignore vertical sync until then.
+    pub(crate) const SHORTEST_FIELD_LINES: f64 = 240.0;
+
     /// Fields a second.
     pub fn field_hz(&self) -> f64 {
         f64::from(self.field_rate.0) / f64::from(self.field_rate.1)

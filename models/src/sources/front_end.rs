@@ -10,7 +10,7 @@ use crate::blocks::{
 use crate::dsp::{Analog, Kernels, Matrix, Row, Transfer};
 use crate::signal::{
     self, COMPONENT_VOLTS, DIFFERENCE_SPANS, EncoderConfig, Format, LOGIC_VOLTS, LUMA_WEIGHTS,
-    Signal, Sink, Standard, SyncWires, UV_WEIGHTS,
+    Raster, Signal, Sink, Standard, SyncWires, UV_WEIGHTS,
 };
 
 /// The trap's Q and its gain, the band-pass's Q, and the low-pass behind the demodulators.
@@ -32,7 +32,7 @@ const BLANKED_S: f64 = 9.2e-6;
 const DRIVE_S: f64 = 5.4e-6;
 /// The lines of a field that have no picture, and the length of the vertical drive in lines.
 const BLANKED_LINES: Range<u32> = 0..16;
-const DRIVE_LINES: u32 = 3;
+const DRIVE_LINES: u64 = 3;
 /// The depth of sync on luma or green, and the clip that keeps the picture from passing for sync.
 const SYNC_VOLTS: f32 = 0.3;
 const BLACK_CLIP_VOLTS: f32 = -0.03;
@@ -46,6 +46,8 @@ pub struct FrontEnd {
     splitter: LineSplitter,
     separator: Separator,
     clamp: Clamp,
+    /// The lines since a field began, and whether that one is odd.
+    field: (u32, bool),
     /// The three components, and then the sync wires.
     rows: [Row; 5],
 }
@@ -97,6 +99,7 @@ impl FrontEnd {
                 output.format.rate.into(),
             ),
             clamp: Clamp::default(),
+            field: (u32::MAX, true),
             rows: [splitter.capacity(); 5].map(Row::new),
             splitter,
         }
@@ -123,6 +126,10 @@ impl FrontEnd {
 
     fn run(&mut self, sink: Sink) {
         while let Some(line) = self.splitter.next_line() {
+            self.field.0 = self.field.0.saturating_add(1);
+            if line.vertical_sync && f64::from(self.field.0) > Raster::SHORTEST_FIELD_LINES {
+                self.field = (0, line.odd);
+            }
             self.decode(&line);
             self.add_sync(&line);
             let planes = &self.rows[..self.output.format.planes()];
@@ -160,7 +167,7 @@ impl FrontEnd {
         let shown = [BLANKED_S, raster.picture_start_s + raster.picture_width_s];
         let [from, until] =
             shown.map(|seconds| line.len.min(line.samples(seconds).ceil() as usize));
-        let from = if line.split || BLANKED_LINES.contains(&line.count) { until } else { from };
+        let from = if line.split || BLANKED_LINES.contains(&self.field.0) { until } else { from };
         for plane in [y, u, v] {
             self.kernels.fill(0.0, &mut plane[..from]);
             self.kernels.fill(0.0, &mut plane[until..]);
@@ -189,8 +196,10 @@ impl FrontEnd {
             // The next line's edge begins in this one's last samples.
             let (end, next) = (line.samples(DRIVE_S) as usize, line.len.saturating_sub(2));
             kernels.fill(idle, &mut first[end.min(next)..next]);
-            for (half, samples) in (2 * line.count..).zip(second.chunks_mut(line.len.div_ceil(2))) {
-                let since = half.checked_sub(u32::from(!line.odd));
+            for (half, samples) in
+                (2 * u64::from(self.field.0)..).zip(second.chunks_mut(line.len.div_ceil(2)))
+            {
+                let since = half.checked_sub(u64::from(!self.field.1));
                 kernels.fill(
                     if since.is_some_and(|it| it < 2 * DRIVE_LINES) { active } else { idle },
                     samples,

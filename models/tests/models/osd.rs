@@ -45,6 +45,19 @@ fn the_date_runs_on_through_a_leap_day_and_a_new_year() {
 }
 
 #[test]
+fn a_noise_bar_does_not_move_the_characters() {
+    let [mut plain, mut marked] = ["", " osd=play"].map(|osd| {
+        Runner::new(&device(&format!("an5163k via=vhs tracking=0.8{osd}")), FrameRate::Fields)
+            .unwrap()
+    });
+    for at in 0..50 {
+        let [plain, marked] =
+            [&mut plain, &mut marked].map(|it| film(it, &flat([0; 3]), f64::from(at) / 59.94));
+        assert_eq!(changed(&plain[plain.len() / 3..], &marked[plain.len() / 3..]), 0, "field {at}");
+    }
+}
+
+#[test]
 fn what_cannot_be_shown_is_refused() {
     let refusal = |items: &str| items.parse::<Osd>().unwrap_err();
     assert!(refusal("rec,Grüße").contains("no 'ü'"));

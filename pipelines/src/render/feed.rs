@@ -53,12 +53,13 @@ impl Feed {
         }
     }
 
-    /// A pipeline that broadcasts gets its last frame until the sound has ended.
+    /// A pipeline that broadcasts or tapes its sound gets its last frame until the sound has ended.
     fn start_video(&self, pipeline: &Stopping, media: &Media) {
         // The thread of the sound holds this for as long as it runs.
         let sounding = Arc::new(());
-        let broadcasts = pipeline.0.by_name("transmitter").is_some();
-        let to_outlast = broadcasts.then(|| (self.sound.clone(), Arc::downgrade(&sounding)));
+        let is_carried =
+            ["transmitter", "tape"].iter().any(|name| pipeline.0.by_name(name).is_some());
+        let to_outlast = is_carried.then(|| (self.sound.clone(), Arc::downgrade(&sounding)));
         let ([for_picture, for_sound], cut) = ([media.clone(), media.clone()], self.cut);
         let picture_end = self.picture_end.clone();
         self.spawn(pipeline, SOURCE, &self.picture, move || {

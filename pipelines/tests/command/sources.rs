@@ -67,7 +67,7 @@ fn a_capture_of_a_console_keeps_each_frame_once() {
 fn the_sound_goes_through_each_tape_and_keeps_its_time() {
     let folder = Folder::empty();
     folder.shell(
-        "ffmpeg -v error -f lavfi -i color=s=64x48:d=1 -f lavfi -i 'aevalsrc=0.2*(gte(t\\,0.5)*sin(2000*PI*t)+sin(32000*PI*t)):s=48000:d=1' -c:a flac in.mkv",
+        "ffmpeg -v error -f lavfi -i color=s=64x48:d=0.4 -f lavfi -i 'aevalsrc=0.2*(gte(t\\,0.5)*sin(2000*PI*t)+sin(32000*PI*t)):s=48000:d=1' -c:a flac in.mkv",
     );
     for via in ["vhs", "hi8,vhs,aerial"] {
         let bytes = folder.shell(&format!(

@@ -15,7 +15,7 @@ fn each_chain_locks_its_chip_at_the_rate_of_its_source() {
         ("analogenc console=mega-drive ! cxa2150aq", 59.923),
         ("analogenc console=snes ! analogtape ! rfmod ! analogchannel ! an5163k", 60.099),
         ("analogenc ! analogtape format=hi8 ! analogdec ! cxa3503r", 59.94),
-        ("analogenc ! analogtape wear=0.6 ! analogdec ! cxa2150aq", 59.94),
+        ("analogenc ! analogtape tracking=0.75 ! analogdec ! cxa2150aq", 59.94),
         ("analogenc ! analogtape speed=lp ! analogdec ! cxa3272r system=pal", 50.0),
     ] {
         let fields = collect(&format!("{CARD} ! {line}"));
@@ -67,6 +67,7 @@ fn keyframes_move_a_tape_and_bad_values_stop_the_stream() {
     assert!(still != moved && still == last("keyframes=tracking=0@1,1@2"));
     for (line, cause) in [
         ("analogenc ! analogtape keyframes=wear=2@0", "0 to 1"),
+        ("analogenc console=nes standard=720p", "only 240p"),
         ("analogenc osd=é", "on-screen"),
         ("an5163k osd=date=today", "on-screen date"),
         ("rasterchipbin via=aerial", "no tuner"),

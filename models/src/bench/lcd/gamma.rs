@@ -1,6 +1,6 @@
 //! The γ circuit's gains and points.
 
-use super::{GREEN, WHITE_VOLTS};
+use super::{GREEN, RED, WHITE_VOLTS};
 use crate::bench::{Bench, Series, Stimulus, Trace, Wave, db, most};
 
 fn staircase(bench: &Bench) -> Vec<f64> {
@@ -19,6 +19,7 @@ pub fn gamma_gain_db(bench: &Bench, step: usize) -> f64 {
 }
 
 /// The slope at each IRE from -8 to 108. `lifter` moves each part of a ramp clear of the limiters.
+/// Red is read beside green, so that its own brightness control can move it further.
 fn slopes(bench: &Bench, lifter: &str) -> Vec<f64> {
     let ramp = Stimulus::luma(Wave::Ramp(-0.15 * WHITE_VOLTS, 1.15 * WHITE_VOLTS));
     let traces =
@@ -26,9 +27,9 @@ fn slopes(bench: &Bench, lifter: &str) -> Vec<f64> {
     let slope = |trace: &Trace, ire: f64| {
         trace.level_at((ire + 15.5) / 130.0) - trace.level_at((ire + 14.5) / 130.0)
     };
-    (-8..=108)
-        .map(|ire| most(traces.each_ref().map(|traces| slope(&traces[GREEN], ire.into()))))
-        .collect()
+    let steepest =
+        |traces: &[Trace; 4], ire| slope(&traces[GREEN], ire).max(slope(&traces[RED], ire));
+    (-8..=108).map(|ire| most(traces.each_ref().map(|it| steepest(it, ire.into())))).collect()
 }
 
 /// Where the gain changes: the steep part lies above the point for γ2, and below it for γ1.

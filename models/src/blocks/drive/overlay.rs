@@ -103,7 +103,7 @@ impl OverlayInput {
             done = known;
             match pulse.kind {
                 PulseKind::Horizontal => self.line_start = pulse.lead,
-                PulseKind::Broad if pulse.lead - self.last_broad > 1e-3 * self.rate => {
+                PulseKind::Broad if self.is_vertical_sync(raster, pulse.lead) => {
                     self.field_start = Some(pulse.lead)
                 }
                 _ => {}
@@ -114,6 +114,15 @@ impl OverlayInput {
         }
         self.key(raster, done..sync.len(), &mut key);
         self.position += sync.len() as i64;
+    }
+
+    /// Whether a broad pulse is the first of a field's, and not the noise of a tape's bar.
+    fn is_vertical_sync(&self, raster: &Raster, lead: f64) -> bool {
+        let lines_since = |start: f64| (lead - start) * raster.line_hz() / self.rate;
+        lead - self.last_broad > 1e-3 * self.rate
+            && self
+                .field_start
+                .is_none_or(|start| lines_since(start) > Raster::SHORTEST_FIELD_LINES)
     }
 
     fn key(&self, raster: &Raster, span: Range<usize>, key: &mut impl FnMut(usize, [[u8; 4]; 2])) {

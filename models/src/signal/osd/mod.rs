@@ -16,6 +16,8 @@ const TEXT_ROWS: std::ops::Range<usize> = 2..8;
 /// The counter starts again after this many hours, and the clock stops after this many seconds.
 const COUNTER_HOURS: u64 = 10;
 const LATEST_S: f64 = 1e10;
+/// A field lasts no longer than this, and shows the second that begins in it.
+const FIELD_S: f64 = 0.02;
 
 /// What to show. It is read from items with commas between them, of which any text is the last.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -142,7 +144,7 @@ impl Osd {
 
     /// Brings a caption, which is new or has only shown this, up to a time. Says whether that changed it.
     pub fn draw(&self, time_s: f64, caption: &mut Caption) -> bool {
-        let second = time_s.min(LATEST_S) as u64;
+        let second = (time_s + FIELD_S).min(LATEST_S) as u64;
         if caption.second.replace(second) == Some(second) {
             return false;
         }

@@ -20,7 +20,7 @@ const SERVO: FlywheelMode = FlywheelMode {
         first_line_s: 0.0,
     },
     follows: true,
-    shortest_field: 240.0,
+    shortest_field: Raster::SHORTEST_FIELD_LINES,
     longest_field: 330.0,
     free_field: 262.5,
 };

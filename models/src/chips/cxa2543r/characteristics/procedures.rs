@@ -68,5 +68,6 @@ pub fn psig_transition_us(bench: &Bench, rising: bool) -> f64 {
 // γ
 
 pub fn knee_ire(bench: &Bench, field: &str, raw: u8) -> f64 {
-    gamma_point_ire(bench, field, raw, "bright", |bench| Some(bench.clone()))
+    // BRIGHT alone cannot keep the top of the ramp off the white limiter of a part with much gain.
+    gamma_point_ire(&bench.with("r-brt=0"), field, raw, "bright", |bench| Some(bench.clone()))
 }
