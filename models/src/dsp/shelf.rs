@@ -33,7 +33,7 @@ impl Shelf {
         let gain = (1.0 - pole) / (1.0 - zero);
         let taps = product(&product(taps, &powers), &[-zero * gain, gain]);
         Self {
-            input: Trail::new(taps.len() - 1, capacity, 0.0),
+            input: Trail::new(taps.len() - 1, capacity),
             taps: taps.iter().map(|&tap| tap as f32).collect(),
             pole: pole.powi(DECAY_STRIDE as i32) as f32,
             last: [0.0; DECAY_STRIDE],

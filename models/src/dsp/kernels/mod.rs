@@ -322,8 +322,8 @@ kernels! {
     pub(crate) fn decay(pole: f32, before: [f32; DECAY_STRIDE], samples: &mut [f32]);
 
     /// Makes a complex carrier of a `size`, which turns on from `phase` by each of `steps`. Those
-    /// are within half a turn. It gives each sample's phase too, of which 2³² make a turn.
-    pub(crate) fn deviate(steps: &[f32], size: f32, phase: u32, phases: &mut [u32], output: [&mut [f32]; 2]);
+    /// are held within `limits`, of up to half a turn. It gives each sample's phase too, of which 2³² make a turn.
+    pub(crate) fn deviate(steps: &[f32], limits: [f32; 2], size: f32, phase: u32, phases: &mut [u32], output: [&mut [f32]; 2]);
 
     /// The turns from each sample of a complex signal to the next, to 0.00002.
     pub(crate) fn discriminate(input: [&[f32]; 2], output: &mut [f32]);

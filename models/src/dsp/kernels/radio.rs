@@ -49,7 +49,7 @@ impl Oscillator {
 
 /// The cosine and the sine of some turns.
 #[inline(always)]
-pub(super) fn phasor(turns: f32) -> [f32; 2] {
+fn phasor(turns: f32) -> [f32; 2] {
     // The series converge quickly for half of the angle.
     let half = PI * (turns - (turns + ROUNDER - ROUNDER));
     let square = half * half;

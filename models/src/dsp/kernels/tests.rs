@@ -206,7 +206,7 @@ proptest! {
     fn a_discriminator_undoes_a_modulator(x in samples(), phase: u32) {
         let steps: Vec<_> = x[..193].iter().map(|x| x.clamp(-0.49, 0.49)).collect();
         for kernels in Kernels::available() {
-            let carrier = planes(193, |planes| kernels.deviate(&steps, 0.5, phase, &mut [0; 193], planes));
+            let carrier = planes(193, |planes| kernels.deviate(&x[..193], [-0.49, 0.49], 0.5, phase, &mut [0; 193], planes));
             let found = planes(192, |[out]| kernels.discriminate([&carrier[..193], &carrier[193..]], out));
             prop_assert!(found.iter().zip(&steps[1..]).all(|(a, b)| (a - b).abs() < 1e-4));
         }

@@ -115,16 +115,22 @@ pub(super) fn mapping(
     let left = (target.samples as f64 - width) / 2.0;
     let columns: Range<usize> =
         (left - EDGE).max(0.0) as usize..target.samples.min((left + width + EDGE) as usize);
-    let from_left = |phase: usize, x: usize| x as f64 + phase as f64 / phases as f64 - left;
+    let from_left = |phase: f64, x: usize| x as f64 + phase / phases as f64 - left;
 
-    let resampler = |phase: usize, edge: f64, inputs: f64| {
+    let resampler = |phase: f64, edge: f64, inputs: f64| {
         let weights = |x| sample(&grid, from_left(phase, x) / grid.dot, edge, inputs);
         LightResampler::new(inputs.ceil() as usize, columns.clone().map(weights))
     };
-    let chroma_edge = target.chroma_sigma.map_or(EDGE, |sigma| EDGE_SIGMAS * sigma);
+    let resamplers = |step: usize, edge: f64, inputs: f64| {
+        let middles = (0..phases).step_by(step).map(|first| first as f64 + (step - 1) as f64 / 2.0);
+        middles.map(|phase| resampler(phase, edge, inputs)).collect()
+    };
+    // Edges that are this slow need fewer phases, which keeps their weights in cache.
+    let slow = |sigma| (phases.div_ceil(2), EDGE_SIGMAS * sigma);
+    let (chroma_step, chroma_edge) = target.chroma_sigma.map_or((1, EDGE), slow);
     let fringe = |phase: usize| {
         let cover = |at: f64| smooth_step(at / EDGE) - smooth_step((at - width) / EDGE);
-        let covers = columns.clone().map(|x| (x, cover(from_left(phase, x)) as f32));
+        let covers = columns.clone().map(|x| (x, cover(from_left(phase as f64, x)) as f32));
         covers.filter(|cover| cover.1 < 1.0).collect()
     };
     let top = (target.rows - grid.rows) / 2;
@@ -139,12 +145,10 @@ pub(super) fn mapping(
             let both = |row| heights.map(|rows| cell(row, grid.rows, grid.kept.1, rows as f64));
             (0..grid.rows).map(both).collect()
         }),
-        across: (0..phases)
-            .map(|phase| {
-                [(EDGE, format.width as f64), (chroma_edge, format.chroma_row().0)]
-                    .map(|(edge, inputs)| resampler(phase, edge, inputs))
-            })
-            .collect(),
+        across: [
+            resamplers(1, EDGE, format.width as f64),
+            resamplers(chroma_step, chroma_edge, format.chroma_row().0),
+        ],
         fringes: (0..phases).map(fringe).collect(),
         columns,
     }

@@ -55,8 +55,9 @@ pub(super) struct Mapping {
     /// For each kind of scan and each covered row: the weights of full-height planes, and of
     /// half-height ones.
     pub down: [Vec<[Weights; 2]>; 3],
-    /// The weights of luma and of chroma along a row, for each phase in which a line can begin.
-    pub across: Vec<[LightResampler; 2]>,
+    /// The weights of luma and of chroma along a row. Each has some of the phases in which a line can
+    /// begin, evenly spread.
+    pub across: [Vec<LightResampler>; 2],
     /// For each phase, the samples that the picture covers only in part, with that part.
     pub fringes: Vec<Vec<(usize, f32)>>,
 }
@@ -163,10 +164,10 @@ impl Mapping {
                 let both = |y| [height, height / 2.0].map(|rows| down.row_weights(y, rows, scan));
                 down.covered().map(both).collect()
             }),
-            across: vec![[
-                LightResampler::new(format.width, luma),
-                LightResampler::new(chroma_len, chroma),
-            ]],
+            across: [
+                vec![LightResampler::new(format.width, luma)],
+                vec![LightResampler::new(chroma_len, chroma)],
+            ],
             fringes: vec![Vec::new()],
         }
     }

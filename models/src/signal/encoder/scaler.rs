@@ -91,7 +91,8 @@ impl Scaler {
             }
             _ => self.scan_yuv(picture, scan, index),
         }
-        let [luma, chroma] = &self.mapping.across[phase];
+        let (across, phases) = (&self.mapping.across, self.mapping.fringes.len());
+        let [luma, chroma] = across.each_ref().map(|each| &each[phase * each.len() / phases]);
         let resamplers = [luma, chroma, chroma];
         for ((source, resampler), scaled) in
             self.source.iter().zip(resamplers).zip(&mut self.scaled)

@@ -34,8 +34,9 @@ pub struct Colour {
     demodulator: Demodulator,
     /// Turns a sample: of the subcarrier, and of the carrier under luma.
     steps: [f64; 2],
-    /// The subcarrier at the stream's first sample.
+    /// The subcarrier at the stream's first sample, and its turn in each.
     origin: Complex64,
+    turn: Complex64,
     /// The subcarrier's cosine and sine along a line that starts at zero phase.
     carrier: [Row; 2],
     /// The envelope, behind the comb's delay of one line or of two.
@@ -73,8 +74,9 @@ impl Colour {
             demodulator: Demodulator::new(&Analog::WIRE.band_pass(hz, BAND.0), hz, BAND.1, rate),
             steps: [hz, figures.under.0 * raster.line_hz() + figures.under.1].map(|hz| hz / rate),
             origin: Complex64::ONE,
+            turn: oscillator(hz / rate, 1),
             carrier: [wave(|it| it.re), wave(|it| it.im)],
-            envelope: [(); 2].map(|()| Trail::new(comb, capacity, 0.0)),
+            envelope: [(); 2].map(|()| Trail::new(comb, capacity)),
             noise: (grain, NOISE.0 * from_db(-figures.carrier_db)),
             boosted_burst: if is_pal { 0 } else { (BURST_UNTIL_S * rate) as usize },
             scratch: Row::default(),
@@ -100,22 +102,20 @@ impl Colour {
     /// also puts the line through that, into `y`.
     pub fn record(&mut self, input: &[f32], first: i64, luma: Option<&Causal>, y: &mut [f32]) {
         let [u, v] = self.envelope.each_mut().map(|plane| plane.next(y.len()));
-        let reference =
-            [self.origin * oscillator(self.steps[0], first), oscillator(self.steps[0], 1)]
-                .map(|it| it.conj());
+        let reference = [(self.origin * oscillator(self.steps[0], first)).conj(), self.turn.conj()];
         self.demodulator.apply(self.kernels, input, luma, reference, &mut self.scratch, [y, u, v]);
     }
 
     /// The turn that a head has given its colour by a line.
     fn rotation(&self, track: u64, line: u64) -> Complex64 {
-        Complex64::cis(TAU * self.figures.rotation[(track % 2) as usize] * (line % 4) as f64)
+        Complex64::I.powi(self.figures.rotation[(track % 2) as usize] * (line % 4) as i32)
     }
 
     /// Reads that line off the tape, with noise and with some of the next track. Azimuth does not
     /// keep that out at so low a frequency. It holds much the same colour, with the other head's turns.
     pub fn pick_up(&mut self, contact: &Contact, padded: usize) {
         let (track, line) = (contact.turn.track, contact.turn.line);
-        let crosstalk = self.rotation(track + 1, line) / self.rotation(track, line);
+        let crosstalk = self.rotation(track + 1, line) * self.rotation(track, line).conj();
         let (acc, noise) = (contact.own.recip().min(MOST_GAIN), contact.noise.branch(0));
         let error = Complex64::cis(TAU * PHASE_NOISE * acc * contact.hiss * noise.normal(2));
         let gain = acc * error * (contact.own + contact.other * crosstalk);

@@ -33,8 +33,8 @@ pub(super) struct Figures {
     pub luma_hz: f64,
     /// The colour's carrier in line rates, and hertz above that.
     pub under: (f64, f64),
-    /// The turns that each head adds to that carrier with each line.
-    pub rotation: [f64; 2],
+    /// The quarter turns that each head adds to that carrier with each line.
+    pub rotation: [i32; 2],
     /// The luma carrier over its noise in 1 MHz, in decibels. Derived for VHS, from the luma noise
     /// of a real recording in each standard. Assumed for the others.
     pub carrier_db: f64,
@@ -49,7 +49,7 @@ const VHS: Figures = Figures {
     clips: [-0.4, 1.64],
     luma_hz: 3.0e6,
     under: (40.0, 0.0),
-    rotation: [-0.25, 0.25],
+    rotation: [-1, 1],
     carrier_db: 41.7,
     has_fm_sound: false,
 };
@@ -57,7 +57,7 @@ const VHS_PAL: Figures = Figures {
     carrier_hz: [3.8e6, 4.8e6],
     clips: [-0.4, 1.71],
     under: (40.0, 1953.0),
-    rotation: [0.0, -0.25],
+    rotation: [0, -1],
     carrier_db: 37.0,
     ..VHS
 };
@@ -68,11 +68,11 @@ const VIDEO8: Figures = Figures {
     clips: [-0.9, 2.2],
     luma_hz: 3.2e6,
     under: (47.25, 0.0),
-    rotation: [0.0, 0.5],
+    rotation: [0, 2],
     carrier_db: 40.0,
     has_fm_sound: true,
 };
-const VIDEO8_PAL: Figures = Figures { under: (46.875, 0.0), rotation: [0.0, -0.25], ..VIDEO8 };
+const VIDEO8_PAL: Figures = Figures { under: (46.875, 0.0), rotation: [0, -1], ..VIDEO8 };
 
 const fn svhs(vhs: Figures) -> Figures {
     let (carrier_hz, clips) = ([5.4e6, 7.0e6], [-0.7, 2.1]);

@@ -61,7 +61,7 @@ impl Heads {
             luma_filter: Causal::new(&path.delayed(path.remainder_s(wanted_s, 0.0)), rate),
             luma,
             colour,
-            played: Trail::new(3, capacity, 0.0),
+            played: Trail::new(3, capacity),
             scratch: Row::default(),
             output: [capacity; 2].map(Row::new),
         }
@@ -81,15 +81,16 @@ impl Heads {
         let past =
             |plane, history: usize| input.get(plane, start - history as i64, history + padded);
         let [y, c] = self.output.each_mut().map(|plane| &mut plane[..padded]);
+        let luma = self.luma.input(padded);
         if self.wiring.input == Signal::Composite {
             let filter = Some(&self.luma_filter);
-            self.colour.record(past(0, self.colour.history(filter)), start, filter, y);
+            self.colour.record(past(0, self.colour.history(filter)), start, filter, luma);
         } else {
             let history = self.luma_filter.history();
-            self.luma_filter.apply(self.kernels, past(0, history), 0.0, &mut self.scratch, y);
+            self.luma_filter.apply(self.kernels, past(0, history), 0.0, &mut self.scratch, luma);
             self.colour.record(past(1, self.colour.history(None)), start, None, c);
         }
-        self.luma.record(contact, len, y);
+        self.luma.record(contact, len, padded);
         self.colour.pick_up(contact, padded);
 
         if self.wiring.output == Socket::Heads {

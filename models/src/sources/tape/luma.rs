@@ -10,7 +10,7 @@ use num_complex::Complex64;
 use super::format::Figures;
 use super::grain::Grain;
 use super::transport::{Contact, Dropout};
-use crate::dsp::{Filter, Kernels, Row, Shelf, Trail, Transfer, from_db, smooth_step};
+use crate::dsp::{Filter, Kernels, Row, Shelf, Trail, from_db, smooth_step};
 use crate::signal::Raster;
 
 /// Where the playback amplifier peaks, from sync tips at 0 to white at 1. Bare noise has this level. Assumed.
@@ -63,7 +63,7 @@ pub struct Luma {
     detail: [Detail; 2],
     emphasis: Shelf,
     /// The clips, in turns a sample about the centre, and the turns of a signal at blanking.
-    clips: Transfer,
+    clips: [f32; 2],
     blanking_turns: f32,
     phase: u32,
     phases: Vec<u32>,
@@ -72,8 +72,8 @@ pub struct Luma {
     head: [Trail; 2],
     amplifier: Vec<f32>,
     amplified: [Trail; 2],
-    /// The discriminator's output, behind one line of it for the compensator.
-    delay_line: Trail,
+    /// The compensator's copy of the discriminator's last line.
+    delay_line: Row,
     detector_share: f32,
     de_emphasis: Shelf,
     /// The volts at the centre frequency.
@@ -104,25 +104,21 @@ impl Luma {
             low_pass(figures.luma_hz / rate).iter().map(|tap| tap * span / swing).collect();
         let reach =
             if figures.is_non_linear { (rate / DETAIL.0 / 2.0).round() as usize } else { 0 };
-        let detail = |gain| Detail((reach > 0).then(|| Trail::new(2 * reach, capacity, 0.0)), gain);
-        let trails = |history| [(); 2].map(|()| Trail::new(history, capacity, 0.0));
+        let detail = |gain| Detail((reach > 0).then(|| Trail::new(2 * reach, capacity)), gain);
+        let trails = |history| [(); 2].map(|()| Trail::new(history, capacity));
         let noise = from_db(-figures.carrier_db) * (rate / 2e6).sqrt();
         Self {
             kernels,
             detail: [detail(DETAIL.1), detail(-DETAIL.1 / (1.0 + DETAIL.1))],
             emphasis: Shelf::new([slow, fast], &[swing / span], capacity),
-            clips: Transfer {
-                gain: 1.0,
-                limits: figures.clips.map(|clip| ((clip - CENTRE) * swing) as f32),
-                ..Transfer::default()
-            },
+            clips: figures.clips.map(|clip| ((clip - CENTRE) * swing) as f32),
             blanking_turns: (-centre_volts * swing / span) as f32,
             phase: 0,
             phases: vec![0; capacity],
             noise: (Grain::new(kernels, capacity, 0.0), noise),
             head: trails(amplifier.len() - 1),
             amplified: trails(1),
-            delay_line: Trail::new((rate / raster.line_hz()).round() as usize, capacity, 0.0),
+            delay_line: Row::new(capacity),
             detector_share: (1.0 - (-(COMPENSATOR.1 * rate).recip()).exp()) as f32,
             de_emphasis: Shelf::new([fast, slow], &low_pass, capacity),
             centre_volts: centre_volts as f32,
@@ -134,17 +130,20 @@ impl Luma {
         }
     }
 
-    /// Records a line of `len` samples, which are padded to whole blocks, and picks its carrier up.
-    pub fn record(&mut self, contact: &Contact, len: usize, samples: &mut [f32]) {
-        let (kernels, padded) = (self.kernels, samples.len());
-        self.detail[0].apply(kernels, len, samples);
-        self.emphasis.input(padded).copy_from_slice(samples);
-        self.emphasis.apply(kernels, self.blanking_turns, len, samples);
-        let steps = &mut self.scratch[..padded];
-        kernels.transfer(samples, &self.clips, steps);
+    /// Room for the next line, which is padded to whole blocks.
+    pub fn input(&mut self, padded: usize) -> &mut [f32] {
+        self.emphasis.input(padded)
+    }
+
+    /// Records `len` samples of that, and picks their carrier up.
+    pub fn record(&mut self, contact: &Contact, len: usize, padded: usize) {
+        let (kernels, steps) = (self.kernels, &mut self.scratch[..padded]);
+        self.detail[0].apply(kernels, len, self.emphasis.input(padded));
+        self.emphasis.apply(kernels, self.blanking_turns, len, steps);
 
         let carrier = self.head.each_mut().map(|plane| plane.next(padded));
-        kernels.deviate(steps, contact.own as f32, self.phase, &mut self.phases[..padded], carrier);
+        let phases = &mut self.phases[..padded];
+        kernels.deviate(steps, self.clips, contact.own as f32, self.phase, phases, carrier);
         // The noise turns with the carrier's phase, so that what it does is the same after a jump.
         let turns =
             f64::from(std::mem::replace(&mut self.phase, self.phases[len - 1])) / 2f64.powi(32);
@@ -169,30 +168,29 @@ impl Luma {
     /// Turns that carrier back into volts.
     pub fn play(&mut self, contact: &Contact, len: usize, output: &mut [f32]) {
         let (kernels, padded) = (self.kernels, output.len());
+        if contact.dropout.is_some() {
+            // The last line is still where this one is about to go.
+            self.delay_line[..padded].copy_from_slice(self.de_emphasis.input(padded));
+        }
         let carrier = self.amplified.each_mut().map(|plane| &*plane.all(padded));
-        kernels.discriminate(carrier, self.delay_line.next(padded));
+        kernels.discriminate(carrier, self.de_emphasis.input(padded));
         contact
             .dropout
             .iter()
             .for_each(|dropout| self.compensate(dropout, contact.own as f32, len));
-        self.de_emphasis.input(padded).copy_from_slice(self.delay_line.next(padded));
         self.de_emphasis.apply(kernels, self.centre_volts, len, output);
         self.detail[1].apply(kernels, len, output);
-        self.amplified
-            .iter_mut()
-            .chain([&mut self.delay_line])
-            .for_each(|trail| trail.advance(len));
+        self.amplified.iter_mut().for_each(|trail| trail.advance(len));
     }
 
     /// Repeats the line before wherever the carrier has fallen far under its `usual` size.
     fn compensate(&mut self, dropout: &Dropout, usual: f32, len: usize) {
-        let ([re, im], turns) = (&mut self.amplified, self.delay_line.all(len));
-        let (re, im, line) = (re.next(len), im.next(len), turns.len() - len);
-        let mut envelope = usual;
+        let [re, im] = self.amplified.each_mut().map(|plane| plane.next(len));
+        let (turns, mut envelope) = (self.de_emphasis.input(len), usual);
         for at in dropout.span.start..len {
             envelope += self.detector_share * (re[at].hypot(im[at]) - envelope);
             if envelope < COMPENSATOR.0 * usual {
-                turns[line + at] = turns[at];
+                turns[at] = self.delay_line[at];
             }
         }
     }

@@ -169,6 +169,8 @@ pub fn resample_light<S: Simd>(
             (_, true) => with!(0, true),
             (3, false) => with!(3, false),
             (4, false) => with!(4, false),
+            (5, false) => with!(5, false),
+            (6, false) => with!(6, false),
             (_, false) => with!(0, false),
         }
     }
