@@ -52,7 +52,8 @@ impl Grid {
         let square = span / (target.rows as f64 * 4.0 / 3.0);
         if let Some((width, rows)) = own_size(format, target.rows) {
             // A mode with twice the dots shows doubled pixels as the slower one would.
-            let is_finer = |dots: &usize| dots % width == 0 && format.width % dots == 0;
+            let is_finer =
+                |dots: &usize| dots.is_multiple_of(width) && format.width.is_multiple_of(*dots);
             let width = modes.last().map(|mode| mode.0).filter(is_finer).unwrap_or(width);
             let fills = |dots: usize| width as f64 >= FULL_MODE * dots as f64;
             let (dots, dot) = match modes.iter().rfind(|mode| fills(mode.0)).or(modes.first()) {

@@ -19,6 +19,12 @@ fn tone(bench: &Bench, hz: f64) -> f64 {
     phasor(bench, hz, 40).norm()
 }
 
+/// A tone that is no larger than a specimen's noise in one line, as the mean of a number of them.
+fn faint_tone(bench: &Bench, hz: f64) -> f64 {
+    const LINES: Range<u32> = 40..56;
+    LINES.map(|line| phasor(bench, hz, line)).sum::<Complex64>().norm() / LINES.len() as f64
+}
+
 fn external(bench: &Bench, hz: f64) -> f64 {
     tone(&bench.with("video-sw=external").through(Signal::Composite), hz)
 }
@@ -32,13 +38,10 @@ pub fn switch_mhz(bench: &Bench) -> f64 {
     bisect(16.0, 7.0, 0.1, |mhz| ratio(1e6 * mhz) / reference > FRAC_1_SQRT_2)
 }
 
-/// What is left in one line is no larger than a specimen's noise, so this averages a number of them.
 pub fn sound_trap_db(bench: &Bench) -> f64 {
-    const LINES: Range<u32> = 40..56;
     let internal = bench.with("video-sw=internal").through(Signal::Detected);
-    let left: Complex64 = LINES.map(|line| phasor(&internal, INTERCARRIER_HZ, line)).sum();
     let reference = tone(&internal, 1e6) / external(bench, 1e6);
-    db(left.norm() / LINES.len() as f64 / external(bench, INTERCARRIER_HZ) / reference)
+    db(faint_tone(&internal, INTERCARRIER_HZ) / external(bench, INTERCARRIER_HZ) / reference)
 }
 
 pub fn chroma_trap_db(bench: &Bench) -> f64 {
@@ -47,6 +50,6 @@ pub fn chroma_trap_db(bench: &Bench) -> f64 {
 }
 
 pub fn crosstalk_db(bench: &Bench) -> f64 {
-    let leak = tone(&bench.with("video-sw=internal").through(Signal::Composite), 1e6);
+    let leak = faint_tone(&bench.with("video-sw=internal").through(Signal::Composite), 1e6);
     db(leak / external(bench, 1e6))
 }
