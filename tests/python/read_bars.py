@@ -12,7 +12,8 @@ import numpy as np
 
 stem = sys.argv[1]
 video = json.loads(Path(f"{stem}.tbc.json").read_text())["videoParameters"]
-width, height, is_pal = video["fieldWidth"], video["fieldHeight"], video["system"] == "PAL"
+width, height = video["fieldWidth"], video["fieldHeight"]
+is_pal = video["system"] == "PAL"
 luma, chroma = (
     np.fromfile(name, "<u2").reshape(-1, height, width)[2, 40:200].astype(float)
     for name in (f"{stem}.tbc", f"{stem}_chroma.tbc")
