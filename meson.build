@@ -8,8 +8,13 @@ gtk = dependency('gtk4', version: '>= 4.6', required: get_option('preview'))
 
 data = get_option('datadir')
 plugin = 'libgstrasterchip.' + (host_machine.system() == 'darwin' ? 'dylib' : 'so')
+bundle = 'OFX/Plugins/rasterchip.ofx.bundle/Contents'
+bundle = bundle / (host_machine.system() == 'darwin' ? 'MacOS' : 'Linux-' + host_machine.cpu_family().replace('_', '-'))
 files = [
   [plugin, get_option('libdir') / 'gstreamer-1.0'],
+  # frei0r's hosts look in lib, whatever the system's folder for libraries is.
+  ['rasterchip.so', 'lib/frei0r-1'],
+  ['rasterchip.ofx', bundle],
   ['rasterchip', get_option('bindir')],
   ['man1', get_option('mandir')],
   ['presets', data / 'rasterchip'],
@@ -17,9 +22,12 @@ files = [
   ['_rasterchip', data / 'zsh/site-functions'],
   ['rasterchip.fish', data / 'fish/vendor_completions.d'],
 ]
-programs = ['rasterchip']
+install_data('plugins/frei0r/kdenlive/rasterchip.xml', install_dir: data / 'kdenlive/effects')
+install_subdir('plugins/frei0r/shotcut', strip_directory: true, install_dir: data / 'shotcut/qml/filters/rasterchip')
+if host_machine.system() != 'darwin'
+  files += [['obs-rasterchip.so', get_option('libdir') / 'obs-plugins']]
+endif
 if gtk.found()
-  programs += 'rasterchip-preview'
   files += [['rasterchip-preview', get_option('bindir')]]
   install_data('preview/data/rasterchip-preview.desktop', install_dir: data / 'applications')
   install_data('preview/data/rasterchip-preview.svg', install_dir: data / 'icons/hicolor/scalable/apps')
@@ -36,7 +44,7 @@ endforeach
 custom_target(
   'rasterchip',
   output: outputs,
-  command: [find_program('packaging/build.sh'), cargo, meson.project_source_root(), meson.project_build_root(), plugin, programs],
+  command: [find_program('packaging/build.sh'), cargo, meson.project_source_root(), meson.project_build_root(), outputs],
   build_always_stale: true,
   build_by_default: true,
   console: true,

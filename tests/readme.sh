@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs every command in the README, in a copy of the project, and checks each way to install.
-# Nothing is installed outside a temporary folder.
+# Nothing is installed outside a temporary folder, but apt needs root.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
@@ -11,7 +11,7 @@ export DESTDIR=$work/meson GST_REGISTRY=$work/registry.bin GTK_A11Y=none GSK_REN
 export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 unset DISPLAY WAYLAND_DISPLAY GST_PLUGIN_PATH
 
-mkdir "$work"/{project,deb}
+mkdir "$work/project"
 cd "$work/project"
 tar -C "$root" --exclude=./{target,build,.git,fuzz} -c . | tar -x
 git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test
@@ -19,8 +19,10 @@ ffmpeg -v error -f lavfi -i smptebars=d=0.5 -f lavfi -i sine=d=0.5 clip.mp4
 head -c 9000000 <(hacktv -o file:- -t int16 -m ntsc -s 13500000 test:colourbars 2>/dev/null) >ntsc.s16
 echo 'i2cset -y 1 0x45 0x00 0x10' >capture.txt
 
+as_root=()
+((EUID == 0)) || as_root=(sudo)
 sudo() { "$@"; }
-apt() { dpkg-deb --extract "$2" "$work/deb"; }
+apt() { command "${as_root[@]}" unshare --mount "$root/tests/package.sh" "$PWD/$2"; }
 
 # An app has passed if it is still running some seconds after its window has opened.
 in_window() {
@@ -32,7 +34,7 @@ in_window() {
 use() {
     PATH=$root/tests/stand-ins:$1/bin:$PATH
     GST_PLUGIN_PATH=$(dirname "$(find "$1" -name libgstrasterchip.so)")
-    export GST_PLUGIN_PATH
+    export GST_PLUGIN_PATH FREI0R_PATH=$1/lib/frei0r-1
 }
 
 check_install() (
@@ -60,7 +62,6 @@ while read -r -u 3 line; do
 done 3< <(sed -n '/^```sh$/,/^```$/{/^```/d;/./p}' README.md)
 
 check_install "$work/meson/usr"
-check_install "$work/deb/usr"
 check_install "$work/cargo" command-only
 cargo install --locked --git "file://$PWD" --root "$work/git" rasterchip
 check_install "$work/git" command-only

@@ -21,12 +21,15 @@
 #[cfg(feature = "bench")]
 mod align;
 mod description;
+#[doc(hidden)]
+pub mod effect;
 mod error;
 mod front;
 mod keyframes;
 mod knobs;
 pub mod lut;
 mod pairing;
+mod pairs;
 pub mod preset;
 mod runner;
 #[doc(hidden)]

@@ -63,6 +63,14 @@ impl Display {
         }
     }
 
+    /// Makes its last picture transparent outside the glass. The fourth byte of a pixel is alpha.
+    pub(crate) fn cut_out(&self, pixels: &mut [[u8; 4]]) {
+        match self {
+            Self::Lcd(panel) => panel.cut_out(pixels),
+            Self::Tube(tube) => tube.cut_out(pixels),
+        }
+    }
+
     /// Applies a field of the shape that it was made for, and draws the result.
     pub fn show(&mut self, field: &PanelField, workers: &Workers, canvas: Canvas) {
         let stride = field.screen.row_bytes();
@@ -93,6 +101,24 @@ fn fit((width, height): (usize, usize), aspect: f64) -> (Range<usize>, Range<usi
         (room - len) / 2..(room - len) / 2 + len
     };
     (centred(width, height as f64 * aspect), centred(height, width as f64 / aspect))
+}
+
+/// Clears the pixels around some columns and rows, and gives `rim` each row of those within.
+fn clear_around(
+    pixels: &mut [[u8; 4]],
+    width: usize,
+    (columns, rows): (&Range<usize>, &Range<usize>),
+    rim: impl Fn(usize, &mut [[u8; 4]]),
+) {
+    for (y, row) in pixels.chunks_exact_mut(width).enumerate() {
+        if rows.contains(&y) {
+            row[..columns.start].fill([0; 4]);
+            row[columns.end..].fill([0; 4]);
+            rim(y - rows.start, &mut row[columns.clone()]);
+        } else {
+            row.fill([0; 4]);
+        }
+    }
 }
 
 /// Memory that a display draws four-byte sRGB pixels into.

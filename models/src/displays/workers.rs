@@ -1,4 +1,5 @@
 use std::sync::Mutex;
+use std::thread::{self, JoinHandle};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -7,23 +8,36 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 pub struct Workers {
     /// All but the caller's, which works too and so need not be woken afterwards.
     helpers: Option<ThreadPool>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+/// Waits for the threads, because a host may unload a plugin's code as soon as it has destroyed it.
+impl Drop for Workers {
+    fn drop(&mut self) {
+        self.helpers = None;
+        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+    }
 }
 
 impl Workers {
     /// Makes `count` threads work, or enough for all cores for zero. If no thread can be started,
     /// the caller does all the work.
     pub fn new(count: usize) -> Self {
-        let count = match (count, std::thread::available_parallelism().map_or(1, usize::from)) {
+        let count = match (count, thread::available_parallelism().map_or(1, usize::from)) {
             (0, 1) => 1,
             // A helper that wakes while a chip has one core waits behind the caller on another,
             // and stays there when the chip is done. A spare one takes the chip's core.
             (0, cores) => cores + 1,
             _ => count,
         };
-        let builder = ThreadPoolBuilder::new()
-            .num_threads(count - 1)
-            .thread_name(|index| format!("rasterchip-{index}"));
-        Self { helpers: (count > 1).then(|| builder.build().ok()).flatten() }
+        let mut threads = Vec::new();
+        let builder = ThreadPoolBuilder::new().num_threads(count - 1).spawn_handler(|helper| {
+            let named = thread::Builder::new().name(format!("rasterchip-{}", helper.index()));
+            threads.push(named.spawn(|| helper.run())?);
+            Ok(())
+        });
+        let helpers = (count > 1).then(|| builder.build().ok()).flatten();
+        Self { helpers, threads }
     }
 
     /// How many rows to put in each band of `rows`, so that the threads finish together.

@@ -153,6 +153,8 @@ pub struct Picture<'a> {
     planes: [(&'a [u8], usize); 3],
     pub(super) scan: Scan,
     pub(super) studio_rgb: bool,
+    /// Whether the rows lie in memory from the bottom one up.
+    pub(super) is_upturned: bool,
 }
 
 /// Which rows of a frame a picture has.
@@ -195,7 +197,7 @@ impl<'a> Picture<'a> {
                 return Err(PictureError::Short { plane, needed, found: data.len() });
             }
         }
-        Ok(Self { format, planes, scan: Scan::Frame, studio_rgb: false })
+        Ok(Self { format, planes, scan: Scan::Frame, studio_rgb: false, is_upturned: false })
     }
 
     /// One field of an interlaced frame, for an encoder: its even rows if `top` is set, or else its
@@ -215,6 +217,11 @@ impl<'a> Picture<'a> {
         Self { studio_rgb, ..self }
     }
 
+    /// Says that a whole frame of RGB lies in memory from its bottom row up.
+    pub(crate) fn upturned(self) -> Self {
+        Self { is_upturned: true, ..self }
+    }
+
     /// The size and layout.
     pub fn format(&self) -> PictureFormat {
         self.format
@@ -229,6 +236,7 @@ impl<'a> Picture<'a> {
     /// One row of one plane, without padding.
     pub fn row(&self, plane: usize, row: usize) -> &'a [u8] {
         let (data, stride) = self.planes[plane];
+        let row = if self.is_upturned { self.format.height - 1 - row } else { row };
         &data[row * stride..][..self.format.plane_sizes()[plane].0]
     }
 }

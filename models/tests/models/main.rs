@@ -24,6 +24,7 @@ mod knobs;
 mod lcd;
 mod loops;
 mod osd;
+mod pairs;
 mod presets;
 mod rasters;
 mod registers;

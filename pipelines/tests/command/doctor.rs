@@ -8,7 +8,7 @@ fn the_doctor_finds_each_fault_and_says_how_to_mend_it() {
     let built = std::env::current_exe().unwrap().with_file_name("libgstrasterchip.so");
     folder.shell(&format!(
         "mkdir good bad none core; cp \"$(pkg-config --variable pluginsdir gstreamer-1.0)\"/libgstcoreelements.so core; \
-         cp {built:?} good; echo text > bad/libgstrasterchip.so"
+         cp {built:?} good; echo text | tee bad/libgstrasterchip.so > bad/rasterchip.so"
     ));
     let doctor = |settings: &str, name: &str| {
         let printed = folder.shell(&format!(
@@ -28,6 +28,8 @@ fn the_doctor_finds_each_fault_and_says_how_to_mend_it() {
         ("GST_PLUGIN_PATH=bad", "Registry", Some("install the plugin again")),
         ("RASTERCHIP_SIMD=scalar", "Vector level", Some("unset RASTERCHIP_SIMD")),
         ("", "GStreamer", None),
+        ("FREI0R_PATH=none:bad", "frei0r", Some("no f0r_update")),
+        ("OBS_PLUGINS_PATH=none", "OBS", None),
     ] {
         let said = doctor(settings, name);
         assert_eq!(said.is_some(), mend.is_some(), "{settings} {name}: {said:?}");

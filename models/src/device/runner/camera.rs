@@ -49,11 +49,13 @@ impl Camera {
 
     /// Forgets what the glass holds, and makes black pictures of a size.
     pub fn restart(&mut self, size: (usize, usize)) {
-        self.size = size;
+        if std::mem::replace(&mut self.size, size) != size {
+            self.display = None;
+        }
         self.display.iter_mut().for_each(|(display, ..)| display.clear());
         for shot in &mut self.shots {
             shot.pixels.clear();
-            shot.pixels.resize(size.0 * size.1, [0; 4]);
+            shot.pixels.resize(size.0 * size.1, [0, 0, 0, 255]);
             shot.odd = None;
         }
     }
@@ -92,17 +94,19 @@ impl Camera {
     }
 
     /// The last field's picture. If the shutter `takes_two`, it is mixed with the one before,
-    /// where one of them is odd and the other even.
-    pub fn develop(&mut self, takes_two: bool) -> &[[u8; 4]] {
-        let [before, last] = &self.shots;
-        if !takes_two || before.odd.zip(last.odd).is_none_or(|(before, last)| before == last) {
-            return &last.pixels;
+    /// where one of them is odd and the other even. `with_alpha` makes it clear around the glass.
+    pub fn develop(&mut self, takes_two: bool, with_alpha: bool) -> &[[u8; 4]] {
+        let [before, last] = &mut self.shots;
+        let mut pixels = &mut last.pixels;
+        if takes_two && before.odd.zip(last.odd).is_some_and(|(before, last)| before != last) {
+            self.mixed.resize(pixels.len(), [0; 4]);
+            let both = [before.pixels.as_flattened(), pixels.as_flattened()];
+            Shutter::mix(both, self.mixed.as_flattened_mut());
+            pixels = &mut self.mixed;
         }
-        self.mixed.resize(last.pixels.len(), [0; 4]);
-        Shutter::mix(
-            [before, last].map(|shot| shot.pixels.as_flattened()),
-            self.mixed.as_flattened_mut(),
-        );
-        &self.mixed
+        if with_alpha && let Some((display, ..)) = &self.display {
+            display.cut_out(pixels);
+        }
+        pixels
     }
 }

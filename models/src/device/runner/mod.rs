@@ -32,6 +32,19 @@ pub enum FrameRate {
     PerSecond(f64),
 }
 
+impl FrameRate {
+    fn checked(self) -> Result<Self, DeviceError> {
+        match self {
+            Self::PerSecond(hz) if !Shutter::RATES.contains(&hz) => {
+                let (least, most) = Shutter::RATES.into_inner();
+                let cause = format!("the frame rate cannot be {hz}; it takes {least} to {most}");
+                Err(DeviceError::Request(cause))
+            }
+            _ => Ok(self),
+        }
+    }
+}
+
 /// A device at work: it takes a frame and its time, and gives a picture of the display.
 ///
 /// Frames may come in any order. After a jump, the device settles on the new frame by itself, and
@@ -59,15 +72,14 @@ fn check_size(role: &str, (width, height): (usize, usize), most: usize) -> Resul
 impl Runner {
     /// Makes a runner that draws on the caller's thread alone.
     pub fn new(device: &Description, rate: FrameRate) -> Result<Self, DeviceError> {
-        if let FrameRate::PerSecond(hz) = rate
-            && !Shutter::RATES.contains(&hz)
-        {
-            let (least, most) = Shutter::RATES.into_inner();
-            let cause = format!("the frame rate cannot be {hz}; it takes {least} to {most}");
-            return Err(DeviceError::Request(cause));
-        }
         let (plan, camera) = (Plan::new(device), Camera::new(device)?);
-        Ok(Self { plan, rate, set: None, camera, workers: Workers::new(1) })
+        Ok(Self { plan, rate: rate.checked()?, set: None, camera, workers: Workers::new(1) })
+    }
+
+    /// Changes how often it is given a frame, from the next one on.
+    pub fn set_rate(&mut self, rate: FrameRate) -> Result<(), DeviceError> {
+        self.rate = rate.checked()?;
+        Ok(())
     }
 
     /// Draws on `count` threads, or on all cores for zero. The pictures do not depend on it.
@@ -101,13 +113,39 @@ impl Runner {
         time_s: f64,
         mut output: Surface,
     ) -> Result<(), DeviceError> {
+        let takes_two = self.expose(frame, frame.format().height, time_s, output.size())?;
+        output.fill(self.camera.develop(takes_two, false));
+        Ok(())
+    }
+
+    /// Shows a frame as [`Self::show`] does, and lends its picture, as RGBA that is transparent
+    /// around the glass. The frame may be a small copy of one that is `full_height` high.
+    pub(super) fn lend(
+        &mut self,
+        frame: &Picture,
+        full_height: usize,
+        time_s: f64,
+        size: (usize, usize),
+    ) -> Result<&[[u8; 4]], DeviceError> {
+        let takes_two = self.expose(frame, full_height, time_s, size)?;
+        Ok(self.camera.develop(takes_two, true))
+    }
+
+    /// Runs the fields of a frame, for the standard that a `height` suggests. Returns whether its
+    /// picture holds two of them.
+    fn expose(
+        &mut self,
+        frame: &Picture,
+        height: usize,
+        time_s: f64,
+        size: (usize, usize),
+    ) -> Result<bool, DeviceError> {
         if !(0.0..=LATEST_S).contains(&time_s) {
             let cause = format!("the time cannot be {time_s}; it takes 0 to {LATEST_S} seconds");
             return Err(DeviceError::Request(cause));
         }
-        let height = frame.format().height;
-        check_size("a frame", (frame.format().width, height), MAX_SIDES[0])?;
-        check_size("the output", output.size(), MAX_SIDES[1])?;
+        check_size("a frame", (frame.format().width, frame.format().height), MAX_SIDES[0])?;
+        check_size("the output", size, MAX_SIDES[1])?;
 
         self.plan.move_to(time_s, height);
         if !self.plan.can_feed() {
@@ -122,12 +160,12 @@ impl Runner {
 
         let follows_on = |(set, last_s): &(Set, f64)| {
             set.suits(&self.plan)
-                && self.camera.size() == output.size()
+                && self.camera.size() == size
                 && time_s > *last_s
                 && (first.saturating_sub(SETTLING_FIELDS)..=end).contains(&set.fields)
         };
         let set = self.set.take().filter(follows_on).map(|(set, _)| set).unwrap_or_else(|| {
-            self.camera.restart(output.size());
+            self.camera.restart(size);
             Set::new(&self.plan, end.saturating_sub(SETTLING_FIELDS))
         });
         let (set, _) = self.set.insert((set, time_s));
@@ -136,7 +174,7 @@ impl Runner {
         let glowing = first.min(end.saturating_sub(AFTERGLOW_FIELDS));
         let mut outcome = Ok(());
         for number in set.fields..end {
-            set.run_field(&mut self.plan, frame, &mut |field| {
+            set.run_field(&mut self.plan, frame, height, &mut |field| {
                 let needed_from = if field.timing.tube.is_some() { glowing } else { exposed };
                 if outcome.is_ok() {
                     outcome = self.camera.take(field, number >= needed_from, &self.workers);
@@ -144,8 +182,7 @@ impl Runner {
             });
         }
         outcome?;
-        output.fill(self.camera.develop(shutter.takes_two()));
-        Ok(())
+        Ok(shutter.takes_two())
     }
 }
 

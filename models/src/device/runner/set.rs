@@ -121,9 +121,9 @@ impl Set {
         &mut self,
         plan: &mut Plan,
         frame: &Picture,
+        height: usize,
         show: &mut dyn FnMut(&PanelField),
     ) {
-        let height = frame.format().height;
         self.follow(plan, height);
         if !std::mem::replace(&mut self.has_begun, true) {
             self.send(Encoder::begin_field, show);

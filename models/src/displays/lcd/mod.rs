@@ -11,7 +11,7 @@ pub use profile::Profile;
 use self::crystal::Crystal;
 use self::optics::Optics;
 pub(crate) use self::precharge::Precharge;
-use super::{Canvas, Workers};
+use super::{Canvas, Workers, clear_around};
 use crate::dsp::Kernels;
 use crate::panel_video::{LcdTiming, Screen};
 
@@ -60,6 +60,13 @@ impl Panel {
     /// Forgets the state of the dots.
     pub(super) fn clear(&mut self) {
         self.crystal.settled = false;
+    }
+
+    /// Makes its last picture transparent outside the glass.
+    pub(super) fn cut_out(&self, pixels: &mut [[u8; 4]]) {
+        if let Some(Optics { canvas_size, columns, rows, .. }) = &self.optics {
+            clear_around(pixels, canvas_size.0, (columns, rows), |_, _| {});
+        }
     }
 
     /// Draws the lit glass as large as fits, with black around it.

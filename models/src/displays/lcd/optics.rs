@@ -60,8 +60,8 @@ pub struct Optics {
     kernels: Kernels,
     pub canvas_size: (usize, usize),
     /// The part of the canvas that the glass covers.
-    columns: Range<usize>,
-    rows: Range<usize>,
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
     /// For each dot of a triad, on even and on odd rows.
     across: [[LightResampler; 2]; 3],
     /// For each row of pixels, what it takes from the panel's rows, with the exposure.

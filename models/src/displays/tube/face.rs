@@ -63,7 +63,7 @@ pub struct Face {
     /// The share of the light that is not scattered.
     direct: f32,
     mask: DotMask,
-    rim: Vec<Rim>,
+    pub rim: Vec<Rim>,
     halo: Halo,
     /// From half the face's height above its top, to as far under its bottom.
     nearby: Vec<Nearby>,

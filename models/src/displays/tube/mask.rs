@@ -103,6 +103,15 @@ pub struct Rim {
 }
 
 impl Rim {
+    /// Gives the pixels at both ends of a row an alpha, which is the share of each on the glass.
+    pub fn cut(&self, row: &mut [[u8; 4]]) {
+        let shares = std::iter::repeat_n(0, self.dark).chain(self.shares.iter().copied());
+        for (x, share) in shares.enumerate() {
+            let alpha = share.min(255) as u8;
+            (row[x][3], row[row.len() - 1 - x][3]) = (alpha, alpha);
+        }
+    }
+
     pub fn shade(&self, row: &mut [i16]) {
         let (start, end) = (self.dark, row.len() - self.dark);
         row[..start].fill(0);

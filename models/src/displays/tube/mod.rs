@@ -19,7 +19,7 @@ use self::halo::BINNED;
 use self::retrace::Raster;
 use self::yoke::Trace;
 use super::workers::Spares;
-use super::{Canvas, Workers, fit};
+use super::{Canvas, Workers, clear_around, fit};
 use crate::dsp::{Kernels, Light, Row};
 use crate::panel_video::TubeTiming;
 
@@ -113,6 +113,13 @@ impl Tube {
     pub(super) fn clear(&mut self) {
         self.glass.iter_mut().for_each(|glass| glass.settled = false);
         self.dither = 0.0;
+    }
+
+    /// Makes its last picture transparent outside the glass.
+    pub(super) fn cut_out(&self, pixels: &mut [[u8; 4]]) {
+        if let Some(Glass { canvas_size, columns, rows, face, .. }) = &self.glass {
+            clear_around(pixels, canvas_size.0, (columns, rows), |y, row| face.rim[y].cut(row));
+        }
     }
 
     /// Lets the time of a field go by without drawing it.

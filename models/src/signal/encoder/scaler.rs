@@ -45,6 +45,8 @@ pub(super) struct Scaler {
     codes: [Row; 3],
     scratch: [Row; 2],
     widened: Vec<u8>,
+    /// The weights of some rows that lie in memory from the bottom up.
+    reversed: Weights,
     scaled: [Vec<Light>; 3],
 }
 
@@ -72,6 +74,7 @@ impl Scaler {
             codes: lens.map(|len| Row::new(len.next_multiple_of(Light::LEN))),
             scratch: [2 * even_width, even_width].map(Row::new),
             widened: Vec::new(),
+            reversed: Weights { first: 0, values: Vec::new() },
             scaled: [mapping.columns.len(); 3].map(Light::row),
             mapping,
         }
@@ -159,6 +162,11 @@ impl Scaler {
                 }
             }
             rows = Rows { data: &self.widened, stride: 4 * width, ..rows };
+        } else if picture.is_upturned {
+            self.reversed.first = self.format.height - full.first - full.values.len();
+            self.reversed.values.clone_from(&full.values);
+            self.reversed.values.reverse();
+            rows = picture.rows(0, &self.reversed);
         }
         let planes = self.source.each_mut().map(|plane| &mut Light::flat_mut(plane)[..width]);
         self.kernels.scan_pixels(rows, offsets, LUMA_WEIGHTS, planes);

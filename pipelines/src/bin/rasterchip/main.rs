@@ -60,7 +60,7 @@ enum Command {
     Bus(bus::Command),
     /// Write a device's colour and tone response as a .cube file
     Lut(lut::Args),
-    /// Check GStreamer, the plugin and the codecs, and say how to mend what is wrong
+    /// Check GStreamer, the plugins and the codecs, and say how to mend what is wrong
     Doctor {
         /// Print JSON
         #[arg(long)]

@@ -1,5 +1,7 @@
 //! `rasterchip doctor`.
 
+mod hosts;
+
 use std::io::Write;
 use std::path::PathBuf;
 
@@ -135,6 +137,7 @@ pub fn run(as_json: bool, out: &mut dyn Write) -> Result<()> {
     let checks: Vec<_> = [version()]
         .into_iter()
         .chain(plugin())
+        .chain(hosts::checks())
         .chain(CODECS.map(codec))
         .chain([vectors()])
         .collect();

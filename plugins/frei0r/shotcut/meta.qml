@@ -1,0 +1,22 @@
+// ./run docs writes this file from the table of parameters.
+import QtQuick 2.0
+import org.shotcut.qml 1.0
+
+Metadata {
+    type: Metadata.Filter
+    name: "rasterchip (CRT, VHS, viewfinder)"
+    mlt_service: "frei0r.rasterchip"
+    qml: "ui.qml"
+
+    keyframes {
+        parameters: [
+            Parameter { name: "Brightness"; property: "5"; isCurve: true; minimum: 0; maximum: 1 },
+            Parameter { name: "Contrast"; property: "6"; isCurve: true; minimum: 0; maximum: 1 },
+            Parameter { name: "Color"; property: "7"; isCurve: true; minimum: 0; maximum: 1 },
+            Parameter { name: "Hue"; property: "8"; isCurve: true; minimum: 0; maximum: 1 },
+            Parameter { name: "Sharpness"; property: "9"; isCurve: true; minimum: 0; maximum: 1 },
+            Parameter { name: "Signal loss"; property: "10"; isCurve: true; minimum: 0; maximum: 1 },
+            Parameter { name: "Tracking"; property: "11"; isCurve: true; minimum: 0; maximum: 1 }
+        ]
+    }
+}

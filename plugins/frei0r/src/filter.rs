@@ -1,0 +1,56 @@
+//! One instance of the filter.
+
+use std::ffi::CString;
+use std::io::Write;
+
+use rasterchip_models::device::effect::{Effect, Frame, PARAMETERS, Values};
+
+use crate::clock::{Clock, parse_rate};
+
+/// An effect, with what frei0r leaves to a filter to remember.
+pub struct Filter {
+    pub(crate) values: Values,
+    /// The text that the host last read from each parameter.
+    pub(crate) lent: Vec<CString>,
+    size: (usize, usize),
+    clock: Clock,
+    effect: Effect,
+    /// The last text for the frame rate that was not one.
+    refused_rate: String,
+}
+
+/// frei0r has no log, so the hosts collect standard error.
+fn log(message: &str) {
+    let _ = writeln!(std::io::stderr(), "rasterchip: {message}");
+}
+
+impl Filter {
+    pub(crate) fn new(size: (usize, usize), is_mlt: bool) -> Self {
+        Self {
+            values: Values::default(),
+            lent: vec![CString::default(); PARAMETERS.len()],
+            size,
+            clock: Clock::new(is_mlt),
+            effect: Effect::default(),
+            refused_rate: String::new(),
+        }
+    }
+
+    pub(crate) fn frame_bytes(&self) -> usize {
+        4 * self.size.0 * self.size.1
+    }
+
+    /// The picture for a frame at a time in the host's unit, unless that is to pass through.
+    pub(crate) fn show(&mut self, bytes: &[u8], time: f64) -> Option<&[[u8; 4]]> {
+        let (time_s, mut hz) = self.clock.tick(time);
+        match self.values.text("fps").map(|text| (text, parse_rate(text))) {
+            Some((_, Some(stated))) => hz = stated,
+            Some((text, None)) if text != self.refused_rate => {
+                log(&format!("fps cannot be {text:?}; it takes a rate such as 25 or 30000/1001"));
+                self.refused_rate = text.into();
+            }
+            _ => {}
+        }
+        self.effect.show(&self.values, &Frame::new(bytes, self.size, time_s, hz), &mut log)
+    }
+}

@@ -1,0 +1,94 @@
+//! The frei0r filter in FFmpeg, mpv and MLT.
+
+use super::*;
+
+const TO_RGBA: &str = "-frames 24 -pix_fmt rgba -f rawvideo -y out.rgba";
+
+fn shown(studio: &Studio, script: &str) -> Frames {
+    studio.shell(script);
+    frames(studio, "out.rgba")
+}
+
+#[test]
+fn ffmpeg_gives_the_commands_frames_at_any_rate() {
+    for (frames, seconds) in [(24_000, 1001), (25, 1), (30_000, 1001), (60, 1), (12, 1)] {
+        let studio = Studio::new(SIZE, (frames, seconds), FRAMES + 1);
+        let expected = rendered(&studio, "--device an5163k --via vhs");
+        let ffmpeg = |more: &str| {
+            shown(
+                &studio,
+                &format!("ffmpeg -i in.mkv -vf 'frei0r=rasterchip:an5163k|vhs{more}' {TO_RGBA}"),
+            )
+        };
+        assert_like(&ffmpeg(&format!("|||{frames}/{seconds}")), &expected, SAME);
+        assert_like(&ffmpeg("")[6..], &expected[6..], SETTLED);
+    }
+}
+
+#[test]
+fn ffmpeg_changes_the_device_in_mid_stream_and_survives_a_wrong_name() {
+    let studio = studio();
+    let commands = "0.39 frei0r filter_params cxa3272r; 0.79 frei0r filter_params nonsense;";
+    std::fs::write(studio.path("commands"), commands).unwrap();
+    let script =
+        format!("ffmpeg -i in.mkv -vf sendcmd=f=commands,frei0r=rasterchip:an5163k {TO_RGBA}");
+    let (_, log) = studio.shell(&script);
+    let shown = frames(&studio, "out.rgba");
+    assert_like(&shown[6..10], &rendered(&studio, "--device an5163k")[6..10], SETTLED);
+    assert_like(&shown[14..20], &rendered(&studio, "--device cxa3272r")[14..20], SETTLED);
+    assert_like(&shown[20..], &frames(&studio, "in.rgba")[20..FRAMES], SAME);
+    assert!(log.contains("rasterchip: unknown device \"nonsense\""), "{log}");
+}
+
+#[test]
+fn mpv_gives_the_commands_frames_from_any_start() {
+    let studio = studio();
+    let expected = rendered(&studio, "--device an5163k-aerial-poor");
+    for first in [0, 10] {
+        let script = format!(
+            "rm -f 0*.png; mpv --no-config in.mkv --start={} --vf=lavfi=[frei0r=rasterchip:an5163k-aerial-poor] \
+             --vo=image --vo-image-format=png --untimed; ffmpeg -i %08d.png {TO_RGBA}",
+            first as f64 / 25.0
+        );
+        assert_like(&shown(&studio, &script)[6..FRAMES - first], &expected[first + 6..], SETTLED);
+    }
+}
+
+/// Runs `melt` on some cuts of the clip, whose frames are at their own times.
+fn melt(studio: &Studio, cuts: &str, threads: i32) -> Frames {
+    let profile = "description=test\nframe_rate_num=25\nframe_rate_den=1\nwidth=320\nheight=180\nprogressive=1\n\
+        sample_aspect_num=1\nsample_aspect_den=1\ndisplay_aspect_num=16\ndisplay_aspect_den=9\ncolorspace=601\n";
+    std::fs::write(studio.path("profile"), profile).unwrap();
+    let consumer = "f=rawvideo vcodec=rawvideo pix_fmt=rgba mlt_image_format=rgba an=1";
+    shown(
+        studio,
+        &format!(
+            "melt -quiet -profile ./profile {cuts} -consumer avformat:out.rgba {consumer} real_time=-{threads}"
+        ),
+    )
+}
+
+#[test]
+fn melt_gives_the_commands_frames_on_one_thread_or_four() {
+    let studio = studio();
+    let expected =
+        rendered(&studio, "--device an5163k-aerial-poor --set knob-color=0.75 --set specimen=7");
+    let cuts = "in.mkv out=23 -attach frei0r.rasterchip 0=an5163k-aerial-poor 3=specimen:7 4=25 knob-color=0.75";
+    assert_like(&melt(&studio, cuts, 1), &expected, SAME);
+    assert_like(&melt(&studio, &cuts.replace(" 4=25", ""), 4)[8..], &expected[8..], AFTER_A_JUMP);
+}
+
+#[test]
+fn melt_seeks_backwards_and_changes_the_device_in_mid_stream() {
+    let studio = studio();
+    let [tube, panel] =
+        ["an5163k", "cxa3272r"].map(|name| rendered(&studio, &format!("--device {name}")));
+    let project = r#"<mlt><producer id="clip" resource="in.mkv"><filter mlt_service="frei0r.rasterchip">
+        <property name="0">0=an5163k;16=cxa3272r</property></filter></producer>
+        <playlist><entry producer="clip" in="10" out="23"/><entry producer="clip" in="8" out="13"/></playlist></mlt>"#;
+    std::fs::write(studio.path("project.mlt"), project).unwrap();
+    let expected = [&tube[10..16], &panel[16..], &tube[8..14]].concat();
+    for threads in [1, 4] {
+        assert_like(&melt(&studio, "project.mlt", threads), &expected, AFTER_A_JUMP);
+    }
+}
