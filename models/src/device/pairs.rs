@@ -39,7 +39,7 @@ fn pairs(text: &str) -> Result<Vec<(String, &str)>, String> {
     while !rest.is_empty() {
         let (name, after) = split_name(rest).ok_or_else(|| {
             let word = rest.split(is_separator).next().unwrap_or_default();
-            format!("{word:?} is not a setting; each is FIELD=VALUE, such as hue=0x90")
+            format!("{word:?} is not a setting; each is like hue=0x90, or in Kdenlive and melt like hue:0x90")
         })?;
         let (value, after) = split_value(after)
             .ok_or_else(|| format!("the value of {name} has no closing quote"))?;

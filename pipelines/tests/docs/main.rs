@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use rasterchip::models::bench::{Bench, Method, Reading};
 use rasterchip::models::chips;
 use rasterchip::models::circuit::{Chip, Knob};
+use rasterchip::models::device::effect;
 use rasterchip::models::registers::Kind;
 use rasterchip::models::sources::Link;
 use rasterchip::models::sources::tape::Tape;
@@ -245,6 +246,25 @@ fn the_table_of_knobs_is_current() {
     let path = root().join("docs/devices.md");
     let mut page = std::fs::read_to_string(&path).unwrap();
     fill(&mut page, "knobs", &table(headings, Knob::ALL.iter().map(row)));
+    check(&path, &page);
+}
+
+#[test]
+fn the_page_of_hosts_is_current() {
+    let rows = effect::PARAMETERS.iter().map(|it| {
+        let values = match it.kind {
+            effect::Kind::Number { usual, most, unit } => {
+                format!("0 to {most}{unit}; usually {usual}")
+            }
+            effect::Kind::Menu(_) => format!("A name, or `{}`", effect::AUTO),
+            effect::Kind::Rate => "Text; only in frei0r".into(),
+            _ => "Text".into(),
+        };
+        [format!("`{}`", it.name), values, it.meaning.into()]
+    });
+    let path = root().join("docs/hosts.md");
+    let mut page = std::fs::read_to_string(&path).unwrap();
+    fill(&mut page, "parameters", &table(["Parameter", "Values", "Meaning"], rows));
     check(&path, &page);
 }
 

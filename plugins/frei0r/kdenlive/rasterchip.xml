@@ -43,7 +43,7 @@
     <name>Sharpness</name>
     <comment>The strength of fine detail; higher is sharper</comment>
   </parameter>
-  <parameter name="10" type="animated" default="0" min="0" max="100" factor="100" suffix=" dB">
+  <parameter name="10" type="animated" default="0" min="0" max="50" factor="50" suffix=" dB">
     <name>Signal loss</name>
     <comment>Weakens the signal at an aerial, which brings snow</comment>
   </parameter>

@@ -51,6 +51,6 @@ var all = [
     { key: "7", label: "Color", meaning: "The saturation; higher is more colourful", kind: "number", usual: 0.5, scale: 100, unit: " %" },
     { key: "8", label: "Hue", meaning: "The tint; higher turns skin towards green, and lower towards red", kind: "number", usual: 0.5, scale: 100, unit: " %" },
     { key: "9", label: "Sharpness", meaning: "The strength of fine detail; higher is sharper", kind: "number", usual: 0.5, scale: 100, unit: " %" },
-    { key: "10", label: "Signal loss", meaning: "Weakens the signal at an aerial, which brings snow", kind: "number", usual: 0, scale: 100, unit: " dB" },
+    { key: "10", label: "Signal loss", meaning: "Weakens the signal at an aerial, which brings snow", kind: "number", usual: 0, scale: 50, unit: " dB" },
     { key: "11", label: "Tracking", meaning: "Moves a tape's heads off the tracks. A noise bar rises from about 0.6", kind: "number", usual: 0, scale: 100, unit: " %" },
 ];

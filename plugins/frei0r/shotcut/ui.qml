@@ -77,7 +77,7 @@ Item {
                     // MLT takes a text with "=" for keyframes, so the text is stored as the one at frame 0.
                     function read() {
                         if (!activeFocus)
-                            text = filter.get(modelData.key).replace(/^0="(.*)"$/, "$1");
+                            text = filter.get(modelData.key).replace(/^[\d:.]+="(.*)"$/, "$1");
                     }
 
                     selectByMouse: true
@@ -96,7 +96,8 @@ Item {
 
                 function read() {
                     isReading = true;
-                    slider.value = modelData.scale * filter.getDouble(modelData.key, frame);
+                    const isSet = filter.get(modelData.key) !== "";
+                    slider.value = modelData.scale * (isSet ? filter.getDouble(modelData.key, frame) : modelData.usual);
                     keyed.checked = filter.keyframeCount(modelData.key) > 0;
                     isReading = false;
                 }

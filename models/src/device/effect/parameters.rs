@@ -99,7 +99,7 @@ pub static PARAMETERS: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
         knob(Knob::Color),
         knob(Knob::Hue),
         knob(Knob::Sharpness),
-        row("loss",     "Signal loss", number(0.0, 100.0, " dB"), "Weakens the signal at an aerial, which brings snow"),
+        row("loss",     "Signal loss", number(0.0, 50.0, " dB") , "Weakens the signal at an aerial, which brings snow"),
         row("tracking", "Tracking",    number(0.0, 1.0, ""),      "Moves a tape's heads off the tracks. A noise bar rises from about 0.6"),
     ]
 });

@@ -26,7 +26,7 @@ fn every_parameter_acts_as_the_commands_option_does() {
         --set knob-color=0.75 --set loss=25 --set tracking=0.5";
     let expected = rendered(&studio, options);
     for host in Host::ALL {
-        let loss = if host == Host::Frei0r { 0.25 } else { 25.0 };
+        let loss = if host == Host::Frei0r { 0.5 } else { 25.0 };
         let script = format!(
             "set preset my set.toml; set via vhs,aerial; set set osd:play specimen=7, wear=0.6;
              set knob-color 0.75; set loss {loss}; set tracking 0.5; {}",

@@ -39,11 +39,12 @@ fn numbers_take_the_hosts_keyframes() {
 #[test]
 fn a_small_render_scale_keeps_the_videos_raster() {
     let studio = studio();
-    let device = "set device cxa2150aq-16x9";
-    let [whole, scaled] = [1.0, 1.0 / 6.0]
-        .map(|scale| shown(&studio, &format!("scale {scale}; make; {device}; show 10")));
-    let high = shown(&studio, "make; set device cxa2150aq-16x9-1080i; show 10");
-    assert!(psnr(&scaled[0], &high[0]) > psnr(&whole[0], &high[0]) + 3.0);
+    let script = |scale: f64, pins: &str| {
+        format!("scale {scale}; make; set device cxa2150aq-16x9; set set vfreq:1 {pins}; show 10")
+    };
+    let high = shown(&studio, &script(1.0, "pin-f0:low pin-f1:open"));
+    assert_like(&shown(&studio, &script(1.0 / 6.0, "")), &high, SAME);
+    assert_ne!(shown(&studio, &script(1.0, "")), high);
 }
 
 #[test]
