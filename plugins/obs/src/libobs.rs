@@ -12,19 +12,21 @@ pub const API_VERSION: u32 = 29 << 24;
 pub const LOG_WARNING: c_int = 200;
 pub const SOURCE_TYPE_FILTER: c_int = 1;
 pub const SOURCE_VIDEO: u32 = 1;
+pub const SOURCE_ASYNC: u32 = 4;
+pub const SOURCE_CUSTOM_DRAW: u32 = 8;
 pub const COMBO_TYPE_EDITABLE: c_int = 1;
 pub const COMBO_TYPE_LIST: c_int = 2;
 pub const COMBO_FORMAT_STRING: c_int = 3;
 pub const PATH_FILE: c_int = 0;
 pub const TEXT_DEFAULT: c_int = 0;
 pub const EFFECT_DEFAULT: c_int = 0;
-pub const NO_DIRECT_RENDERING: c_int = 0;
 pub const GS_RGBA: c_int = 3;
 pub const GS_ZS_NONE: c_int = 0;
 pub const GS_DYNAMIC: u32 = 2;
 pub const GS_CLEAR_COLOR: u32 = 1;
-pub const GS_BLEND_ZERO: c_int = 0;
 pub const GS_BLEND_ONE: c_int = 1;
+pub const GS_BLEND_SRCALPHA: c_int = 4;
+pub const GS_BLEND_INVSRCALPHA: c_int = 5;
 
 /// The beginning of `obs_source_info`. libobs takes its size, and clears the rest.
 #[repr(C)]
@@ -87,11 +89,13 @@ unsafe extern "C" {
     pub fn obs_property_set_long_description(property: Handle, text: Text);
 
     pub fn obs_filter_get_target(filter: Handle) -> Handle;
+    pub fn obs_filter_get_parent(filter: Handle) -> Handle;
+    pub fn obs_source_get_output_flags(source: Handle) -> u32;
+    pub fn obs_source_default_render(source: Handle);
+    pub fn obs_source_video_render(source: Handle);
     pub fn obs_source_get_base_width(source: Handle) -> u32;
     pub fn obs_source_get_base_height(source: Handle) -> u32;
     pub fn obs_source_skip_video_filter(filter: Handle);
-    pub fn obs_source_process_filter_begin(filter: Handle, format: c_int, direct: c_int) -> bool;
-    pub fn obs_source_process_filter_end(filter: Handle, effect: Handle, width: u32, height: u32);
 
     pub fn gs_texrender_create(format: c_int, depth: c_int) -> Handle;
     pub fn gs_texrender_destroy(render: Handle);
@@ -111,7 +115,7 @@ unsafe extern "C" {
     pub fn gs_ortho(left: f32, right: f32, top: f32, bottom: f32, near: f32, far: f32);
     pub fn gs_blend_state_push();
     pub fn gs_blend_state_pop();
-    pub fn gs_blend_function(source: c_int, target: c_int);
+    pub fn gs_blend_function_separate(source: c_int, target: c_int, source_alpha: c_int, target_alpha: c_int);
     pub fn gs_set_linear_srgb(is_linear: bool) -> bool;
     pub fn gs_effect_loop(effect: Handle, technique: Text) -> bool;
     pub fn obs_source_draw(texture: Handle, x: c_int, y: c_int, width: u32, height: u32, flip: bool);

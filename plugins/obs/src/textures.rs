@@ -26,7 +26,7 @@ impl Textures {
         (![made.render, made.stage, made.shown].iter().any(|it| it.is_null())).then_some(made)
     }
 
-    /// Draws what lies under a filter.
+    /// Draws what lies under a filter, over black.
     unsafe fn capture(&self, filter: Handle) -> bool {
         let (width, height) = self.size;
         unsafe {
@@ -37,14 +37,16 @@ impl Textures {
             gs_clear(GS_CLEAR_COLOR, &Vec4([0.0; 4]), 0.0, 0);
             gs_ortho(0.0, width as f32, 0.0, height as f32, -100.0, 100.0);
             gs_blend_state_push();
-            gs_blend_function(GS_BLEND_ONE, GS_BLEND_ZERO);
-            if obs_source_process_filter_begin(filter, GS_RGBA, NO_DIRECT_RENDERING) {
-                obs_source_process_filter_end(
-                    filter,
-                    obs_get_base_effect(EFFECT_DEFAULT),
-                    width,
-                    height,
-                );
+            let rest = GS_BLEND_INVSRCALPHA;
+            gs_blend_function_separate(GS_BLEND_SRCALPHA, rest, GS_BLEND_ONE, rest);
+            // libobs's own calls for filters would copy the picture once more.
+            let target = obs_filter_get_target(filter);
+            let draws_itself =
+                obs_source_get_output_flags(target) & (SOURCE_ASYNC | SOURCE_CUSTOM_DRAW) != 0;
+            if target == obs_filter_get_parent(filter) && !draws_itself {
+                obs_source_default_render(target);
+            } else {
+                obs_source_video_render(target);
             }
             gs_blend_state_pop();
             gs_texrender_end(self.render);

@@ -77,9 +77,10 @@ impl Image {
         unsafe { std::slice::from_raw_parts(start, len) }
     }
 
-    pub fn row_mut(&mut self, columns: &Range<i32>, y: i32) -> &mut [u8] {
-        let (start, len) = self.locate(columns, y);
-        unsafe { std::slice::from_raw_parts_mut(start, len) }
+    /// The rows of an area within it, from the bottom up.
+    pub fn rows_mut(&mut self, Area(columns, rows): &Area) -> Vec<&mut [u8]> {
+        let spans = rows.clone().map(|y| self.locate(columns, y));
+        spans.map(|(start, len)| unsafe { std::slice::from_raw_parts_mut(start, len) }).collect()
     }
 
     /// The whole of an image that is not empty, as bytes from the bottom row up, and their stride.
@@ -91,23 +92,39 @@ impl Image {
             return (unsafe { std::slice::from_raw_parts(self.data, len) }, stride);
         }
         spare.resize(4 * width * height, 0);
-        for (codes, y) in spare.chunks_exact_mut(4 * width).zip(rows.clone()) {
-            match self.is_float {
-                true => to_codes(self.row(columns, y), codes),
-                false => codes.copy_from_slice(self.row(columns, y)),
-            }
-        }
+        let from = rows.clone().map(|y| self.row(columns, y));
+        convert(from.zip(spare.chunks_exact_mut(4 * width)), self.is_float.then_some(to_codes));
         (spare, 4 * width)
     }
 
-    /// Writes some columns of a row, from bytes.
-    pub fn write(&mut self, columns: &Range<i32>, y: i32, codes: &[u8]) {
-        if !self.is_float {
-            return self.row_mut(columns, y).copy_from_slice(codes);
-        }
-        for (float, &code) in self.row_mut(columns, y).as_chunks_mut().0.iter_mut().zip(codes) {
-            *float = (f32::from(code) / 255.0).to_ne_bytes();
-        }
+    /// Writes an area within it from rows of bytes, from the bottom up.
+    pub fn write<'a>(&mut self, area: &Area, codes: impl Iterator<Item = &'a [u8]>) {
+        let change = self.is_float.then_some(to_floats as Change);
+        convert(codes.zip(self.rows_mut(area)), change);
+    }
+}
+
+type Change = fn(&[u8], &mut [u8]);
+
+/// Copies rows, or changes them. One core cannot move a frame of floats as fast as memory can.
+fn convert<'a, 'b>(rows: impl Iterator<Item = (&'a [u8], &'b mut [u8])>, change: Option<Change>) {
+    let Some(change) = change else { return rows.for_each(|(from, to)| to.copy_from_slice(from)) };
+    let mut rows: Vec<_> = rows.collect();
+    let threads = std::thread::available_parallelism().map_or(1, usize::from).min(4);
+    let band = rows.len().div_ceil(threads).max(1);
+    let work =
+        |band: &mut [(&[u8], &mut [u8])]| band.iter_mut().for_each(|(from, to)| change(from, to));
+    std::thread::scope(|scope| {
+        let mut bands = rows.chunks_mut(band);
+        let own = bands.next();
+        bands.for_each(|band| drop(scope.spawn(|| work(band))));
+        own.map(work)
+    });
+}
+
+fn to_floats(codes: &[u8], floats: &mut [u8]) {
+    for (float, &code) in floats.as_chunks_mut().0.iter_mut().zip(codes) {
+        *float = (f32::from(code) * (1.0 / 255.0)).to_ne_bytes();
     }
 }
 

@@ -54,7 +54,7 @@ impl Instance {
 
         let covered = source.as_ref().map(|source| window.within(&source.area));
         if covered.as_ref() != Some(&window) && !window.is_empty() {
-            window.1.clone().for_each(|y| output.row_mut(&window.0, y).fill(0));
+            output.rows_mut(&window).into_iter().for_each(|row| row.fill(0));
         }
         let Some((source, covered)) = source.zip(covered).filter(|it| !it.1.is_empty()) else {
             return Ok(());
@@ -68,14 +68,13 @@ impl Instance {
         let frame = frame(node, request, &source, &mut worker.bytes, time);
         let shown = worker.effect.show(&panel::read(node, time), &frame, &mut |it| node.log(it));
         let Area(columns, rows) = &covered;
-        for y in rows.clone() {
-            let Some(pixels) = shown else {
-                output.row_mut(columns, y).copy_from_slice(source.row(columns, y));
-                continue;
-            };
-            let above = (y + 1..source.area.1.end).len();
-            let first = above * frame.size.0 + (source.area.0.start..columns.start).len();
-            output.write(columns, y, pixels[first..][..columns.len()].as_flattened());
+        if let Some(pixels) = shown {
+            let left = (source.area.0.start..columns.start).len();
+            let row = |y: i32| &pixels[(y + 1..source.area.1.end).len() * frame.size.0 + left..];
+            output.write(&covered, rows.clone().map(|y| row(y)[..columns.len()].as_flattened()));
+        } else {
+            let both = output.rows_mut(&covered).into_iter().zip(rows.clone());
+            both.for_each(|(row, y)| row.copy_from_slice(source.row(columns, y)));
         }
         self.idle().push(worker);
         Ok(())

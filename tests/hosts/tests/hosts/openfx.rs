@@ -40,11 +40,12 @@ fn numbers_take_the_hosts_keyframes() {
 fn a_small_render_scale_keeps_the_videos_raster() {
     let studio = studio();
     let script = |scale: f64, pins: &str| {
-        format!("scale {scale}; make; set device cxa2150aq-16x9; set set vfreq:1 {pins}; show 10")
+        format!("scale {scale}; make; set device cxa2150aq-16x9; set set {pins}; show 10")
     };
+    let auto = "pin-f0:auto pin-f1:auto";
     let high = shown(&studio, &script(1.0, "pin-f0:low pin-f1:open"));
-    assert_like(&shown(&studio, &script(1.0 / 6.0, "")), &high, SAME);
-    assert_ne!(shown(&studio, &script(1.0, "")), high);
+    assert_like(&shown(&studio, &script(1.0 / 6.0, auto)), &high, SAME);
+    assert_ne!(shown(&studio, &script(1.0, auto)), high);
 }
 
 #[test]
