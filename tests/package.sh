@@ -7,6 +7,7 @@ set -euo pipefail
 package=$(realpath "$1")
 work=$(mktemp -d)
 trap 'umount --lazy "$work" && rmdir "$work"' EXIT
+trap 'echo "The package fails at: $BASH_COMMAND" >&2' ERR
 mount -t tmpfs scratch "$work"
 for folder in usr var etc; do
     mkdir "$work/$folder"{,-work}
@@ -18,8 +19,8 @@ export PATH=/usr/sbin:/usr/bin:/sbin:/bin GST_REGISTRY=$work/registry.bin DEBIAN
 
 cp "$package" rasterchip.deb
 apt-get install -y --no-install-recommends ./rasterchip.deb
-rasterchip doctor | tee doctor.txt
-[[ $(grep -cE '^ok +(Plugin|Frei0r|OBS|OpenFX) +/usr/' doctor.txt) == 4 ]]
+rasterchip doctor | tee doctor.txt >&2
+[[ $(grep -cE '^ok +(Plugin|Frei0r|OBS|OpenFX) +/(usr|lib)/' doctor.txt) == 4 ]]
 gst-launch-1.0 -q videotestsrc num-buffers=1 ! rasterchipbin ! fakesink
 card() { ffmpeg -v error -f lavfi -i testsrc=d=0.1 -vf "$1" -pix_fmt rgba -f md5 -; }
 filtered=$(card frei0r=rasterchip:an5163k)

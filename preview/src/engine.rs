@@ -8,13 +8,14 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use gst::ClockTime;
 use gst::prelude::*;
+use rasterchip::Device;
 use rasterchip::models::panel_video::Timing;
 use rasterchip::models::registers::Stage;
 use rasterchip::models::sources::broadcast::Reception;
 use rasterchip::models::sources::tape::Tape;
-use rasterchip::{Device, Recorder};
 use rasterchip_elements::launch;
 
+use crate::recording::Recording;
 use crate::sources::{Running, Slot};
 
 /// The height of the picture while no screen asks for one.
@@ -27,7 +28,7 @@ pub struct Outputs {
     pub picture: Slot,
     pub dropped: AtomicU64,
     /// The recording, or why it has failed.
-    pub recording: Mutex<Option<Result<Recorder, rasterchip::Error>>>,
+    pub recording: Mutex<Option<Result<Recording, rasterchip::Error>>>,
     field: Mutex<Option<gst::Buffer>>,
 }
 
@@ -47,7 +48,7 @@ impl Outputs {
     fn take_picture(&self, picture: gst::Sample) {
         let recording = &mut *self.recording.lock().unwrap();
         if let Some(Ok(recorder)) = recording
-            && let Err(error) = recorder.push(&picture)
+            && let Err(error) = recorder.push(&picture, Instant::now())
         {
             *recording = Some(Err(error));
         }
@@ -160,8 +161,7 @@ impl Engine {
         let line = format!(
             "appsrc name=in is-live=true format=time ! {outline} ! capsfilter name=size ! appsink name=out sync=false"
         );
-        let pipeline =
-            Running(gst::parse::launch(&line)?.downcast().ok().context("not a pipeline")?);
+        let pipeline = Running::launch(&line)?;
         feed(
             pipeline.element("in").downcast_ref().context("no appsrc")?,
             frame.clone(),
@@ -245,9 +245,6 @@ impl Engine {
 
     /// Why it has stopped, once.
     pub fn error(&self) -> Option<String> {
-        self.pipeline.messages().iter().find_map(|message| match message.view() {
-            gst::MessageView::Error(error) => Some(error.error().to_string()),
-            _ => None,
-        })
+        self.pipeline.error()
     }
 }

@@ -1,8 +1,10 @@
 //! `rasterchip-preview`: a camera, a file or a test card, live on a simulated display.
 
+mod capture;
 mod controls;
 mod engine;
 mod history;
+mod recording;
 mod sources;
 mod views;
 mod window;
@@ -16,6 +18,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use gtk::prelude::*;
 use rasterchip::Device;
+use rasterchip::models::device::Look;
 
 /// A camera, a file or a test card, live on a simulated LCD or picture tube.
 #[derive(Parser)]
@@ -26,6 +29,9 @@ struct Cli {
     /// A name from `rasterchip devices`, or a part number
     #[arg(long, default_value = "cxa2543r")]
     device: String,
+    /// A name from `rasterchip looks`, in place of a device
+    #[arg(long, value_name = "NAME", conflicts_with = "device")]
+    look: Option<String>,
     /// Sources from `rasterchip sources` to put in front of it, with commas between
     #[arg(long, value_name = "NAME")]
     via: Option<String>,
@@ -38,7 +44,8 @@ struct Cli {
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 fn run(cli: Cli) -> Result<()> {
-    let mut device = Device::find(&cli.device)?;
+    let look = cli.look.as_deref().map(Look::find).transpose().map_err(rasterchip::Error::from)?;
+    let mut device = Device::find(look.map_or(&cli.device, |look| look.name))?;
     cli.via.iter().try_for_each(|names| device.set_via(names))?;
     rasterchip::init()?;
     gtk::init().context("cannot open a window; check DISPLAY or WAYLAND_DISPLAY")?;

@@ -47,7 +47,7 @@ impl Request {
     pub fn properties() -> Vec<glib::ParamSpec> {
         let device = glib::ParamSpecString::builder("device")
             .nick("Device")
-            .blurb("A name from `rasterchip devices`, or a part number")
+            .blurb("A name from `rasterchip looks` or `rasterchip devices`, or a part number")
             .default_value(Description::USUAL);
         let preset = glib::ParamSpecString::builder("preset")
             .nick("Preset")

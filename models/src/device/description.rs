@@ -4,6 +4,7 @@ use super::error::DeviceError;
 use super::front::Front;
 use super::keyframes::{Keyed, Keyframes};
 use super::knobs::{self, Positions};
+use super::looks::Look;
 use super::preset::Preset;
 use crate::chips;
 use crate::circuit::{Alignment, Chip, Knob};
@@ -54,8 +55,12 @@ impl Description {
         chips::ALL.iter().flat_map(of_chip)
     }
 
-    /// The device with a name, or the usual device of the chip with a part number, in either case.
+    /// The device or the [look](Look) with a name, or the usual device of the chip with a part
+    /// number, in either case.
     pub fn find(name: &str) -> Result<Self, DeviceError> {
+        if let Ok(look) = Look::find(name) {
+            return Ok(look.device());
+        }
         let found = chips::find_device(name).ok_or_else(|| DeviceError::Unknown(name.into()))?;
         Ok(Self::new(found.0, found.1))
     }
@@ -142,6 +147,12 @@ impl Description {
     /// Its display's profile, unless that is the one which the chip chooses.
     pub fn profile(&self) -> Option<&str> {
         self.profile.as_deref()
+    }
+
+    /// Gives its display a profile, by name or by path. An empty name gives the chip's own.
+    pub(super) fn set_profile(&mut self, name: &str) -> Result<(), ProfileError> {
+        self.profile = Some(name.into()).filter(|_| !name.is_empty());
+        self.check_profile()
     }
 
     /// Fails if its display's profile cannot be read, or is not valid.
@@ -310,6 +321,11 @@ impl Description {
         self.knob_keys.assign(&mut self.knobs, name, value)
     }
 
+    pub(super) fn centre_knobs(&mut self) {
+        (self.knobs, self.knob_keys) = Default::default();
+        self.realign(|_| {});
+    }
+
     /// Changes the alignment, and turns the knobs from there.
     fn realign(&mut self, change: impl FnOnce(&mut Settings)) {
         change(&mut self.aligned);
@@ -330,6 +346,16 @@ impl Description {
         let mut keyframes = self.chip_keys.clone();
         knobs::add_keyframes(self.chip, &self.aligned, &self.knob_keys, &mut keyframes);
         keyframes
+    }
+
+    /// The width and the height of its glass, as a ratio.
+    pub fn shape(&self) -> Result<(u32, u32), ProfileError> {
+        Ok(match self.chip.screen_kind() {
+            ScreenKind::Lcd => (self.chip.screen)(&self.settings).aspect,
+            ScreenKind::Tube => {
+                tube::Profile::open(self.profile().unwrap_or(tube::Profile::USUAL))?.aspect()
+            }
+        })
     }
 
     /// What stands in front of its chip.

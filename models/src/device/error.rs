@@ -7,7 +7,7 @@ use crate::registers::SettingError;
 #[non_exhaustive]
 pub enum DeviceError {
     /// No device or chip has the name.
-    #[error("unknown device {0:?}; the choices are {names}", names = chips::device_names().collect::<Vec<_>>().join(", "))]
+    #[error("unknown device {0:?}; the choices are {names}, or a look such as old-tv", names = chips::device_names().collect::<Vec<_>>().join(", "))]
     Unknown(String),
     /// A field, a pin or its value is wrong.
     #[error(transparent)]

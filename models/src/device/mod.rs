@@ -20,6 +20,8 @@
 
 #[cfg(feature = "bench")]
 mod align;
+#[doc(hidden)]
+pub mod controls;
 mod description;
 #[doc(hidden)]
 pub mod effect;
@@ -27,6 +29,7 @@ mod error;
 mod front;
 mod keyframes;
 mod knobs;
+mod looks;
 pub mod lut;
 mod pairing;
 mod pairs;
@@ -43,4 +46,5 @@ pub use self::error::DeviceError;
 pub use self::front::Front;
 #[doc(hidden)]
 pub use self::keyframes::{Keyed, Keyframes};
+pub use self::looks::Look;
 pub use self::runner::{FrameRate, Runner};

@@ -50,19 +50,25 @@ fn pairs(text: &str) -> Result<Vec<(String, &str)>, String> {
 }
 
 impl Description {
-    /// Makes the changes in a text such as `hue=0x90 loss=20@0,48@4.5`, of at most 65,536 bytes. It
-    /// takes the names that [`Self::set`] does, and also `via`, `osd`, `scaling` and `fault`. A
-    /// value that has a `=` or a `:` after a word goes in quotes. On an error, nothing changes.
+    /// Does [`Self::set_pairs`] for a text such as `hue=0x90 loss=20@0,48@4.5`, of at most 65,536
+    /// bytes. A value that has a `=` or a `:` after a word goes in quotes.
     pub fn set_text(&mut self, text: &str) -> Result<(), DeviceError> {
-        let (pairs, mut next) = (pairs(text).map_err(DeviceError::Request)?, self.clone());
-        let mut changes = Vec::new();
-        for (name, value) in &pairs {
-            match name.as_str() {
+        let pairs = pairs(text).map_err(DeviceError::Request)?;
+        self.set_pairs(&pairs.iter().map(|(name, value)| (&name[..], *value)).collect::<Vec<_>>())
+    }
+
+    /// Does [`Self::set_all`], and also takes the names `via`, `osd`, `fault`, `display` and
+    /// `scaling`, which come first. On an error, nothing changes.
+    pub fn set_pairs(&mut self, pairs: &[(&str, &str)]) -> Result<(), DeviceError> {
+        let (mut next, mut changes) = (self.clone(), Vec::new());
+        for &(name, value) in pairs {
+            match name {
                 "via" => next.set_via(value)?,
                 "osd" => next.set_osd(value)?,
-                "scaling" => next.set_scaling(scaling(value)?),
                 "fault" => value.split(',').try_for_each(|fault| next.add_fault(fault))?,
-                _ => changes.push((name.as_str(), *value)),
+                "display" => next.set_profile(value)?,
+                "scaling" => next.set_scaling(scaling(value)?),
+                _ => changes.push((name, value)),
             }
         }
         next.set_all(&changes)?;

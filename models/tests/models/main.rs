@@ -25,6 +25,7 @@ mod lcd;
 mod loops;
 mod osd;
 mod pairs;
+mod panels;
 mod presets;
 mod rasters;
 mod registers;

@@ -79,7 +79,7 @@ pub(crate) fn readable_size(path: &Path) -> Result<u64, Error> {
 }
 
 /// A sample's frame or sound, at another time.
-pub(crate) fn retimed(sample: &gst::Sample, start: ClockTime, end: ClockTime) -> gst::Sample {
+pub fn retimed(sample: &gst::Sample, start: ClockTime, end: ClockTime) -> gst::Sample {
     let mut buffer = sample.buffer_owned().unwrap_or_default();
     let writable = buffer.make_mut();
     writable.set_pts(start);
@@ -193,7 +193,12 @@ impl Media {
 
     /// The runs of a sound track of its own.
     pub(crate) fn play(&self, sound: &Sound) -> Result<Samples, Error> {
-        self.blamed(sound.runs())
+        self.blamed(sound.runs(ClockTime::ZERO))
+    }
+
+    /// The runs of its first sound track from a time, if it has any sound.
+    pub fn sound_from(&self, time: ClockTime) -> Result<Option<Samples>, Error> {
+        self.sound()?.map(|sound| self.blamed(sound.runs(time))).transpose()
     }
 
     /// Puts the file's name into the errors of a stream.

@@ -83,9 +83,12 @@ impl Sound {
         ClockTime::SECOND.mul_div_floor(count, self.rate).unwrap_or(ClockTime::MAX)
     }
 
-    /// Its samples from time zero. Silence fills what the file leaves out.
-    pub(super) fn runs(&self) -> Result<Decoded, String> {
+    /// Its samples from a time. Silence fills what the file leaves out.
+    pub(super) fn runs(&self, from: ClockTime) -> Result<Decoded, String> {
         let mut track = Track::of_file(&self.file, Stream::Sound, &self.caps.to_string())?;
+        if !from.is_zero() {
+            track.seek(self.origin + from)?;
+        }
         let (sound, is_folded) = (self.clone(), self.needs_folding());
         let (caps, channels) = match is_folded {
             true => (
@@ -97,7 +100,7 @@ impl Sound {
             false => (self.caps.clone(), self.channels),
         };
         // The samples that have been given, the silence that is owed, and the run that follows it.
-        let (mut given, mut silence, mut waiting) = (0, 0, None::<Vec<f32>>);
+        let (mut given, mut silence, mut waiting) = (self.count(from), 0, None::<Vec<f32>>);
         let mut next = move || {
             while waiting.as_ref().is_none_or(Vec::is_empty) {
                 let Some((run, start)) = track.pull()? else { return Ok(None) };

@@ -1,7 +1,19 @@
 // ./run docs writes this file from the table of parameters.
 var all = [
-    { key: "0", label: "Device", meaning: "The television or the viewfinder", kind: "menu", items: [
-        { name: "auto", label: "auto: The preset's device, or else the usual one" },
+    { key: "0", label: "Device", meaning: "A look, or a television or a viewfinder by its part number", kind: "menu", items: [
+        { name: "auto", label: "auto: The preset's device, or else a viewfinder" },
+        { name: "old-tv", label: "old-tv: A curved CRT on a composite cable, with dot crawl and soft colour" },
+        { name: "rented-tape", label: "rented-tape: A worn VHS tape, with dropouts and a tracking bar" },
+        { name: "home-movie", label: "home-movie: A Video8 tape, with the date recorded on it" },
+        { name: "bootleg", label: "bootleg: A long-play copy of a copy of a copy" },
+        { name: "camcorder", label: "camcorder: The LCD viewfinder of a camcorder that is recording" },
+        { name: "pocket-lcd", label: "pocket-lcd: A tiny, coarse panel of 113,000 dots" },
+        { name: "8-bit-console", label: "8-bit-console: A NES on a family television, with shimmering edges" },
+        { name: "16-bit-console", label: "16-bit-console: A SNES on an aperture grille, with dark scanlines" },
+        { name: "studio-monitor", label: "studio-monitor: A flat, sharp CRT on component video" },
+        { name: "security-camera", label: "security-camera: A time-lapse tape in black and white, with a clock" },
+        { name: "distant-station", label: "distant-station: A weak signal at the antenna, with snow and ghosts" },
+        { name: "dying-set", label: "dying-set: A worn green gun, a ragged picture and hum bars" },
         { name: "cxa2543r-dcx501bk", label: "cxa2543r-dcx501bk: 4:3 viewfinder" },
         { name: "cxa2543r-dcx501bk-wide", label: "cxa2543r-dcx501bk-wide: 4:3 viewfinder, with 16:9 between black bands" },
         { name: "cxa2543r-lcx018ak", label: "cxa2543r-lcx018ak: 16:9 viewfinder, with 4:3 between black sides" },
@@ -31,7 +43,7 @@ var all = [
         { name: "an5163k-aerial", label: "an5163k-aerial: NTSC set, on an aerial with good reception" },
         { name: "an5163k-aerial-poor", label: "an5163k-aerial-poor: NTSC set, on an aerial with snow and ghosts" },
     ] },
-    { key: "1", label: "Source", meaning: "A console, a tape or an aerial in front of the device. Names chain, as in snes,vhs", kind: "menu", items: [
+    { key: "1", label: "Source", meaning: "A console, a tape or an aerial in front of the device", kind: "menu", items: [
         { name: "auto", label: "auto: The device's own source" },
         { name: "none", label: "none: No console and no tape" },
         { name: "240p", label: "240p: Each row on a line of its own, with any number of pixels across; 288p on a PAL set" },
@@ -44,13 +56,13 @@ var all = [
         { name: "hi8", label: "hi8: A Hi8 tape, recorded from Y/C" },
         { name: "aerial", label: "aerial: A transmitter and the air, into the chip's tuner" },
     ] },
-    { key: "2", label: "Preset file", meaning: "A rasterchip preset, which goes on top of the device", kind: "text" },
-    { key: "3", label: "Settings", meaning: "Any registers and other settings, as in hue:0x90 specimen:7 osd:play", kind: "text" },
+    { key: "filename", label: "Preset file", meaning: "A rasterchip preset, which goes on top of the device", kind: "text" },
+    { key: "3", label: "Settings", meaning: "Any registers and other settings, as in specimen:7 osd:play via:snes,vhs", kind: "text" },
     { key: "5", label: "Brightness", meaning: "The black level; higher is lighter", kind: "number", usual: 0.5, scale: 100, unit: " %" },
     { key: "6", label: "Contrast", meaning: "The picture's gain; higher makes whites brighter", kind: "number", usual: 0.5, scale: 100, unit: " %" },
     { key: "7", label: "Color", meaning: "The saturation; higher is more colourful", kind: "number", usual: 0.5, scale: 100, unit: " %" },
     { key: "8", label: "Hue", meaning: "The tint; higher turns skin towards green, and lower towards red", kind: "number", usual: 0.5, scale: 100, unit: " %" },
     { key: "9", label: "Sharpness", meaning: "The strength of fine detail; higher is sharper", kind: "number", usual: 0.5, scale: 100, unit: " %" },
     { key: "10", label: "Signal loss", meaning: "Weakens the signal at an aerial, which brings snow", kind: "number", usual: 0, scale: 50, unit: " dB" },
-    { key: "11", label: "Tracking", meaning: "Moves a tape's heads off the tracks. A noise bar rises from about 0.6", kind: "number", usual: 0, scale: 100, unit: " %" },
+    { key: "11", label: "Tracking", meaning: "Moves a tape's heads off the tracks. A noise bar rises from a little past the middle", kind: "number", usual: 0, scale: 100, unit: " %" },
 ];

@@ -6,6 +6,7 @@ use std::io::Write;
 use rasterchip_models::device::effect::{Effect, Frame, PARAMETERS, Values};
 
 use crate::clock::{Clock, parse_rate};
+use crate::host::Host;
 
 /// An effect, with what frei0r leaves to a filter to remember.
 pub struct Filter {
@@ -14,6 +15,8 @@ pub struct Filter {
     pub(crate) lent: Vec<CString>,
     size: (usize, usize),
     clock: Clock,
+    /// Whether the host cannot give frames of this size.
+    is_refused: bool,
     effect: Effect,
     /// The last text for the frame rate that was not one.
     refused_rate: String,
@@ -25,12 +28,14 @@ fn log(message: &str) {
 }
 
 impl Filter {
-    pub(crate) fn new(size: (usize, usize), is_mlt: bool) -> Self {
+    pub(crate) fn new(size: (usize, usize), host: Host) -> Self {
+        let is_refused = host.refusal(size.0).inspect(|cause| log(cause)).is_some();
         Self {
             values: Values::default(),
             lent: vec![CString::default(); PARAMETERS.len()],
             size,
-            clock: Clock::new(is_mlt),
+            clock: Clock::new(host == Host::Mlt),
+            is_refused,
             effect: Effect::default(),
             refused_rate: String::new(),
         }
@@ -42,6 +47,9 @@ impl Filter {
 
     /// The picture for a frame at a time in the host's unit, unless that is to pass through.
     pub(crate) fn show(&mut self, bytes: &[u8], time: f64) -> Option<&[[u8; 4]]> {
+        if self.is_refused {
+            return None;
+        }
         let (time_s, mut hz) = self.clock.tick(time);
         match self.values.text("fps").map(|text| (text, parse_rate(text))) {
             Some((_, Some(stated))) => hz = stated,

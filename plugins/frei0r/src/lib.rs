@@ -6,13 +6,17 @@
 
 mod clock;
 mod filter;
+mod host;
 
 use std::ffi::{CStr, CString, c_char, c_int, c_uint, c_void};
 use std::sync::LazyLock;
 
-use rasterchip_models::device::effect::{Kind, PARAMETERS, SUMMARY, Value, c_text, guarded};
+use rasterchip_models::device::effect::{
+    Kind, PARAMETERS, Parameter, SUMMARY, Value, c_text, guarded,
+};
 
 pub use self::filter::Filter;
+use self::host::Host;
 
 const TYPE_FILTER: c_int = 0;
 const MODEL_RGBA8888: c_int = 1;
@@ -43,8 +47,11 @@ pub struct ParamInfo {
 
 static EXPLANATION: LazyLock<CString> = LazyLock::new(|| c_text(SUMMARY));
 /// The name and the explanation of each parameter.
-static TEXTS: LazyLock<Vec<[CString; 2]>> =
-    LazyLock::new(|| PARAMETERS.iter().map(|it| [it.name, it.meaning].map(c_text)).collect());
+static TEXTS: LazyLock<Vec<[CString; 2]>> = LazyLock::new(|| {
+    // MLT finds a file beside its project only if the parameter has this name.
+    let name = |it: &Parameter| if matches!(it.kind, Kind::File) { "filename" } else { it.name };
+    PARAMETERS.iter().map(|it| [name(it), it.meaning].map(c_text)).collect()
+});
 
 /// Starts the plugin.
 #[unsafe(no_mangle)]
@@ -85,7 +92,7 @@ pub unsafe extern "C" fn f0r_get_param_info(info: *mut ParamInfo, index: c_int) 
 /// Makes an instance for frames of a size.
 #[unsafe(no_mangle)]
 pub extern "C" fn f0r_construct(width: c_uint, height: c_uint) -> Option<Box<Filter>> {
-    guarded(|| Box::new(Filter::new((width as usize, height as usize), is_in_mlt())))
+    guarded(|| Box::new(Filter::new((width as usize, height as usize), Host::detect())))
 }
 
 /// Destroys an instance.
@@ -147,15 +154,4 @@ pub unsafe extern "C" fn f0r_update(
     let frame = unsafe { std::slice::from_raw_parts(input, len) };
     let shown = guarded(|| filter.show(frame, time).map(|pixels| pixels.as_ptr().cast()));
     unsafe { std::ptr::copy(shown.flatten().unwrap_or(input), output, len) };
-}
-
-/// Whether the program has loaded MLT.
-fn is_in_mlt() -> bool {
-    #[cfg(unix)]
-    return unsafe {
-        libloading::os::unix::Library::this().get::<*const ()>(b"mlt_factory_init\0")
-    }
-    .is_ok();
-    #[cfg(windows)]
-    return libloading::os::windows::Library::open_already_loaded("libmlt-7.dll").is_ok();
 }

@@ -20,7 +20,11 @@ fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;")
 }
 
-/// MLT names a parameter by its index, and both editors store it so.
+/// What both editors store a parameter under. MLT takes its index, but knows a path only by its name.
+fn key(index: usize, kind: &Kind) -> String {
+    if matches!(kind, Kind::File) { "filename".into() } else { index.to_string() }
+}
+
 fn in_kdenlive((index, Parameter { label, meaning, kind, .. }): (usize, &Parameter)) -> String {
     let mut shown = String::new();
     let attributes = match kind {
@@ -34,8 +38,11 @@ fn in_kdenlive((index, Parameter { label, meaning, kind, .. }): (usize, &Paramet
             );
             format!(r#"type="list" default="{}" paramlist="{}""#, names[0], names.join(";"))
         }
-        Kind::File => r#"type="url" default="" filter="Presets (*.toml)""#.into(),
-        Kind::Text => r#"type="keywords" default="""#.into(),
+        Kind::File => r#"type="url" default="" filter="*.toml|Presets""#.into(),
+        Kind::Text => {
+            shown = "\n    <paramlistdisplay>PLAY on the screen,Crop to fill the screen,Another specimen,A SNES on a VHS tape</paramlistdisplay>".into();
+            r#"type="keywords" default="" paramlist="osd:play ;scaling:fill ;specimen:7 ;via:snes,vhs ""#.into()
+        }
         Kind::Rate => return String::new(),
         Kind::Number { usual, most, unit } => {
             let (share, suffix) = (usual / most, if unit.is_empty() { " %" } else { unit });
@@ -45,9 +52,9 @@ fn in_kdenlive((index, Parameter { label, meaning, kind, .. }): (usize, &Paramet
             )
         }
     };
-    let (label, meaning) = (escaped(label), escaped(meaning));
+    let (key, label, meaning) = (key(index, kind), escaped(label), escaped(meaning));
     format!(
-        "  <parameter name=\"{index}\" {attributes}>{shown}\n    <name>{label}</name>\n    <comment>{meaning}</comment>\n  </parameter>\n"
+        "  <parameter name=\"{key}\" {attributes}>{shown}\n    <name>{label}</name>\n    <comment>{meaning}</comment>\n  </parameter>\n"
     )
 }
 
@@ -82,7 +89,8 @@ fn in_shotcut((index, Parameter { label, meaning, kind, .. }): (usize, &Paramete
             format!("kind: \"number\", usual: {}, scale: {scale}, unit: {unit:?}", usual / most)
         }
     };
-    format!("    {{ key: \"{index}\", label: {label:?}, meaning: {meaning:?}, {rest} }},\n")
+    let key = key(index, kind);
+    format!("    {{ key: {key:?}, label: {label:?}, meaning: {meaning:?}, {rest} }},\n")
 }
 
 #[test]

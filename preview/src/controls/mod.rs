@@ -1,15 +1,14 @@
 //! The list of controls, grouped by stage.
 
 mod row;
-mod table;
 
 use gtk::prelude::*;
 use rasterchip::Device;
+pub use rasterchip::models::device::controls::Control;
 use rasterchip_elements::launch;
 
 pub use self::row::OnChange;
 use self::row::Row;
-pub use self::table::Control;
 
 /// The rows for one chip, with its sources.
 pub struct Panel {
@@ -28,10 +27,13 @@ pub fn capitalised(name: &str) -> String {
 }
 
 impl Panel {
-    /// Fills a box, in place of what it held.
-    pub fn new(list: &gtk::Box, device: &Device, on_change: &OnChange) -> Self {
-        std::iter::from_fn(|| list.first_child()).for_each(|old| list.remove(&old));
+    /// Fills a box with the controls for any viewer and another with the rest, in place of what they held.
+    pub fn new([front, inside]: &[gtk::Box; 2], device: &Device, on_change: &OnChange) -> Self {
+        for list in [front, inside] {
+            std::iter::from_fn(|| list.first_child()).for_each(|old| list.remove(&old));
+        }
         let group = |controls: &[Control]| {
+            let list = if controls[0].is_in_front() { front } else { inside };
             let title = row::label(&capitalised(controls[0].group), &["group"]);
             let rows: Vec<_> =
                 controls.iter().map(|control| Row::new(control.clone(), on_change)).collect();
@@ -39,9 +41,10 @@ impl Panel {
             rows.iter().for_each(|row| list.append(&row.widget));
             (title, rows)
         };
-        let groups = Control::all(device).chunk_by(|a, b| a.group == b.group).map(group).collect();
+        let groups =
+            Control::all(device.as_ref()).chunk_by(|a, b| a.group == b.group).map(group).collect();
         let nothing = row::label("No control matches.", &["dim-label", "control"]);
-        list.append(&nothing);
+        inside.append(&nothing);
         Self { shape: shape(device), groups, nothing }
     }
 

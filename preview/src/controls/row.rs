@@ -4,8 +4,7 @@ use std::rc::Rc;
 
 use gtk::prelude::*;
 use rasterchip::Device;
-
-use super::table::{Control, Editor};
+use rasterchip::models::device::controls::{Control, Editor};
 
 /// Takes a control's name and its new value, or none to reset it.
 pub type OnChange = Rc<dyn Fn(&Control, Option<String>)>;
@@ -98,6 +97,7 @@ impl Row {
     }
 
     pub fn show(&self, device: &Device) {
+        let device = device.as_ref();
         let (level, text) = self.control.read(device);
         match self.control.editor {
             Editor::Slider(..) => self

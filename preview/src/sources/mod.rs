@@ -1,6 +1,7 @@
 //! Where frames come from: the test card, a camera or a file.
 
 mod player;
+mod speaker;
 #[cfg(test)]
 mod tests;
 
@@ -44,6 +45,22 @@ impl Source {
 pub struct Running(pub gst::Pipeline);
 
 impl Running {
+    pub fn launch(line: &str) -> Result<Self> {
+        Ok(Self(gst::parse::launch(line)?.downcast().ok().context("not a pipeline")?))
+    }
+
+    pub fn get<T: IsA<gst::Element>>(&self, name: &str) -> Option<T> {
+        self.0.by_name(name).and_downcast()
+    }
+
+    /// Why it has stopped, once.
+    pub fn error(&self) -> Option<String> {
+        self.messages().iter().find_map(|message| match message.view() {
+            gst::MessageView::Error(error) => Some(error.error().to_string()),
+            _ => None,
+        })
+    }
+
     pub fn element(&self, name: &str) -> gst::Element {
         self.0.by_name(name).expect("the launch line names it")
     }
@@ -73,6 +90,9 @@ pub struct Sources {
     pipeline: Option<Running>,
     /// What feeds that pipeline, if the source is a file.
     player: Option<Player>,
+    /// The elements that play a file's sound.
+    speaker: String,
+    is_muted: bool,
     notice: Option<String>,
 }
 
@@ -89,6 +109,8 @@ impl Sources {
             chosen: Source::Card,
             pipeline: None,
             player: None,
+            speaker: "autoaudiosink sync=false".into(),
+            is_muted: false,
             notice: None,
         }
     }
@@ -176,8 +198,9 @@ impl Sources {
         }
         pipeline.set_state(gst::State::Playing);
         if let Source::File(path) = &self.chosen {
-            let input = pipeline.element("in").downcast().ok().context("no appsrc")?;
-            self.player = Some(Player::new(path.clone(), input));
+            let input = pipeline.get("in").context("no appsrc")?;
+            self.player =
+                Some(Player::new(path.clone(), input, self.speaker.clone(), self.is_muted));
         }
         Ok(pipeline)
     }
@@ -213,11 +236,16 @@ impl Sources {
     /// The position and the length of a video.
     pub fn progress(&self) -> Option<(ClockTime, ClockTime)> {
         let state = self.player.as_ref()?.state();
-        Some((state.seek.unwrap_or(state.position), state.length?))
+        Some((state.seek.unwrap_or(state.span.0), state.length?))
     }
 
     pub fn seek(&self, time: ClockTime) {
         self.player.iter().for_each(|player| player.state().seek = Some(time));
+    }
+
+    pub fn set_muted(&mut self, is_muted: bool) {
+        self.is_muted = is_muted;
+        self.player.iter().for_each(|player| player.state().is_muted = is_muted);
     }
 
     pub fn set_paused(&self, paused: bool) {

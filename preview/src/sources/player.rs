@@ -8,17 +8,20 @@ use gst::ClockTime;
 use rasterchip::Error;
 use rasterchip::media::{Media, Warnings, span};
 
+use super::speaker;
+
 /// How often a waiting thread looks for a request.
-const POLL: Duration = Duration::from_millis(5);
+pub const POLL: Duration = Duration::from_millis(5);
 
 /// What the window asks of the thread, and what the thread reports.
 #[derive(Default)]
 pub struct State {
     pub is_paused: bool,
+    pub is_muted: bool,
     /// Where to go next.
     pub seek: Option<ClockTime>,
-    /// The time of the frame that shows.
-    pub position: ClockTime,
+    /// When the frame that shows begins and ends.
+    pub span: (ClockTime, ClockTime),
     /// The length of a video, once it is open.
     pub length: Option<ClockTime>,
     /// Why nothing can be shown.
@@ -31,9 +34,10 @@ pub struct State {
 pub struct Player(Arc<Mutex<State>>);
 
 impl Player {
-    pub fn new(path: PathBuf, output: gst_app::AppSrc) -> Self {
-        let player = Self(Arc::default());
-        let thread = Thread { state: Arc::downgrade(&player.0), output };
+    /// Gives its frames to `output`, and its sound to the elements in `speaker`.
+    pub fn new(path: PathBuf, output: gst_app::AppSrc, speaker: String, is_muted: bool) -> Self {
+        let player = Self(Arc::new(Mutex::new(State { is_muted, ..State::default() })));
+        let thread = Thread { state: Arc::downgrade(&player.0), output, speaker };
         std::thread::spawn(move || {
             let failure = thread.play(&path).err();
             thread.with(|state| state.failure = failure.map(cause));
@@ -54,9 +58,11 @@ fn cause(error: Error) -> String {
     }
 }
 
+#[derive(Clone)]
 struct Thread {
     state: Weak<Mutex<State>>,
     output: gst_app::AppSrc,
+    speaker: String,
 }
 
 impl Thread {
@@ -73,6 +79,12 @@ impl Thread {
             self.show(media.first_frame());
             return Ok(());
         }
+        let (this, heard) = (self.clone(), media.clone());
+        std::thread::spawn(move || {
+            if let Err(error) = speaker::play(&heard, &this.state, &this.speaker) {
+                this.with(|state| state.notice = Some(format!("there is no sound: {error}")));
+            }
+        });
         while let Some(from) = self.with(|state| state.seek.take().unwrap_or_default()) {
             let mut due = Instant::now();
             for frame in media.frames(from)? {
@@ -97,7 +109,7 @@ impl Thread {
     }
 
     fn show(&self, frame: &gst::Sample) {
-        self.with(|state| state.position = span(frame).0);
+        self.with(|state| state.span = span(frame));
         // This fails only as the pipeline stops.
         let _ = self.output.push_sample(frame);
     }

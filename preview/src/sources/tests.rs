@@ -152,3 +152,36 @@ fn the_copied_line_runs_for_a_file_of_any_name() {
         assert!(shell(&format!("gst-launch-1.0 -q {} ! fakesink", sources.launch_line())));
     }
 }
+
+#[test]
+fn a_files_sound_follows_its_picture_through_a_seek() {
+    rasterchip::init().unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let (clip, heard) = (folder.path().join("clip.mkv"), folder.path().join("heard.f32"));
+    // Each sample's level is its time, in hundreds of seconds.
+    let inputs = "-v error -f lavfi -i color=s=48x32:d=90:r=10 -f lavfi -i aevalsrc=t/100:d=90:s=8000 -c:a pcm_f32le";
+    assert!(
+        std::process::Command::new("ffmpeg")
+            .args(inputs.split(' '))
+            .arg(&clip)
+            .status()
+            .unwrap()
+            .success()
+    );
+    let mut sources = Sources::new();
+    sources.speaker =
+        format!("audio/x-raw,format=F32LE ! filesink buffer-mode=unbuffered location={heard:?}");
+    let times = || -> Vec<f32> {
+        let bytes = std::fs::read(&heard).unwrap_or_default();
+        bytes.as_chunks().0.iter().map(|&sample| 100.0 * f32::from_le_bytes(sample)).collect()
+    };
+    sources.choose(Source::File(clip));
+    for from in [0.0, 70.0, 40.0] {
+        sources.seek(ClockTime::from_seconds_f32(from));
+        let time = wait_for(&mut sources, |_| {
+            times().pop().filter(|time| (from + 0.5..from + 15.0).contains(time))
+        });
+        assert!(time < sources.progress().unwrap().0.seconds_f32() + 0.5, "the sound runs ahead");
+    }
+    assert!(!times().iter().any(|time| (20.0..39.9).contains(time) || (60.0..69.9).contains(time)));
+}

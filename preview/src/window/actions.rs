@@ -19,6 +19,14 @@ const ACTIONS: &[Action] = &[
     ("save", "<Control>s", Window::save_preset),
     ("snapshot", "<Control>t", Window::take_snapshot),
     ("record", "<Control>r", Window::toggle_recording),
+    ("export", "<Control><Shift>e", Window::ask_to_export),
+    ("cancel-export", "<Control>period", |this| this.cancel_export()),
+    ("stop-capture", "<Control><Shift>b", Window::stop_capture),
+    ("looks", "<Control>k", |this| {
+        this.get::<gtk::SearchEntry>("search").set_text("");
+        this.get::<gtk::Grid>("looks").first_child().inspect(|look| _ = look.grab_focus());
+    }),
+    ("mute", "<Control>m", |this| _ = this.get::<gtk::Widget>("mute").activate()),
     ("copy", "<Control><Shift>c", |this| this.copy_line()),
     ("undo", "<Control>z", |this| {
         this.history.borrow_mut().undo();
@@ -32,9 +40,9 @@ const ACTIONS: &[Action] = &[
     ("align", "<Control>l", Window::align),
     ("next-device", "<Control>Page_Down", |this| this.step_device(1)),
     ("previous-device", "<Control>Page_Up", |this| this.step_device(-1)),
-    ("devices", "<Control>d", |this| _ = this.menu("device").activate()),
-    ("consoles", "<Control>g", |this| _ = this.menu("console").activate()),
-    ("tapes", "<Control>e", |this| _ = this.menu("tape").activate()),
+    ("devices", "<Control>d", |this| this.drop_down("device")),
+    ("consoles", "<Control>g", |this| this.drop_down("console")),
+    ("tapes", "<Control>e", |this| this.drop_down("tape")),
     ("sources", "<Control>i", |this| _ = this.menu("source").activate()),
     ("search", "<Control>f", |this| {
         let search = this.get::<gtk::SearchEntry>("search");
@@ -82,6 +90,20 @@ impl Window {
                 .lookup_action(name)
                 .inspect(|action| action.set_property("enabled", has_step));
         }
+    }
+
+    /// Opens a menu that lies among the registers, once they have been laid out.
+    fn drop_down(&self, id: &str) {
+        let menu = self.menu(id);
+        self.open_inside();
+        menu.add_tick_callback(|menu, _| {
+            if menu.width() == 0 {
+                return glib::ControlFlow::Continue;
+            }
+            menu.grab_focus();
+            menu.activate();
+            glib::ControlFlow::Break
+        });
     }
 
     fn step_device(self: &Rc<Self>, step: i32) {

@@ -3,17 +3,18 @@
 use std::cell::Cell;
 use std::path::Path;
 use std::rc::Rc;
+use std::time::Instant;
 
 use anyhow::{Context, Result};
 use gtk::prelude::*;
 use gtk::{gdk, gio};
-use rasterchip::models::bus::Decoder;
-use rasterchip::models::bus::capture::Options;
 use rasterchip::{Device, Error, Recorder};
 
 use super::Window;
+use crate::recording::Recording;
 use crate::sources::Source;
 
+const NO_PICTURE: &str = "there is no picture yet";
 const CAPTURES: [&str; 6] = ["sr", "vcd", "csv", "txt", "log", "sh"];
 
 fn extension(path: &Path) -> String {
@@ -27,7 +28,7 @@ pub fn is_media(path: &Path) -> bool {
 
 impl Window {
     /// Asks for a file to open, or with a name to suggest, for one to write.
-    fn ask(
+    pub(super) fn ask(
         self: &Rc<Self>,
         title: &str,
         name: Option<String>,
@@ -102,55 +103,35 @@ impl Window {
         Ok(())
     }
 
-    /// Takes the last value of each register, on the present device if it has the capture's chip.
-    fn open_capture(self: &Rc<Self>, path: &Path) -> Result<()> {
-        let summary = Decoder::read_file(path, &Options::default(), &mut |_, _| Ok(()))
-            .map_err(|error| Error::input(path, error))?;
-        let (part, present) = (summary.chip.part, self.device());
-        let mut device = if present.chip().part == part { present } else { Device::find(part)? };
-        let settings = summary.applied_to(device.settings().clone());
-        device.follow_switch(&settings);
-        device.set("registers", &settings.to_pairs())?;
-        self.change(device, None);
-        let warning = summary.warning_lines().next();
-        let warning =
-            warning.map(|first| format!(" First of {} warnings: {first}.", summary.warnings.len()));
-        let count = summary.registers.iter().flatten().count();
-        self.say(format!(
-            "Loaded {count} registers of the {}.{}",
-            part.to_uppercase(),
-            warning.unwrap_or_default()
-        ));
-        Ok(())
-    }
-
-    fn suggested(&self, extension: &str) -> Option<String> {
+    pub(super) fn suggested(&self, extension: &str) -> Option<String> {
         Some(format!("{}.{extension}", self.device().name()))
     }
 
     pub(super) fn save_preset(self: &Rc<Self>) {
         self.ask("Save the Preset", self.suggested("toml"), |this, path| {
-            rasterchip::write_file(path, None, |out| write!(out, "{}", this.device().to_preset()))?;
+            rasterchip::write_file(path, None, |out| {
+                write!(out, "{}", this.shown_device().to_preset())
+            })?;
             this.say(format!("Saved {}", path.display()));
             Ok(())
         });
     }
 
     /// Begins a file with a picture, unless the file is the one that is playing.
-    fn recorder(&self, path: &Path, picture: Option<gst::Sample>) -> Result<Recorder> {
+    fn recorder(&self, path: &Path, picture: &gst::Sample) -> Result<Recorder> {
         if let Source::File(playing) = self.sources.borrow().chosen() {
             anyhow::ensure!(
                 playing.canonicalize().ok() != path.canonicalize().ok(),
                 "{path:?} is the input; choose another file"
             );
         }
-        Ok(Recorder::new(path, &picture.context("there is no picture yet")?)?)
+        Ok(Recorder::new(path, picture)?)
     }
 
     pub(super) fn take_snapshot(self: &Rc<Self>) {
         let picture = self.outputs.picture.lock().unwrap().clone();
         self.ask("Save the Snapshot", self.suggested("png"), move |this, path| {
-            this.recorder(path, picture.clone())?.finish()?;
+            this.recorder(path, picture.as_ref().context(NO_PICTURE)?)?.finish()?;
             this.say(format!("Saved {}", path.display()));
             Ok(())
         });
@@ -164,8 +145,9 @@ impl Window {
         self.ask("Record To", self.suggested("mp4"), |this, path| {
             let is_still = ["png", "jpg", "jpeg"].contains(&extension(path).as_str());
             anyhow::ensure!(!is_still, "a recording is saved as mp4, mkv, webm or mov");
-            let picture = this.outputs.picture.lock().unwrap().clone();
-            let recorder = this.recorder(path, picture)?;
+            let picture = this.outputs.picture.lock().unwrap().clone().context(NO_PICTURE)?;
+            let recorder =
+                Recording::new(&picture, Instant::now(), |first| this.recorder(path, first))?;
             *this.outputs.recording.lock().unwrap() = Some(Ok(recorder));
             this.get::<gtk::Widget>("record").add_css_class("recording");
             this.say(format!("Recording to {}. Ctrl+R stops.", path.display()));
@@ -177,7 +159,7 @@ impl Window {
     pub(super) fn stop_recording(&self) -> bool {
         let Some(recording) = self.outputs.recording.lock().unwrap().take() else { return true };
         self.get::<gtk::Widget>("record").remove_css_class("recording");
-        let finished = recording.and_then(Recorder::finish);
+        let finished = recording.and_then(Recording::finish);
         self.say(
             finished.as_ref().map_or_else(Error::to_string, |()| "The recording is saved.".into()),
         );

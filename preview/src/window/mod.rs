@@ -1,8 +1,11 @@
 //! The window, which keeps the sources, the engine and the controls in step with one device.
 
 mod actions;
+mod export;
 mod files;
+mod looks;
 mod refresh;
+mod replay;
 mod via;
 
 use std::cell::{Cell, RefCell};
@@ -15,6 +18,8 @@ use gtk::glib;
 use gtk::prelude::*;
 use rasterchip::Device;
 
+use self::export::Export;
+use crate::capture::Capture;
 use crate::controls::{self, Control, OnChange, Panel};
 use crate::engine::{self, Engine, Outputs};
 use crate::history::History;
@@ -32,6 +37,9 @@ pub struct Window {
     engine: RefCell<Option<Engine>>,
     outputs: Arc<Outputs>,
     panel: RefCell<Option<Panel>>,
+    /// The capture that is playing, and when it began.
+    capture: RefCell<Option<(Capture, Instant)>>,
+    export: RefCell<Option<Export>>,
     view: Cell<View>,
     /// Whether the widgets are being set by the program, and not by the user.
     is_updating: Cell<bool>,
@@ -40,14 +48,18 @@ pub struct Window {
 impl Window {
     pub fn open(app: &gtk::Application, device: Device, files: &[PathBuf], test_card: bool) {
         Screen::ensure_type();
+        let builder = gtk::Builder::from_string(include_str!("side.ui"));
+        builder.add_from_string(include_str!("window.ui")).expect("window.ui is valid");
         let this = Rc::new(Self {
-            builder: gtk::Builder::from_string(include_str!("window.ui")),
+            builder,
             history: RefCell::new(History::new(device)),
             sources: RefCell::new(Sources::new()),
             listed: RefCell::default(),
             engine: RefCell::default(),
             outputs: Arc::default(),
             panel: RefCell::default(),
+            capture: RefCell::default(),
+            export: RefCell::default(),
             view: Cell::default(),
             is_updating: Cell::default(),
         });
@@ -63,6 +75,7 @@ impl Window {
         this.fill("span", chart::SPANS.map(|span| span.0.into()));
         this.connect();
         this.connect_via();
+        this.add_looks();
         this.add_actions(app);
         this.accept_drops();
         this.update();
@@ -77,7 +90,7 @@ impl Window {
     }
 
     fn get<T: IsA<glib::Object>>(&self, id: &str) -> T {
-        self.builder.object(id).expect("window.ui has it")
+        self.builder.object(id).expect("window.ui or side.ui has it")
     }
 
     fn window(&self) -> gtk::ApplicationWindow {
@@ -134,6 +147,9 @@ impl Window {
         self.on("pause", "active", |this| {
             this.sources.borrow().set_paused(this.get::<gtk::ToggleButton>("pause").is_active());
         });
+        self.on("mute", "active", |this| {
+            this.sources.borrow_mut().set_muted(this.get::<gtk::ToggleButton>("mute").is_active());
+        });
         let [searched, scrubbed, charted, closed] = [(); 4].map(|()| self.clone());
         self.get::<gtk::SearchEntry>("search").connect_activate(move |entry| {
             searched.panel.borrow().iter().for_each(|panel| panel.focus(&entry.text()));
@@ -153,6 +169,8 @@ impl Window {
             if !closed.stop_recording() {
                 return glib::Propagation::Stop;
             }
+            closed.cancel_export();
+            closed.finish_export();
             closed.engine.take();
             glib::Propagation::Proceed
         });
@@ -171,19 +189,20 @@ impl Window {
 
     fn set(self: &Rc<Self>, control: &Control, value: Option<String>) {
         let (mut device, gesture) = (self.device(), value.as_ref().map(|_| control.name));
-        let value = value.unwrap_or_else(|| control.usual(&device));
-        match control.set(&mut device, &value) {
+        let value = value.unwrap_or_else(|| control.usual(device.as_ref()));
+        match control.set(device.as_mut(), &value) {
             Ok(()) => self.change(device, gesture),
             Err(error) => {
                 self.say(error);
-                self.quietly(|| self.update_panel(&self.device()));
+                self.quietly(|| self.update_panel(&self.shown_device()));
             }
         }
     }
 
     /// Brings the widgets and the engine up to the present device and view.
     fn update(self: &Rc<Self>) {
-        let device = self.device();
+        let device = self.shown_device();
+        self.mark_look(&device);
         self.quietly(|| {
             self.update_panel(&device);
             self.show_via(&device);
@@ -215,6 +234,11 @@ impl Window {
         }
     }
 
+    /// Shows the device's menus and its registers.
+    fn open_inside(&self) {
+        self.get::<gtk::Expander>("inside").set_expanded(true);
+    }
+
     fn update_panel(self: &Rc<Self>, device: &Device) {
         let mut panel = self.panel.borrow_mut();
         panel.take_if(|panel| !panel.suits(device));
@@ -229,9 +253,14 @@ impl Window {
                     this.set(control, value);
                 }
             });
-            Panel::new(&self.get("controls"), device, &on_change)
+            Panel::new(&["front", "controls"].map(|id| self.get(id)), device, &on_change)
         });
         panel.show(device);
-        panel.filter(&self.get::<gtk::SearchEntry>("search").text());
+        let search = self.get::<gtk::SearchEntry>("search").text();
+        panel.filter(&search);
+        self.get::<gtk::Widget>("looks").set_visible(search.is_empty());
+        if !search.is_empty() {
+            self.open_inside();
+        }
     }
 }

@@ -22,12 +22,16 @@ impl Window {
     pub(super) fn keep_fresh(self: &Rc<Self>) {
         let (drawn, polled) = (self.clone(), self.clone());
         self.get::<Screen>("screen").add_tick_callback(move |screen, _| {
+            drawn.follow_capture();
             drawn.show_picture(screen);
             glib::ControlFlow::Continue
         });
         glib::timeout_add_local(STATUS_EVERY, move || {
             polled.show_sources();
             polled.show_status();
+            polled.show_export();
+            // The screen has no ticks while the timing chart is in its place.
+            polled.follow_capture();
             if crate::INTERRUPTED.swap(false, Ordering::Relaxed) {
                 polled.window().close();
             }

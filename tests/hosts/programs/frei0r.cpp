@@ -38,7 +38,7 @@ class Host : public Script {
 
   void set(const std::string &name, const std::string &value) override {
     int index = 0;
-    while (parameter(index).name != name) require(++index < info.num_params, "no parameter " + name);
+    while (parameter(index).name != (name == "preset" ? "filename" : name)) require(++index < info.num_params, "no parameter " + name);
     const char *text = value.c_str();
     double number = std::atof(text);
     CALL(f0r_set_param_value)(instance, parameter(index).type == F0R_PARAM_STRING ? (void *)&text : &number, index);

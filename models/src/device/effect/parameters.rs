@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use crate::circuit::Knob;
 use crate::device::description::Description;
 use crate::device::error::DeviceError;
+use crate::device::looks::Look;
 use crate::device::preset::Preset;
 use crate::sources::Link;
 use crate::sources::broadcast::Reception;
@@ -66,9 +67,10 @@ pub struct Parameter {
 }
 
 fn devices() -> Kind {
-    let auto = Item { name: AUTO, meaning: "The preset's device, or else the usual one" };
+    let auto = Item { name: AUTO, meaning: "The preset's device, or else a viewfinder" };
+    let looks = Look::ALL.iter().map(|it| Item { name: it.name, meaning: it.summary });
     let devices = Description::all().map(|it| Item { name: it.name(), meaning: it.summary() });
-    Kind::Menu([auto].into_iter().chain(devices).collect())
+    Kind::Menu([auto].into_iter().chain(looks).chain(devices).collect())
 }
 
 fn sources() -> Kind {
@@ -89,10 +91,10 @@ pub static PARAMETERS: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
         row(knob.name(), &(word[..1].to_uppercase() + &word[1..]), number(Knob::CENTRE, 1.0, ""), knob.meaning())
     };
     vec![
-        row("device",   "Device",      devices(),  "The television or the viewfinder"),
-        row("via",      "Source",      sources(),  "A console, a tape or an aerial in front of the device. Names chain, as in snes,vhs"),
+        row("device",   "Device",      devices(),  "A look, or a television or a viewfinder by its part number"),
+        row("via",      "Source",      sources(),  "A console, a tape or an aerial in front of the device"),
         row("preset",   "Preset file", Kind::File, "A rasterchip preset, which goes on top of the device"),
-        row("set",      "Settings",    Kind::Text, "Any registers and other settings, as in hue:0x90 specimen:7 osd:play"),
+        row("set",      "Settings",    Kind::Text, "Any registers and other settings, as in specimen:7 osd:play via:snes,vhs"),
         row("fps",      "Frame rate",  Kind::Rate, "The video's frames a second. If it is empty, they are found from the frames' times"),
         knob(Knob::Brightness),
         knob(Knob::Contrast),
@@ -100,7 +102,7 @@ pub static PARAMETERS: LazyLock<Vec<Parameter>> = LazyLock::new(|| {
         knob(Knob::Hue),
         knob(Knob::Sharpness),
         row("loss",     "Signal loss", number(0.0, 50.0, " dB") , "Weakens the signal at an aerial, which brings snow"),
-        row("tracking", "Tracking",    number(0.0, 1.0, ""),      "Moves a tape's heads off the tracks. A noise bar rises from about 0.6"),
+        row("tracking", "Tracking",    number(0.0, 1.0, ""),      "Moves a tape's heads off the tracks. A noise bar rises from a little past the middle"),
     ]
 });
 

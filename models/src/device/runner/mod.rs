@@ -120,7 +120,8 @@ impl Runner {
 
     /// Shows a frame as [`Self::show`] does, and lends its picture, as RGBA that is transparent
     /// around the glass. The frame may be a small copy of one that is `full_height` high.
-    pub(super) fn lend(
+    #[doc(hidden)]
+    pub fn lend(
         &mut self,
         frame: &Picture,
         full_height: usize,

@@ -2,11 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use rasterchip::models::device::Description;
+use rasterchip::models::device::{Description, Look};
 use rasterchip::{Device, Error};
 
 #[derive(clap::Args)]
 pub struct Choice {
+    /// A name from `rasterchip looks`, such as old-tv or rented-tape, in place of a device
+    #[arg(long, value_name = "NAME", conflicts_with = "device")]
+    look: Option<String>,
     /// A name from `rasterchip devices`, or a part number for that chip's usual device [default: cxa2543r]
     #[arg(long)]
     pub device: Option<String>,
@@ -47,7 +50,8 @@ impl Changes {
 impl Choice {
     /// The device that was named, if one was.
     pub fn named(&self) -> Result<Option<Device>, Error> {
-        named(self.device.as_deref(), self.preset.as_deref())
+        let look = self.look.as_deref().map(Look::find).transpose()?;
+        named(look.map(|look| look.name).or(self.device.as_deref()), self.preset.as_deref())
     }
 
     /// A device, or else the usual one, with the changes.

@@ -1,4 +1,4 @@
-//! `rasterchip devices`, `rasterchip sources` and `rasterchip faults`.
+//! `rasterchip looks`, `rasterchip devices`, `rasterchip sources` and `rasterchip faults`.
 
 use std::io::Write;
 
@@ -6,11 +6,30 @@ use anyhow::Result;
 use rasterchip::Device;
 use rasterchip::models::chips;
 use rasterchip::models::circuit::Fault;
+use rasterchip::models::device::Look;
 use rasterchip::models::sources::Link;
 use rasterchip::models::sources::tape::{Control, Tape};
 use serde_json::{Value, json};
 
 use crate::table;
+
+pub fn looks(as_json: bool, out: &mut dyn Write) -> Result<()> {
+    if as_json {
+        let describe = |look: &Look| {
+            json!({
+                "name": look.name,
+                "title": look.title,
+                "description": look.summary,
+                "device": look.base,
+                "settings": look.settings,
+                "pipeline": Device::from(look.device()).launch_line(),
+            })
+        };
+        return Ok(writeln!(out, "{:#}", Look::ALL.iter().map(describe).collect::<Value>())?);
+    }
+    let rows = Look::ALL.iter().map(|look| [look.name, look.base, look.summary].map(String::from));
+    Ok(table::write(out, ["Look", "Device", "Description"], rows)?)
+}
 
 pub fn devices(as_json: bool, out: &mut dyn Write) -> Result<()> {
     if as_json {

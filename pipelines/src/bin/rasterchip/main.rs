@@ -31,6 +31,12 @@ enum Command {
     Render(Box<render::Args>),
     /// Repeat the measurements in a chip's datasheet, and check each against its limits
     Measure(measure::Args),
+    /// List the looks: ready devices with plain names, for --look
+    Looks {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
     /// List the devices: chips with their displays and aligned registers
     Devices {
         /// Print JSON
@@ -86,6 +92,7 @@ fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Render(args) => render::run(*args),
         Command::Measure(args) => measure::run(args, out),
+        Command::Looks { json } => list::looks(json, out),
         Command::Devices { json } => list::devices(json, out),
         Command::Sources { json } => list::sources(json, out),
         Command::Registers(args) => registers::run(args, out),

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap_complete::Shell;
-use rasterchip::{Device, write_file};
+use rasterchip::models::device::{Description, Look};
+use rasterchip::write_file;
 
 pub fn run(mut command: clap::Command, folder: &Path) -> Result<()> {
     let [pages, presets] = ["man1", "presets"].map(|name| folder.join(name));
@@ -13,9 +14,12 @@ pub fn run(mut command: clap::Command, folder: &Path) -> Result<()> {
         clap_complete::generate_to(shell, &mut command, "rasterchip", folder)?;
     }
     clap_mangen::generate_to(command, pages)?;
-    for device in Device::all() {
-        write_file(&presets.join(device.name()).with_added_extension("toml"), None, |out| {
-            write!(out, "# {}\n{}", device.description(), device.to_preset())
+    let looks = Look::ALL.iter().map(|look| (look.name, look.summary, look.device()));
+    for (name, summary, device) in
+        Description::all().map(|it| (it.name(), it.summary(), it)).chain(looks)
+    {
+        write_file(&presets.join(name).with_added_extension("toml"), None, |out| {
+            write!(out, "# {summary}\n{}", device.to_preset())
         })?;
     }
     Ok(())

@@ -139,7 +139,7 @@ fn a_thousand_instances_leak_nothing() {
 fn the_parameters_keep_their_names_and_their_order() {
     let studio = Studio::new((8, 8), (25, 1), 1);
     let kept = [
-        "device=auto via=auto preset= set= fps= knob-brightness=0.5 knob-contrast=0.5 knob-color=0.5 \
+        "device=auto via=auto filename= set= fps= knob-brightness=0.5 knob-contrast=0.5 knob-color=0.5 \
          knob-hue=0.5 knob-sharpness=0.5 loss=0 tracking=0 ",
         "device via preset set knob-brightness knob-contrast knob-color knob-hue knob-sharpness loss tracking ",
         "device_menu device via_menu via preset set knob_brightness knob_contrast knob_color knob_hue \

@@ -92,3 +92,31 @@ fn melt_seeks_backwards_and_changes_the_device_in_mid_stream() {
         assert_like(&melt(&studio, "project.mlt", threads), &expected, AFTER_A_JUMP);
     }
 }
+
+#[test]
+fn melt_finds_a_preset_beside_its_project() {
+    let studio = studio();
+    std::fs::create_dir(studio.path("film")).unwrap();
+    std::fs::write(studio.path("film/set.toml"), "version = 1\nchip = 'an5163k'").unwrap();
+    let project = r#"<mlt><producer resource="../in.mkv" out="23"><filter mlt_service="frei0r.rasterchip">
+        <property name="filename">set.toml</property><property name="fps">25</property></filter></producer></mlt>"#;
+    std::fs::write(studio.path("film/project.mlt"), project).unwrap();
+    assert_like(
+        &melt(&studio, "film/project.mlt", 1),
+        &rendered(&studio, "--preset film/set.toml"),
+        SAME,
+    );
+}
+
+/// FFmpeg 5 pads such rows, and the filter cannot know by how much. Later ones do not.
+#[test]
+fn a_width_that_ffmpeg_pads_is_never_sheared() {
+    let studio = Studio::new((360, 240), (25, 1), FRAMES + 1);
+    let (_, log) =
+        studio.shell(&format!("ffmpeg -i in.mkv -vf 'frei0r=rasterchip:an5163k||||25' {TO_RGBA}"));
+    let is_refused = log.contains("a multiple of 16");
+    let expected =
+        if is_refused { frames(&studio, "in.rgba") } else { rendered(&studio, "--device an5163k") };
+    let top = ..4 * 360 * 220;
+    assert_eq!(psnr(&frames(&studio, "out.rgba")[9][top], &expected[9][top]), SAME);
+}

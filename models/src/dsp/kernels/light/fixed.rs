@@ -135,7 +135,18 @@ impl<S: Simd> Arithmetic for i16x16<S> {
     #[inline(always)]
     fn scale(self, fraction: Self) -> Self {
         let simd = self.token();
-        // x86 has this as one instruction, which the portable calls lack.
+        // x86 and WebAssembly have this as one instruction, which the portable calls lack.
+        #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+        if simd.level().as_wasm_simd128().is_some() {
+            use std::arch::wasm32::i16x8_q15mulr_sat;
+
+            use fearless_simd::i16x8;
+            let (a, b) = (self.split(), fraction.split());
+            let half = |a: i16x8<S>, b: i16x8<S>| {
+                i16x8::simd_from(simd, i16x8_q15mulr_sat(a.into(), b.into()))
+            };
+            return half(a.0, b.0).combine(half(a.1, b.1));
+        }
         #[cfg(target_arch = "x86_64")]
         {
             use std::arch::x86_64::{__m128i, __m256i, _mm_mulhrs_epi16, _mm256_mulhrs_epi16};

@@ -1,28 +1,39 @@
-//! What can be set on a device, from its chip's tables.
+//! What can be set on a device, from its chip's tables, as the preview and the page list it.
 
-use rasterchip::models::chips;
-use rasterchip::models::circuit::{Fault, Knob};
-use rasterchip::models::registers::{Choice, Kind, Pin, PinKind};
-use rasterchip::models::sources::broadcast::Reception;
-use rasterchip::models::sources::tape::{self, Range, Tape};
-use rasterchip::{Device, Error};
+use super::description::Description;
+use super::error::DeviceError;
+use crate::chips;
+use crate::circuit::{Fault, Knob};
+use crate::registers::{Choice, Kind, Pin, PinKind};
+use crate::signal::Scaling;
+use crate::sources::broadcast::Reception;
+use crate::sources::tape::{self, Range, Tape};
 
+/// The kind of widget that suits a control.
 #[derive(Clone, Copy)]
 pub enum Editor {
     /// From the first value to the second, in steps of the third.
     Slider(f64, f64, f64),
+    /// On or off.
     Switch,
+    /// One of some choices.
     Menu(&'static [Choice]),
+    /// Typed text.
     Text,
 }
 
+/// One thing that a user can set.
 #[derive(Clone)]
 pub struct Control {
+    /// The heading that it goes under.
     pub group: &'static str,
+    /// The name that it is set by.
     pub name: &'static str,
     /// Its register and bits, or its pin.
     pub address: String,
+    /// What it does.
     pub meaning: &'static str,
+    /// How it is set.
     pub editor: Editor,
 }
 
@@ -44,7 +55,7 @@ fn is_on_board(pin: &Pin) -> bool {
 
 impl Control {
     /// All of a device's controls: its knobs, and then the others in the order of its signal.
-    pub fn all(device: &Device) -> Vec<Self> {
+    pub fn all(device: &Description) -> Vec<Self> {
         let path = |name, meaning, editor| Self {
             group: PATH,
             name,
@@ -67,7 +78,7 @@ impl Control {
             meaning: "Any of camcorder, rec, play, counter and date with commas between, and then any text",
             editor: Editor::Text,
         });
-        if !device.as_ref().front().via.decks.is_empty() {
+        if !device.front().via.decks.is_empty() {
             all.extend(Tape::CONTROLS.iter().map(Self::of_tape));
         }
         if device.reception().is_some() {
@@ -116,6 +127,16 @@ impl Control {
         all
     }
 
+    /// Whether it is one for any viewer. The others are the chip's and its board's.
+    pub fn is_in_front(&self) -> bool {
+        [KNOBS, CHARACTERS, TAPE, PATH].contains(&self.group)
+    }
+
+    /// Why a device has no use for it, if it is a knob that has nothing to turn.
+    pub fn refusal(&self, device: &Description) -> Option<DeviceError> {
+        device.turned_by(Knob::from_name(self.name)?).err()
+    }
+
     fn of_tape(control: &tape::Control) -> Self {
         let editor = match control.range {
             Range::Choice(choices) => Editor::Menu(choices),
@@ -144,16 +165,16 @@ impl Control {
         Self { group, name: pin.name, address: pin.location(), meaning: pin.meaning, editor }
     }
 
-    fn fault(&self, device: &Device) -> Option<&'static Fault> {
+    fn fault(&self, device: &Description) -> Option<&'static Fault> {
         chips::faults(device.chip())
             .iter()
             .find(|fault| self.group == FAULTS && fault.name == self.name)
     }
 
     /// Its value, as a user would type it. A fault is on while the device has all of its values.
-    pub fn get(&self, device: &Device) -> Option<String> {
+    pub fn get(&self, device: &Description) -> Option<String> {
         let Some(fault) = self.fault(device) else {
-            let front = device.as_ref().front();
+            let front = device.front();
             return match self.group {
                 TAPE => Some(front.tape.text(self.name)),
                 CHARACTERS => Some(front.osd.clone().unwrap_or_default().to_string()),
@@ -161,27 +182,27 @@ impl Control {
             };
         };
         let mut broken = device.clone();
-        broken.as_mut().add_fault(fault.name).ok()?;
+        broken.add_fault(fault.name).ok()?;
         Some((broken.settings() == device.settings()).to_string())
     }
 
     /// Gives it a value. A fault that goes off leaves the values of a healthy device.
-    pub fn set(&self, device: &mut Device, value: &str) -> Result<(), Error> {
+    pub fn set(&self, device: &mut Description, value: &str) -> Result<(), DeviceError> {
         if self.group == CHARACTERS {
-            return Ok(device.as_mut().set_osd(value)?);
+            return device.set_osd(value);
         }
         let Some(fault) = self.fault(device) else { return device.set(self.name, value) };
         if value == "true" {
-            return Ok(device.as_mut().add_fault(fault.name)?);
+            return device.add_fault(fault.name);
         }
-        let healthy = Device::find(device.name())?;
+        let healthy = Description::find(device.name())?;
         let mut values =
             fault.values.iter().filter_map(|&(name, _)| Some((name, healthy.get(name)?)));
         values.try_for_each(|(name, value)| device.set(name, &value))
     }
 
     /// Its value as a number, and as it is shown: raw for a field.
-    pub fn read(&self, device: &Device) -> (f64, String) {
+    pub fn read(&self, device: &Description) -> (f64, String) {
         let (map, settings) = (device.chip().map, device.settings());
         let text = self.get(device).unwrap_or_default();
         if let (TAPE, Editor::Menu(choices)) = (self.group, self.editor) {
@@ -208,8 +229,8 @@ impl Control {
     }
 
     /// The value that a reset gives it.
-    pub fn usual(&self, device: &Device) -> String {
-        let aligned = Device::find(device.name()).ok().and_then(|aligned| self.get(&aligned));
+    pub fn usual(&self, device: &Description) -> String {
+        let aligned = Description::find(device.name()).ok().and_then(|aligned| self.get(&aligned));
         aligned.unwrap_or_else(|| Reception::default().text(self.name))
     }
 
@@ -221,52 +242,38 @@ impl Control {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+impl Description {
+    /// The names and values that [`Self::set_pairs`] needs to make it from a `base` that has the
+    /// same chip. Keyframes are left out.
+    #[doc(hidden)]
+    pub fn changes_from(&self, base: &Self) -> Vec<(&'static str, String)> {
+        let (mut base, mut centred, mut changes) = (base.clone(), self.clone(), Vec::new());
+        if self.via() != base.via() && base.set_via(&self.via()).is_ok() {
+            changes.push(("via", self.via()));
+        }
+        if self.profile() != base.profile() {
+            changes.push(("display", self.profile().unwrap_or_default().into()));
+        }
+        let scaling = Scaling::NAMED.into_iter().find(|known| known.1 == self.scaling());
+        changes
+            .extend(scaling.filter(|it| it.1 != base.scaling()).map(|it| ("scaling", it.0.into())));
 
-    #[test]
-    fn every_field_and_pin_has_a_control_whose_ends_the_device_takes() {
-        let mut taped = Device::find("cxa3503r").unwrap();
-        taped.set_via("vhs").unwrap();
-        for device in Device::all().chain([taped]) {
-            let controls = Control::all(&device);
-            assert!(
-                device
-                    .chip()
-                    .map
-                    .names()
-                    .all(|name| controls.iter().any(|control| control.name == name))
-            );
-            for control in controls {
-                let mut device = device.clone();
-                assert_eq!(control.get(&device), Some(control.usual(&device)));
-                let is_lacking = Knob::from_name(control.name)
-                    .is_some_and(|knob| device.as_ref().turned_by(knob).is_err());
-                if let (Editor::Slider(least, most, _), false) = (control.editor, is_lacking) {
-                    for end in [least, most] {
-                        device.set(control.name, &end.to_string()).unwrap();
-                        assert_eq!(control.read(&device).0, end);
-                    }
-                }
+        // The registers are listed as they are before the knobs turn them.
+        let mut plain = base.clone();
+        [&mut centred, &mut plain].into_iter().for_each(Self::centre_knobs);
+        let mut knobs = Vec::new();
+        for control in Control::all(self).into_iter().filter(|it| it.group != FAULTS) {
+            let is_knob = control.group == KNOBS;
+            let [ours, theirs] = if is_knob { [self, &base] } else { [&centred, &plain] };
+            // A register that is set puts the base's knob back to its centre.
+            let was_turned = is_knob && control.get(&base) != control.get(&plain);
+            let Some(value) = control.get(ours) else { continue };
+            if Some(&value) != control.get(theirs).as_ref()
+                || was_turned && centred.settings() != plain.settings()
+            {
+                if is_knob { &mut knobs } else { &mut changes }.push((control.name, value));
             }
         }
-    }
-
-    #[test]
-    fn the_switch_of_a_fault_breaks_a_device_and_mends_it() {
-        for healthy in rasterchip::CHIPS.iter().map(|chip| Device::find(chip.part).unwrap()) {
-            let faults: Vec<_> =
-                Control::all(&healthy).into_iter().filter(|it| it.group == FAULTS).collect();
-            assert!(faults.len() >= 6);
-            for control in faults {
-                let mut device = healthy.clone();
-                assert_eq!(control.read(&device).0, 0.0);
-                control.set(&mut device, "true").unwrap();
-                assert_eq!(control.read(&device).0, 1.0);
-                control.set(&mut device, "false").unwrap();
-                assert_eq!(device.settings(), healthy.settings());
-            }
-        }
+        [changes, knobs].concat()
     }
 }

@@ -1,0 +1,88 @@
+//! Devices with plain names. Each was chosen by eye, and is only settings: nothing is painted on.
+
+use super::description::Description;
+use super::error::DeviceError;
+use super::runner::{FrameRate, Runner};
+use crate::signal::{Picture, Scaling};
+
+/// A device, its sources and one specimen of its chip, under a name that says what it looks like.
+#[derive(Debug)]
+pub struct Look {
+    /// The name that users type. Every host takes it where it takes a device's name.
+    pub name: &'static str,
+    /// What a menu calls it.
+    pub title: &'static str,
+    /// What it shows.
+    pub summary: &'static str,
+    /// The name of the device that it starts from.
+    pub base: &'static str,
+    /// Its changes to that device, as [`Description::set_text`] takes them.
+    pub settings: &'static str,
+}
+
+macro_rules! looks {
+    ($($name:literal $title:literal $summary:literal $base:literal $settings:literal;)*) => {
+        &[$(Look { name: $name, title: $title, summary: $summary, base: $base, settings: $settings }),*]
+    };
+}
+
+impl Look {
+    /// Every look. Users' projects store the names, so none is ever taken away.
+    #[rustfmt::skip]
+    pub const ALL: &[Self] = looks! {
+        "old-tv" "Old TV" "A curved CRT on a composite cable, with dot crawl and soft colour"
+            "an5163k-cable" "specimen=3 knob-contrast=0.75";
+        "rented-tape" "Rented tape" "A worn VHS tape, with dropouts and a tracking bar"
+            "an5163k-cable" "specimen=3 knob-contrast=0.75 knob-sharpness=0.85 via=vhs wear=0.6 tracking=0.62 osd=play";
+        "home-movie" "Home movie" "A Video8 tape, with the date recorded on it"
+            "cxa2150aq-4x3-slot" "specimen=2 via=video8 wear=0.35 osd='recorded,date=1996-07-20T15:42'";
+        "bootleg" "Bootleg" "A long-play copy of a copy of a copy"
+            "an5163k-cable" "specimen=5 knob-contrast=0.75 knob-color=0.4 via=vhs speed=ep generations=3 wear=0.5";
+        "camcorder" "Camcorder" "The LCD viewfinder of a camcorder that is recording"
+            "cxa2543r-dcx501bk" "specimen=2 osd=camcorder";
+        "pocket-lcd" "Pocket LCD" "A tiny, coarse panel of 113,000 dots"
+            "cxa3272r-lcx032" "specimen=2";
+        "8-bit-console" "8-bit console" "A NES on a family television, with shimmering edges"
+            "an5163k-cable" "specimen=3 knob-contrast=0.75 via=nes";
+        "16-bit-console" "16-bit console" "A SNES on an aperture grille, with dark scanlines"
+            "cxa2150aq-4x3" "specimen=2 via=snes";
+        "studio-monitor" "Studio monitor" "A flat, sharp CRT on component video"
+            "cxa2150aq-4x3" "specimen=1";
+        "security-camera" "Security camera" "A time-lapse tape in black and white, with a clock"
+            "an5163k-cable" "specimen=4 knob-contrast=0.75 knob-color=0 via=vhs speed=ep osd='recorded,date=1994-11-03T02:17,CAM 2'";
+        "distant-station" "Distant station" "A weak signal at the antenna, with snow and ghosts"
+            "an5163k-aerial-poor" "specimen=3 knob-contrast=0.75 loss=36 ghosts=2.4:0.3:30,6:0.12:200";
+        "dying-set" "Dying set" "A worn green gun, a ragged picture and hum bars"
+            "an5163k-cable" "specimen=7 fault=green-gun-worn,supply-ripple,pll-filter-dry";
+    };
+
+    /// The look with a name, in either case.
+    pub fn find(name: &str) -> Result<&'static Self, DeviceError> {
+        Self::ALL.iter().find(|look| look.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|look| look.name).collect();
+            DeviceError::Request(format!(
+                "unknown look {name:?}; the choices are {}",
+                names.join(", ")
+            ))
+        })
+    }
+
+    /// Its device.
+    pub fn device(&self) -> Description {
+        let mut device = Description::find(self.base).expect("a look names a device");
+        device.set_text(self.settings).expect("a look holds valid settings");
+        device
+    }
+
+    /// A small picture that fills its screen, as RGBA that is transparent around the glass.
+    #[doc(hidden)]
+    pub fn thumbnail(&self, picture: &Picture, size: (usize, usize)) -> Vec<[u8; 4]> {
+        let mut device = self.device();
+        device.set_scaling(Scaling::Fill);
+        let draw = |mut runner: Runner| {
+            Ok(runner.lend(picture, picture.format().height, 1.0, size)?.into())
+        };
+        let drawn = Runner::new(&device, FrameRate::PerSecond(30.0)).and_then(draw);
+        drawn.unwrap_or_else(|_| vec![[0; 4]; size.0 * size.1])
+    }
+}

@@ -1,0 +1,123 @@
+//! The models as a WebAssembly module, which imports nothing.
+//!
+//! The page asks for room with [`input`], writes a request or a frame there, and calls a function.
+//! That returns the length of its answer, and [`output`] says where the answer is. The names have
+//! to be exported as they are, which Rust counts as `unsafe`.
+#![allow(unsafe_code)]
+
+mod session;
+mod state;
+
+use std::cell::RefCell;
+
+use rasterchip_models::device::Look;
+use rasterchip_models::signal::{Layout, Picture, PictureFormat};
+
+use self::session::Session;
+
+#[derive(Default)]
+struct Module {
+    session: Session,
+    input: Vec<u8>,
+    /// The last answer, unless the runner holds it, and its address.
+    output: Vec<u8>,
+    address: usize,
+}
+
+thread_local! {
+    static MODULE: RefCell<Module> = RefCell::default();
+}
+
+impl Module {
+    fn answer(&mut self, bytes: Vec<u8>) -> isize {
+        self.output = bytes;
+        self.address = self.output.as_ptr().addr();
+        self.output.len() as isize
+    }
+
+    /// An error's answer is its text, and has a negative length.
+    fn refuse(&mut self, cause: String) -> isize {
+        -self.answer(cause.into_bytes())
+    }
+}
+
+fn picture(bytes: &[u8], width: usize, height: usize) -> Result<Picture<'_>, String> {
+    let layout = Layout::Rgb { bytes: 4, offsets: [0, 1, 2], alpha: Some(3) };
+    let format = PictureFormat { width, height, pixel_aspect: 1.0, layout };
+    Picture::new(format, &[(bytes, width.saturating_mul(4))]).map_err(|error| error.to_string())
+}
+
+/// Makes room for some bytes of input, and says where it is.
+#[unsafe(no_mangle)]
+pub extern "C" fn input(len: usize) -> *mut u8 {
+    MODULE.with_borrow_mut(|module| {
+        module.input.resize(len, 0);
+        module.input.as_mut_ptr()
+    })
+}
+
+/// Where the last answer is.
+#[unsafe(no_mangle)]
+pub extern "C" fn output() -> usize {
+    MODULE.with_borrow(|module| module.address)
+}
+
+/// Takes a request in JSON, and answers with the state that follows from it.
+#[unsafe(no_mangle)]
+pub extern "C" fn request() -> isize {
+    MODULE.with_borrow_mut(|module| {
+        let request = serde_json::from_slice(&module.input).map_err(|error| error.to_string());
+        match request.and_then(|request| module.session.follow(request)) {
+            Ok(()) => module.answer(state::of(&module.session).to_string().into()),
+            Err(cause) => module.refuse(cause),
+        }
+    })
+}
+
+/// Answers with the looks, the devices and the sources, in JSON.
+#[unsafe(no_mangle)]
+pub extern "C" fn catalogue() -> isize {
+    MODULE.with_borrow_mut(|module| module.answer(state::catalogue().to_string().into()))
+}
+
+/// Takes the RGBA frame with a number, and answers with the display's picture.
+#[unsafe(no_mangle)]
+pub extern "C" fn show(
+    width: usize,
+    height: usize,
+    number: f64,
+    shown_width: usize,
+    shown_height: usize,
+) -> isize {
+    MODULE.with_borrow_mut(|module| {
+        let frame = picture(&module.input, width, height);
+        match frame
+            .and_then(|frame| module.session.show(&frame, number, (shown_width, shown_height)))
+        {
+            Ok(pixels) => {
+                module.address = pixels.as_ptr().addr();
+                size_of_val(pixels) as isize
+            }
+            Err(cause) => module.refuse(cause),
+        }
+    })
+}
+
+/// Takes an RGBA frame, and answers with a small picture of it in the look with an index.
+#[unsafe(no_mangle)]
+pub extern "C" fn thumbnail(
+    width: usize,
+    height: usize,
+    look: usize,
+    shown_width: usize,
+    shown_height: usize,
+) -> isize {
+    MODULE.with_borrow_mut(|module| {
+        let look = Look::ALL.get(look).ok_or("there is no such look");
+        let draw = |frame| Ok(look?.thumbnail(&frame, (shown_width, shown_height)));
+        match picture(&module.input, width, height).and_then(draw) {
+            Ok(pixels) => module.answer(pixels.into_flattened()),
+            Err(cause) => module.refuse(cause),
+        }
+    })
+}
