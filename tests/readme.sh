@@ -13,7 +13,7 @@ unset DISPLAY WAYLAND_DISPLAY GST_PLUGIN_PATH
 
 mkdir "$work/project"
 cd "$work/project"
-tar -C "$root" --exclude=./{target,build,.git,fuzz} -c . | tar -x
+tar -C "$root" --exclude=./{target,build,.git,fuzz,web/node_modules} -c . | tar -x
 git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test
 ffmpeg -v error -f lavfi -i smptebars=d=0.5 -f lavfi -i sine=d=0.5 clip.mp4
 head -c 9000000 <(hacktv -o file:- -t int16 -m ntsc -s 13500000 test:colourbars 2>/dev/null) >ntsc.s16
@@ -29,6 +29,20 @@ in_window() {
     # shellcheck disable=SC2016 # The inner shell expands these.
     xvfb-run -a sh -c '$1 & timeout 900 xdotool search --sync --onlyvisible --name "^rasterchip$" windowfocus --sync &&
         sleep 3 && xdotool key ctrl+q && wait $!' sh "$1 --test-card"
+}
+
+# The page has passed if its module comes from the server. It is built in the project itself, where the tests have built it already.
+serves() {
+    local port
+    port=$(python3 -c 'import socket; s = socket.create_server(("127.0.0.1", 0)); print(s.getsockname()[1])')
+    # shellcheck disable=SC2086 # The command is several words.
+    PORT=$port env -C "$root" -u CARGO_PROFILE_RELEASE_OPT_LEVEL $1 &
+    until curl -fs --noproxy '*' -o module.wasm "http://127.0.0.1:$port/simd128.wasm"; do
+        kill -0 $!
+        sleep 1
+    done
+    kill $!
+    [[ $(head -c 4 module.wasm | tail -c 3) == asm ]]
 }
 
 use() {
@@ -55,11 +69,17 @@ while read -r -u 3 line; do
     line=${line%% #*}
     case $line in
     "./run test"*) ;; # CI has run it already.
+    "./run web"*) serves "$line" ;;
     "./run preview"* | rasterchip-preview*) in_window "$line" ;;
     *"meson install"*) eval "$line" && use "$DESTDIR/usr" ;;
     *) eval "$line" ;;
     esac >/dev/null
-done 3< <(sed -n '/^```sh$/,/^```$/{/^```/d;/./p}' README.md)
+done 3< <(
+    sed -n '/^```sh$/,/^```$/{/^```/d;/./p}' README.md
+    # These are in the table of ways in, and need the installed programs.
+    # shellcheck disable=SC2016 # The backticks are Markdown's.
+    sed -nE 's/^\|.*`((rasterchip|gst-launch-1.0|ffmpeg) [^`]*)` \|$/\1/p' README.md
+)
 
 check_install "$work/meson/usr"
 check_install "$work/cargo" command-only

@@ -9,9 +9,15 @@ site=$(cd "$1" && pwd) target=$root/target/web
 cd "$root/web"
 
 use_target wasm32-unknown-unknown
-RUSTFLAGS="-C target-feature=+simd128 --remap-path-prefix=$root= --remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=" \
-    cargo build --locked -p rasterchip-wasm --profile web --target wasm32-unknown-unknown --target-dir "$target"
+module() {
+    RUSTFLAGS="-C target-feature=+$1 --remap-path-prefix=$root= --remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=" \
+        cargo build --locked -p rasterchip-wasm --profile web --target wasm32-unknown-unknown --target-dir "$target/$1"
+    install -m 644 "$target/$1/wasm32-unknown-unknown/web/rasterchip_wasm.wasm" "$site/$1.wasm"
+}
+# A browser takes the faster module if it can. Each is compiled on one core, so they are built side by side.
+module simd128 &
+module relaxed-simd
+wait $!
 npx tsc --outDir "$site"
-cp "$target/wasm32-unknown-unknown/web/rasterchip_wasm.wasm" "$site/rasterchip.wasm"
 cp page/* ../docs/images/portrait.jpg "$site"
 cp ../preview/data/rasterchip-preview.svg "$site/icon.svg"

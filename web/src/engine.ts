@@ -2,8 +2,13 @@
 
 import type { Call, Jobs, Reply } from "./protocol.js";
 
+/** The smallest module with an instruction of relaxed SIMD: one function that truncates zeros, and drops them. */
+const RELAXED = [0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 10, 12, 1, 10, 0, 65, 0, 253, 15, 253, 129, 2, 26, 11];
+
+/** Compiles the faster of the two modules that the browser can run. */
 export async function compile(): Promise<WebAssembly.Module> {
-  const response = await fetch(new URL("rasterchip.wasm", import.meta.url));
+  const name = WebAssembly.validate(new Uint8Array(RELAXED)) ? "relaxed-simd" : "simd128";
+  const response = await fetch(new URL(`${name}.wasm`, import.meta.url));
   if (!response.ok) throw new Error(`the simulator did not load (${response.status})`);
   // Compiling from the stream would need the server to state the file's type.
   return WebAssembly.compile(await response.arrayBuffer());

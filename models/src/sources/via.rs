@@ -26,8 +26,8 @@ impl Link {
     pub const NAMED: &[(&str, Self, &str)] = &[
         ("240p",       Self::Console(Console::Plain),     "Each row on a line of its own, with any number of pixels across; 288p on a PAL set"),
         ("nes",        Self::Console(Console::Nes),       "A NES: 256 dots across, with colour artefacts that shimmer along diagonals"),
-        ("snes",       Self::Console(Console::Snes),      "A SNES: the same, or 512 dots across"),
-        ("mega-drive", Self::Console(Console::MegaDrive), "A Mega Drive: 256 or 320 dots across, with rainbows that stand still"),
+        ("snes",       Self::Console(Console::Snes),      "A SNES: 256 or 512 dots across, with colour artefacts that shimmer"),
+        ("mega-drive", Self::Console(Console::MegaDrive), "A Mega Drive or Genesis: 256 or 320 dots across, with rainbows that stand still"),
         ("vhs",        Self::Tape(TapeFormat::Vhs),       "A VHS tape"),
         ("svhs",       Self::Tape(TapeFormat::Svhs),      "A Super VHS tape, recorded from Y/C"),
         ("video8",     Self::Tape(TapeFormat::Video8),    "A Video8 tape"),

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use rasterchip::models::bench::{Bench, Method, Reading};
 use rasterchip::models::chips;
 use rasterchip::models::circuit::{Chip, Knob};
-use rasterchip::models::device::effect;
+use rasterchip::models::device::{Look, effect};
 use rasterchip::models::registers::Kind;
 use rasterchip::models::sources::Link;
 use rasterchip::models::sources::tape::Tape;
@@ -245,6 +245,10 @@ fn the_table_of_knobs_is_current() {
     let headings = ["Knob", "Meaning", "CXA2543R", "CXA3272R", "CXA3503R", "CXA2150AQ", "AN5163K"];
     let path = root().join("docs/devices.md");
     let mut page = std::fs::read_to_string(&path).unwrap();
+    let looks = Look::ALL.iter().map(|it| {
+        [format!("`{}`", it.name), it.summary.into(), format!("`{}`", it.base), format!("`{}`", it.settings)]
+    });
+    fill(&mut page, "looks", &table(["Look", "What it shows", "Device", "Settings"], looks));
     fill(&mut page, "knobs", &table(headings, Knob::ALL.iter().map(row)));
     check(&path, &page);
 }

@@ -80,7 +80,7 @@ impl OverlayInput {
         });
     }
 
-    /// Follows the next run of sync. `key` gets each sample that the overlay covers, with the
+    /// Follows the next run of sync. `key` gets each sample where the overlay is not clear, with the
     /// overlay's pixel a stretch ago, and now.
     pub fn scan(
         &mut self,
@@ -146,7 +146,10 @@ impl OverlayInput {
                     let [now, before] =
                         [x, x - stretch].map(|x| row.get((x * pixels_per_sample) as usize));
                     let Some(before) = before else { break };
-                    key(i, [*before, now.copied().unwrap_or_default()]);
+                    let pixels = [*before, now.copied().unwrap_or_default()];
+                    if pixels.iter().any(|pixel| pixel[3] > 0) {
+                        key(i, pixels);
+                    }
                 }
             }
             at = end;
@@ -167,6 +170,6 @@ impl OverlayInput {
         let half_lines = ((2.0 * lines).round() as i64).rem_euclid(raster.lines.into());
         let row =
             usize::try_from(half_lines - 2 * i64::from(raster.first_picture_line - 1)).ok()?;
-        overlay.row(row, raster.picture_rows())
+        overlay.row(row, raster.picture_rows()).filter(|row| row.iter().any(|pixel| pixel[3] > 0))
     }
 }

@@ -136,6 +136,9 @@ kernels! {
     /// The least sample.
     pub fn minimum(input: &[f32]) -> f32;
 
+    /// The sum of the squares of what lies above `floor`, and the most that does.
+    pub fn energy(input: &[f32], floor: f32) -> [f32; 2];
+
     /// The first sample that is under `level` if `under` is set, or else not under it.
     pub fn find(input: &[f32], level: f32, under: bool) -> Option<usize>;
 
@@ -283,9 +286,6 @@ kernels! {
 
     /// The sum of the samples.
     pub fn sum(input: &[f32]) -> f32;
-
-    /// The sum of the squares of what lies above `floor`, and the most that does.
-    pub fn energy(input: &[f32], floor: f32) -> [f32; 2];
 }
 
 kernels! {

@@ -66,18 +66,3 @@ pub fn sum(input: &[f32]) -> f32 {
     }
     sums.iter().chain(rest).sum()
 }
-
-#[inline(always)]
-pub fn energy(input: &[f32], floor: f32) -> [f32; 2] {
-    let (runs, rest) = input.as_chunks::<LANES>();
-    let (mut sums, mut peaks) = ([0.0; LANES], [0.0; LANES]);
-    let last: [f32; LANES] = from_fn(|lane| rest.get(lane).copied().unwrap_or(floor));
-    for run in runs.iter().chain([&last]) {
-        for lane in 0..LANES {
-            let above = max(run[lane] - floor, 0.0);
-            sums[lane] += above * above;
-            peaks[lane] = max(peaks[lane], above);
-        }
-    }
-    [sums.iter().sum(), peaks.into_iter().fold(0.0, max)]
-}

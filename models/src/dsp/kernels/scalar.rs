@@ -3,6 +3,7 @@
 use num_complex::Complex32;
 
 use super::light::{self, DotMask, FaceRow, Light, Shares, SpotTable, Spots};
+use super::portable::LANES;
 use super::{Demodulation, Matrix, Mixer, Recursion, Rows, TINY, Transfer};
 use crate::dsp::resample::{GROUP, LightResampler, Resampler};
 
@@ -386,4 +387,14 @@ pub fn pass_band(
         let sum = taps[0].re * x(at + reach) + sides.sum::<Complex32>();
         (output[0][at], output[1][at]) = (sum.re, sum.im);
     }
+}
+
+pub fn energy(input: &[f32], floor: f32) -> [f32; 2] {
+    let (mut sums, mut peak) = ([0.0; LANES], 0.0f32);
+    for (at, sample) in input.iter().enumerate() {
+        let above = (sample - floor).max(0.0);
+        sums[at % LANES] += above * above;
+        peak = peak.max(above);
+    }
+    [sums.iter().sum(), peak]
 }

@@ -138,13 +138,15 @@ impl<S: Simd> Arithmetic for i16x16<S> {
         // x86 and WebAssembly have this as one instruction, which the portable calls lack.
         #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
         if simd.level().as_wasm_simd128().is_some() {
-            use std::arch::wasm32::i16x8_q15mulr_sat;
+            #[cfg(not(target_feature = "relaxed-simd"))]
+            use std::arch::wasm32::i16x8_q15mulr_sat as multiply;
+            #[cfg(target_feature = "relaxed-simd")]
+            use std::arch::wasm32::i16x8_relaxed_q15mulr as multiply;
 
             use fearless_simd::i16x8;
             let (a, b) = (self.split(), fraction.split());
-            let half = |a: i16x8<S>, b: i16x8<S>| {
-                i16x8::simd_from(simd, i16x8_q15mulr_sat(a.into(), b.into()))
-            };
+            let half =
+                |a: i16x8<S>, b: i16x8<S>| i16x8::simd_from(simd, multiply(a.into(), b.into()));
             return half(a.0, b.0).combine(half(a.1, b.1));
         }
         #[cfg(target_arch = "x86_64")]

@@ -8,6 +8,7 @@ mod pixels;
 mod recursion;
 mod sampling;
 
+use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
 pub use self::filters::*;
@@ -43,6 +44,18 @@ pub fn fill<S: Simd>(simd: S, value: f32, output: &mut [f32]) {
         #[inline(always)]
         |[], _| [S::f32s::splat(simd, value)],
     );
+}
+
+#[inline(always)]
+pub fn energy<S: Simd>(simd: S, input: &[f32], floor: f32) -> [f32; 2] {
+    let (runs, rest) = input.as_chunks();
+    let last = std::array::from_fn(|lane| rest.get(lane).copied().unwrap_or(floor));
+    let (mut sums, mut peaks) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 0.0));
+    for run in runs.iter().chain([&last]) {
+        let above = (f32x16::load_array_ref(simd, run) - floor).max(0.0);
+        (sums, peaks) = (sums + above * above, peaks.max(above));
+    }
+    [sums.to_array().iter().sum(), peaks.reduce_max()]
 }
 
 #[inline(always)]

@@ -1,0 +1,26 @@
+// Serves the built site on the loopback address, and opens it in Chromium.
+import { execFileSync } from "node:child_process";
+import { readFile } from "node:fs/promises";
+import { createServer } from "node:http";
+import { basename, extname, join } from "node:path";
+
+import { chromium } from "playwright-core";
+
+export const SITE = process.env.SITE;
+const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
+const FLAGS = ["--use-fake-device-for-media-stream", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+
+export async function start() {
+  const requests = [];
+  const server = createServer(async ({ url }, response) => {
+    requests.push(url);
+    const name = basename(url) || "index.html";
+    const bytes = await readFile(join(SITE, name)).catch(() => null);
+    response.writeHead(bytes ? 200 : 404, { "Content-Type": TYPES[extname(name)] ?? "application/octet-stream" }).end(bytes);
+  });
+  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
+  const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
+  const browser = await chromium.launch({ executablePath, args: FLAGS });
+  const stop = () => browser.close().then(() => server.close());
+  return { browser, requests, stop, address: `http://127.0.0.1:${server.address().port}/` };
+}

@@ -1,0 +1,257 @@
+// The page in Chromium. SITE names the built site, and RASTERCHIP the command.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { gzipSync } from "node:zlib";
+
+import { SITE, start } from "./browser.js";
+
+const { browser, requests, address, stop } = await start();
+const folder = mkdtempSync(join(tmpdir(), "rasterchip-"));
+after(() => stop().then(() => rmSync(folder, { recursive: true })));
+
+const shell = (script) => execFileSync("sh", ["-ec", script], { cwd: folder, maxBuffer: 1 << 28 });
+const file = (name) => join(folder, name);
+/** The red, green and blue of some pictures, over black. */
+const pixels = (name) => shell(`ffmpeg -v error -i ${name} -pix_fmt rgb24 -f rawvideo -`);
+shell("ffmpeg -v error -f lavfi -i testsrc=s=640x480 -frames 1 still.png; convert -size 64x48 xc:blue blue.png");
+
+function psnr(a, b) {
+  assert.equal(a.length, b.length);
+  return 10 * Math.log10((255 ** 2 * a.length) / a.reduce((sum, level, at) => sum + (level - b[at]) ** 2, 0));
+}
+
+/** Opens the page for one test, and fails that if a script does. */
+async function open(t, { hash = "", before, isReady = true, ...options } = {}) {
+  const context = await browser.newContext({ viewport: { width: 1100, height: 700 }, ...options });
+  const [page, errors] = [await context.newPage(), []];
+  page.setDefaultTimeout(120_000);
+  page.on("pageerror", (error) => errors.push(error));
+  t.after(() => context.close().then(() => assert.deepEqual(errors, [])));
+  if (before) await page.addInitScript(before);
+  await page.goto(address + hash);
+  if (isReady) await page.locator("#status", { hasText: "rows" }).waitFor();
+  return page;
+}
+
+/** Waits until a condition holds. The page allows no script to be made from text, as waitForFunction's is. */
+async function until(what, holds) {
+  for (const end = Date.now() + 120_000; !(await holds()); await new Promise((wake) => setTimeout(wake, 100))) {
+    assert.ok(Date.now() < end, `never: ${what}`);
+  }
+}
+
+/** The mean red, green and blue of a part of a canvas, given in shares of its width and height. */
+function colour(page, [x, y] = [0.3, 0.3], selector = "#screen") {
+  return page.locator(selector).evaluate((canvas, [x, y]) => {
+    const { data } = canvas.getContext("2d").getImageData(x * canvas.width, y * canvas.height, 12, 12);
+    return [0, 1, 2].map((first) => data.reduce((sum, level, at) => sum + (at % 4 === first ? level : 0), 0) / 144);
+  }, [x, y]);
+}
+
+const dominates = (index) => (levels) => levels.every((level, at) => at === index || levels[index] > level + 40);
+const [isRed, isGreen, isBlue] = [0, 1, 2].map(dominates);
+const shows = (page, what, holds, place) => until(what, async () => holds(await colour(page, place)));
+const told = (page, hasText) => page.locator("#notice", { hasText }).waitFor();
+const hashOf = (page) => new URL(page.url()).hash;
+
+async function saved(page, press) {
+  const [download] = await Promise.all([page.waitForEvent("download"), press()]);
+  await download.saveAs(file(download.suggestedFilename()));
+  return download.suggestedFilename();
+}
+
+test("it starts on a moving card with its looks, and asks for no permission", async (t) => {
+  const page = await open(t, { before: () => (navigator.mediaDevices.getUserMedia = () => reportError(new Error("asked"))) });
+  const first = await colour(page, [0.14, 0.2]);
+  await shows(page, "the card moves", (now) => now.some((level, at) => Math.abs(level - first[at]) > 20), [0.14, 0.2]);
+  assert.equal(await page.locator("#looks button").count(), JSON.parse(shell("$RASTERCHIP looks --json")).length);
+  await until("the last thumbnail", async () => (await colour(page, [0.5, 0.3], "#looks button:last-child canvas"))[0] > 40);
+  assert.ok(await page.getByLabel("brightness").first().isVisible());
+  assert.ok(!(await page.locator("#registers").isVisible()));
+});
+
+test("a camera goes through the device with no network, and its end is noticed", async (t) => {
+  const before = () => {
+    const ask = navigator.mediaDevices.getUserMedia.bind(navigator.mediaDevices);
+    navigator.mediaDevices.getUserMedia = async (wanted) => (window.camera = await ask(wanted));
+  };
+  const page = await open(t, { permissions: ["camera"], before });
+  const loaded = requests.length;
+  await page.click("#camera");
+  await shows(page, "the fake camera's green", isGreen, [0.15, 0.7]);
+  await page.getByRole("button", { name: "Security camera" }).click();
+  await shows(page, "no colour", ([red, green]) => green > 15 && Math.abs(red - green) < 15, [0.15, 0.5]);
+  await page.evaluate(() => window.camera.getTracks()[0].stop());
+  await told(page, "The camera has stopped, so this is the test card.");
+  assert.deepEqual(requests.slice(loaded).filter((url) => url !== "/icon.svg"), []);
+});
+
+test("a shared screen goes through the device", async (t) => {
+  const before = () => {
+    navigator.mediaDevices.getDisplayMedia = async () => {
+      const pen = Object.assign(document.createElement("canvas").getContext("2d"), { fillStyle: "blue" });
+      setInterval(() => pen.fillRect(0, 0, 300, 150), 50);
+      return pen.canvas.captureStream();
+    };
+  };
+  const page = await open(t, { before });
+  await page.click("#share");
+  await shows(page, "the blue screen", isBlue);
+});
+
+test("the worker's pixels are the command's, on every chip and with either module", async (t) => {
+  const page = await open(t, { isReady: false, before: () => delete window.OffscreenCanvas });
+  const names = ["camcorder", "pocket-lcd", "cxa3503r", "16-bit-console", "rented-tape", "distant-station"];
+  for (const [name, module] of names.flatMap((name) => [[name, "relaxed-simd"], [name, "simd128"]])) {
+    const url = await page.evaluate(async ([name, module, still]) => {
+      if (module === "simd128") WebAssembly.validate = () => false;
+      else WebAssembly.validate = window.validate ??= WebAssembly.validate;
+      const { compile, Engine } = await import("./engine.js");
+      const engine = new Engine();
+      await engine.run("start", await compile());
+      await engine.run("request", { kind: "open", pairs: [["device", name]] });
+      const canvas = Object.assign(document.createElement("canvas"), { width: 480, height: 360 });
+      for (let number = 0; number < 6; number++) {
+        const frame = await createImageBitmap(new Blob([new Uint8Array(still)]));
+        canvas.getContext("2d").drawImage(await engine.run("show", frame, number, [480, 360]), 0, 0);
+      }
+      return canvas.toDataURL();
+    }, [name, module, [...readFileSync(file("still.png"))]]);
+    writeFileSync(file("page.png"), Buffer.from(url.split(",")[1], "base64"));
+    shell(`rm -f r?.png; $RASTERCHIP render still.png -o r%d.png --device ${name} --size 480x360 --fps 29.97 --duration 0.25`);
+    const db = psnr(pixels("page.png"), pixels("r6.png"));
+    assert.equal(requests.findLast((url) => url.endsWith(".wasm")), `/${module}.wasm`);
+    t.diagnostic(`${name}, ${module}: ${db.toFixed(1)} dB`);
+    assert.ok(db > 50, `${name} is within ${db} dB`);
+  }
+});
+
+test("a dropped picture's snapshot is the command's picture", async (t) => {
+  const page = await open(t, { hash: "#device=cxa2150aq-4x3-monitor" });
+  await page.evaluate((bytes) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([new Uint8Array(bytes)], "still.png"));
+    document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  }, [...readFileSync(file("still.png"))]);
+  await shows(page, "the picture's red bar", isRed, [0.15, 0.12]);
+  const name = await saved(page, () => page.click("#snapshot"));
+  shell("$RASTERCHIP render still.png -o command.png --device cxa2150aq-4x3-monitor");
+  assert.ok(psnr(pixels(name), pixels("command.png")) > 40);
+});
+
+test("the address and a preset each hold the settings", async (t) => {
+  const page = await open(t, { hash: "#look=rented-tape" });
+  await page.fill("#knobs-knob-color", "0.8");
+  await page.click("summary");
+  await page.fill("#search", "tint");
+  await page.fill("#decoder-tint", "20");
+  await page.selectOption("#console", "snes");
+  await until("the address", () => hashOf(page).includes("snes"));
+  const name = await saved(page, () => page.click("#save-preset"));
+  const text = readFileSync(file(name), "utf8");
+  shell(`$RASTERCHIP render still.png -o a.png --size 64x48 --preset ${name}`);
+  shell("$RASTERCHIP render still.png -o b.png --size 64x48 --look rented-tape --via snes,vhs --set knob-color=0.8 --set tint=20");
+  assert.deepEqual(pixels("a.png"), pixels("b.png"));
+
+  const presetOf = async (other) => readFileSync(file(await saved(other, () => other.locator("#save-preset").dispatchEvent("click"))), "utf8");
+  assert.equal(await presetOf(await open(t, { hash: hashOf(page) })), text);
+  await page.selectOption("#device", "cxa3503r-lcx033");
+  writeFileSync(file("mine.toml"), Buffer.from(`\ufeff${text}`, "utf16le"));
+  await page.setInputFiles("#file", file("mine.toml"));
+  await until("the preset's device", () => hashOf(page).includes("device=an5163k"));
+  assert.equal(await presetOf(await open(t, { hash: hashOf(page) })), text);
+});
+
+test("whatever goes wrong gets a plain message, and text stays text", async (t) => {
+  const markup = "<img src=x onerror=reportError(1)>";
+  const page = await open(t, { hash: `#look=${encodeURIComponent(markup)}&%E0%A4` });
+  await told(page, `The settings in this address cannot be used: unknown look "${markup}"`);
+  await page.click("#camera");
+  await told(page, /Cannot use the camera: \w+/);
+  for (const [name, contents, cause] of [
+    [`${markup}.mp4`, "These are words.", "this browser does not know its format"],
+    ["big.toml", "#".repeat(70_000), "it is longer than 65536 bytes"],
+    ["odd.toml", `version = 1\nchip = "an5163k"\n[fields]\n"${markup}" = 1`, `unknown field "${markup}"`],
+    ["far.toml", 'version = 1\nchip = "an5163k"\ndisplay = "mine.toml"', "mine.toml"],
+  ]) {
+    await page.setInputFiles("#file", { name, mimeType: "", buffer: Buffer.from(contents) });
+    await told(page, `${name}: `);
+    assert.ok((await page.textContent("#notice")).includes(cause), await page.textContent("#notice"));
+  }
+  await page.goto(`${address}#osd=${encodeURIComponent("<B>HI</B>")}`);
+  await until("the characters", async () => (await page.getByLabel("osd").first().inputValue()) === "<B>HI</B>");
+  assert.equal(await page.locator("img, b").count(), 0);
+  await told(await open(t, { isReady: false, before: () => (WebAssembly.validate = () => false) }), "This browser is too old");
+});
+
+test("a video plays, pauses and seeks, and its recording keeps time", async (t) => {
+  shell("ffmpeg -v error -f lavfi -i color=blue:d=200:r=5:s=64x48 -f lavfi -i color=red:d=200:r=5:s=64x48 -f lavfi -i sine=d=400:r=8000 -lavfi concat -c:v libvpx clip.webm");
+  const page = await open(t, { hash: "#look=pocket-lcd" });
+  await page.setInputFiles("#file", file("clip.webm"));
+  await shows(page, "the first half", isBlue);
+  await page.click("#record");
+  const began = Date.now();
+  await page.click("#pause");
+  await page.fill("#position", "0.75");
+  await shows(page, "the second half", isRed);
+  await page.click("#pause");
+  await page.waitForTimeout(3000);
+  const seconds = (Date.now() - began) / 1000;
+  const name = await saved(page, () => page.click("#record"));
+  const frames = shell(`ffmpeg -v error -i ${name} -vf fps=10,scale=1:1 -pix_fmt rgb24 -f rawvideo -`);
+  assert.ok(Math.abs(frames.length / 30 - seconds) < 1 + seconds / 4, `${frames.length / 30} s for ${seconds}`);
+  assert.ok(isRed([...frames.subarray(-3)]));
+  assert.match(`${shell(`ffprobe -v error -show_entries stream=codec_type -of csv ${name}`)}`, /audio/);
+});
+
+test("the split view shows the source, and the magnifier single dots", async (t) => {
+  const page = await open(t, { hash: "#look=studio-monitor&knob-color=0" });
+  await page.setInputFiles("#file", file("blue.png"));
+  await page.selectOption("#view", "split");
+  await shows(page, "the source at the left", ([red, , blue]) => red === 0 && blue === 255, [0.2, 0.5]);
+  assert.ok(!isBlue(await colour(page, [0.8, 0.5])));
+  await page.selectOption("#view", "magnifier");
+  await until("a quarter of 1920 columns", async () => (await page.getAttribute("#screen", "width")) === "480");
+});
+
+test("it works by keyboard at a phone's width", async (t) => {
+  const page = await open(t, { viewport: { width: 360, height: 700 }, isMobile: true });
+  const tabTo = (text) => until(text, async () => {
+    await page.keyboard.press("Tab");
+    return (await page.evaluate(() => document.activeElement.id || document.activeElement.textContent)) === text;
+  });
+  for (const [text, key] of [["Camcorder", "Enter"], ["knobs-knob-hue", "End"], ["Devices and registers", "Enter"]]) {
+    await tabTo(text);
+    await page.keyboard.press(key);
+    if (text === "Camcorder") await until("the look", () => hashOf(page) === "#look=camcorder");
+  }
+  await until("the knob", () => hashOf(page) === "#look=camcorder&knob-hue=1");
+  assert.ok(await page.locator("#registers").isVisible());
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+});
+
+test("a slow machine loses rows before frames, says so, and gets them back", async (t) => {
+  const page = await open(t, { isReady: false, before: () => delete window.OffscreenCanvas });
+  const said = await page.evaluate(async () => {
+    const pace = new (await import("./pace.js")).Pace(33);
+    return [10, 60, 200, 10].map((msAtFullSize) => {
+      for (let frame = 0; frame < 100; frame++) pace.note(720, msAtFullSize * (0.25 + 0.75 * (pace.rows(720) / 720) ** 2));
+      return pace.describe(720);
+    });
+  });
+  assert.deepEqual(said, [
+    "The picture has 720 rows.",
+    "The picture is lowered from 720 to 406 rows, to keep up.",
+    "This machine is slow for this look, so the picture is down to 240 rows and 15 frames a second.",
+    "The picture has 720 rows.",
+  ]);
+});
+
+test("the whole site is under 1.5 MB when it is compressed", () => {
+  const bytes = readdirSync(SITE).reduce((sum, name) => sum + gzipSync(readFileSync(join(SITE, name))).length, 0);
+  assert.ok(bytes > 200_000 && bytes < 1_500_000, `${bytes} bytes`);
+});
