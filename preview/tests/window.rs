@@ -143,3 +143,49 @@ fn the_picture_follows_a_control_undo_and_the_device_and_can_be_saved() {
     );
     assert!(String::from_utf8(frames).unwrap().trim().parse::<u32>().unwrap() > 10);
 }
+
+#[test]
+fn a_look_is_chosen_and_exported_and_a_capture_plays_with_the_video() {
+    let desktop = Desktop::new();
+    let clip = |name: &str, seconds: u32| {
+        let inputs = format!(
+            "-f lavfi -i color=lime:s=64x48:r=5:d={seconds} -f lavfi -i sine=r=8000:d={seconds}"
+        );
+        desktop.shell(&format!("ffmpeg -v error {inputs} {name}"));
+    };
+    clip("short.mkv", 2);
+    clip("long.mkv", 600);
+    let mut app = desktop.command(env!("CARGO_BIN_EXE_rasterchip-preview"));
+    let _app = Running(
+        app.arg("long.mkv").env("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:max").spawn().unwrap(),
+    );
+    let (middle, corner) = ((440, 380), (4, 90));
+    let is_green = |[red, green, _]: [u8; 3]| green > red.saturating_add(60);
+    desktop.wait_for("the panel's square corner", corner, is_green);
+    desktop.press("rasterchip", "ctrl+k Return");
+    desktop.wait_for("the old television's round one", corner, |colour| !is_green(colour));
+    desktop.wait_for("its picture", middle, is_green);
+
+    desktop.give_file("ctrl+shift+e", "Export To", "cancelled.mkv");
+    desktop.shell("until ls -A | grep cancelled; do sleep 0.1; done");
+    desktop.press("rasterchip", "ctrl+period");
+    desktop.shell("while ls -A | grep cancelled; do sleep 0.1; done");
+
+    // Register 00h of the AN5163K is its colour, which goes off after a second.
+    let writes = "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n\
+        1,0,0x45,0x00,Write,ACK\n1.0001,0,0x45,0x00,Write,ACK\n";
+    std::fs::write(desktop.folder.path().join("capture.csv"), writes).unwrap();
+    desktop.give_file("ctrl+b", "Load a Bus Capture", "capture.csv");
+    desktop.wait_for("no colour", middle, |colour| colour[1] > 60 && !is_green(colour));
+    desktop.give_file("ctrl+o", "Open a Video or a Picture", "short.mkv");
+    desktop.wait_for("colour, as the video begins again", middle, is_green);
+
+    desktop.give_file("ctrl+shift+e", "Export To", "whole.mkv");
+    desktop.wait_for_file("whole.mkv");
+    let colours = desktop.shell(
+        "ffmpeg -v error -i whole.mkv -vf fps=4,crop=64:64,scale=1:1 -pix_fmt rgb24 -f rawvideo -",
+    );
+    let greens: Vec<_> = colours.as_chunks().0.iter().map(|&colour| is_green(colour)).collect();
+    assert_eq!((greens.len(), greens[1], greens[6]), (8, true, false));
+    desktop.shell("ffprobe -v error -show_streams whole.mkv | grep codec_type=audio");
+}

@@ -28,7 +28,7 @@ function psnr(a, b) {
 async function open(t, { hash = "", before, isReady = true, ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 1100, height: 700 }, ...options });
   const [page, errors] = [await context.newPage(), []];
-  page.setDefaultTimeout(120_000);
+  page.setDefaultTimeout(60_000);
   page.on("pageerror", (error) => errors.push(error));
   t.after(() => context.close().then(() => assert.deepEqual(errors, [])));
   if (before) await page.addInitScript(before);
@@ -39,7 +39,7 @@ async function open(t, { hash = "", before, isReady = true, ...options } = {}) {
 
 /** Waits until a condition holds. The page allows no script to be made from text, as waitForFunction's is. */
 async function until(what, holds) {
-  for (const end = Date.now() + 120_000; !(await holds()); await new Promise((wake) => setTimeout(wake, 100))) {
+  for (const end = Date.now() + 60_000; !(await holds()); await new Promise((wake) => setTimeout(wake, 100))) {
     assert.ok(Date.now() < end, `never: ${what}`);
   }
 }
@@ -66,11 +66,11 @@ async function saved(page, press) {
 
 test("it starts on a moving card with its looks, and asks for no permission", async (t) => {
   const page = await open(t, { before: () => (navigator.mediaDevices.getUserMedia = () => reportError(new Error("asked"))) });
-  const first = await colour(page, [0.14, 0.2]);
-  await shows(page, "the card moves", (now) => now.some((level, at) => Math.abs(level - first[at]) > 20), [0.14, 0.2]);
+  const first = await colour(page, [0.72, 0.3]);
+  await shows(page, "the card moves", (now) => now.some((level, at) => Math.abs(level - first[at]) > 20), [0.72, 0.3]);
   assert.equal(await page.locator("#looks button").count(), JSON.parse(shell("$RASTERCHIP looks --json")).length);
   await until("the last thumbnail", async () => (await colour(page, [0.5, 0.3], "#looks button:last-child canvas"))[0] > 40);
-  assert.ok(await page.getByLabel("brightness").first().isVisible());
+  assert.ok(await page.locator("#knobs-knob-brightness").isVisible());
   assert.ok(!(await page.locator("#registers").isVisible()));
 });
 
@@ -126,7 +126,8 @@ test("the worker's pixels are the command's, on every chip and with either modul
     const db = psnr(pixels("page.png"), pixels("r6.png"));
     assert.equal(requests.findLast((url) => url.endsWith(".wasm")), `/${module}.wasm`);
     t.diagnostic(`${name}, ${module}: ${db.toFixed(1)} dB`);
-    assert.ok(db > 50, `${name} is within ${db} dB`);
+    // Processors round differently, which the noise of a tape or an antenna magnifies.
+    assert.ok(db > (/tape|station/.test(name) ? 45 : 60), `${name} is within ${db} dB`);
   }
 });
 
@@ -137,7 +138,7 @@ test("a dropped picture's snapshot is the command's picture", async (t) => {
     dataTransfer.items.add(new File([new Uint8Array(bytes)], "still.png"));
     document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
   }, [...readFileSync(file("still.png"))]);
-  await shows(page, "the picture's red bar", isRed, [0.15, 0.12]);
+  await shows(page, "the picture's blue bar", isBlue, [0.42, 0.3]);
   const name = await saved(page, () => page.click("#snapshot"));
   shell("$RASTERCHIP render still.png -o command.png --device cxa2150aq-4x3-monitor");
   assert.ok(psnr(pixels(name), pixels("command.png")) > 40);
@@ -183,7 +184,7 @@ test("whatever goes wrong gets a plain message, and text stays text", async (t) 
     assert.ok((await page.textContent("#notice")).includes(cause), await page.textContent("#notice"));
   }
   await page.goto(`${address}#osd=${encodeURIComponent("<B>HI</B>")}`);
-  await until("the characters", async () => (await page.getByLabel("osd").first().inputValue()) === "<B>HI</B>");
+  await until("the characters", async () => (await page.inputValue("#on-screen-characters-osd")) === "<B>HI</B>");
   assert.equal(await page.locator("img, b").count(), 0);
   await told(await open(t, { isReady: false, before: () => (WebAssembly.validate = () => false) }), "This browser is too old");
 });

@@ -51,11 +51,16 @@ impl Shutter {
         self.frame_hz < self.field_hz * (1.0 - SAME_RATE)
     }
 
-    /// Gives each byte of `mixed` the mean light of the same byte in two fields.
+    /// Gives each byte of `mixed` the mean light of the same byte in two fields, whose pixels are four bytes.
     pub fn mix([first, second]: [&[u8]; 2], mixed: &mut [u8]) {
         let means = &*MEANS;
-        for ((mixed, &a), &b) in mixed.iter_mut().zip(first).zip(second) {
-            *mixed = means[usize::from(a)][usize::from(b)];
+        // Whole pixels take half as many loads and stores as single bytes do.
+        let pairs = first.as_chunks().0.iter().zip(second.as_chunks().0);
+        for (mixed, (&a, &b)) in mixed.as_chunks_mut().0.iter_mut().zip(pairs) {
+            let (a, b) = (u32::from_le_bytes(a), u32::from_le_bytes(b));
+            let code = |pixel: u32, shift: u32| usize::from((pixel >> shift) as u8);
+            let mean = |shift: u32| u32::from(means[code(a, shift)][code(b, shift)]) << shift;
+            *mixed = (mean(0) | mean(8) | mean(16) | mean(24)).to_le_bytes();
         }
     }
 }

@@ -246,7 +246,12 @@ fn the_table_of_knobs_is_current() {
     let path = root().join("docs/devices.md");
     let mut page = std::fs::read_to_string(&path).unwrap();
     let looks = Look::ALL.iter().map(|it| {
-        [format!("`{}`", it.name), it.summary.into(), format!("`{}`", it.base), format!("`{}`", it.settings)]
+        [
+            format!("`{}`", it.name),
+            it.summary.into(),
+            format!("`{}`", it.base),
+            format!("`{}`", it.settings),
+        ]
     });
     fill(&mut page, "looks", &table(["Look", "What it shows", "Device", "Settings"], looks));
     fill(&mut page, "knobs", &table(headings, Knob::ALL.iter().map(row)));
