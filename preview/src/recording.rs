@@ -42,7 +42,9 @@ impl Recording {
         self.recorder.push(&self.last)
     }
 
-    pub fn finish(self) -> Result<(), Error> {
+    pub fn finish(mut self) -> Result<(), Error> {
+        // The frames up to a picture are only filled in once another has followed it.
+        self.recorder.push(&at(&self.last, span(&self.last).1))?;
         self.recorder.finish()
     }
 }

@@ -159,7 +159,7 @@ fn a_look_is_chosen_and_exported_and_a_capture_plays_with_the_video() {
     let _app = Running(
         app.arg("long.mkv").env("GST_PLUGIN_FEATURE_RANK", "fakeaudiosink:max").spawn().unwrap(),
     );
-    let (middle, corner) = ((440, 380), (4, 90));
+    let (middle, corner) = ((440, 380), (30, 58));
     let is_green = |[red, green, _]: [u8; 3]| green > red.saturating_add(60);
     desktop.wait_for("the panel's square corner", corner, is_green);
     desktop.press("rasterchip", "ctrl+k Return");
