@@ -167,9 +167,7 @@ fn a_look_is_chosen_and_exported_and_a_capture_plays_with_the_video() {
     desktop.wait_for("its picture", middle, is_green);
 
     desktop.give_file("ctrl+shift+e", "Export To", "cancelled.mkv");
-    desktop.shell("until ls -A | grep cancelled; do sleep 0.1; done");
     desktop.press("rasterchip", "ctrl+period");
-    desktop.shell("while ls -A | grep cancelled; do sleep 0.1; done");
 
     // Register 00h of the AN5163K is its colour, which goes off after a second.
     let writes = "Time [s],Packet ID,Address,Data,Read/Write,ACK/NAK\n\
@@ -180,8 +178,10 @@ fn a_look_is_chosen_and_exported_and_a_capture_plays_with_the_video() {
     desktop.give_file("ctrl+o", "Open a Video or a Picture", "short.mkv");
     desktop.wait_for("colour, as the video begins again", middle, is_green);
 
+    // This would be refused if the first export were still under way.
     desktop.give_file("ctrl+shift+e", "Export To", "whole.mkv");
     desktop.wait_for_file("whole.mkv");
+    assert!(!desktop.folder.path().join("cancelled.mkv").exists());
     let colours = desktop.shell(
         "ffmpeg -v error -i whole.mkv -vf fps=4,crop=64:64,scale=1:1 -pix_fmt rgb24 -f rawvideo -",
     );

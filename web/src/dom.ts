@@ -27,7 +27,8 @@ export function contextOf(canvas: HTMLCanvasElement): CanvasRenderingContext2D {
 
 /** Shows a sentence over the picture, or with none, hides the last. */
 export function say(text = ""): void {
-  const sentence = text.charAt(0).toUpperCase() + text.slice(1).replace(/([^.])$/, "$1.");
+  // A message may begin with a name that users type, such as vhs, which keeps its case.
+  const sentence = text.replace(/^(the|this|it|unknown|cannot|an?) /, (word) => word.charAt(0).toUpperCase() + word.slice(1)).replace(/([^. ])$/, "$1.");
   find("notice-text", HTMLElement).textContent = sentence;
   find("notice", HTMLElement).hidden = !text;
 }

@@ -43,7 +43,7 @@ async function start(): Promise<void> {
   on("snapshot", async () => saveSnapshot(await engine.run("show", await inputs.frame(), number++, sized(SNAPSHOT_ROWS)), settings.name));
   on("record", () => {
     recording?.stop();
-    recording ??= new Recording(sized(pace.rows(screen.room(settings.state.aspect))), settings.name, inputs.source.player, () => {
+    recording ??= new Recording(sized(screen.room(settings.state.aspect)), settings.name, inputs.source.player, () => {
       recording = undefined;
       showRecording();
     });

@@ -49,7 +49,9 @@ export class Settings {
     on("device", async (name) => {
       const kept = via();
       await this.start("device", name);
-      await this.change({ kind: "set", name: "via", value: kept });
+      await this.change({ kind: "set", name: "via", value: kept }).catch((error: unknown) => {
+        say(`The console and the tape are taken away, because ${causeOf(error)}`);
+      });
     });
     for (const kind of SOURCE_MENUS) {
       menu(kind).append(new Option("None", ""), ...sources.filter((source) => source.kind === kind).map(option));

@@ -49,7 +49,29 @@ async function play(video: HTMLVideoElement): Promise<Source["frame"]> {
   };
 }
 
+/** Plays an animated GIF, PNG or WebP. It gives nothing for any other file, or if the browser cannot. */
+async function animation(file: File): Promise<Source | null> {
+  if (!("ImageDecoder" in window) || !(await ImageDecoder.isTypeSupported(file.type))) return null;
+  const decoder = new ImageDecoder({ type: file.type, data: await file.arrayBuffer() });
+  await Promise.all([decoder.tracks.ready, decoder.completed]);
+  const count = decoder.tracks.selectedTrack?.frameCount ?? 1;
+  if (count < 2) {
+    decoder.close();
+    return null;
+  }
+  let [frameIndex, began] = [0, performance.now()];
+  const frame = async (): Promise<ImageBitmap> => {
+    const { image } = await decoder.decode({ frameIndex });
+    const lengthMs = (image.duration ?? 0) / 1000;
+    if (performance.now() - began >= lengthMs) [frameIndex, began] = [(frameIndex + 1) % count, Math.max(began + lengthMs, performance.now() - lengthMs)];
+    return within(image, [image.displayWidth, image.displayHeight], MOST_MOVING).finally(() => image.close());
+  };
+  return { frame, stop: () => decoder.close() };
+}
+
 export async function file(file: File): Promise<Source> {
+  const moving = await animation(file).catch(() => null);
+  if (moving) return moving;
   const decoded = await createImageBitmap(file).catch(() => null);
   if (decoded) {
     const still = await within(decoded, [decoded.width, decoded.height], MOST_STILL);

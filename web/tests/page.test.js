@@ -209,6 +209,13 @@ test("a video plays, pauses and seeks, and its recording keeps time", async (t) 
   assert.match(`${shell(`ffprobe -v error -show_entries stream=codec_type -of csv ${name}`)}`, /audio/);
 });
 
+test("an animated GIF moves", async (t) => {
+  shell("convert -delay 100 -size 64x48 xc:blue xc:red two.gif");
+  const page = await open(t, { hash: "#look=pocket-lcd" });
+  await page.setInputFiles("#file", file("two.gif"));
+  for (const holds of [isBlue, isRed, isBlue]) await shows(page, "the next frame", holds, [0.5, 0.1]);
+});
+
 test("the split view shows the source, and the magnifier single dots", async (t) => {
   const page = await open(t, { hash: "#look=studio-monitor&knob-color=0" });
   await page.setInputFiles("#file", file("blue.png"));

@@ -211,7 +211,9 @@ impl Description {
 
     /// Chooses its on-screen characters, from any of `rec`, `play`, `pause`, `counter`, `date`,
     /// `date=1996-07-20T15:42`, `camcorder` and `recorded` with commas between, and then any text.
+    /// `none` takes them away.
     pub fn set_osd(&mut self, items: &str) -> Result<(), DeviceError> {
+        let items = if items.trim() == "none" { "" } else { items };
         let osd: Osd = items.parse().map_err(DeviceError::Request)?;
         self.front.osd = Some(osd).filter(|osd| !osd.is_empty());
         Ok(())

@@ -1,9 +1,6 @@
 //! Devices with plain names. Each was chosen by eye, and is only settings: nothing is painted on.
 
-use super::description::Description;
 use super::error::DeviceError;
-use super::runner::{FrameRate, Runner};
-use crate::signal::{Picture, Scaling};
 
 /// A device, its sources and one specimen of its chip, under a name that says what it looks like.
 #[derive(Debug)]
@@ -16,7 +13,7 @@ pub struct Look {
     pub summary: &'static str,
     /// The name of the device that it starts from.
     pub base: &'static str,
-    /// Its changes to that device, as [`Description::set_text`] takes them.
+    /// Its changes to that device, as [`set_text`](super::Description::set_text) takes them.
     pub settings: &'static str,
 }
 
@@ -65,24 +62,5 @@ impl Look {
                 names.join(", ")
             ))
         })
-    }
-
-    /// Its device.
-    pub fn device(&self) -> Description {
-        let mut device = Description::find(self.base).expect("a look names a device");
-        device.set_text(self.settings).expect("a look holds valid settings");
-        device
-    }
-
-    /// A small picture that fills its screen, as RGBA that is transparent around the glass.
-    #[doc(hidden)]
-    pub fn thumbnail(&self, picture: &Picture, size: (usize, usize)) -> Vec<[u8; 4]> {
-        let mut device = self.device();
-        device.set_scaling(Scaling::Fill);
-        let draw = |mut runner: Runner| {
-            Ok(runner.lend(picture, picture.format().height, 1.0, size)?.into())
-        };
-        let drawn = Runner::new(&device, FrameRate::PerSecond(30.0)).and_then(draw);
-        drawn.unwrap_or_else(|_| vec![[0; 4]; size.0 * size.1])
     }
 }

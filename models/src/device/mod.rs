@@ -35,6 +35,7 @@ mod pairing;
 mod pairs;
 pub mod preset;
 mod runner;
+mod thumbnail;
 #[doc(hidden)]
 pub mod viewer;
 

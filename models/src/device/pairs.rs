@@ -1,7 +1,8 @@
-//! Many settings in one line of text, as a host's text box or a page's address holds them.
+//! Many settings in one line of text, as a look, a host's text box or a page's address holds them.
 
 use super::description::Description;
 use super::error::DeviceError;
+use super::looks::Look;
 use crate::signal::Scaling;
 
 /// The longest text that is read.
@@ -74,6 +75,15 @@ impl Description {
         next.set_all(&changes)?;
         *self = next;
         Ok(())
+    }
+}
+
+impl Look {
+    /// Its device.
+    pub fn device(&self) -> Description {
+        let mut device = Description::find(self.base).expect("a look names a device");
+        device.set_text(self.settings).expect("a look holds valid settings");
+        device
     }
 }
 

@@ -35,6 +35,13 @@ fn a_source_is_in_place_before_its_controls_are_set() {
 }
 
 #[test]
+fn a_looks_tape_and_characters_can_be_taken_away() {
+    let mut device = Description::find("rented-tape").unwrap();
+    device.set_text("via=none osd=none").unwrap();
+    assert!(device.via().is_empty() && device.front().osd.is_none());
+}
+
+#[test]
 fn a_mistake_is_named_and_changes_nothing() {
     let long = "tint=1 ".repeat(10_000);
     for (text, cause) in [

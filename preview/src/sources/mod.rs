@@ -2,6 +2,7 @@
 
 mod player;
 mod speaker;
+mod state;
 #[cfg(test)]
 mod tests;
 

@@ -4,31 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::{Duration, Instant};
 
-use gst::ClockTime;
 use rasterchip::Error;
 use rasterchip::media::{Media, Warnings, span};
 
 use super::speaker;
-
-/// How often a waiting thread looks for a request.
-pub const POLL: Duration = Duration::from_millis(5);
-
-/// What the window asks of the thread, and what the thread reports.
-#[derive(Default)]
-pub struct State {
-    pub is_paused: bool,
-    pub is_muted: bool,
-    /// Where to go next.
-    pub seek: Option<ClockTime>,
-    /// When the frame that shows begins and ends.
-    pub span: (ClockTime, ClockTime),
-    /// The length of a video, once it is open.
-    pub length: Option<ClockTime>,
-    /// Why nothing can be shown.
-    pub failure: Option<String>,
-    /// What is wrong with a file that shows all the same.
-    pub notice: Option<String>,
-}
+use super::state::{POLL, State};
 
 /// A file that is playing. Its thread ends when this is dropped.
 pub struct Player(Arc<Mutex<State>>);

@@ -7,7 +7,7 @@ use gst::ClockTime;
 use rasterchip::media::{Media, retimed, span};
 
 use super::Running;
-use super::player::{POLL, State};
+use super::state::{POLL, State};
 
 /// The sound is sent this far ahead of the picture, which lasts it through a frame and the sink's buffer.
 const LEAD: ClockTime = ClockTime::from_mseconds(120);

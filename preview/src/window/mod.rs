@@ -148,7 +148,10 @@ impl Window {
             this.sources.borrow().set_paused(this.get::<gtk::ToggleButton>("pause").is_active());
         });
         self.on("mute", "active", |this| {
-            this.sources.borrow_mut().set_muted(this.get::<gtk::ToggleButton>("mute").is_active());
+            let button = this.get::<gtk::ToggleButton>("mute");
+            let level = if button.is_active() { "muted" } else { "high" };
+            button.set_icon_name(&format!("audio-volume-{level}-symbolic"));
+            this.sources.borrow_mut().set_muted(button.is_active());
         });
         let [searched, scrubbed, charted, closed] = [(); 4].map(|()| self.clone());
         self.get::<gtk::SearchEntry>("search").connect_activate(move |entry| {

@@ -40,7 +40,17 @@ impl Default for Session {
     }
 }
 
+/// The value that a control has in the look or the device that a session starts from.
+pub fn usual(control: &Control, start: &Description) -> String {
+    control.get(start).unwrap_or_else(|| control.usual(start))
+}
+
 impl Session {
+    /// The device as it started.
+    pub fn start(&self) -> Description {
+        Description::find(self.base).expect("it has been found before")
+    }
+
     /// On an error, nothing changes.
     pub fn follow(&mut self, request: Request) -> Result<(), String> {
         self.try_to_follow(request).map_err(|error| error.to_string())
@@ -74,7 +84,7 @@ impl Session {
                     .into_iter()
                     .find(|it| it.group == group && it.name == name);
                 let control = found.ok_or(format!("this device has no {name}"))?;
-                let value = value.unwrap_or_else(|| control.usual(&device));
+                let value = value.unwrap_or_else(|| usual(&control, &self.start()));
                 control.set(&mut device, &value)?;
             }
         }

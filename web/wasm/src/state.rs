@@ -6,7 +6,7 @@ use rasterchip_models::signal::Scaling;
 use rasterchip_models::sources::Link;
 use serde_json::{Value, json};
 
-use crate::session::{FRAME_HZ, Session};
+use crate::session::{FRAME_HZ, Session, usual};
 
 pub fn catalogue() -> Value {
     let look = |it: &Look| json!({"name": it.name, "title": it.title, "summary": it.summary});
@@ -20,7 +20,7 @@ pub fn catalogue() -> Value {
     })
 }
 
-fn control(control: &Control, device: &Description) -> Value {
+fn control(control: &Control, device: &Description, start: &Description) -> Value {
     let editor = match control.editor {
         Editor::Slider(least, most, step) => {
             json!({"kind": "slider", "least": least, "most": most, "step": step})
@@ -41,16 +41,16 @@ fn control(control: &Control, device: &Description) -> Value {
         "editor": editor,
         "isInFront": control.is_in_front(),
         "isIdle": control.refusal(device).is_some(),
-        "isChanged": control.get(device) != Some(control.usual(device)),
+        "isChanged": control.get(device) != Some(usual(control, start)),
         "level": level,
         "text": text,
     })
 }
 
-pub fn of(Session { base, device, .. }: &Session) -> Value {
+pub fn of(session: &Session) -> Value {
+    let (Session { base, device, .. }, start) = (session, session.start());
     let look = Look::find(base).ok().map(|look| look.name);
-    let changes =
-        Description::find(base).map(|base| device.changes_from(&base)).unwrap_or_default();
+    let changes = device.changes_from(&start);
     let named = (if look.is_some() { "look" } else { "device" }, base.to_string());
     let (across, down) = device.shape().unwrap_or((4, 3));
     json!({
@@ -61,6 +61,6 @@ pub fn of(Session { base, device, .. }: &Session) -> Value {
         "aspect": f64::from(across) / f64::from(down),
         "pairs": ([vec![named], changes].concat()),
         "preset": device.to_preset().to_string(),
-        "controls": Control::all(device).iter().map(|it| control(it, device)).collect::<Value>(),
+        "controls": Control::all(device).iter().map(|it| control(it, device, &start)).collect::<Value>(),
     })
 }

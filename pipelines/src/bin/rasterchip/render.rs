@@ -28,7 +28,7 @@ pub struct Args {
     /// Put a console, a tape or an aerial from `rasterchip sources` in front of the device. Names chain, as in vhs,aerial
     #[arg(long, value_name = "NAME")]
     via: Vec<String>,
-    /// Show on-screen characters: any of rec, play, pause, counter, date, date=1996-07-20T15:42, camcorder and recorded, with commas between, and then any text [default: camcorder]
+    /// Show on-screen characters: any of rec, play, pause, counter, date, date=1996-07-20T15:42, camcorder and recorded, with commas between, and then any text; or none [default: camcorder]
     #[arg(long, value_name = "ITEMS", num_args = 0..=1, default_missing_value = "camcorder")]
     osd: Vec<String>,
     /// The size of the output [default: 720 high, in the display's shape]
