@@ -60,12 +60,14 @@ fn melt(studio: &Studio, cuts: &str, threads: i32) -> Frames {
         sample_aspect_num=1\nsample_aspect_den=1\ndisplay_aspect_num=16\ndisplay_aspect_den=9\ncolorspace=601\n";
     std::fs::write(studio.path("profile"), profile).unwrap();
     let consumer = "f=rawvideo vcodec=rawvideo pix_fmt=rgba mlt_image_format=rgba an=1";
-    shown(
-        studio,
-        &format!(
-            "melt -quiet -profile ./profile {cuts} -consumer avformat:out.rgba {consumer} real_time=-{threads}"
-        ),
-    )
+    let script = format!(
+        "melt -quiet -profile ./profile {cuts} -consumer avformat:out.rgba {consumer} real_time=-{threads}"
+    );
+    // MLT starts its writer before it marks it as running, so on a busy machine that may stop before the first frame.
+    (0..3)
+        .map(|_| shown(studio, &script))
+        .find(|frames| !frames.is_empty())
+        .expect("melt wrote nothing")
 }
 
 #[test]
