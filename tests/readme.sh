@@ -11,7 +11,9 @@ export DESTDIR=$work/meson GST_REGISTRY=$work/registry.bin GTK_A11Y=none GSK_REN
 export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 unset DISPLAY WAYLAND_DISPLAY GST_PLUGIN_PATH
 
-mkdir "$work/project"
+mkdir "$work"/{project,.cargo}
+# In several units, the models compile on every core.
+printf '[profile.release.package.rasterchip-models]\ncodegen-units = 16\n' >"$work/.cargo/config.toml"
 cd "$work/project"
 tar -C "$root" --exclude=./{target,build,.git,fuzz,web/node_modules} -c . | tar -x
 git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test
