@@ -162,11 +162,7 @@ impl Engine {
             "appsrc name=in is-live=true format=time ! {outline} ! capsfilter name=size ! appsink name=out sync=false"
         );
         let pipeline = Running::launch(&line)?;
-        feed(
-            pipeline.element("in").downcast_ref().context("no appsrc")?,
-            frame.clone(),
-            outputs.clone(),
-        );
+        feed(&pipeline.get("in").context("no appsrc")?, frame.clone(), outputs.clone());
 
         let [for_fields, for_drops, for_pictures] = [(); 3].map(|()| outputs.clone());
         let pins = pipeline.element("chip").static_pad("src").context("no pad")?;
@@ -184,8 +180,7 @@ impl Engine {
             for_pictures.take_picture(sink.pull_sample().map_err(|_| gst::FlowError::Flushing)?);
             Ok(gst::FlowSuccess::Ok)
         };
-        let sink: gst_app::AppSink =
-            pipeline.element("out").downcast().ok().context("no appsink")?;
+        let sink: gst_app::AppSink = pipeline.get("out").context("no appsink")?;
         sink.set_callbacks(gst_app::AppSinkCallbacks::builder().new_sample(take).build());
 
         outputs.dropped.store(0, Ordering::Relaxed);

@@ -153,10 +153,8 @@ pub fn run(args: Args) -> Result<()> {
     render.fps = args.fps.as_deref().map(str::parse).transpose()?;
     (render.start, render.duration) = (args.start.unwrap_or_default(), args.duration);
     render.quality = args.quality;
-    let is_chosen =
-        |name: &str| args.scaling.as_ref().is_some_and(|it| it.eq_ignore_ascii_case(name));
-    if let Some((_, scaling)) = Scaling::NAMED.into_iter().find(|known| is_chosen(known.0)) {
-        render.device.as_mut().set_scaling(scaling);
+    if let Some(name) = &args.scaling {
+        render.device.as_mut().set_pairs(&[("scaling", name)])?;
     }
     render.raw.format = args.format.as_deref().and_then(SampleFormat::from_name);
     render.raw.is_rf = args.rf;

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Check;
+use super::{Check, library_folders};
 
 /// One plugin, and how its hosts find it.
 struct Plugin {
@@ -20,8 +20,7 @@ struct Plugin {
 
 fn plugins() -> [Plugin; 3] {
     let (arch, home) = (std::env::consts::ARCH, glib::home_dir());
-    let libraries = ["lib".into(), "lib64".into(), format!("lib/{arch}-linux-gnu")];
-    let of_obs = libraries.map(|lib| format!("{lib}/obs-plugins"));
+    let of_obs = library_folders("obs-plugins");
     let of_frei0r =
         ["/usr/lib/frei0r-1".into(), "/usr/local/lib/frei0r-1".into(), home.join(".frei0r-1/lib")];
     [

@@ -38,6 +38,12 @@ fn plugin_file() -> String {
     format!("{}gst{PLUGIN}{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX)
 }
 
+/// A folder's path within a prefix, under each name that systems have for their libraries.
+fn library_folders(name: &str) -> [String; 3] {
+    let arch = format!("lib/{}-linux-gnu", std::env::consts::ARCH);
+    ["lib", "lib64", &arch].map(|lib| format!("{lib}/{name}"))
+}
+
 fn version() -> Check {
     let (major, minor, ..) = gst::version();
     let mend = ((major, minor) < (1, 20)).then(|| "install GStreamer 1.20 or later".into());
@@ -57,9 +63,7 @@ fn on_plugin_path() -> Option<PathBuf> {
 /// The same beside this program, or in the library folders of its prefix.
 fn nearby() -> Option<PathBuf> {
     let programs = std::env::current_exe().ok()?.parent()?.to_owned();
-    let arch = format!("lib/{}-linux-gnu", std::env::consts::ARCH);
-    let libraries =
-        ["lib", "lib64", &arch].map(|lib| programs.with_file_name(lib).join("gstreamer-1.0"));
+    let libraries = library_folders("gstreamer-1.0").map(|folder| programs.with_file_name(folder));
     [programs].into_iter().chain(libraries).find(|folder| folder.join(plugin_file()).is_file())
 }
 
