@@ -98,14 +98,20 @@ pub struct Sources {
 }
 
 impl Sources {
-    pub fn new() -> Self {
-        let monitor = gst::DeviceMonitor::new();
-        monitor.add_filter(Some("Video/Source"), None);
+    /// Offers the cameras too. A process may have only one of these at a time: in GStreamer 1.22.0,
+    /// a monitor that stops also stops the providers that it shares with another.
+    pub fn with_cameras() -> Self {
+        let sources = Self::without_cameras();
+        sources.monitor.add_filter(Some("Video/Source"), None);
         // With nothing installed that finds cameras, there are none.
-        let _ = monitor.start();
+        let _ = sources.monitor.start();
+        sources
+    }
+
+    fn without_cameras() -> Self {
         Self {
             frame: Slot::default(),
-            monitor,
+            monitor: gst::DeviceMonitor::new(),
             file: None,
             chosen: Source::Card,
             pipeline: None,

@@ -80,7 +80,7 @@ fn cameras_come_and_go_and_files_pause_and_scrub() {
     gst::DeviceProvider::register(None, "test", gst::Rank::PRIMARY, ProviderObject::static_type())
         .unwrap();
     let provider = gst::DeviceProviderFactory::by_name("test").unwrap();
-    let mut sources = Sources::new();
+    let mut sources = Sources::with_cameras();
     sources.choose_camera();
     assert_eq!(sources.poll().unwrap(), "No camera was found. This is the test card.");
 
@@ -92,6 +92,8 @@ fn cameras_come_and_go_and_files_pause_and_scrub() {
     provider.device_add(&camera);
     sources.choose_camera();
     wait_for_width(&mut sources, 176);
+    // The other tests do this at any moment.
+    drop(Sources::without_cameras());
     provider.device_remove(&camera);
     assert_eq!(
         wait_for(&mut sources, Sources::poll),
@@ -142,7 +144,7 @@ fn the_copied_line_runs_for_a_file_of_any_name() {
         command.args(["60", "sh", "-ec", script]).current_dir(&folder).status().unwrap().success()
     };
     assert!(shell("ffmpeg -v error -f lavfi -i color=s=48x32:d=0.2 -pix_fmt yuv420p clip.mp4"));
-    let mut sources = Sources::new();
+    let mut sources = Sources::without_cameras();
     for name in [&br#"a "b" \ $(c) ! 'd'\"#[..], b"caf\xe9.mp4"] {
         let path = folder.path().join(std::ffi::OsStr::from_bytes(name));
         std::fs::copy(folder.path().join("clip.mp4"), &path).unwrap();
@@ -168,7 +170,7 @@ fn a_files_sound_follows_its_picture_through_a_seek() {
             .unwrap()
             .success()
     );
-    let mut sources = Sources::new();
+    let mut sources = Sources::without_cameras();
     sources.speaker =
         format!("audio/x-raw,format=F32LE ! filesink buffer-mode=unbuffered location={heard:?}");
     let times = || -> Vec<f32> {

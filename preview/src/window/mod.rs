@@ -53,7 +53,7 @@ impl Window {
         let this = Rc::new(Self {
             builder,
             history: RefCell::new(History::new(device)),
-            sources: RefCell::new(Sources::new()),
+            sources: RefCell::new(Sources::with_cameras()),
             listed: RefCell::default(),
             engine: RefCell::default(),
             outputs: Arc::default(),
