@@ -243,7 +243,7 @@ impl Sources {
     /// The position and the length of a video.
     pub fn progress(&self) -> Option<(ClockTime, ClockTime)> {
         let state = self.player.as_ref()?.state();
-        Some((state.seek.unwrap_or(state.span.0), state.length?))
+        Some((state.seek.unwrap_or(state.position), state.length?))
     }
 
     pub fn seek(&self, time: ClockTime) {

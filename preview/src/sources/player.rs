@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, Weak};
 use std::time::{Duration, Instant};
 
+use gst::ClockTime;
 use rasterchip::Error;
 use rasterchip::media::{Media, Warnings, span};
 
@@ -56,7 +57,7 @@ impl Thread {
         let media = Media::open(path, &warnings)?;
         self.with(|state| (state.length, state.notice) = (media.duration(), warnings.list().pop()));
         if media.is_still() {
-            self.show(media.first_frame());
+            self.show(media.first_frame(), true);
             return Ok(());
         }
         let (this, heard) = (self.clone(), media.clone());
@@ -67,7 +68,7 @@ impl Thread {
         });
         while let Some(from) = self.with(|state| state.seek.take().unwrap_or_default()) {
             let mut due = Instant::now();
-            for frame in media.frames(from)? {
+            for (index, frame) in media.frames(from)?.enumerate() {
                 let frame = match frame {
                     Ok(frame) => frame,
                     Err(damage) => {
@@ -76,11 +77,11 @@ impl Thread {
                         break;
                     }
                 };
-                self.show(&frame);
+                self.show(&frame, index == 0);
                 let (start, end) = span(&frame);
                 // A slow machine plays slowly, and does not rush to catch up.
                 due = (due + Duration::from(end - start)).max(Instant::now());
-                if !self.hold(due) {
+                if !self.hold(&mut due, end) {
                     break;
                 }
             }
@@ -88,21 +89,31 @@ impl Thread {
         Ok(())
     }
 
-    fn show(&self, frame: &gst::Sample) {
-        self.with(|state| state.span = span(frame));
+    fn show(&self, frame: &gst::Sample, is_first: bool) {
+        self.with(|state| {
+            state.position = span(frame).0;
+            state.starts += u64::from(is_first);
+        });
         // This fails only as the pipeline stops.
         let _ = self.output.push_sample(frame);
     }
 
-    /// Waits for a time, and through any pause. Returns whether the next frame is still wanted.
-    fn hold(&self, until: Instant) -> bool {
+    /// Moves the position on to a frame's `end` by the time that it is `due`, which a pause puts
+    /// off. Returns whether the next frame is still wanted.
+    fn hold(&self, due: &mut Instant, end: ClockTime) -> bool {
         loop {
-            let left = until.saturating_duration_since(Instant::now());
+            let left = due.saturating_duration_since(Instant::now());
             match self.with(|state| (state.seek.is_some(), state.is_paused)) {
                 None | Some((true, _)) => return false,
-                Some((_, false)) if left.is_zero() => return true,
-                Some((_, is_paused)) => {
-                    std::thread::sleep(if is_paused { POLL } else { left.min(POLL) })
+                Some((_, true)) => {
+                    std::thread::sleep(POLL);
+                    *due = Instant::now() + left;
+                }
+                Some(_) if left.is_zero() => return true,
+                Some(_) => {
+                    let now = end.saturating_sub(left.try_into().unwrap_or(ClockTime::MAX));
+                    self.with(|state| state.position = state.position.max(now));
+                    std::thread::sleep(left.min(POLL));
                 }
             }
         }

@@ -9,10 +9,8 @@ use rasterchip::media::{Media, retimed, span};
 use super::Running;
 use super::state::{POLL, State};
 
-/// The sound is sent this far ahead of the picture, which lasts it through a frame and the sink's buffer.
+/// The sound is sent this far ahead of the picture, which lasts it through a late frame and the sink's buffer.
 const LEAD: ClockTime = ClockTime::from_mseconds(120);
-/// A picture that moves back, or further on than this, has been sought.
-const JUMP: ClockTime = ClockTime::from_seconds(1);
 
 /// Sends a file's sound to some elements, until the player has gone. A sink takes it at its own pace.
 pub fn play(media: &Media, state: &Weak<Mutex<State>>, sink: &str) -> Result<()> {
@@ -24,24 +22,25 @@ pub fn play(media: &Media, state: &Weak<Mutex<State>>, sink: &str) -> Result<()>
     let pipeline = Running::launch(&line)?;
     let input: gst_app::AppSrc = pipeline.get("in").context("no appsrc")?;
     pipeline.set_state(gst::State::Playing);
-    let (mut last, mut waiting, mut sent) = (ClockTime::ZERO, None, ClockTime::ZERO);
+    let (mut followed, mut waiting, mut sent) = (0, None, ClockTime::ZERO);
     while let Some(state) = state.upgrade() {
-        let State { span: (start, end), is_paused, is_muted, .. } = *state.lock().unwrap();
+        let State { position, starts, is_paused, is_muted, .. } = *state.lock().unwrap();
         drop(state);
         if let Some(error) = pipeline.error() {
             bail!(error);
         }
-        if start < last || start > last + JUMP {
-            (runs, waiting) = (media.sound_from(start)?.context("its sound has gone")?, None);
+        if std::mem::replace(&mut followed, starts) != starts {
+            (runs, waiting) = (media.sound_from(position)?.context("its sound has gone")?, None);
         }
-        last = start;
         waiting = waiting.map(Ok).or_else(|| runs.next()).transpose()?;
-        let Some(run) = waiting.take_if(|run| !is_paused && span(run).0 < end + LEAD) else {
+        let Some(run) =
+            waiting.take_if(|run| starts > 0 && !is_paused && span(run).0 < position + LEAD)
+        else {
             std::thread::sleep(POLL);
             continue;
         };
         let (from, to) = span(&run);
-        if !is_muted && to > start {
+        if !is_muted && to > position {
             // The sink must see no gap, or it would wait for that long.
             let _ = input.push_sample(&retimed(&run, sent, sent + (to - from)));
             sent += to - from;

@@ -14,8 +14,10 @@ pub struct State {
     pub is_muted: bool,
     /// Where to go next.
     pub seek: Option<ClockTime>,
-    /// When the frame that shows begins and ends.
-    pub span: (ClockTime, ClockTime),
+    /// The time in the file, which goes on through a long frame.
+    pub position: ClockTime,
+    /// How often the picture has started: from the beginning, or after a seek.
+    pub starts: u64,
     /// The length of a video, once it is open.
     pub length: Option<ClockTime>,
     /// Why nothing can be shown.

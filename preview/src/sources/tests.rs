@@ -1,3 +1,5 @@
+use std::path::Path;
+use std::process::Command;
 use std::sync::LazyLock;
 use std::time::Duration;
 
@@ -140,7 +142,7 @@ fn the_copied_line_runs_for_a_file_of_any_name() {
     rasterchip::init().unwrap();
     let folder = tempfile::tempdir().unwrap();
     let shell = |script: &str| {
-        let mut command = std::process::Command::new("timeout");
+        let mut command = Command::new("timeout");
         command.args(["60", "sh", "-ec", script]).current_dir(&folder).status().unwrap().success()
     };
     assert!(shell("ffmpeg -v error -f lavfi -i color=s=48x32:d=0.2 -pix_fmt yuv420p clip.mp4"));
@@ -155,29 +157,28 @@ fn the_copied_line_runs_for_a_file_of_any_name() {
     }
 }
 
-#[test]
-fn a_files_sound_follows_its_picture_through_a_seek() {
+/// Plays a clip whose every sample's level is its time. The function gives the times heard so far.
+fn listen(folder: &Path, frames_a_second: f64) -> (Sources, impl Fn() -> Vec<f32>) {
     rasterchip::init().unwrap();
-    let folder = tempfile::tempdir().unwrap();
-    let (clip, heard) = (folder.path().join("clip.mkv"), folder.path().join("heard.f32"));
-    // Each sample's level is its time, in hundreds of seconds.
-    let inputs = "-v error -f lavfi -i color=s=48x32:d=90:r=10 -f lavfi -i aevalsrc=t/100:d=90:s=8000 -c:a pcm_f32le";
-    assert!(
-        std::process::Command::new("ffmpeg")
-            .args(inputs.split(' '))
-            .arg(&clip)
-            .status()
-            .unwrap()
-            .success()
+    let (clip, heard) = (folder.join("clip.mkv"), folder.join("heard.f32"));
+    let inputs = format!(
+        "-v error -f lavfi -i color=s=48x32:d=90:r={frames_a_second} -f lavfi -i aevalsrc=t/100:d=90:s=8000 -c:a pcm_f32le"
     );
+    assert!(Command::new("ffmpeg").args(inputs.split(' ')).arg(&clip).status().unwrap().success());
     let mut sources = Sources::without_cameras();
     sources.speaker =
         format!("audio/x-raw,format=F32LE ! filesink buffer-mode=unbuffered location={heard:?}");
-    let times = || -> Vec<f32> {
+    sources.choose(Source::File(clip));
+    (sources, move || {
         let bytes = std::fs::read(&heard).unwrap_or_default();
         bytes.as_chunks().0.iter().map(|&sample| 100.0 * f32::from_le_bytes(sample)).collect()
-    };
-    sources.choose(Source::File(clip));
+    })
+}
+
+#[test]
+fn a_files_sound_follows_its_picture_through_a_seek() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut sources, times) = listen(folder.path(), 10.0);
     for from in [0.0, 70.0, 40.0] {
         sources.seek(ClockTime::from_seconds_f32(from));
         let time = wait_for(&mut sources, |_| {
@@ -186,4 +187,16 @@ fn a_files_sound_follows_its_picture_through_a_seek() {
         assert!(time < sources.progress().unwrap().0.seconds_f32() + 0.5, "the sound runs ahead");
     }
     assert!(!times().iter().any(|time| (20.0..39.9).contains(time) || (60.0..69.9).contains(time)));
+}
+
+#[test]
+fn a_slideshows_sound_goes_on_evenly_from_one_frame_to_the_next() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut sources, times) = listen(folder.path(), 0.5);
+    wait_for(&mut sources, |sources| {
+        let time = times().pop()?;
+        assert!(time < sources.progress()?.0.seconds_f32() + 0.5, "the sound runs ahead");
+        (time > 2.5).then_some(())
+    });
+    assert!(times().is_sorted(), "the sound went back");
 }
