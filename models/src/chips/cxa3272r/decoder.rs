@@ -1,7 +1,7 @@
 //! Sync separation, PICTURE, the colour controls, the matrix and TONE.
 
 use super::registers::{COLOR, HUE, INPUT, LPF, PICTURE, SLCLP, SLSYNC, SYNC_POL, TONE};
-use super::{driver, sync_wires};
+use super::{low_pass_hz, sync_wires};
 use crate::blocks::{
     ColourMatrix, ComponentDecoder, ComponentPaths, LcdDriver, SyncRoute, SyncSource, SyncSpec,
 };
@@ -82,8 +82,7 @@ fn paths(settings: &Settings) -> [Analog; 2] {
         (amplifiers(LUMA_BANDWIDTH_HZ, DELAYS_S[1]), usize::from(settings.get(&LPF)));
     let (hz, db) = (PEAKING_HZ[lpf], settings.along(&PICTURE, &SHARPNESS_DB[lpf]));
     // The datasheet's figures include the low-pass on the outputs.
-    let gain =
-        from_db(db) / LcdDriver::output_path(driver::low_pass_hz(settings)).response(hz).norm();
+    let gain = from_db(db) / LcdDriver::output_path(low_pass_hz(settings)).response(hz).norm();
     [
         amplifiers.tuned(hz, PEAKING_Q, gain).low_pass(LUMA_BANDWIDTH_HZ),
         amplifiers.low_pass(part.within("DEMLPF", DIFFERENCE_BANDWIDTH_HZ)),

@@ -2,7 +2,7 @@
 
 use super::decoder::{MIN_SYNC_S, sync_delay_s};
 use super::registers::*;
-use super::standard;
+use super::{low_pass_hz, standard};
 use crate::blocks::{
     DriveLimits, DriverConfig, Gamma, LcdDrive, LcdDriver, OverlaySpec, com_sag_volts,
 };
@@ -37,16 +37,10 @@ const BLACK_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, 3.0), (128.0, 5.0), (255.0, 5.2
 const WHITE_LIMIT_VOLTS: &[(f64, f64)] = &[(0.0, 1.1), (3.0, 0.55)];
 /// Against the centre. Assumed, within `COMMN` and `COMMX`.
 const COMMON_VOLTS: &[(f64, f64)] = &[(0.0, -1.55), (63.0, 0.25)];
-/// For each LPF. Assumed, within `FRGBH`, `FRGBL` and `FCY`. The prose has them the other way round.
-const LOW_PASS_HZ: [f64; 2] = [9.0e6, 5.8e6];
 
 /// `GYTP`, `dGRGB` and `VWLIMX`. The last is derived from `EXTWT`.
 const LIMITS: DriveLimits =
     DriveLimits { gain_db: 2.0, spread_db: 0.6, white_volts: 0.08, nearer_volts: 0.04 };
-
-pub fn low_pass_hz(settings: &Settings) -> f64 {
-    LOW_PASS_HZ[usize::from(settings.get(&LPF))]
-}
 
 pub fn black_limit_volts(settings: &Settings) -> f64 {
     settings.along(&BLACK_LIM, BLACK_LIMIT_VOLTS)

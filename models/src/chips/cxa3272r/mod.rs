@@ -19,7 +19,7 @@ pub(super) mod faults;
 pub mod registers;
 mod timing;
 
-use self::registers::{ASPECT, INPUT, SLSYNC, SYNC_POL, SYSTEM};
+use self::registers::{ASPECT, INPUT, LPF, SLSYNC, SYNC_POL, SYSTEM};
 use super::lcx_driver::lcx_driver;
 use crate::circuit::{Knob, Turn};
 use crate::registers::Settings;
@@ -59,6 +59,14 @@ const PICTURE: &[(&str, &str)] = &[
     ("user-bright", "0x72"),
     ("h-position", "0x0e"),
 ];
+
+/// For each LPF. Assumed, within `FRGBH`, `FRGBL` and `FCY`. The prose has them the other way round.
+const LOW_PASS_HZ: [f64; 2] = [9.0e6, 5.8e6];
+
+/// The corner of the low-pass on the outputs, which the decoder's peaking allows for.
+fn low_pass_hz(settings: &Settings) -> f64 {
+    LOW_PASS_HZ[usize::from(settings.get(&LPF))]
+}
 
 fn sync_wires(settings: &Settings) -> SyncWires {
     match settings.get(&SLSYNC) {
