@@ -1,6 +1,6 @@
 //! A System M transmitter.
 
-use crate::dsp::{BLOCK, BandFilter, Kernels, Oscillator, Row, Stepper, smooth_step};
+use crate::dsp::{BLOCK, BandFilter, Kernels, Oscillator, Row, Spline, Stepper, smooth_step};
 use crate::signal::system_m::{
     BLANKING_SIZE, DEPTH, DEVIATION_HZ, EMPHASIS_S, INTERCARRIER_HZ, VIDEO_HZ,
 };
@@ -69,16 +69,13 @@ impl Modulator {
         self.run(sink);
     }
 
-    /// The pre-emphasised sound at a sample of the video, from a Catmull-Rom spline and its slope.
+    /// The pre-emphasised sound at a sample of the video.
     fn deviation(&mut self, sample: i64) -> f64 {
         let place = sample as f64 / self.rate * f64::from(SOUND_RATE);
         let (first, t) = ((place as u64).saturating_sub(1), place.fract());
         self.sound.release(first);
-        let [a, b, c, d] = [0, 1, 2, 3].map(|next| f64::from(self.sound.at(first + next)));
-        let terms = [(c - a) / 2.0, a - 2.5 * b + 2.0 * c - d / 2.0, 1.5 * (b - c) + (d - a) / 2.0];
-        let level = b + t * (terms[0] + t * (terms[1] + t * terms[2]));
-        let slope = terms[0] + t * (2.0 * terms[1] + 3.0 * t * terms[2]);
-        (level + EMPHASIS_S * f64::from(SOUND_RATE) * slope)
+        let sound = Spline::through([0, 1, 2, 3].map(|next| self.sound.at(first + next)));
+        (sound.level(t) + EMPHASIS_S * f64::from(SOUND_RATE) * sound.slope(t))
             .clamp(-DEVIATION_LIMIT, DEVIATION_LIMIT)
     }
 

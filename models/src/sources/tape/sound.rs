@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::controls::{Mode, Tape};
 use super::transport::meander;
-use crate::dsp::{Noise, from_db};
+use crate::dsp::{Noise, Spline, from_db};
 use crate::signal::SOUND_RATE;
 
 /// The highest frequency of a linear track at each speed, and the lowest.
@@ -52,16 +52,11 @@ impl Track {
         }
     }
 
-    /// The sound some samples ago, from a Catmull-Rom spline.
+    /// The sound some samples ago.
     fn late(&self, delay: f64) -> f64 {
         let (whole, t) = (delay as u64, delay.fract());
-        let at = |back: u64| {
-            f64::from(self.recent[self.next.wrapping_sub(whole + back) as usize % REACH])
-        };
-        let [a, b, c, d] = [0, 1, 2, 3].map(at);
-        b + t
-            * ((c - a) / 2.0
-                + t * (a - 2.5 * b + 2.0 * c - d / 2.0 + t * (1.5 * (b - c) + (d - a) / 2.0)))
+        let at = |back: u64| self.recent[self.next.wrapping_sub(whole + back) as usize % REACH];
+        Spline::through([0, 1, 2, 3].map(at)).level(t)
     }
 
     /// Records and plays the next samples, in place.
