@@ -12,8 +12,10 @@ export CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 unset DISPLAY WAYLAND_DISPLAY GST_PLUGIN_PATH
 
 mkdir "$work"/{project,.cargo}
-# In several units, the models compile on every core.
-printf '[profile.release.package.rasterchip-models]\ncodegen-units = 16\n' >"$work/.cargo/config.toml"
+# In several units, the models compile on every core. Cargo finds this from any folder below it.
+config=$work/.cargo/config.toml
+printf '[profile.release.package.rasterchip-models]\ncodegen-units = 16\n' >"$config"
+export TMPDIR=$work
 cd "$work/project"
 tar -C "$root" --exclude=./{target,build,.git,fuzz,web/node_modules} -c . | tar -x
 git init -q && git add . && git -c user.name=test -c user.email=test@example.invalid commit -qm test
@@ -24,7 +26,7 @@ echo 'i2cset -y 1 0x45 0x00 0x10' >capture.txt
 as_root=()
 ((EUID == 0)) || as_root=(sudo)
 sudo() { "$@"; }
-apt() { command "${as_root[@]}" unshare --mount "$root/tests/package.sh" "$PWD/$2"; }
+apt() { command "${as_root[@]}" env -u TMPDIR unshare --mount "$root/tests/package.sh" "$PWD/$2"; }
 
 # An app has passed if it is still running some seconds after its window has opened.
 in_window() {
@@ -55,7 +57,7 @@ use() {
 
 check_install() (
     use "$1"
-    cd "$(mktemp -d -p "$work")"
+    cd "$(mktemp -d)"
     [[ $(command -v rasterchip) == "$1/bin/rasterchip" ]]
     rasterchip render "$work/project/clip.mp4" -o out.png
     test -s out.png
@@ -85,5 +87,5 @@ done 3< <(
 
 check_install "$work/meson/usr"
 check_install "$work/cargo" command-only
-cargo install --locked --git "file://$PWD" --root "$work/git" rasterchip
+cargo install --locked --config "$config" --git "file://$PWD" --root "$work/git" rasterchip
 check_install "$work/git" command-only
