@@ -7,9 +7,9 @@ use rasterchip_models::device::{Description, Front, Keyed, Keyframes};
 use rasterchip_models::displays::file_uri;
 use rasterchip_models::registers::Settings;
 use rasterchip_models::signal::{Console, Osd, Scaling};
-use rasterchip_models::sources::Route;
 use rasterchip_models::sources::broadcast::Reception;
 use rasterchip_models::sources::tape::{Tape, TapeFormat};
+use rasterchip_models::sources::{MOST_DECKS, Route};
 
 use crate::displays::display::element_name;
 
@@ -17,7 +17,7 @@ pub(crate) const CHIP: &str = "chip";
 pub(crate) const QUEUE: &str = "queue";
 /// The roles of the decks, from the one that plays back to the first that recorded.
 #[doc(hidden)]
-pub const DECKS: [&str; 3] = ["tape", "master", "original"];
+pub const DECKS: [&str; MOST_DECKS] = ["tape", "master", "original"];
 
 /// One element of a device. It is displayed as its part of a launch line.
 #[doc(hidden)]

@@ -5,7 +5,6 @@ use super::error::DeviceError;
 use crate::chips;
 use crate::circuit::{Fault, Knob};
 use crate::registers::{Choice, Kind, Pin, PinKind};
-use crate::signal::Scaling;
 use crate::sources::broadcast::Reception;
 use crate::sources::tape::{self, Range, Tape};
 
@@ -254,9 +253,9 @@ impl Description {
         if self.profile() != base.profile() {
             changes.push(("display", self.profile().unwrap_or_default().into()));
         }
-        let scaling = Scaling::NAMED.into_iter().find(|known| known.1 == self.scaling());
-        changes
-            .extend(scaling.filter(|it| it.1 != base.scaling()).map(|it| ("scaling", it.0.into())));
+        if self.scaling() != base.scaling() {
+            changes.push(("scaling", self.scaling().name().into()));
+        }
 
         // The registers are listed as they are before the knobs turn them.
         let mut plain = base.clone();

@@ -58,7 +58,7 @@ impl Description {
     /// The device or the [look](Look) with a name, or the usual device of the chip with a part
     /// number, in either case.
     pub fn find(name: &str) -> Result<Self, DeviceError> {
-        if let Ok(look) = Look::find(name) {
+        if let Some(look) = Look::named(name) {
             return Ok(look.device());
         }
         let found = chips::find_device(name).ok_or_else(|| DeviceError::Unknown(name.into()))?;

@@ -53,9 +53,13 @@ impl Look {
             "an5163k-cable" "specimen=3 knob-contrast=0.45 knob-brightness=0.35 fault=green-gun-worn,supply-ripple,blanking-lost";
     };
 
+    pub(super) fn named(name: &str) -> Option<&'static Self> {
+        Self::ALL.iter().find(|look| look.name.eq_ignore_ascii_case(name.trim()))
+    }
+
     /// The look with a name, in either case.
     pub fn find(name: &str) -> Result<&'static Self, DeviceError> {
-        Self::ALL.iter().find(|look| look.name.eq_ignore_ascii_case(name.trim())).ok_or_else(|| {
+        Self::named(name).ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|look| look.name).collect();
             DeviceError::Request(format!(
                 "unknown look {name:?}; the choices are {}",

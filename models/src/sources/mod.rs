@@ -14,5 +14,5 @@ pub(crate) use self::route::Source;
 pub use self::{
     front_end::FrontEnd,
     route::Route,
-    via::{Link, Via},
+    via::{Link, MOST_DECKS, Via},
 };

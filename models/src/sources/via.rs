@@ -7,7 +7,7 @@ use super::tape::TapeFormat;
 use crate::signal::Console;
 
 /// The most decks in a chain.
-const MOST_DECKS: usize = 3;
+pub const MOST_DECKS: usize = 3;
 
 /// What one name stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,6 @@
 
 use rasterchip_models::device::controls::{Control, Editor};
 use rasterchip_models::device::{Description, Look};
-use rasterchip_models::signal::Scaling;
 use rasterchip_models::sources::Link;
 use serde_json::{Value, json};
 
@@ -57,7 +56,7 @@ pub fn of(session: &Session) -> Value {
         "look": look,
         "device": device.name(),
         "via": device.via(),
-        "scaling": Scaling::NAMED.into_iter().find(|it| it.1 == device.scaling()).map(|it| it.0),
+        "scaling": device.scaling().name(),
         "aspect": f64::from(across) / f64::from(down),
         "pairs": ([vec![named], changes].concat()),
         "preset": device.to_preset().to_string(),
