@@ -98,16 +98,17 @@ fn assumptions_in(source: &str) -> Vec<(String, String)> {
     found
 }
 
-/// A definition without its keywords and type.
+/// A definition without its keywords and type, and with dots if it goes on past its line.
 fn brief(code: &str) -> String {
     let code = code.trim().trim_start_matches("pub ").trim_end_matches([',', ';', '{', ' ']);
-    match code.strip_prefix("const ").and_then(|rest| rest.split_once(':')) {
+    let brief = match code.strip_prefix("const ").and_then(|rest| rest.split_once(':')) {
         Some((name, rest)) => format!(
             "{name} = {}",
             rest.split_once("= ").map_or("", |parts| parts.1).trim_start_matches('&')
         ),
         None => code.split('"').next().unwrap_or(code).trim().to_owned(),
-    }
+    };
+    if brief.ends_with(['[', '(', '=']) { format!("{} …", brief.trim_end()) } else { brief }
 }
 
 /// The source files in and under a folder of the models, but for the bench's tables and for blocks
