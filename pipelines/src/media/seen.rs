@@ -55,6 +55,7 @@ pub struct Seen {
 
 impl Seen {
     /// Makes a `decodebin` decode only one kind of stream, and give the first of those to `first`.
+    /// It fails if there is none.
     pub fn follow(decoder: &gst::Element, stream: Stream, first: gst::Pad) -> Arc<Mutex<Self>> {
         let seen = Arc::<Mutex<Self>>::default();
         let [for_streams, for_failures, for_demuxers, for_tags] = [(); 4].map(|()| seen.clone());
@@ -89,6 +90,14 @@ impl Seen {
                 for_tags.lock().unwrap().orientation = Orientation::from_tag(tag.get());
             }
             gst::PadProbeReturn::Ok
+        });
+        // A demuxer fails when none of its pads is linked, but not if it has reached the file's end by then.
+        let wanted = first.clone();
+        decoder.connect_no_more_pads(move |decoder| {
+            if !wanted.is_linked() {
+                let name = stream.name();
+                gst::element_error!(decoder, gst::StreamError::WrongType, ("no {name} came of it"));
+            }
         });
         decoder.connect_pad_added(move |_, pad| {
             let caps = pad.current_caps().unwrap_or_else(|| pad.query_caps(None));

@@ -250,8 +250,19 @@ fn a_clip_that_is_cut_off_is_refused_with_a_remedy() {
         folder.shell(&format!("ffmpeg -v quiet -y -i cut.{kind} -c copy mended.mkv"));
         folder.succeed("render mended.mkv -o mended.mp4 --size 32x24");
     }
-    folder.shell("ffmpeg -v error -f lavfi -i sine=d=1 sound.m4a");
-    folder.fail("render sound.m4a -o out.mp4", "it has no picture");
+}
+
+/// On a busy machine, about one run in a hundred reads the whole file before its stream is found unwanted.
+#[test]
+fn a_file_of_sound_alone_is_refused_however_the_threads_run() {
+    let folder = Folder::new();
+    folder.shell("ffmpeg -v error -f lavfi -i sine=d=1 sound.m4a sound.webm");
+    std::thread::scope(|scope| {
+        for kind in ["m4a", "webm"].repeat(3) {
+            let (folder, line) = (&folder, format!("render sound.{kind} -o out.png"));
+            scope.spawn(move || (0..60).for_each(|_| folder.fail(&line, "it has no picture")));
+        }
+    });
 }
 
 #[test]
