@@ -127,7 +127,7 @@ test("the worker's pixels are the command's, on every chip and with either modul
     assert.equal(requests.findLast((url) => url.endsWith(".wasm")), `/${module}.wasm`);
     t.diagnostic(`${name}, ${module}: ${db.toFixed(1)} dB`);
     // Processors round differently, which the noise of a tape or an antenna magnifies.
-    assert.ok(db > (/tape|station/.test(name) ? 45 : 60), `${name} is within ${db} dB`);
+    assert.ok(db > (/tape|station/.test(name) ? 50 : 60), `${name} is within ${db} dB`);
   }
 });
 
