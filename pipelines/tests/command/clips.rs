@@ -255,7 +255,7 @@ fn a_clip_that_is_cut_off_is_refused_with_a_remedy() {
 /// On a busy machine, about one run in a hundred reads the whole file before its stream is found unwanted.
 #[test]
 fn a_file_of_sound_alone_is_refused_however_the_threads_run() {
-    let folder = Folder::new();
+    let folder = Folder::empty();
     folder.shell("ffmpeg -v error -f lavfi -i sine=d=1 sound.m4a sound.webm");
     std::thread::scope(|scope| {
         for kind in ["m4a", "webm"].repeat(3) {
