@@ -61,9 +61,12 @@ fn melt(studio: &Studio, cuts: &str, threads: i32) -> Frames {
     std::fs::write(studio.path("profile"), profile).unwrap();
     let consumer = "f=rawvideo vcodec=rawvideo pix_fmt=rgba mlt_image_format=rgba an=1";
     let script = format!(
-        "melt -quiet -profile ./profile {cuts} -consumer avformat:out.rgba {consumer} real_time=-{threads}"
+        ": > out.rgba
+         timeout -s KILL 90 melt -quiet -profile ./profile {cuts} -consumer avformat:out.rgba {consumer} real_time=-{threads} ||
+             {{ test $? = 137 && test ! -s out.rgba; }}"
     );
     // MLT starts its writer before it marks it as running, so on a busy machine that may stop before the first frame.
+    // melt then ends with an empty file, or waits for ever. Only those runs are made again.
     (0..3)
         .map(|_| shown(studio, &script))
         .find(|frames| !frames.is_empty())
