@@ -13,15 +13,16 @@ foreach name : ['ffmpeg', 'ffprobe']
     warning('rasterchip reads and writes video with FFmpeg 5.1 or later, and its program ' + name + ' is missing')
   endif
 endforeach
+gl = dependency('gstreamer-gl-1.0', version: '>= 1.20', required: get_option('gl'))
 gtk = dependency('gtk4', version: '>= 4.6', required: get_option('preview'))
 
 data = get_option('datadir')
-plugin = 'libgstrasterchip.' + (host_machine.system() == 'darwin' ? 'dylib' : 'so')
+suffix = host_machine.system() == 'darwin' ? '.dylib' : '.so'
 bundle = 'OFX/Plugins/rasterchip.ofx.bundle/Contents'
 install_data('plugins/openfx/Info.plist', install_dir: bundle)
 bundle = bundle / (host_machine.system() == 'darwin' ? 'MacOS' : 'Linux-' + host_machine.cpu_family().replace('_', '-'))
 files = [
-  [plugin, get_option('libdir') / 'gstreamer-1.0'],
+  ['libgstrasterchip' + suffix, get_option('libdir') / 'gstreamer-1.0'],
   # frei0r's hosts look in lib, whatever the system's folder for libraries is.
   ['rasterchip.so', 'lib/frei0r-1'],
   ['rasterchip.ofx', bundle],
@@ -36,6 +37,9 @@ install_data('plugins/frei0r/kdenlive/rasterchip.xml', install_dir: data / 'kden
 install_subdir('plugins/frei0r/shotcut', strip_directory: true, install_dir: data / 'shotcut/qml/filters/rasterchip')
 if host_machine.system() != 'darwin'
   files += [['obs-rasterchip.so', get_option('libdir') / 'obs-plugins']]
+endif
+if gl.found()
+  files += [['libgstrasterchipgl' + suffix, get_option('libdir') / 'gstreamer-1.0']]
 endif
 if gtk.found()
   files += [['rasterchip-preview', get_option('bindir')]]

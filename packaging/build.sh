@@ -13,6 +13,7 @@ suffix=so
 origin() {
     case $1 in
     libgstrasterchip.*) echo "gst-plugin-rasterchip $1" ;;
+    libgstrasterchipgl.*) echo "gst-plugin-rasterchip-gl $1" ;;
     rasterchip.so) echo "rasterchip-frei0r librasterchip_frei0r.$suffix" ;;
     rasterchip.ofx) echo "rasterchip-openfx librasterchip_openfx.$suffix" ;;
     obs-rasterchip.so) echo "rasterchip-obs librasterchip_obs.$suffix" ;;

@@ -29,7 +29,7 @@ Installed-Size: $(du -sk "$tree/usr" | cut -f 1)
 Section: video
 Priority: optional
 Depends: ${libraries#*=}, ffmpeg (>= 7:5.1), gstreamer1.0-plugins-base, gstreamer1.0-plugins-good
-Recommends: gstreamer1.0-tools, gstreamer1.0-libav, gstreamer1.0-plugins-bad, gstreamer1.0-plugins-ugly, gstreamer1.0-x
+Recommends: gstreamer1.0-tools, gstreamer1.0-gl, gstreamer1.0-libav, gstreamer1.0-plugins-bad, gstreamer1.0-plugins-ugly, gstreamer1.0-x
 Description: analog video chips as GStreamer elements
  Signal models of viewfinder and television chips, and of their LCD panels
  and picture tubes, with a command that renders files through them, and

@@ -2,11 +2,14 @@
 
 mod chip;
 mod device;
+#[allow(missing_docs)] // Parts of these three are public only for this project's other crates.
 mod displays;
 mod filter;
+#[allow(missing_docs)]
 mod frames;
 mod instruments;
 mod sources;
+#[allow(missing_docs)]
 mod streams;
 
 use std::path::PathBuf;
@@ -21,7 +24,21 @@ pub use self::streams::{analog, meta};
 pub use self::{device::bin::set_device, device::children::update, streams::panel_video::hertz};
 // For the other crates of this project.
 #[doc(hidden)]
-pub use self::frames::{plain::Plain, tone_map::ToneMap, video::describe as describe_video};
+pub use self::frames::{hdr, plain::Plain, tone_map::ToneMap, video::describe as describe_video};
+
+/// What [`display_type`] needs, in this crate and in the plugin for OpenGL.
+#[doc(hidden)]
+pub mod display_parts {
+    pub use crate::AUTHOR;
+    pub use crate::displays::backend::{Backend, CHECK_CONTEXT};
+    pub use crate::displays::caps::{sink_caps, src_caps};
+    pub use crate::displays::display::{Class, Display};
+    pub use crate::displays::pictures::{Host, Pictures};
+    pub use crate::filter::redraw::note_streaming;
+    pub use crate::filter::{is_flushing, templates};
+    pub use crate::streams::outline::of as outline_of;
+    pub use crate::streams::run_up::RunUp;
+}
 
 /// The debug category with a name. Each element has one of its own name.
 fn category(name: &str) -> gst::DebugCategory {
@@ -31,7 +48,8 @@ fn category(name: &str) -> gst::DebugCategory {
 /// That of what all elements share.
 static CAT: LazyLock<gst::DebugCategory> = LazyLock::new(|| category("rasterchip"));
 
-const AUTHOR: &str = "The rasterchip developers";
+#[doc(hidden)]
+pub const AUTHOR: &str = "The rasterchip developers";
 
 chip::chips! {
     cxa2543r "Cxa2543r",

@@ -83,6 +83,14 @@ pub struct Timing {
     pub tube: Option<TubeTiming>,
 }
 
+impl Timing {
+    /// When its first line begins and how long a line lasts, in seconds, whatever its members hold.
+    pub(crate) fn line_times(&self) -> (f64, f64) {
+        let sane = |time_s: f64| if time_s.abs() < 0.1 { time_s } else { 0.0 };
+        (sane(self.first_line_s), sane(self.line_hz.recip()))
+    }
+}
+
 /// A pulse that comes once a line, in master clocks from the start of the line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LinePulse {

@@ -48,7 +48,7 @@ impl Recorder {
             } else {
                 String::new()
             },
-            output::sink_line(false)
+            output::sink_line(Coding::default())
         );
         let (pipeline, output) =
             (Stopping::launch(&line)?, Output { container, is_numbered: false });

@@ -16,11 +16,13 @@ use rasterchip::models::registers::Stage;
 use rasterchip::models::sources::{Sound, Unit};
 use rasterchip_elements::{set_device, update};
 
+use crate::gpu;
 use crate::recording::Recording;
 use crate::sources::{Detour, Running, Slot, Sources};
 
 /// The height of the picture while no screen asks for one.
 pub const USUAL_HEIGHT: i32 = 480;
+const TEXTURES: &str = "\"video/x-raw(memory:GLMemory)\"";
 const TICK: Duration = Duration::from_nanos(16_683_333);
 
 /// What outlives a pipeline.
@@ -88,18 +90,24 @@ pub fn probe_points(device: &Device) -> Vec<(&'static str, String)> {
 }
 
 /// The elements of a device, with none of its settings: the bin, or its stages with a scope at a point.
+/// They include the filter that asks for a size.
 fn outline(device: &Device, scope: Option<usize>) -> String {
     let Some(point) = scope else {
         let sounds = device.as_ref().wiring().sources().any(|unit| unit.sound != Sound::Untouched);
         let sound = "appsrc name=sound format=time ! device.audio-in device.audio ! appsink name=heard sync=false async=false";
-        return format!("rasterchipbin name=device {} device.src", if sounds { sound } else { "" });
+        let sound = if sounds { sound } else { "" };
+        let size = match gpu::draws(device) {
+            true => format!("capsfilter name=size caps={TEXTURES} ! {}", gpu::DOWNLOAD),
+            false => "capsfilter name=size".into(),
+        };
+        return format!("rasterchipbin name=device {sound} device.src ! {size}");
     };
     let mut elements: Vec<_> = probe_points(device).into_iter().map(|point| point.1).collect();
     elements.insert((point + 1).min(elements.len()), "tee name=probe".into());
     // The sources are in a name, so that another console gets a new encoder.
     let via = device.as_ref().via();
     format!(
-        "{} ! fakesink name=\"after {via}\" async=false probe. ! queue max-size-buffers=2 ! analogscope name=scope",
+        "{} ! fakesink name=\"after {via}\" async=false probe. ! queue max-size-buffers=2 ! analogscope name=scope ! capsfilter name=size",
         elements.join(" ! ")
     )
 }
@@ -162,7 +170,7 @@ impl Engine {
     ) -> Result<Self> {
         let outline = outline(device, scope);
         let line = format!(
-            "appsrc name=frames is-live=true format=time ! {outline} ! capsfilter name=size ! appsink name=pictures sync=false"
+            "appsrc name=frames is-live=true format=time ! {outline} ! appsink name=pictures sync=false caps=video/x-raw,format=BGRA"
         );
         let pipeline = Running::launch(&line)?;
         let sound = pipeline.get("sound").zip(pipeline.get("heard"));
@@ -252,8 +260,12 @@ impl Engine {
 
     pub fn set_height(&mut self, height: i32) {
         if std::mem::replace(&mut self.height, height) != height {
-            let caps =
-                gst::Caps::builder("video/x-raw").field("format", "BGRA").field("height", height);
+            let memory = if self.outline.contains(TEXTURES) {
+                "memory:GLMemory"
+            } else {
+                "memory:SystemMemory"
+            };
+            let caps = gst::Caps::builder("video/x-raw").features([memory]).field("height", height);
             let is_scope = self.pipeline.0.by_name("scope").is_some();
             self.pipeline
                 .element("size")

@@ -3,6 +3,7 @@
 mod capture;
 mod controls;
 mod engine;
+mod gpu;
 mod history;
 mod recording;
 mod sources;

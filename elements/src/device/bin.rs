@@ -3,6 +3,7 @@
 //! Its properties make a [`Request`], that describes a device, and the device's wiring makes the
 //! children. Values flow only that way.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Mutex};
 
 use gst::prelude::*;
@@ -13,6 +14,7 @@ use rasterchip_models::device::wiring::Wiring;
 
 use super::children::{Frame, Outcome, Row, pad};
 use super::head::SOUND_INPUT;
+use super::outlet::{self, Outlet, Wish};
 use super::request::{self, OF_CHIP, Request, Write};
 use crate::filter::{self, properties, redraw};
 use crate::streams::sound;
@@ -46,6 +48,9 @@ struct State {
     /// The number of the choice of device that the row was built for, and whether it has the accepted values.
     built: Option<u64>,
     is_current: bool,
+    /// What downstream asks for, and whether there is a GPU, once that has been tried.
+    wish: Wish,
+    has_gpu: Option<bool>,
     /// Whether it is past READY, when only the streaming thread may change its children.
     is_running: bool,
     /// Whether it is on its way back there.
@@ -70,6 +75,11 @@ impl State {
         self.accepted = Some((self.request.clone(), device, wiring));
         (self.idle, self.doubtful) = (idle, Vec::new());
         Ok(())
+    }
+
+    fn outlet(&self) -> Result<Outlet, String> {
+        let of = |it: &(_, _, Arc<Wiring>)| self.wish.outlet(&it.2, self.has_gpu == Some(true));
+        self.accepted.as_ref().map_or(Ok(self.row.outlet), of)
     }
 
     /// Goes back to the accepted request, and takes those of the writes since that it can.
@@ -102,6 +112,8 @@ pub struct DeviceBin {
     sound_input: Mutex<Vec<gst::Element>>,
     /// This is held while the streaming thread links new children. A flush or a stop waits for it.
     relinking: Mutex<()>,
+    /// Whether downstream may ask for something else by now.
+    is_wish_old: AtomicBool,
 }
 
 impl DeviceBin {
@@ -143,14 +155,16 @@ impl DeviceBin {
         let (bin, frame) = (self.obj(), self.frame()?);
         let is_heard = bin.static_pad(sound::OUTPUT).is_some_and(|it| it.is_linked());
         let needs_new = |state: &State| {
-            let (request, _, wiring) = state.accepted.as_ref()?;
+            let ((request, _, wiring), outlet) = (state.accepted.as_ref()?, state.outlet().ok()?);
             Some(
-                state.built != Some(request.choices) || !state.row.suits(&wiring.units(), is_heard),
+                state.built != Some(request.choices)
+                    || !state.row.suits(&wiring.units(), is_heard, outlet),
             )
         };
         let is_drained = {
             let state = self.state.lock().unwrap();
-            if state.is_current && state.row.is_heard == is_heard {
+            let outlet = state.outlet()?;
+            if state.is_current && (state.row.is_heard, state.row.outlet) == (is_heard, outlet) {
                 return Ok(false);
             }
             is_streaming && needs_new(&state) == Some(true)
@@ -178,7 +192,8 @@ impl DeviceBin {
                 return Ok(false);
             }
             let keeps = state.built.replace(request.choices) == Some(request.choices);
-            state.row.rebuild((bin.upcast_ref(), frame), &wiring, is_heard, keeps)?;
+            let outlet = state.outlet()?;
+            state.row.rebuild((bin.upcast_ref(), frame), &wiring, (is_heard, outlet), keeps)?;
             state.is_current = true;
             gst::debug!(
                 CAT,
@@ -220,6 +235,19 @@ impl DeviceBin {
         gst::element_imp_warning!(self, gst::LibraryError::Settings, ("{cause}"));
     }
 
+    /// Finds what downstream asks for. The first wish for textures tries the GPU.
+    fn ask_downstream(&self) {
+        let (bin, src) = (self.obj(), pad(&*self.obj(), "src"));
+        let (wish, mut has_gpu) = (Wish::of(&src), self.state.lock().unwrap().has_gpu);
+        if wish.prefers_gl && has_gpu.is_none() {
+            let cause = outlet::why_no_gpu(bin.upcast_ref(), &src);
+            has_gpu = Some(cause.is_none());
+            cause.inspect(|cause| self.warn(format!("Drawing on the processor, because {cause}")));
+        }
+        let state = &mut *self.state.lock().unwrap();
+        (state.wish, state.has_gpu) = (wish, has_gpu);
+    }
+
     /// Brings controlled knobs up to a frame's time, and takes a new device.
     fn before_frame(&self, pad: &gst::Pad, frame: &gst::Buffer) {
         redraw::note_streaming();
@@ -241,6 +269,7 @@ impl DeviceBin {
             .filter(|_| was_doubtful)
             .for_each(|spec| bin.notify_by_pspec(spec));
         notices.into_iter().for_each(|notice| self.warn(notice));
+        self.is_wish_old.swap(false, Ordering::Relaxed).then(|| self.ask_downstream());
         match self.follow(true) {
             // A bin with no bus has nobody to tell.
             Ok(true) => _ = bin.post_message(gst::message::Latency::builder().src(&*bin).build()),
@@ -257,6 +286,7 @@ impl DeviceBin {
             state.take(None)?;
             state.idle.first().map_or(Ok(()), |cause| Err(cause.clone()))?;
         }
+        self.ask_downstream();
         self.follow(false)?;
         let state = &mut *self.state.lock().unwrap();
         (state.is_running, state.is_stopping) = (true, false);
@@ -292,9 +322,16 @@ impl ObjectImpl for DeviceBin {
         for template in
             Self::pad_templates().iter().filter(|it| it.presence() == gst::PadPresence::Always)
         {
-            self.obj()
-                .add_pad(&gst::GhostPad::from_template(template))
-                .expect("the pads have different names");
+            let mut ghost = gst::GhostPad::builder_from_template(template);
+            if template.direction() == gst::PadDirection::Src {
+                ghost = ghost.query_function(outlet::query).event_function(|pad, parent, event| {
+                    let bin = parent.and_then(|it| it.downcast_ref::<Element>());
+                    bin.filter(|_| event.type_() == gst::EventType::Reconfigure)
+                        .inspect(|bin| bin.imp().is_wish_old.store(true, Ordering::Relaxed));
+                    gst::Pad::event_default(pad, parent, event)
+                });
+            }
+            self.obj().add_pad(&ghost.build()).expect("the pads have different names");
         }
         self.write(Write::Device(None));
     }
@@ -325,7 +362,7 @@ impl ElementImpl for DeviceBin {
                 filter::template(SOUND_INPUT, Sink, Request, &audio),
                 filter::template(sound::OUTPUT, Src, Sometimes, &sound::caps()),
             ];
-            [filter::templates(&video, &video), of_sound].concat()
+            [filter::templates(&video, &outlet::template_caps()), of_sound].concat()
         });
         &ALL
     }

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use gst::prelude::*;
 use gst::{PadProbeReturn, PadProbeType};
 use rasterchip_models::device::stepping::{self, Fields};
-use rasterchip_models::device::wiring::{CHIP, Wiring};
+use rasterchip_models::device::wiring::{CHIP, DISPLAY, Wiring};
 use rasterchip_models::signal::SOUND_RATE;
 use rasterchip_models::sources::{Sound, Unit};
 
 use super::head::{self, Plan};
 use super::mixing::Mixing;
+use super::outlet::Outlet;
 use super::{launch, shift};
 use crate::filter::properties::{self, KEYFRAMES};
 use crate::streams::run_up::{RunUp, seconds_between};
@@ -31,6 +32,12 @@ fn make(kind: &str, name: &str) -> Outcome<gst::Element> {
 
 fn link(from: &gst::Pad, to: &gst::Pad) -> Outcome<()> {
     Ok(from.link_full(to, gst::PadLinkCheck::empty()).map(drop)?)
+}
+
+/// Makes one of a bin's pads stand for the pad with the same name on a child.
+fn lead_out(bin: &gst::Bin, child: &gst::Element, name: &str) -> Outcome<()> {
+    let ghost = pad(bin, name).downcast::<gst::GhostPad>().expect("the bin made its pads");
+    Ok(ghost.set_target(Some(&pad(child, name)))?)
 }
 
 /// A queue that holds some seconds of sound, or any amount for none.
@@ -88,6 +95,9 @@ pub struct Frame {
     fields: gst::Element,
     shutter: gst::Element,
     sound: gst::Element,
+    /// The filter that asks the display for HDR, and the last converter.
+    light: gst::Element,
+    last: gst::Element,
     mixing: Mixing,
 }
 
@@ -98,6 +108,7 @@ impl Frame {
         let (before, fields) = (make("videoconvert", "in")?, make("queue", "queue")?);
         let after = [
             make("fieldshutter", "shutter")?,
+            make("capsfilter", "light")?,
             make("videoscale", "scale")?,
             make("videoconvert", "out")?,
         ];
@@ -105,18 +116,15 @@ impl Frame {
         bin.add_many([&before, &head, &fields, &sound].into_iter().chain(&after))?;
         link(&pad(&before, "src"), &pad(&head, "sink"))?;
         gst::Element::link_many(&after)?;
-        for (name, inner) in [("sink", pad(&before, "sink")), ("src", pad(&after[2], "src"))] {
-            pad(bin, name)
-                .downcast::<gst::GhostPad>()
-                .expect("the bin made its pads")
-                .set_target(Some(&inner))?;
-        }
+        lead_out(bin, &before, "sink")?;
+        lead_out(bin, &after[3], "src")?;
         shift::inwards(&pad(&head, "sink"));
         pad(&fields, "sink").add_probe(PadProbeType::BUFFER, drop_forgotten);
         pad(&sound, "sink").add_probe(PadProbeType::BUFFER, drop_early_sound);
         [&after[1], &sound].into_iter().for_each(|element| shift::outwards(&pad(element, "sink")));
         let mixing = Mixing::between(&pad(&head, "src"), &pad(&after[0], "src"));
-        Ok(Self { head, fields, shutter: after[0].clone(), sound, mixing })
+        let [shutter, light, _, last] = after;
+        Ok(Self { head, fields, shutter, sound, light, last, mixing })
     }
 
     /// Takes a device, whose elements have been switched on a number of times.
@@ -176,6 +184,9 @@ pub struct Row {
     sound_feed: Option<gst::Element>,
     /// Whether its sound leaves the bin.
     pub is_heard: bool,
+    /// How its pictures leave, and the element that uploads them, if one does.
+    pub outlet: Outlet,
+    upload: Option<gst::Element>,
     /// How many times it has been linked.
     number: u64,
 }
@@ -209,8 +220,8 @@ impl Row {
     }
 
     /// Whether its elements and their links serve for some units, which are heard or not.
-    pub fn suits(&self, units: &[Unit], is_heard: bool) -> bool {
-        self.is_heard == is_heard
+    pub fn suits(&self, units: &[Unit], is_heard: bool, outlet: Outlet) -> bool {
+        (self.is_heard, self.outlet) == (is_heard, outlet)
             && self.units.len() == units.len()
             && self.units.iter().zip(units).all(|(old, new)| is_alike(&old.0, new))
     }
@@ -230,22 +241,38 @@ impl Row {
         &mut self,
         (bin, frame): (&gst::Bin, &Frame),
         wiring: &Arc<Wiring>,
-        is_heard: bool,
+        (is_heard, outlet): (bool, Outlet),
         keeps: bool,
     ) -> Outcome<()> {
         let mut old = std::mem::take(&mut self.units);
-        for element in self.sound_feed.take().iter().chain(old.iter().map(|it| &it.1)) {
+        let (was, others) = (
+            std::mem::replace(&mut self.outlet, outlet),
+            [self.sound_feed.take(), self.upload.take()],
+        );
+        for element in others.iter().flatten().chain(old.iter().map(|it| &it.1)) {
             // A change of the bin's state may be going through its children.
             element.set_locked_state(true);
             element.set_state(gst::State::Null)?;
             bin.remove(element)?;
             element.set_locked_state(false);
         }
+        old.retain(|it| it.0.role != DISPLAY || was.is_shaded == outlet.is_shaded);
+        (was.is_hdr != outlet.is_hdr).then(|| frame.light.set_property("caps", outlet.caps()));
+        if outlet.is_uploaded {
+            let upload = self.upload.insert(make("glupload", "upload")?);
+            bin.add(&*upload)?;
+            lead_out(bin, upload, "src")?;
+            link(&pad(&frame.last, "src"), &pad(upload, "sink"))?;
+        } else if was.is_uploaded {
+            lead_out(bin, &frame.last, "src")?;
+        }
         for unit in wiring.units() {
+            let prefix = if unit.role == DISPLAY && outlet.is_shaded { "gl" } else { "" };
             let kept = old.extract_if(.., |it| keeps && is_alike(&it.0, &unit)).next();
-            let element = kept
-                .as_ref()
-                .map_or_else(|| make(unit.element, unit.role), |it| Ok(it.1.clone()))?;
+            let element = kept.as_ref().map_or_else(
+                || make(&format!("{prefix}{}", unit.element), unit.role),
+                |it| Ok(it.1.clone()),
+            )?;
             update(&element, kept.as_ref().map(|it| &it.0), &unit);
             bin.add(&element)?;
             self.units.push((unit, element));
@@ -268,6 +295,7 @@ impl Row {
         frame.take_plan(wiring, self.number);
         Ok(all
             .iter()
+            .chain(&self.upload)
             .rev()
             .chain(&self.sound_feed)
             .try_for_each(gst::Element::sync_state_with_parent)?)

@@ -53,10 +53,8 @@ impl Mixing {
     }
 
     pub fn follow(&self, wiring: &Wiring) {
-        let mixing = &wiring.mixing;
-        let is_used =
-            mixing.get("mix").is_some_and(|(control, track)| *track != control.usual().into());
-        *self.0.values.lock().unwrap() = is_used.then(|| mixing.clone());
+        let is_used = wiring.is_mixed();
+        *self.0.values.lock().unwrap() = is_used.then(|| wiring.mixing.clone());
         self.0.frames.lock().unwrap().retain(|_| is_used);
     }
 }
@@ -105,7 +103,7 @@ impl Shared {
         let values = values.at(timeline::stream_time_s(&segment, picture.pts())?);
         let info = VideoInfo::from_caps(&*pad.current_caps()?)
             .ok()
-            .filter(|_| Mixer::share(values) > 0.0)?;
+            .filter(|it| Mixer::share(values) > 0.0 && video::RGB_FORMATS.contains(&it.format()))?;
         let mut output = VideoFrameRef::from_buffer_ref_writable(picture.make_mut(), &info).ok()?;
         let mixer = &mut *self.mixer.lock().unwrap();
         video::read_picture(&frame, &own, |frame| {

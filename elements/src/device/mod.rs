@@ -5,5 +5,6 @@ pub mod children;
 mod head;
 pub mod launch;
 mod mixing;
+mod outlet;
 mod request;
 mod shift;

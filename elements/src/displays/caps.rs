@@ -2,12 +2,13 @@
 
 use gst::{CapsIntersectMode, Fraction, PadDirection};
 use gst_video::VideoInfo;
-use rasterchip_models::displays::{self, Kind};
+use rasterchip_models::displays::{self, Kind, Pq};
 use rasterchip_models::panel_video::Screen;
 use rasterchip_models::sources::encoder::Outline;
 
+use super::display::Class;
 use super::film::at_any_rate;
-use crate::frames::video;
+use crate::frames::{hdr, video};
 use crate::streams::panel_video;
 
 /// The height of the picture, where downstream leaves it open and the input's is not known.
@@ -22,13 +23,22 @@ pub fn sink_caps(kind: &Kind) -> gst::Caps {
     caps
 }
 
-pub fn src_caps(kind: &Kind) -> gst::Caps {
-    if kind.shapes_pictures { video::drawn_caps() } else { video::picture_caps() }
+/// The progressive pictures that a display gives.
+fn picture_caps(class: &Class) -> gst::Caps {
+    if class.kind.has_light() {
+        video::lit_caps(class.backend.is_some())
+    } else {
+        video::picture_caps()
+    }
+}
+
+pub fn src_caps(class: &Class) -> gst::Caps {
+    if class.kind.shapes_pictures { video::drawn_caps() } else { picture_caps(class) }
 }
 
 /// What a display's caps depend on.
 pub struct Wishes {
-    pub kind: &'static Kind,
+    pub class: &'static Class,
     pub profile: Option<String>,
     pub outline: Option<Outline>,
     /// Whether its frames are interlaced.
@@ -43,7 +53,8 @@ fn screen(caps: &gst::Caps) -> Option<Screen> {
 impl Wishes {
     /// The width over the height. A profile that cannot be read is reported with the first field.
     fn shape(&self, screen: Screen) -> f64 {
-        let (across, down) = (self.kind.shape)(self.profile.as_deref(), screen).unwrap_or((4, 3));
+        let (across, down) =
+            (self.class.kind.shape)(self.profile.as_deref(), screen).unwrap_or((4, 3));
         self.outline.map_or(f64::from(across) / f64::from(down), |it| it.shape)
     }
 
@@ -75,17 +86,18 @@ impl Wishes {
     ) -> gst::Caps {
         let mut result = gst::Caps::new_empty();
         if direction == PadDirection::Src {
-            result = sink_caps(self.kind);
+            result = sink_caps(self.class.kind);
         } else if self.is_woven {
             result = self.woven(caps);
         } else {
             for structure in caps.iter() {
-                let (mut same, rate) = (video::picture_caps(), structure.value("framerate").ok());
+                let (mut same, rate) =
+                    (picture_caps(self.class), structure.value("framerate").ok());
                 rate.inspect(|&rate| same.make_mut().set_value("framerate", rate.clone()));
                 result.merge(same);
             }
             if caps.iter().any(|it| it.get("framerate") != Ok(Fraction::new(0, 1))) {
-                result.merge(at_any_rate(&video::picture_caps()));
+                result.merge(at_any_rate(&picture_caps(self.class)));
             }
         }
         filter.map(|it| it.intersect_with_mode(&result, CapsIntersectMode::First)).unwrap_or(result)
@@ -100,7 +112,7 @@ impl Wishes {
     ) -> gst::Caps {
         let rate = caps.structure(0).and_then(|it| it.get::<Fraction>("framerate").ok());
         if let Some(rate) = rate.filter(|_| direction == PadDirection::Sink) {
-            let same = gst_video::VideoCapsBuilder::new().framerate(rate).build();
+            let same = gst_video::VideoCapsBuilder::new().any_features().framerate(rate).build();
             if other.can_intersect(&same) {
                 other = other.intersect_with_mode(&same, CapsIntersectMode::First);
             }
@@ -126,6 +138,10 @@ impl Wishes {
             structure.fixate_field_nearest_int("width", (f64::from(height) * shape).round() as i32);
         }
         other.fixate();
+        let is_stated = other.structure(0).is_none_or(|it| it.has_field("mastering-display-info"));
+        if direction == PadDirection::Sink && !is_stated && hdr::is_asked_for(&other) {
+            hdr::state_peak(other.make_mut(), Pq::USUAL_PEAK);
+        }
         other
     }
 }

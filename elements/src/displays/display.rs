@@ -5,16 +5,20 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use gst::prelude::*;
-use gst_video::prelude::*;
-use gst_video::{VideoFrameRef, VideoInfo};
+use gst_video::VideoInfo;
 use rasterchip_models::device::stepping::Fields;
-use rasterchip_models::displays::{self, Field, Glass, Kind, ProfileError, Size, Workers};
+use rasterchip_models::displays::gpu::Output;
+use rasterchip_models::displays::{
+    self, Field, Glass, Kind, ProfileError, Shot, Size, Target, Workers,
+};
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::{Screen, ScreenKind, Timing};
 use rasterchip_models::sources::encoder::Outline;
 
+use super::backend::{self, Backend};
 use super::caps::Wishes;
 use crate::filter::properties::{self, Properties};
+use crate::filter::redraw;
 use crate::frames::video;
 use crate::streams::{meta, panel_video};
 
@@ -23,9 +27,16 @@ pub struct Class {
     pub kind: &'static Kind,
     /// Its long name, its description, and what its `profile` is.
     pub texts: [&'static str; 3],
+    /// Makes its GPU, unless it draws on the processor.
+    pub backend: Option<fn() -> Box<dyn Backend>>,
 }
 
 impl Class {
+    /// The element's name.
+    fn name(&self, kind: &Kind) -> String {
+        if self.backend.is_some() { kind.shaded_element() } else { kind.element.into() }
+    }
+
     pub fn properties(&self) -> Vec<glib::ParamSpec> {
         let profile = glib::ParamSpecString::builder("profile")
             .nick("Profile")
@@ -50,7 +61,7 @@ impl Class {
 
     /// Refuses a field that is not as its chip gave it, or is meant for another kind of display.
     fn check(&self, screen: Screen, timing: &Timing) -> Result<(), gst::ErrorMessage> {
-        let (Screen { kind, columns, rows, .. }, name) = (screen, self.kind.element);
+        let (Screen { kind, columns, rows, .. }, name) = (screen, self.name(self.kind));
         let meant = if timing.tube.is_some() { ScreenKind::Tube } else { ScreenKind::Lcd };
         let fits = timing
             .tube
@@ -58,7 +69,7 @@ impl Class {
             .map_or(timing.source_lines.len() == rows, |tube| tube.fits(columns, rows));
         let cause = match () {
             () if !self.kind.takes.contains(&meant) => {
-                format!("This chip does not drive {name}: use {}", Kind::of(meant, None).element)
+                format!("This chip does not drive {name}: use {}", self.name(Kind::of(meant, None)))
             }
             () if !fits || kind != meant => format!(
                 "The timing meta is not that of {rows} lines of {columns} samples: link {name} straight to its chip, and scale after it"
@@ -73,31 +84,8 @@ fn bad_profile(error: ProfileError) -> gst::ErrorMessage {
     gst::error_msg!(gst::ResourceError::Settings, ("{error}"))
 }
 
-/// Makes a frame transparent around the glass that has drawn it. GStreamer's alpha is straight, so
-/// the pixels on the rim lose the black that they were mixed with.
-fn cut_out(glass: &dyn Glass, frame: &mut VideoFrameRef<&mut gst::BufferRef>) {
-    let (width, height) = (frame.width() as usize, frame.height() as usize);
-    let (stride, after_alpha) =
-        (frame.plane_stride()[0] as usize, frame.info().comp_poffset(3) as usize + 1);
-    let [bytes, ..] = frame.planes_data_mut();
-    let mut rows: Vec<_> = bytes
-        .chunks_mut(stride)
-        .take(height)
-        .map(|row| &mut row.as_chunks_mut::<4>().0[..width])
-        .collect();
-    let mut pixels: Vec<_> = rows.iter().flat_map(|row| row.iter().copied()).collect();
-    pixels.iter_mut().for_each(|pixel| pixel.rotate_left(after_alpha % 4));
-    glass.cut_out(&mut pixels);
-    for (to, from) in
-        rows.iter_mut().flat_map(|row| row.iter_mut()).zip(pixels).filter(|it| it.1[3] < u8::MAX)
-    {
-        // The rim has been dimmed in light, and codes are about light to the power of 1 / 2.2.
-        let gain =
-            if from[3] == 0 { 0.0 } else { (255.0 / f32::from(from[3])).powf(2.2f32.recip()) };
-        let whole = |code: u8| (f32::from(code) * gain).round() as u8;
-        *to = [whole(from[0]), whole(from[1]), whole(from[2]), from[3]];
-        to.rotate_right(after_alpha % 4);
-    }
+fn gpu_failure(cause: String) -> gst::ErrorMessage {
+    gst::error_msg!(gst::ResourceError::Failed, ("{cause}"))
 }
 
 struct Settings {
@@ -119,7 +107,9 @@ pub struct Display {
     class: &'static Class,
     pub cat: gst::DebugCategory,
     settings: Mutex<Settings>,
+    /// The glass has to go before its GPU does.
     work: Mutex<Work>,
+    pub backend: Option<Box<dyn Backend>>,
 }
 
 impl Display {
@@ -132,7 +122,20 @@ impl Display {
             has_alpha: false,
             outline: None,
         });
-        Self { class, cat: crate::category(class.kind.element), settings, work: Mutex::default() }
+        let (cat, backend) =
+            (crate::category(&class.name(class.kind)), class.backend.map(|new| new()));
+        Self { class, cat, settings, work: Mutex::default(), backend }
+    }
+
+    /// Lets `set` change a property, and asks for a frame if the element is paused. The bin does that
+    /// for a child from another library, which cannot tell the bin's changes from a user's.
+    pub fn change(&self, element: &gst::Element, spec: &glib::ParamSpec, set: impl FnOnce()) {
+        if self.backend.is_some()
+            && element.parent().is_some_and(|it| it.type_().name() == "GstRasterchipBin")
+        {
+            return set();
+        }
+        redraw::on_change(element, || self.property(spec), set);
     }
 
     pub fn property(&self, spec: &glib::ParamSpec) -> glib::Value {
@@ -170,7 +173,7 @@ impl Display {
         let Settings { properties, profile, outline, .. } = &*self.settings.lock().unwrap();
         let woven = properties.values.get("interlaced").map(|it| it.1.at(&it.0, 0.0).whole());
         Wishes {
-            kind: self.class.kind,
+            class: self.class,
             profile: profile.clone(),
             outline: *outline,
             is_woven: woven == Some(1),
@@ -204,35 +207,63 @@ impl Display {
         })?;
 
         let Work { glass, workers } = &mut *self.work.lock().unwrap();
+        let threads = if self.backend.is_some() { 1 } else { threads };
         workers.take_if(|(count, _)| *count != threads);
         let (_, workers) = workers.get_or_insert_with(|| (threads, Workers::new(threads as usize)));
         let kept = glass.take().filter(|(made_from, _)| *made_from == profile);
         let open = || {
             gst::debug!(self.cat, "Opening the profile {profile:?}");
-            (self.class.kind.open)(Kernels::detect(), profile.as_deref())
-                .map(|it| (profile.clone(), it))
+            let glass = match self.backend.as_ref().zip(self.class.kind.open_shaded) {
+                Some((gpu, open)) => open(gpu.open().map_err(gpu_failure)?, profile.as_deref()),
+                None => (self.class.kind.open)(Kernels::detect(), profile.as_deref()),
+            };
+            glass.map(|it| (profile.clone(), it)).map_err(bad_profile)
         };
-        let (_, glass) = glass.insert(kept.map_or_else(open, Ok).map_err(bad_profile)?);
+        let (_, glass) = glass.insert(kept.map_or_else(open, Ok)?);
 
         glass.reshape(outline.map(|it| it.shape));
         video::read_rows(buffer, info, |codes, stride| {
             let field = Field { codes, stride, screen, timing: &timing, duration_s };
-            glass.take(field, values.at(time_s.unwrap_or(0.0)), workers, size).map_err(bad_profile)
+            let mut outcome = Ok(());
+            let mut take =
+                || outcome = glass.take(field, values.at(time_s.unwrap_or(0.0)), workers, size);
+            match &self.backend {
+                Some(gpu) => gpu.work(None, &mut take).map_err(gpu_failure)?,
+                None => take(),
+            }
+            outcome.map_err(bad_profile)
         })
     }
 
-    /// Draws the glass as the last field has left it, or with the one before if the frame `holds_two`.
-    pub fn draw(&self, frame: &mut VideoFrameRef<&mut gst::BufferRef>, holds_two: bool) {
-        let has_alpha = self.settings.lock().unwrap().has_alpha && frame.format_info().has_alpha();
+    /// Whether each frame has its own picture, even of the same field.
+    pub fn has_shutter(&self) -> bool {
+        let values = &self.settings.lock().unwrap().properties.values;
+        values.get("shutter").is_some_and(|(control, track)| *track != control.usual().into())
+    }
+
+    /// Draws the glass as the last field has left it.
+    pub fn draw(
+        &self,
+        picture: (&mut gst::BufferRef, &VideoInfo),
+        shot: Shot,
+    ) -> Result<(), gst::ErrorMessage> {
+        let info = picture.1;
+        let is_cut_out =
+            self.settings.lock().unwrap().has_alpha && info.has_alpha() && shot.pq.is_none();
         let Work { glass: Some((_, glass)), workers: Some((_, workers)) } =
             &mut *self.work.lock().unwrap()
         else {
-            return;
+            return Ok(());
         };
-        glass.draw(workers, video::canvas(frame), holds_two);
-        if has_alpha {
-            cut_out(&**glass, frame);
+        let size = (info.width() as usize, info.height() as usize);
+        let output = Output { size, is_upside_down: false, is_cut_out };
+        match &self.backend {
+            Some(gpu) => {
+                gpu.work(Some(picture), &mut || glass.draw(workers, Target::Gpu(output), shot))
+            }
+            None => backend::draw(&mut **glass, workers, picture, shot, is_cut_out),
         }
+        .map_err(gpu_failure)
     }
 
     /// Forgets what the glass holds.
@@ -243,5 +274,6 @@ impl Display {
     pub fn stop(&self) {
         *self.work.lock().unwrap() = Work::default();
         self.set_outline(None);
+        self.backend.iter().for_each(|gpu| gpu.stop());
     }
 }

@@ -27,7 +27,10 @@ pub fn element_type() -> glib::Type {
 
 /// The `start-time` of the shutter that a pad is linked to, if it is and that has one.
 pub fn start_time(src: &gst::Pad) -> Option<ClockTime> {
-    let next = src.peer()?.parent_element().filter(|it| it.type_() == element_type())?;
+    let next = src
+        .peer()?
+        .parent_element()
+        .filter(|it| it.type_().name() == "GstRasterchipFieldShutter")?;
     next.property(START_TIME)
 }
 
@@ -53,13 +56,29 @@ pub struct FieldShutter {
     state: Mutex<State>,
 }
 
-/// What the peer of a pad can do of a display's pictures.
-fn peer_caps(pad: &gst::Pad) -> gst::Caps {
-    pad.peer_query_caps(None)
-        .intersect_with_mode(&video::drawn_caps(), gst::CapsIntersectMode::First)
+/// All that any display gives.
+fn any_caps() -> gst::Caps {
+    let mut caps = video::drawn_caps();
+    [false, true].into_iter().for_each(|is_shaded| caps.merge(video::lit_caps(is_shaded)));
+    caps
 }
 
 impl FieldShutter {
+    fn follows_display(&self) -> bool {
+        self.pads
+            .sink
+            .peer()
+            .and_then(|it| it.parent_element())
+            .is_some_and(|it| super::is_display(&it))
+    }
+
+    /// What the peer of a pad can do of a display's pictures. HDR and textures cannot be mixed here.
+    fn peer_caps(&self, pad: &gst::Pad) -> gst::Caps {
+        let is_mixed = self.pads.sink.is_linked() && !self.follows_display();
+        let own = if is_mixed { video::drawn_caps() } else { any_caps() };
+        pad.peer_query_caps(None).intersect_with_mode(&own, gst::CapsIntersectMode::First)
+    }
+
     /// Keeps the input's rate if downstream takes it, or else chooses the nearest.
     fn negotiate(&self, caps: &gst::Caps, info: &VideoInfo) -> Option<(gst::Caps, gst::Fraction)> {
         let theirs = self.pads.src.peer_query_caps(None);
@@ -162,7 +181,7 @@ impl Filter for FieldShutter {
     }
 
     fn pad_templates((): ()) -> Vec<gst::PadTemplate> {
-        filter::templates(&video::drawn_caps(), &video::drawn_caps())
+        filter::templates(&any_caps(), &any_caps())
     }
 
     fn properties((): ()) -> Vec<glib::ParamSpec> {
@@ -196,21 +215,15 @@ impl Filter for FieldShutter {
     }
 
     fn sink_caps(&self) -> gst::Caps {
-        let mut caps = peer_caps(&self.pads.src);
-        if !self
-            .pads
-            .sink
-            .peer()
-            .and_then(|peer| peer.parent_element())
-            .is_some_and(|it| super::is_display(&it))
-        {
+        let mut caps = self.peer_caps(&self.pads.src);
+        if !self.follows_display() {
             caps.make_mut().iter_mut().for_each(|structure| structure.remove_field("framerate"));
         }
         caps
     }
 
     fn src_caps(&self) -> gst::Caps {
-        let mut caps = peer_caps(&self.pads.sink);
+        let mut caps = self.peer_caps(&self.pads.sink);
         caps.merge(at_any_rate(&caps));
         caps
     }

@@ -3,6 +3,7 @@
 use gst::ClockTime;
 use gst::prelude::*;
 use rasterchip_models::device::stepping::{Fields, RATES, SLACK_S};
+use rasterchip_models::displays::Shot;
 
 use crate::streams::meta;
 use crate::streams::panel_video::hertz;
@@ -105,9 +106,18 @@ impl Film {
             && seconds_between(before.0, pts) * fields.0 < 1.5
             && before.1.zip(self.last.1).is_some_and(|(before, last)| before != last);
         self.is_owed = !field.flags().contains(gst::BufferFlags::DECODE_ONLY);
-        let end_s = |frame: u64| self.origin.1 + (frame as f64 + 1.0) / hertz(self.rate);
-        let is_whole = |&frame: &u64| fields.first_at(end_s(frame)) <= self.field_number() + 1;
+        let is_whole = |&frame: &u64| fields.first_at(self.end_s(frame)) <= self.field_number() + 1;
         (self.next..).take_while(is_whole).count() as u64
+    }
+
+    fn end_s(&self, frame: u64) -> f64 {
+        self.origin.1 + (frame as f64 + 1.0) / hertz(self.rate)
+    }
+
+    /// How the next frame's picture is taken.
+    pub fn shot(&self) -> Shot {
+        let end_s = self.end_s(self.next) - self.fields.time_s(self.field_number());
+        Shot { holds_two: self.holds_two, frame: Some((end_s, hertz(self.rate).recip())), pq: None }
     }
 
     /// Makes the next frames of one picture. All but the last are flagged as droppable, since a

@@ -1,6 +1,8 @@
 //! The `GObject` around a display.
 
 /// Expands to the `GType` called `$name`, for a display's static class.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! display_type {
     ($name:literal, $class:ident) => {{
         use std::sync::LazyLock;
@@ -8,12 +10,7 @@ macro_rules! display_type {
         use gst_base::prelude::*;
         use gst_base::subclass::base_transform::{GenerateOutputSuccess, InputBuffer, PrepareOutputBufferSuccess};
         use gst_video::subclass::prelude::*;
-        use $crate::displays::caps;
-        use $crate::displays::display::Display;
-        use $crate::displays::pictures::{Host, Pictures};
-        use $crate::filter::{self, redraw};
-        use $crate::streams::outline;
-        use $crate::streams::run_up::RunUp;
+        use $crate::display_parts::*;
 
         pub struct Imp(Display, Pictures);
 
@@ -38,8 +35,25 @@ macro_rules! display_type {
                 &ALL
             }
 
+            fn signals() -> &'static [glib::subclass::Signal] {
+                static ALL: LazyLock<Vec<glib::subclass::Signal>> = LazyLock::new(|| {
+                    let check = glib::subclass::Signal::builder(CHECK_CONTEXT)
+                        .param_types([gst::Pad::static_type(), bool::static_type()])
+                        .return_type::<Option<String>>()
+                        .action()
+                        .class_handler(|values| {
+                            let (element, pad) = (values[0].get::<Element>().ok()?, values[1].get().ok()?);
+                            let gpu = element.imp().0.backend.as_ref()?;
+                            let outcome = gpu.check_context(element.upcast_ref(), &pad, values[2].get().ok()?);
+                            Some(outcome.err().to_value())
+                        });
+                    $class.backend.map(|_| check.build()).into_iter().collect()
+                });
+                &ALL
+            }
+
             fn set_property(&self, _id: usize, value: &glib::Value, spec: &glib::ParamSpec) {
-                redraw::on_change(self.obj().upcast_ref(), || self.0.property(spec), || {
+                self.0.change(self.obj().upcast_ref(), spec, || {
                     self.0.set_property(spec.name(), value);
                     if ["profile", "interlaced"].contains(&spec.name()) {
                         self.obj().reconfigure_src();
@@ -58,14 +72,19 @@ macro_rules! display_type {
             fn metadata() -> Option<&'static gst::subclass::ElementMetadata> {
                 static METADATA: LazyLock<gst::subclass::ElementMetadata> = LazyLock::new(|| {
                     let [name, description, _] = $class.texts;
-                    gst::subclass::ElementMetadata::new(name, "Filter/Effect/Video", description, $crate::AUTHOR)
+                    gst::subclass::ElementMetadata::new(name, "Filter/Effect/Video", description, AUTHOR)
                 });
                 Some(&METADATA)
             }
 
+            fn set_context(&self, context: &gst::Context) {
+                self.0.backend.iter().for_each(|gpu| gpu.set_context(self.obj().upcast_ref(), context));
+                self.parent_set_context(context);
+            }
+
             fn pad_templates() -> &'static [gst::PadTemplate] {
                 static ALL: LazyLock<Vec<gst::PadTemplate>> =
-                    LazyLock::new(|| filter::templates(&caps::sink_caps($class.kind), &caps::src_caps($class.kind)));
+                    LazyLock::new(|| templates(&sink_caps($class.kind), &src_caps(&$class)));
                 &ALL
             }
         }
@@ -85,6 +104,14 @@ macro_rules! display_type {
                 chosen
             }
 
+            fn decide_allocation(&self, query: &mut gst::query::Allocation) -> Result<(), gst::LoggableError> {
+                if let Some(Err(cause)) = self.0.backend.as_ref().map(|gpu| gpu.propose_pool(self.obj().upcast_ref(), query)) {
+                    gst::element_imp_error!(self, gst::ResourceError::NotFound, ("{cause}"));
+                    return Err(gst::loggable_error!(self.0.cat, "{cause}"));
+                }
+                self.parent_decide_allocation(query)
+            }
+
             fn before_transform(&self, buffer: &gst::BufferRef) {
                 let segment = self.obj().segment();
                 if let Some(time) = segment.downcast_ref::<gst::ClockTime>().and_then(|segment| segment.to_stream_time(buffer.pts())) {
@@ -93,8 +120,8 @@ macro_rules! display_type {
                 }
             }
 
-            fn submit_input_buffer(&self, is_discont: bool, buffer: gst::Buffer) -> filter::Flow {
-                redraw::note_streaming();
+            fn submit_input_buffer(&self, is_discont: bool, buffer: gst::Buffer) -> Result<gst::FlowSuccess, gst::FlowError> {
+                note_streaming();
                 let flow = self.parent_submit_input_buffer(is_discont, buffer.clone())?;
                 if flow == gst_base::BASE_TRANSFORM_FLOW_DROPPED {
                     gst::debug!(self.0.cat, imp = self, "Not drawing the field at {:?}, which is too late", buffer.pts());
@@ -111,6 +138,11 @@ macro_rules! display_type {
             }
 
             fn query(&self, direction: gst::PadDirection, query: &mut gst::QueryRef) -> bool {
+                if let (Some(gpu), gst::QueryViewMut::Context(query)) = (&self.0.backend, query.view_mut())
+                    && gpu.share_context(self.obj().upcast_ref(), query)
+                {
+                    return true;
+                }
                 let is_answered = BaseTransformImplExt::parent_query(self, direction, query);
                 if let gst::QueryViewMut::Latency(query) = query.view_mut() {
                     let ((live, min, max), own) = (query.result(), self.1.tell_latency());
@@ -120,7 +152,7 @@ macro_rules! display_type {
             }
 
             fn sink_event(&self, event: gst::Event) -> bool {
-                if let Some(outline) = outline::of(&event) {
+                if let Some(outline) = outline_of(&event) {
                     self.0.set_outline(outline).then(|| self.obj().reconfigure_src());
                     return true;
                 }
@@ -140,7 +172,7 @@ macro_rules! display_type {
                 }
                 // A refused sticky event would fail the next buffer, which a flush must not do.
                 let is_sticky = event.is_sticky();
-                self.parent_sink_event(event) || (is_sticky && filter::is_flushing(self.obj().src_pad()))
+                self.parent_sink_event(event) || (is_sticky && is_flushing(self.obj().src_pad()))
             }
 
             fn stop(&self) -> Result<(), gst::ErrorMessage> {
@@ -170,4 +202,3 @@ macro_rules! display_type {
         Element::static_type()
     }};
 }
-pub(super) use display_type;

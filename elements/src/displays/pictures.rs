@@ -6,13 +6,15 @@ use std::sync::Mutex;
 use gst::ClockTime;
 use gst::prelude::*;
 use gst_base::prelude::*;
+use gst_video::VideoInfo;
 use gst_video::prelude::*;
-use gst_video::{VideoFrameRef, VideoInfo};
 use rasterchip_models::device::stepping::Fields;
+use rasterchip_models::displays::Shot;
 
 use super::display::Display;
 use super::fieldshutter;
 use super::film::{Film, end_of};
+use crate::frames::hdr;
 use crate::streams::panel_video::hertz;
 use crate::streams::{meta, timeline};
 
@@ -35,17 +37,36 @@ impl Host<'_> {
         let ((input, output), segment) = (self.infos()?, self.element.segment());
         let time_s = segment.downcast_ref().and_then(|it| timeline::stream_time_s(it, field.pts()));
         let size = (!is_late).then_some((output.width() as usize, output.height() as usize));
-        self.display.take((field, &input), time_s, size).map_err(|error| {
-            self.element.post_error_message(error);
-            gst::FlowError::Error
-        })
+        self.display.take((field, &input), time_s, size).map_err(|error| self.fail(error))
     }
 
-    /// The picture of the last field, which may hold the one before too.
-    fn draw(&self, field: &gst::Buffer, holds_two: bool) -> Result<gst::Buffer, gst::FlowError> {
+    fn fail(&self, error: gst::ErrorMessage) -> gst::FlowError {
+        self.element.post_error_message(error);
+        gst::FlowError::Error
+    }
+
+    /// The next frames of a film. They share one picture, unless a shutter gives each its own.
+    fn film(
+        &self,
+        film: &mut Film,
+        field: &gst::Buffer,
+        count: u64,
+    ) -> Result<Vec<gst::Buffer>, gst::FlowError> {
+        let (each, mut frames) = (if self.display.has_shutter() { 1 } else { count }, Vec::new());
+        while (frames.len() as u64) < count {
+            let picture = self.draw(field, film.shot())?;
+            frames.extend(film.frames(each, picture));
+        }
+        Ok(frames)
+    }
+
+    /// The picture of the last field.
+    fn draw(&self, field: &gst::Buffer, shot: Shot) -> Result<gst::Buffer, gst::FlowError> {
         let (mut picture, (_, info)) = ((self.prepare)(field)?, self.infos()?);
-        let frame = VideoFrameRef::from_buffer_ref_writable(picture.make_mut(), &info);
-        self.display.draw(&mut frame.map_err(|_| gst::FlowError::Error)?, holds_two);
+        let pq = self.element.src_pad().current_caps().and_then(|caps| hdr::coding(&caps, &info));
+        self.display
+            .draw((picture.make_mut(), &info), Shot { pq, ..shot })
+            .map_err(|error| self.fail(error))?;
         if info.is_interlaced() && meta::is_odd(field) == Some(false) {
             picture.make_mut().set_video_flags(gst_video::VideoBufferFlags::TFF);
         }
@@ -75,7 +96,7 @@ impl Pictures {
         let Some((rate, pts)) = rate.zip(field.pts()) else {
             *self.film.lock().unwrap() = None;
             host.take(&field, false)?;
-            let picture = host.draw(&field, false)?;
+            let picture = host.draw(&field, Shot::default())?;
             self.ready.lock().unwrap().push_back(picture);
             return Ok(());
         };
@@ -93,10 +114,8 @@ impl Pictures {
             (film.after(*self.end.lock().unwrap()), None)
         });
         let due = film.expose(fields, pts, &field);
-        if due > 0 {
-            let picture = host.draw(&field, film.holds_two)?;
-            self.ready.lock().unwrap().extend(film.frames(due, picture));
-        }
+        let frames = host.film(film, &field, due)?;
+        self.ready.lock().unwrap().extend(frames);
         *last = film.is_owed.then_some(field);
         Ok(())
     }
@@ -105,8 +124,8 @@ impl Pictures {
     pub fn finish(&self, host: &Host) -> Result<(), gst::FlowError> {
         let film = self.film.lock().unwrap().take().filter(|(film, _)| film.is_owed);
         if let Some((mut film, Some(field))) = film {
-            let picture = host.draw(&field, film.holds_two)?;
-            self.ready.lock().unwrap().extend(film.frames(1, picture));
+            let frames = host.film(&mut film, &field, 1)?;
+            self.ready.lock().unwrap().extend(frames);
         }
         Ok(())
     }

@@ -5,6 +5,8 @@ use gst_video::{VideoColorMatrix, VideoColorimetry, VideoFormat, VideoFrameRef, 
 use rasterchip_models::displays::Canvas;
 use rasterchip_models::signal::{Layout, Picture, PictureFormat, YuvCoding};
 
+use super::hdr;
+
 /// The greatest width or height of a picture that is read.
 const MAX_SIZE: i32 = 16_384;
 /// The same for one that is drawn.
@@ -59,6 +61,24 @@ pub fn picture_caps() -> gst::Caps {
     caps
 }
 
+/// The caps feature of OpenGL's textures.
+pub const GL_MEMORY: &str = "memory:GLMemory";
+
+/// What a screen draws: pictures in sRGB, or else in HDR.
+pub fn lit_caps(is_shaded: bool) -> gst::Caps {
+    let (mut usual, mut deep) = (picture_caps(), picture_caps());
+    deep.make_mut().set("format", gst::List::new(hdr::FORMATS.map(VideoFormat::to_str)));
+    deep.make_mut().set("colorimetry", hdr::colorimetries());
+    for (caps, format) in [(&mut usual, VideoFormat::Rgba), (&mut deep, VideoFormat::Rgb10a2Le)] {
+        if is_shaded {
+            caps.make_mut().set("format", format.to_str());
+            caps.make_mut().set("texture-target", "2D");
+            caps.make_mut().set_features_simple(Some(gst::CapsFeatures::new([GL_MEMORY])));
+        }
+    }
+    [usual, deep].into_iter().collect()
+}
+
 /// What the frame grabber draws when it is interlaced. The pixels have the shape that the picture needs.
 pub fn woven_caps() -> gst::Caps {
     let mut caps = picture_caps();
@@ -70,14 +90,15 @@ pub fn woven_caps() -> gst::Caps {
     caps
 }
 
-/// What any display draws.
+/// What any display draws in memory, in sRGB.
 pub fn drawn_caps() -> gst::Caps {
     [picture_caps(), woven_caps()].into_iter().collect()
 }
 
-/// A frame of four-byte pixels, to draw on.
+/// A frame that a display can draw on.
 pub fn canvas<'a>(frame: &'a mut VideoFrameRef<&mut gst::BufferRef>) -> Canvas<'a> {
-    let (stride, offsets) = (frame.plane_stride()[0] as usize, rgb_offsets(frame.info()));
+    let offsets = if hdr::FORMATS.contains(&frame.format()) { hdr::offsets } else { rgb_offsets };
+    let (stride, offsets) = (frame.plane_stride()[0] as usize, offsets(frame.info()));
     let (width, height) = (frame.width() as usize, frame.height() as usize);
     let [pixels, ..] = frame.planes_data_mut();
     Canvas { pixels, stride, width, height, offsets }

@@ -154,11 +154,10 @@ impl Range {
         let within = |least, most| whole(text).filter(|it| (least..=most).contains(it));
         let whole = match self {
             Self::Number(least, most, _) => {
-                return text
-                    .parse()
-                    .ok()
-                    .filter(|it| (least..=most).contains(it))
-                    .map(Value::Number);
+                // A shutter's time is written as 1/250.
+                let (over, under) = text.split_once('/').unwrap_or((text, "1"));
+                let number = over.parse::<f64>().ok()? / under.parse::<f64>().ok()?;
+                return (least..=most).contains(&number).then_some(Value::Number(number));
             }
             Self::Level(most) => within(0, most.into()),
             Self::Count(least, most) => within(least, most),

@@ -4,7 +4,7 @@
 use super::description::Description;
 use super::stepping::SETTLING_FIELDS;
 use crate::circuit::{Alignment, Chain, Chip};
-use crate::displays::{self, Canvas, Glass, ProfileError, Workers};
+use crate::displays::{self, Canvas, Glass, ProfileError, Shot, Target, Workers};
 use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
 use crate::registers::Settings;
@@ -111,7 +111,7 @@ impl Viewer {
         let values = kind.usual();
         let (glass, size) = (self.glass.insert(glass), (canvas.width, canvas.height));
         glass.take(field.into(), values.at(0.0), &self.workers, Some(size))?;
-        glass.draw(&self.workers, canvas, false);
+        glass.draw(&self.workers, Target::Memory(canvas), Shot::default());
         Ok(())
     }
 }

@@ -92,6 +92,24 @@ impl Wiring {
         self.route.sources.iter().map(|source| &source.unit)
     }
 
+    /// Whether the input is ever mixed into its picture.
+    pub fn is_mixed(&self) -> bool {
+        self.mixing.get("mix").is_some_and(|(control, track)| *track != control.usual().into())
+    }
+
+    /// Whether a GPU can draw its picture.
+    pub fn can_be_shaded(&self) -> bool {
+        self.display.0.open_shaded.is_some() && !self.is_mixed()
+    }
+
+    /// What HDR needs that it lacks, if anything.
+    pub fn why_no_hdr(&self) -> Option<&'static str> {
+        if !self.display.0.has_light() {
+            return Some("needs a screen, and this device has display=none");
+        }
+        self.is_mixed().then_some("cannot be mixed with the input; leave mix at 1")
+    }
+
     /// Whether its sound comes out in stereo.
     pub fn is_stereo(&self) -> bool {
         let last = self.route.sources.iter().rfind(|it| it.unit.sound != Sound::Untouched);

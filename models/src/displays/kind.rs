@@ -1,6 +1,7 @@
 //! What a display says of itself, which is all that a device and its hosts know of it.
 
-use super::{CONTROLS, Canvas, KINDS, ProfileError, Workers};
+use super::gpu::{Gpu, Output};
+use super::{CONTROLS, Canvas, KINDS, Pq, ProfileError, Workers};
 use crate::controls::{Control, Moment, Values};
 use crate::dsp::Kernels;
 use crate::panel_video::{PanelField, Screen, ScreenKind, Timing};
@@ -28,6 +29,27 @@ impl<'a> From<&'a PanelField> for Field<'a> {
     }
 }
 
+/// How a picture of a display is taken.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Shot {
+    /// Whether it has the mean light of the last field and of the one before, where no shutter is set.
+    pub holds_two: bool,
+    /// When its frame ends, in seconds from the start of the last field, and how long the frame
+    /// lasts. Without this, the frame is that field.
+    pub frame: Option<(f64, f64)>,
+    /// Its coding, if that is not sRGB. Only a kind that [has light](Kind::has_light) heeds it.
+    pub pq: Option<Pq>,
+}
+
+/// Where a picture goes.
+#[derive(Debug)]
+pub enum Target<'a> {
+    /// Memory, for a display that was [opened](Kind::open) for the processor.
+    Memory(Canvas<'a>),
+    /// The output of the GPU that the display was [given](Kind::open_shaded).
+    Gpu(Output),
+}
+
 /// A display at work: it takes fields, and gives pictures.
 pub trait Glass: Send {
     /// Says what shape of picture fills the raster, as width over height, or that the raster has its own.
@@ -44,15 +66,14 @@ pub trait Glass: Send {
         size: Option<Size>,
     ) -> Result<(), ProfileError>;
 
-    /// Draws the glass as the last field leaves it, as large as fits and with black around it. A
-    /// picture that `holds_two` has the mean light of that field and of the one before.
-    fn draw(&mut self, workers: &Workers, canvas: Canvas, holds_two: bool);
+    /// Draws the glass as the last field leaves it, as large as fits and with black around it.
+    fn draw(&mut self, workers: &Workers, target: Target, shot: Shot);
 
     /// Forgets what it holds, so that the next field finds it settled.
     fn forget(&mut self);
 
-    /// Makes its last picture transparent outside the glass. The fourth byte of a pixel is alpha.
-    fn cut_out(&self, pixels: &mut [[u8; 4]]);
+    /// Makes its last picture in memory transparent outside the glass. The fourth byte of a pixel is alpha.
+    fn cut_out(&self, _pixels: &mut [[u8; 4]]) {}
 }
 
 /// The width and the height of a picture.
@@ -61,6 +82,9 @@ pub type Size = (usize, usize);
 pub type Shape = (u32, u32);
 /// Makes a display, from a profile's name or path, or else as its chip would have it.
 pub type Opener = fn(Kernels, Option<&str>) -> Result<Box<dyn Glass>, ProfileError>;
+
+/// Does the same for a GPU.
+pub type ShadedOpener = fn(Box<dyn Gpu>, Option<&str>) -> Result<Box<dyn Glass>, ProfileError>;
 
 /// One kind of display.
 #[derive(Debug)]
@@ -84,9 +108,21 @@ pub struct Kind {
     pub shape: fn(Option<&str>, Screen) -> Result<Shape, ProfileError>,
     /// Makes one.
     pub open: Opener,
+    /// Makes one that draws with shaders, if it has any.
+    pub open_shaded: Option<ShadedOpener>,
 }
 
 impl Kind {
+    /// The name of the element that draws it with shaders.
+    pub fn shaded_element(&self) -> String {
+        format!("gl{}", self.element)
+    }
+
+    /// Whether it is a screen, whose light can be given in HDR.
+    pub fn has_light(&self) -> bool {
+        self.profile.is_none()
+    }
+
     /// Its own controls and those of the whole device that it carries out, at their defaults.
     pub fn usual(&self) -> Values {
         let scaling = self.shapes_pictures.then_some(&Scaling::CONTROL);

@@ -1,14 +1,19 @@
 //! The displays, which turn panel-domain video into light.
 
+mod dots;
+#[doc(hidden)]
+pub mod gpu;
 mod grabber;
 mod kind;
 pub mod lcd;
+mod pq;
 mod profile;
 mod released;
 mod shutter;
 pub(crate) mod srgb;
 mod supply;
 pub mod tube;
+mod two_fields;
 mod workers;
 
 use std::ops::Range;
@@ -17,10 +22,11 @@ pub use profile::{ProfileError, file_uri, profile_name};
 pub use workers::Workers;
 #[doc(hidden)]
 pub use {
-    kind::{Field, Glass, Kind, Size},
+    kind::{Field, Glass, Kind, Shot, Size, Target},
+    pq::Pq,
     released::Display,
-    shutter::mix,
     supply::CONTROLS,
+    two_fields::mix,
 };
 
 /// Every kind of display.
@@ -73,14 +79,36 @@ pub struct Canvas<'a> {
 
 impl Canvas<'_> {
     /// Makes all but some columns of some rows opaque black.
-    pub(crate) fn fill_around(&mut self, columns: &Range<usize>, rows: &Range<usize>) {
-        let black: [u8; 4] =
-            std::array::from_fn(|byte| if self.offsets.contains(&byte) { 0 } else { 255 });
+    pub(crate) fn fill_around(
+        &mut self,
+        columns: &Range<usize>,
+        rows: &Range<usize>,
+        pq: Option<Pq>,
+    ) {
+        let Some(pq) = pq else {
+            let black: [u8; 4] =
+                std::array::from_fn(|byte| if self.offsets.contains(&byte) { 0 } else { 255 });
+            return self.fill_with(black, columns, rows);
+        };
+        let black = pq.coder(self.offsets)([0.0; 3]);
+        if pq.has_words {
+            self.fill_with(black.to_le_bytes(), columns, rows);
+        } else {
+            self.fill_with((black as u32).to_le_bytes(), columns, rows);
+        }
+    }
+
+    fn fill_with<const N: usize>(
+        &mut self,
+        pixel: [u8; N],
+        columns: &Range<usize>,
+        rows: &Range<usize>,
+    ) {
         for (y, row) in self.pixels.chunks_mut(self.stride).take(self.height).enumerate() {
-            let row = row[..4 * self.width].as_chunks_mut().0;
+            let row = row[..N * self.width].as_chunks_mut().0;
             let lit = if rows.contains(&y) { columns.clone() } else { 0..0 };
-            row[..lit.start].fill(black);
-            row[lit.end..].fill(black);
+            row[..lit.start].fill(pixel);
+            row[lit.end..].fill(pixel);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What earlier releases had in the place of [`Glass`].
 
-use super::{Canvas, Glass, ProfileError, Workers, lcd, tube};
+use super::{Canvas, Glass, ProfileError, Shot, Target, Workers, lcd, tube};
 use crate::dsp::Kernels;
 use crate::panel_video::{PanelField, ScreenKind};
 
@@ -34,7 +34,7 @@ impl Display {
             }
             Self::Tube(tube) => {
                 tube.take_field(field.into(), workers, Some((canvas.width, canvas.height)));
-                tube.draw(workers, canvas, false);
+                tube.draw(workers, Target::Memory(canvas), Shot::default());
             }
         }
     }

@@ -29,7 +29,8 @@ pub use kernels::{BLOCK, Kernels, Matrix, Mixer, Oscillator, Rows, Transfer};
 #[doc(hidden)]
 pub use kernels::{Beam, Excitation, Shading};
 pub(crate) use kernels::{
-    DotMask, FaceRow, Glowing, Knot, Light, Median, Rgb, SpotTable, Spots, Strips,
+    Course, Curved, DotMask, FaceRow, Glowing, Knot, Light, Median, Rgb, SpotTable, Spots,
+    Straight, Strips,
 };
 pub use noise::Noise;
 pub(crate) use resample::LightResampler;

@@ -29,7 +29,7 @@ pub struct Screen<'a> {
 
 impl<'a> Screen<'a> {
     pub fn new(mut canvas: Canvas<'a>) -> Self {
-        canvas.fill_around(&(0..0), &(0..0));
+        canvas.fill_around(&(0..0), &(0..0), None);
         Self { dwell: vec![0.0; canvas.width * canvas.height], canvas }
     }
 

@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use rasterchip_models::displays::Pq;
 use rasterchip_models::dsp::interpolate;
 use rasterchip_models::signal::i420::Matrix;
 
@@ -97,6 +98,8 @@ pub struct Coding {
     pub chroma: Option<u16>,
     pub depth: Option<u8>,
     pub has_alpha: bool,
+    /// The peak in cd/m², if they are HDR.
+    pub hdr: Option<u32>,
     /// Whether each frame is two fields, of which the top one is the earlier.
     pub is_interlaced: bool,
     pub quality: Quality,
@@ -110,6 +113,10 @@ impl Coding {
     /// What a container gets if nothing else is chosen. Every player takes those.
     fn facts(self, container: Container) -> Option<Facts> {
         self.codec.map(Codec::facts).or(match container {
+            Container::Mp4 | Container::Matroska if self.hdr.is_some() => {
+                Some(("h265", &[], &[420, 422, 444], &[10]))
+            }
+            Container::WebM if self.hdr.is_some() => Some(("vp9", &[], &[420, 422, 444], &[10])),
             Container::Mp4 | Container::Matroska => Some(("h264", &[], &[420, 422, 444], &[8, 10])),
             Container::WebM => Some(("vp8", &[], &[420], &[8])),
             Container::QuickTime if self.has_alpha => Some(Codec::Prores4444.facts()),
@@ -131,6 +138,21 @@ impl Coding {
             || self.settled(container).codec == Some(Codec::Ffv1)
     }
 
+    fn why_no_hdr(self, container: Container) -> Option<String> {
+        let (nits, (least, most)) = (self.hdr?, Pq::PEAKS.into_inner());
+        Some(match () {
+            () if !Pq::PEAKS.contains(&(nits as f32)) => {
+                format!("cannot be {nits}; it takes {least} to {most} cd/m²")
+            }
+            () if container != Container::Png && !container.is_muxed() => {
+                "needs a file that can say so: .png, .mp4, .mkv, .mov or .webm".into()
+            }
+            () if self.depth == Some(8) => "needs --depth 10".into(),
+            () if self.has_alpha => "does not go with --alpha".into(),
+            () => return None,
+        })
+    }
+
     /// Refuses what a container or its codec cannot hold.
     pub fn check(self, container: Container) -> Result<(), Error> {
         let (this, extension) = (self.settled(container), container.extension());
@@ -140,6 +162,8 @@ impl Coding {
         Err(Error::Request(if this.codec.is_some() && !containers.contains(&container) {
             let others = either(containers.iter().map(|it| format!(".{}", it.extension())));
             format!("a .{extension} file cannot hold {name}; write {others}, or leave --codec out")
+        } else if let Some(cause) = this.why_no_hdr(container) {
+            format!("--hdr {cause}")
         } else if this.has_alpha && !takes_alpha {
             "--alpha needs a .png, a .mov with --codec prores4444, or a .mkv with --codec ffv1"
                 .into()
@@ -168,10 +192,21 @@ impl Coding {
             vpx / 2
         );
         let prores = |profile| vec![format!("prores_ks -vendor apl0 -profile:v {profile}")];
+        let mastering = |option: &str| {
+            let [r, g, b, w] = Pq::CHROMATICITIES.map(|[x, y]| format!("({x},{y})"));
+            self.hdr
+                .map_or(String::new(), |nits| format!("{option}=G{g}B{b}R{r}WP{w}L({nits}0000,1)"))
+        };
         let mut encoders = match name {
-            "h264" => vec![format!("libx264 -preset superfast -bf 0 -crf {h264}")],
+            "h264" => {
+                let more = mastering(" -x264-params mastering-display");
+                vec![format!("libx264 -preset superfast -bf 0 -crf {h264}{more}")]
+            }
             "h265" => {
-                vec![format!("libx265 -preset superfast -x265-params log-level=error -crf {h264}")]
+                let more = mastering(":master-display");
+                vec![format!(
+                    "libx265 -preset superfast -crf {h264} -x265-params log-level=error{more}"
+                )]
             }
             "vp8" => vec![vp8.clone()],
             "vp9" => vec![format!(
@@ -199,7 +234,13 @@ impl Coding {
         let is_sd = name == "y4m" || encoder.starts_with("libvpx ");
         let (of_yuv, weights) =
             if is_sd { ("smpte170m", Matrix::BT601) } else { ("bt709", Matrix::BT709) };
+        let (of_yuv, primaries, curve) = if self.hdr.is_some() {
+            ("bt2020nc", "bt2020", "smpte2084")
+        } else {
+            (of_yuv, "bt709", "bt709")
+        };
         let (packing, filters) = match (name, chroma, depth) {
+            ("ffv1", 444, _) if self.hdr.is_some() => (Packing::Words, "format=gbrp10le".into()),
             (_, 420, 8) if !self.has_alpha && !self.is_interlaced => {
                 (Packing::I420(weights), "null".into())
             }
@@ -209,10 +250,14 @@ impl Coding {
             ("ffv1", 444, _) => (Packing::DeepPlanes, "null".into()),
             _ => {
                 let scale = format!(
-                    "scale=out_color_matrix={of_yuv}:out_range=tv:out_h_chr_pos=0:flags=area:interl={}",
+                    "scale=out_color_matrix={}:out_range=tv:out_h_chr_pos=0:flags=area:interl={}",
+                    of_yuv.trim_end_matches("nc"),
                     u8::from(self.is_interlaced)
                 );
-                (Packing::Rgb, format!("{scale},format=yuv{alpha}{chroma}p{bits}"))
+                (
+                    self.hdr.map_or(Packing::Rgb, |_| Packing::Words),
+                    format!("{scale},format=yuv{alpha}{chroma}p{bits}"),
+                )
             }
         };
         let (matrix, range) =
@@ -224,12 +269,12 @@ impl Coding {
             ("", "")
         };
         let tags = format!(
-            "setparams={order}range={range}:colorspace={in_filter}:color_primaries=bt709:color_trc=bt709"
+            "setparams={order}range={range}:colorspace={in_filter}:color_primaries={primaries}:color_trc={curve}"
         );
         let for_apple =
             if name == "h265" && container != Container::Matroska { " -tag:v hvc1" } else { "" };
         let options = format!(
-            "-c:v {encoder}{for_apple}{flags} -filter:v {filters},{tags} -color_range {range} -colorspace {matrix} -color_primaries bt709 -color_trc bt709 -chroma_sample_location left"
+            "-c:v {encoder}{for_apple}{flags} -filter:v {filters},{tags} -color_range {range} -colorspace {matrix} -color_primaries {primaries} -color_trc {curve} -chroma_sample_location left"
         );
         Ok((options, packing))
     }

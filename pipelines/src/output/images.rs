@@ -7,6 +7,7 @@ use gst_video::prelude::*;
 use gst_video::{VideoFrameRef, VideoInfo};
 use image::codecs::jpeg::JpegEncoder;
 use image::{ExtendedColorType, ImageEncoder};
+use rasterchip_models::displays::Pq;
 
 use super::{Coding, Container};
 use crate::media::span;
@@ -22,22 +23,26 @@ struct Pixels {
 }
 
 impl Pixels {
-    /// Reads an RGBx or an RGBA frame.
+    /// Reads an RGBx or an RGBA frame. One of 16 bits gives big-endian words.
     fn of(sample: &gst::Sample, has_alpha: bool) -> Outcome<Self> {
         let (caps, buffer) = sample.caps().zip(sample.buffer()).ok_or("a frame is empty")?;
         let frame = VideoFrameRef::from_buffer_ref_readable(buffer, &VideoInfo::from_caps(caps)?)?;
         let (width, height) = (frame.width(), frame.height());
         let rows =
             frame.plane_data(0)?.chunks(frame.plane_stride()[0] as usize).take(height as usize);
-        let pixels = rows.flat_map(|row| &row.as_chunks::<4>().0[..width as usize]);
+        let pixels = rows.clone().flat_map(|row| &row.as_chunks::<4>().0[..width as usize]);
         let bytes = match has_alpha {
+            _ if frame.comp_depth(0) == 16 => {
+                let pixels = rows.flat_map(|row| &row.as_chunks::<8>().0[..width as usize]);
+                pixels.flat_map(|it| [1, 0, 3, 2, 5, 4].map(|at| it[at])).collect()
+            }
             true => pixels.copied().collect::<Vec<_>>().into_flattened(),
             false => pixels.map(|&[rgb @ .., _]| rgb).collect::<Vec<_>>().into_flattened(),
         };
         Ok(Self { bytes, width, height })
     }
 
-    /// Writes a whole PNG or JPEG file, which says that it is sRGB.
+    /// Writes a whole PNG or JPEG file, which says that it is sRGB or HDR.
     fn save(
         &self,
         file: &File,
@@ -54,8 +59,19 @@ impl Pixels {
                 png::ColorType::Rgb
             });
             encoder.set_compression(effort);
-            encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+            match coding.hdr {
+                Some(_) => encoder.set_depth(png::BitDepth::Sixteen),
+                None => encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual),
+            }
             let mut writer = encoder.write_header()?;
+            if let Some(nits) = coding.hdr {
+                // BT.2020's primaries, PQ, RGB and full range, by ITU-T H.273.
+                writer.write_chunk(png::chunk::cICP, &[9, 16, 0, 1])?;
+                let colours =
+                    Pq::CHROMATICITIES.as_flattened().iter().flat_map(|it| it.to_be_bytes());
+                let limits = [10_000 * nits, 1].into_iter().flat_map(u32::to_be_bytes);
+                writer.write_chunk(png::chunk::mDCV, &colours.chain(limits).collect::<Vec<_>>())?;
+            }
             writer.write_image_data(bytes)?;
             writer.finish()?;
         } else {

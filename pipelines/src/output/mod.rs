@@ -11,6 +11,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use gst::prelude::*;
+use rasterchip_elements::hdr;
 
 pub use self::coding::{Codec, Coding, Quality};
 pub use self::container::{Container, Output};
@@ -25,11 +26,15 @@ use crate::staged::{Staged, StagedSeries};
 pub const SINK: &str = "file";
 
 /// The end of a launch line whose frames a [`Writer`] takes.
-pub fn sink_line(has_alpha: bool) -> String {
-    let format = if has_alpha { "RGBA" } else { "RGBx" };
-    format!(
-        "queue max-size-buffers=2 ! appsink name={SINK} sync=false caps=video/x-raw,format={format}"
-    )
+pub fn sink_line(coding: Coding) -> String {
+    let format = if coding.has_alpha { "RGBA" } else { "RGBx" };
+    let mut caps = gst::Caps::builder("video/x-raw").field("format", format).build();
+    if let Some(nits) = coding.hdr {
+        caps.make_mut().set("format", "RGBA64_LE");
+        caps.make_mut().set("colorimetry", hdr::FULL_RANGE);
+        hdr::state_peak(caps.make_mut(), nits as f32);
+    }
+    format!("queue max-size-buffers=2 ! appsink name={SINK} sync=false caps=\"{caps}\"")
 }
 
 /// Gives `write` all that comes to an `appsink`. A failure is posted as the sink's own.

@@ -213,7 +213,7 @@ impl Movie {
         ended.and_then(|it| finish(it).err()).unwrap_or(error.to_string())
     }
 
-    /// Adds a frame of four bytes a pixel, with no padding.
+    /// Adds a frame as it is drawn, with no padding.
     pub fn write_frame(&self, frame: &gst::Sample) -> Result<(), String> {
         let info = frame
             .caps()

@@ -6,6 +6,8 @@ use rasterchip_models::signal::i420::{Matrix, to_i420};
 pub enum Packing {
     /// As they are drawn.
     Rgb,
+    /// As they are drawn in HDR.
+    Words,
     /// 4:2:0 Y'CbCr. FFmpeg takes several times as long to make it, and from nearly three times the bytes.
     I420(Matrix),
     /// Planes of green, blue, red and any alpha, in 10 bits. FFmpeg 9 makes those with errors of up to a code.
@@ -18,6 +20,7 @@ impl Packing {
         match (self, has_alpha) {
             (Self::Rgb, false) => b"RGB\0",
             (Self::Rgb, true) => b"RGBA",
+            (Self::Words, _) => b"RBA\x40",
             (Self::I420(_), _) => b"I420",
             (Self::DeepPlanes, false) => b"G3\0\x0a",
             (Self::DeepPlanes, true) => b"G4\0\x0a",
@@ -33,7 +36,7 @@ impl Packing {
     ) -> &'a [u8] {
         let pixels = frame.as_chunks().0;
         match self {
-            Self::Rgb => return frame,
+            Self::Rgb | Self::Words => return frame,
             Self::I420(matrix) => to_i420(pixels, width, matrix, room),
             Self::DeepPlanes => {
                 room.resize(2 * pixels.len() * (3 + usize::from(has_alpha)), 0);

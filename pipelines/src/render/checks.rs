@@ -40,6 +40,9 @@ impl Render {
         let numbered = Numbering::of(&self.output).filter(|_| output.is_numbered);
         numbered.iter().try_for_each(|names| inputs.spare(&names.with(1)))?;
         self.coding().check(output.container)?;
+        if let Some(cause) = self.hdr.and_then(|_| self.device.as_ref().wiring().why_no_hdr()) {
+            return Err(Error::Request(format!("--hdr {cause}")));
+        }
         if let Some(vcd) = &self.vcd {
             inputs.spare(&vcd.path)?;
             check_distinct(&vcd.path, &self.output, "output")?;

@@ -159,7 +159,7 @@ impl Render {
             Container::Raw(format) => {
                 format!("analogpack format={} ! fdsink name={SINK} sync=false", format.name())
             }
-            _ => output::sink_line(self.alpha),
+            _ => output::sink_line(self.coding()),
         };
         let pipeline = Stopping::launch(&format!("{video} ! {sink} {sound}"))?;
         if container.is_video() && device.display().shapes_pictures {

@@ -82,6 +82,8 @@ pub struct Render {
     pub depth: Option<u8>,
     /// Whether all that is around the screen is transparent. PNG, ProRes 4444 and FFV1 can hold that.
     pub alpha: bool,
+    /// The peak of an HDR picture, from 203 to 10000 cd/m², if one is wanted. It is BT.2100 PQ.
+    pub hdr: Option<u32>,
     /// The part of the input's picture to use, if not all.
     pub crop: Option<Crop>,
     /// The rate of numbered pictures. It is otherwise a fixed `fps`, or 25.
@@ -108,6 +110,7 @@ impl Render {
             chroma: None,
             depth: None,
             alpha: false,
+            hdr: None,
             crop: None,
             input_fps: None,
         }
@@ -128,8 +131,16 @@ impl Render {
     }
 
     fn coding(&self) -> Coding {
-        let Self { codec, chroma, depth, alpha, quality, .. } = *self;
+        let Self { codec, chroma, depth, alpha, hdr, quality, .. } = *self;
         let is_interlaced = self.device.as_ref().is_interlaced();
-        Coding { codec, chroma, depth, has_alpha: alpha, is_interlaced, quality: Quality(quality) }
+        Coding {
+            codec,
+            chroma,
+            depth,
+            has_alpha: alpha,
+            hdr,
+            is_interlaced,
+            quality: Quality(quality),
+        }
     }
 }

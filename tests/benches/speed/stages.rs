@@ -5,8 +5,10 @@ use std::time::Instant;
 
 use rasterchip::models::circuit::Chip;
 use rasterchip::models::circuit::{Chain, Output};
-use rasterchip::models::displays::{Canvas, Display, Workers};
+use rasterchip::models::displays::gpu::{self, Gpu, Pass, Slot, Texels};
+use rasterchip::models::displays::{Canvas, Display, Kind, Shot, Size, Target, Workers};
 use rasterchip::models::dsp::Kernels;
+use rasterchip::models::panel_video::PanelField;
 use rasterchip::models::registers::Settings;
 use rasterchip::models::signal::{Layout, Picture, PictureFormat};
 use rasterchip::models::sources::Encoder;
@@ -46,6 +48,35 @@ fn picture() -> Picture<'static> {
 fn append(planes: &mut Vec<Vec<f32>>, run: &[&[f32]]) {
     planes.resize(run.len(), Vec::new());
     planes.iter_mut().zip(run).for_each(|(plane, samples)| plane.extend_from_slice(samples));
+}
+
+/// A GPU whose calls cost nothing.
+struct Idle;
+
+impl Gpu for Idle {
+    fn load(&mut self, _: Slot, _: Texels, _: Size, bytes: &[u8], _: usize) {
+        black_box(bytes);
+    }
+
+    fn run(&mut self, pass: &Pass) {
+        black_box(pass);
+    }
+}
+
+/// The heights at which the work that a GPU leaves to the processor is timed, and its target in yardsticks.
+const SHADED: ([usize; 3], f64) = ([720, 2160, 4320], 1.5);
+
+fn shaded_job(field: &PanelField, height: usize) -> (String, Job) {
+    let (field, kind, size) =
+        (field.clone(), Kind::of(field.screen.kind, None), (height / 3 * 4, height));
+    let mut glass = kind.open_shaded.unwrap()(Box::new(Idle), None).unwrap();
+    let (values, workers) = (kind.usual(), Workers::new(1));
+    let show = move || {
+        glass.take((&field).into(), values.at(0.0), &workers, Some(size)).unwrap();
+        let output = gpu::Output { size, is_upside_down: false, is_cut_out: false };
+        glass.draw(&workers, Target::Gpu(output), Shot::default());
+    };
+    (format!("left by a GPU at {height} (≤ {})", SHADED.1), per_field(2, show))
 }
 
 /// The models alone. Each stage loops over four fields that the stage before it made.
@@ -88,6 +119,7 @@ fn model_jobs(chip: &'static Chip, kernels: Kernels) -> Vec<(String, Job)> {
     jobs.push(("whole chip, with encoder".to_owned(), per_field(4, run_whole)));
 
     let field = last_field.unwrap();
+    jobs.extend(SHADED.0.map(|height| shaded_job(&field, height)));
     let mut display = Display::open(kernels, None, &field).unwrap();
     let (workers, mut pixels) = (Workers::new(1), vec![0; 4 * 960 * 720]);
     let show = move || {
@@ -117,8 +149,8 @@ pub fn report(chip: &'static Chip, yardstick_ms: f64) {
     }
     let names: String = paths.iter().map(|path| format!("{:>9}", path.name())).collect();
     println!("\n  {:30}{names}    share", "Models, yardsticks a frame");
-    // The whole chip and the display follow the stages.
-    let stages = &best[0][..best[0].len() - 2];
+    // The whole chip and the displays follow the stages.
+    let stages = &best[0][..best[0].len() - 2 - SHADED.0.len()];
     for (row, (name, _)) in jobs[0].iter().enumerate() {
         let cells: String =
             best.iter().map(|best| format!("{:9.2}", 2.0 * best[row] / yardstick_ms)).collect();

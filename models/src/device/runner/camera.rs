@@ -2,12 +2,12 @@
 
 use crate::controls::Moment;
 use crate::device::mixer::Mixer;
-use crate::displays::{Canvas, Glass, ProfileError, Size, Workers};
+use crate::displays::{Canvas, Glass, ProfileError, Shot, Size, Target, Workers};
 use crate::panel_video::PanelField;
 use crate::signal::{Picture, Surface};
 
 /// The frame that a picture is of, with the values that mix the two.
-pub type Shot<'a> = (&'a Picture<'a>, Moment<'a>);
+pub type Scene<'a> = (&'a Picture<'a>, Moment<'a>);
 
 pub struct Camera {
     pub glass: Box<dyn Glass>,
@@ -17,6 +17,8 @@ pub struct Camera {
     odd: [Option<bool>; 2],
     /// Whether the shutter is open for two fields, where one of them is odd and the other even.
     pub takes_two: bool,
+    /// When the frame ends, from the start of the last field, and how long it lasts.
+    pub frame: Option<(f64, f64)>,
     /// A picture in RGBA, for those who cannot be drawn for directly.
     pixels: Vec<[u8; 4]>,
 }
@@ -29,6 +31,7 @@ impl Camera {
             size: (0, 0),
             odd: [None; 2],
             takes_two: false,
+            frame: None,
             pixels: Vec::new(),
         }
     }
@@ -50,22 +53,27 @@ impl Camera {
         self.glass.take(field.into(), values, workers, Some(self.size))
     }
 
-    fn holds_two(&self) -> bool {
-        self.takes_two && matches!(self.odd, [Some(before), Some(last)] if before != last)
+    pub fn shot(&self) -> Shot {
+        let is_pair = matches!(self.odd, [Some(before), Some(last)] if before != last);
+        Shot { holds_two: self.takes_two && is_pair, frame: self.frame, pq: None }
     }
 
     /// Draws the picture on a surface.
-    pub fn develop(&mut self, workers: &Workers, shot: Shot, mut output: Surface) {
-        let ((width, height), holds_two) = (self.size, self.holds_two());
+    pub fn develop(&mut self, workers: &Workers, scene: Scene, mut output: Surface) {
+        let ((width, height), shot) = (self.size, self.shot());
         let Some((pixels, stride, offsets)) = output.four_bytes() else {
-            return output.fill(self.lend(workers, shot));
+            return output.fill(self.lend(workers, scene));
         };
-        self.glass.draw(workers, Canvas { pixels, stride, width, height, offsets }, holds_two);
-        self.mixer.mix(shot.0, shot.1, Canvas { pixels, stride, width, height, offsets });
+        self.glass.draw(
+            workers,
+            Target::Memory(Canvas { pixels, stride, width, height, offsets }),
+            shot,
+        );
+        self.mixer.mix(scene.0, scene.1, Canvas { pixels, stride, width, height, offsets });
     }
 
     /// Lends the picture, which is transparent around the glass.
-    pub fn lend(&mut self, workers: &Workers, shot: Shot) -> &[[u8; 4]] {
+    pub fn lend(&mut self, workers: &Workers, scene: Scene) -> &[[u8; 4]] {
         fn canvas(pixels: &mut [[u8; 4]], (width, height): Size) -> Canvas<'_> {
             Canvas {
                 pixels: pixels.as_flattened_mut(),
@@ -75,11 +83,11 @@ impl Camera {
                 offsets: [0, 1, 2],
             }
         }
-        let holds_two = self.holds_two();
+        let shot = self.shot();
         self.pixels.resize(self.size.0 * self.size.1, [0; 4]);
-        self.glass.draw(workers, canvas(&mut self.pixels, self.size), holds_two);
+        self.glass.draw(workers, Target::Memory(canvas(&mut self.pixels, self.size)), shot);
         self.odd[1].inspect(|_| self.glass.cut_out(&mut self.pixels));
-        self.mixer.mix(shot.0, shot.1, canvas(&mut self.pixels, self.size));
+        self.mixer.mix(scene.0, scene.1, canvas(&mut self.pixels, self.size));
         &self.pixels
     }
 }

@@ -11,7 +11,8 @@ use super::looks::Look;
 use super::mixer::Mixer;
 use super::stepping::{self, Fields, RATES, SETTLING_FIELDS, SLACK_S};
 use super::wiring::Wiring;
-use crate::displays::Workers;
+use crate::displays::gpu::{Gpu, Output};
+use crate::displays::{Target, Workers};
 use crate::dsp::Kernels;
 use crate::signal::{Picture, Scaling, Surface};
 
@@ -61,7 +62,11 @@ pub struct Runner {
     set: Option<(Set, f64)>,
     camera: Camera,
     workers: Workers,
+    gpu: Option<NewGpu>,
 }
+
+/// Gives the textures and the programs for a new display.
+type NewGpu = fn() -> Box<dyn Gpu>;
 
 fn check_size(role: &str, (width, height): (usize, usize), most: usize) -> Result<(), DeviceError> {
     if width.max(height) > most {
@@ -71,16 +76,24 @@ fn check_size(role: &str, (width, height): (usize, usize), most: usize) -> Resul
     Ok(())
 }
 
-fn camera(device: &Description, wiring: &Wiring) -> Result<Camera, DeviceError> {
+fn camera(
+    device: &Description,
+    wiring: &Wiring,
+    gpu: Option<NewGpu>,
+) -> Result<Camera, DeviceError> {
     device.check_profile()?;
-    Ok(Camera::new((wiring.display.0.open)(Kernels::detect(), device.profile())?))
+    let kind = wiring.display.0;
+    Ok(Camera::new(match gpu.zip(kind.open_shaded).filter(|_| wiring.can_be_shaded()) {
+        Some((gpu, open)) => open(gpu(), device.profile())?,
+        None => (kind.open)(Kernels::detect(), device.profile())?,
+    }))
 }
 
 impl Runner {
     /// Makes a runner that draws on the caller's thread alone.
     pub fn new(device: &Description, rate: FrameRate) -> Result<Self, DeviceError> {
         let wiring = device.wiring();
-        let (camera, device) = (camera(device, &wiring)?, device.clone());
+        let (camera, device) = (camera(device, &wiring, None)?, device.clone());
         Ok(Self {
             device,
             wiring,
@@ -88,6 +101,7 @@ impl Runner {
             set: None,
             camera,
             workers: Workers::new(1),
+            gpu: None,
         })
     }
 
@@ -112,8 +126,9 @@ impl Runner {
         let wiring =
             if is_same_row { device.wiring_for(old.route.expects) } else { device.wiring() };
         if (wiring.display.0.element, &wiring.display.1) != (old.display.0.element, &old.display.1)
+            || self.gpu.is_some() && wiring.can_be_shaded() != old.can_be_shaded()
         {
-            (self.camera, self.set) = (camera(device, &wiring)?, None);
+            (self.camera, self.set) = (camera(device, &wiring, self.gpu)?, None);
         }
         self.set.take_if(|_| !is_same_row);
         (self.device, self.wiring) = (device.clone(), wiring);
@@ -155,6 +170,34 @@ impl Runner {
         Ok(self.camera.lend(&self.workers, (frame, self.wiring.mixing.at(time_s))))
     }
 
+    /// Draws on a GPU from now on, whenever the device allows that, or else on the processor.
+    #[doc(hidden)]
+    pub fn set_gpu(&mut self, gpu: Option<NewGpu>) -> Result<(), DeviceError> {
+        (self.camera, self.set, self.gpu) = (camera(&self.device, &self.wiring, gpu)?, None, gpu);
+        Ok(())
+    }
+
+    /// Whether its pictures have to be taken with [`Self::shade`].
+    #[doc(hidden)]
+    pub fn is_shaded(&self) -> bool {
+        self.gpu.is_some() && self.wiring.can_be_shaded()
+    }
+
+    /// Shows a frame as [`Self::lend`] does, on its GPU's output.
+    #[doc(hidden)]
+    pub fn shade(
+        &mut self,
+        frame: &Picture,
+        full_height: usize,
+        time_s: f64,
+        output: Output,
+    ) -> Result<(), DeviceError> {
+        self.expose(frame, full_height, time_s, output.size)?;
+        let shot = self.camera.shot();
+        self.camera.glass.draw(&self.workers, Target::Gpu(output), shot);
+        Ok(())
+    }
+
     /// Whether its picture at a time is the input alone.
     pub(super) fn is_mixed_out(&self, time_s: f64) -> bool {
         Mixer::share(self.wiring.mixing.at(time_s)) == 1.0
@@ -183,7 +226,7 @@ impl Runner {
         let (wiring, fields) =
             (&self.wiring, Fields(self.wiring.raster_at(time_s, height).field_hz()));
         let frame_hz = if let FrameRate::PerSecond(hz) = self.rate { hz } else { fields.0 };
-        let (first, end) = own_fields(fields, frame_hz, time_s);
+        let (first, end, end_s) = own_fields(fields, frame_hz, time_s);
 
         let follows_on = |(set, last_s): &(Set, f64)| {
             self.camera.size == size
@@ -197,6 +240,7 @@ impl Runner {
         let (set, _) = self.set.insert((set, time_s));
 
         self.camera.takes_two = fields.come_in_pairs(frame_hz);
+        self.camera.frame = Some((end_s - fields.time_s(end - 1), frame_hz.recip()));
         let mut outcome = Ok(());
         for number in set.field..end {
             set.run_field(wiring, (frame, height), &mut |field, shape| {
@@ -211,14 +255,14 @@ impl Runner {
     }
 }
 
-/// The number of the first field that belongs to the frame at a time, and of the first after it.
-/// A time that is a whole number of frames but for its rounding counts as that.
-fn own_fields(fields: Fields, frame_hz: f64, time_s: f64) -> (i64, i64) {
+/// The number of the first field that belongs to the frame at a time, that of the first after it, and
+/// when the frame ends. A time that is a whole number of frames but for its rounding counts as that.
+fn own_fields(fields: Fields, frame_hz: f64, time_s: f64) -> (i64, i64, f64) {
     let frames = time_s * frame_hz;
     let is_rounded = (frames - frames.round()).abs() < 1.1 * SLACK_S * frame_hz;
     let frames = if is_rounded { frames.round() } else { frames };
     let [first, end] = [frames, frames + 1.0].map(|at| fields.first_at(at / frame_hz));
-    (first.max(end - LONGEST_FRAME_FIELDS), end)
+    (first.max(end - LONGEST_FRAME_FIELDS), end, (frames + 1.0) / frame_hz)
 }
 
 impl Look {

@@ -155,7 +155,7 @@ impl Frame {
     }
 
     pub fn draw(&self, workers: &Workers, mut canvas: Canvas, gain: f32, is_woven: bool) {
-        canvas.fill_around(&self.columns, &self.rows);
+        canvas.fill_around(&self.columns, &self.rows, None);
         let Canvas { pixels, stride, offsets, .. } = canvas;
         let end = pixels.len().min(self.rows.end * stride);
         workers.share_rows(&mut pixels[self.rows.start * stride..end], stride, |first, band| {

@@ -8,7 +8,7 @@ mod sweeps;
 use self::dots::Dots;
 use self::frame::{Frame, Lines, Plan};
 use super::supply::Mains;
-use super::{Canvas, Field, Glass, Kind, ProfileError, Size, Workers, clear_around};
+use super::{Field, Glass, Kind, ProfileError, Shot, Size, Target, Workers, clear_around};
 use crate::controls::{Moment, controls};
 use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, ScreenKind, TubeTiming};
@@ -40,6 +40,7 @@ pub static KIND: Kind = Kind {
 
     shape: |_, screen| Ok(screen.aspect),
     open: |kernels, _| Ok(Box::new(Grabber::new(kernels))),
+    open_shaded: None,
 };
 
 struct Grabber {
@@ -95,11 +96,12 @@ impl Glass for Grabber {
         Ok(())
     }
 
-    fn draw(&mut self, workers: &Workers, mut canvas: Canvas, _: bool) {
+    fn draw(&mut self, workers: &Workers, target: Target, _: Shot) {
+        let Target::Memory(mut canvas) = target else { return };
         let size = (canvas.width, canvas.height);
         match self.frame.as_ref().filter(|it| it.plan.canvas == size && !it.is_empty()) {
             Some(frame) => frame.draw(workers, canvas, self.gain, self.is_woven),
-            None => canvas.fill_around(&(0..0), &(0..0)),
+            None => canvas.fill_around(&(0..0), &(0..0), None),
         }
     }
 

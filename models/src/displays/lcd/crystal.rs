@@ -1,90 +1,97 @@
 //! The liquid crystal: from the voltage across each dot to the light that it passes.
 
-use super::{Precharge, Profile};
+use super::cell::{Cell, Drive, TABLE_LEN, TABLE_SHIFT, Weighing};
 use crate::dsp::{Kernels, Light, LightResampler, Rows};
 use crate::panel_video::{CODES_PER_VOLT, Screen};
 
-/// The table of transmittance has one entry for each 8 codes, which is 1.6 mV.
-const TABLE_SHIFT: u32 = 3;
 const OPEN: Light = Light([Light::FULL; _]);
-const TABLE_LEN: usize = 1 << (16 - TABLE_SHIFT);
 
 pub struct Crystal {
     kernels: Kernels,
     table: Box<[i16; TABLE_LEN]>,
-    /// The time constants of darkening and of clearing.
-    response_s: [f64; 2],
-    /// Row by row, the transmittance of each triad's first dots, its second and its third: after
-    /// the last field but one, and then after the last.
+    /// Row by row, the transmittance of each triad's first dots, its second and its third, after
+    /// each of the last few fields. The newest is last.
     open: Vec<Light>,
+    states: usize,
     target: Vec<Light>,
     /// Where each dot of a row is in the table.
     indices: Vec<u16>,
-    /// The first field finds the panel already settled on it.
-    pub settled: bool,
 }
 
 impl Crystal {
-    pub fn new(kernels: Kernels, profile: &Profile, screen: Screen) -> Self {
+    pub fn new(kernels: Kernels, cell: &Cell, screen: Screen) -> Self {
         let row_len =
             3 * (screen.columns.div_ceil(3) + LightResampler::MARGIN).div_ceil(Light::LEN);
-        let volts = |index: usize| (index << TABLE_SHIFT) as f64 / f64::from(CODES_PER_VOLT);
         Self {
             kernels,
             table: Box::new(std::array::from_fn(|index| {
-                (profile.transmittance(volts(index)) * f64::from(Light::FULL)).round() as i16
+                (cell.transmittance(index) * f64::from(Light::FULL)).round() as i16
             })),
-            // An exponential takes ln 9 time constants from 10 % to 90 %.
-            response_s: [profile.darken_ms, profile.clear_ms].map(|ms| ms / 1000.0 / 9f64.ln()),
             open: vec![OPEN; 2 * row_len * screen.rows],
+            states: 2,
             target: vec![OPEN; row_len],
             indices: vec![0; screen.columns],
-            settled: false,
         }
     }
 
-    /// The transmittance along a row, with a weight for each of the last two fields. It is three
-    /// planes, one for each dot of a triad.
+    /// The transmittance along a row, as three planes: one for each dot of a triad.
     pub fn row<'a>(
         &'a self,
         row: usize,
-        weights: [f32; 2],
+        (cell, weighing): (&Cell, Weighing),
         spare: &'a mut Vec<Light>,
     ) -> &'a [Light] {
         let stride = self.target.len();
-        let data = &self.open[2 * row * stride..][..2 * stride];
-        if weights == [0.0, 1.0] {
-            return &data[stride..];
-        }
+        let states = &self.open[self.states * row * stride..][..self.states * stride];
+        let data = &states[states.len() - 2 * stride..];
         spare.resize(stride, Light::default());
-        self.kernels.blend_light(Rows { data, stride, weights: &weights }, spare);
+        match weighing {
+            Weighing::Fields([0.0, 1.0]) => return &data[stride..],
+            Weighing::Fields(weights) => {
+                self.kernels.blend_light(Rows { data, stride, weights: &weights }, spare);
+            }
+            Weighing::Shutter(_) => {
+                spare.fill(Light::default());
+                let newer = states.rchunks(stride).map(Light::flat);
+                for (age, (after, before)) in newer.clone().zip(newer.skip(1)).enumerate() {
+                    let [held, falling, rising] = cell.terms(weighing, row, age);
+                    let dots = Light::flat_mut(spare).iter_mut().zip(before).zip(after);
+                    for ((sum, &before), &after) in dots.take_while(|_| held > 0.0) {
+                        let change = f32::from(after - before)
+                            * if after < before { falling } else { rising };
+                        *sum += (held * f32::from(before) + change + 0.5) as i16;
+                    }
+                }
+            }
+        }
         spare
     }
 
-    /// Moves each dot towards its voltage. A pin at `balance_volts` leaves none across its dot,
-    /// and without that the panel is not driven at all.
-    pub fn drive(
-        &mut self,
-        codes: &[u8],
-        stride: usize,
-        balance_volts: Option<f64>,
-        precharge: Precharge,
-        duration_s: f64,
-    ) {
-        let fractions = self
-            .response_s
-            .map(|tau| if self.settled { 1.0 - (-duration_s / tau).exp() as f32 } else { 1.0 });
+    /// Holds the states after some fields and ahead of them. The oldest stands for any that it lacks.
+    pub fn hold(&mut self, fields: usize) {
+        let (len, old) = (self.target.len(), std::mem::replace(&mut self.states, fields + 1));
+        if old != self.states {
+            let kept =
+                |row| (0..=fields).map(move |at| row * old + (at + old).saturating_sub(fields + 1));
+            let rows = (0..self.open.len() / (old * len)).flat_map(kept);
+            self.open = rows.flat_map(|at| &self.open[at * len..][..len]).copied().collect();
+        }
+    }
+
+    /// Moves each dot towards its voltage.
+    pub fn drive(&mut self, codes: &[u8], stride: usize, drive: Drive) {
+        let Drive { balance, precharge, fractions, is_first } = drive;
         let (row_len, triads) = (self.target.len(), Light::LEN * self.target.len() / 3);
         let lost = u32::from(((1.0 - precharge.gain) * 65_536.0) as u16);
         let [added, taken] = [1.0, -1.0]
             .map(|sign| (sign * precharge.offset_volts * f64::from(CODES_PER_VOLT)) as u16);
-        let was_settled = std::mem::replace(&mut self.settled, true);
         self.target.fill(OPEN);
-        for (both, codes) in self.open.chunks_exact_mut(2 * row_len).zip(codes.chunks(stride)) {
-            let (before, open) = both.split_at_mut(row_len);
-            before.copy_from_slice(open);
-            if let Some(volts) = balance_volts {
-                let balance = (volts * f64::from(CODES_PER_VOLT)).round() as u16;
+        for (all, codes) in
+            self.open.chunks_exact_mut(self.states * row_len).zip(codes.chunks(stride))
+        {
+            all.copy_within(row_len.., 0);
+            let (before, open) = all.split_at_mut(all.len() - row_len);
+            if let Some(balance) = balance {
                 // In a pass of their own, the indices are worked out in vectors.
                 for (index, &code) in self.indices.iter_mut().zip(codes.as_chunks().0) {
                     let code = u16::from_le_bytes(code);
@@ -107,8 +114,8 @@ impl Crystal {
                 }
             }
             self.kernels.follow_light(&self.target, fractions, open);
-            if !was_settled {
-                before.copy_from_slice(open);
+            if is_first {
+                before.chunks_exact_mut(row_len).for_each(|state| state.copy_from_slice(open));
             }
         }
     }

@@ -1,19 +1,24 @@
 //! An active-matrix colour LCD with its dots in a delta arrangement.
 
+mod cell;
 mod crystal;
+mod layout;
 mod optics;
 mod precharge;
 mod profile;
+mod shaded;
 mod unit;
 
 pub use super::ProfileError;
 pub use profile::Profile;
 
+use self::cell::Cell;
 use self::crystal::Crystal;
+use self::layout::Layout;
 use self::optics::Optics;
 pub(crate) use self::precharge::Precharge;
 pub(super) use self::unit::{KIND, open};
-use super::{Canvas, Workers};
+use super::{Canvas, Shot, Workers};
 use crate::dsp::Kernels;
 use crate::panel_video::{LcdTiming, Screen};
 
@@ -22,29 +27,18 @@ assumed! { mod unit; }
 /// A panel, with the state of each dot.
 pub struct Panel {
     kernels: Kernels,
-    profile: Profile,
+    cell: Cell,
     screen: Screen,
     crystal: Crystal,
     optics: Option<Optics>,
-    /// What the backlight's supply has reached, from 0 to 1.
-    supply: f32,
-    /// The backlight in the last field but one, and in the last.
-    lit: [f32; 2],
 }
 
 impl Panel {
     /// Makes a panel of the glass that `profile` describes, in the shape of `screen`, which has
     /// at least one triad and one row.
     pub fn new(kernels: Kernels, profile: Profile, screen: Screen) -> Self {
-        Self {
-            kernels,
-            crystal: Crystal::new(kernels, &profile, screen),
-            profile,
-            screen,
-            optics: None,
-            supply: 1.0,
-            lit: [1.0; 2],
-        }
+        let cell = Cell::new(profile);
+        Self { kernels, crystal: Crystal::new(kernels, &cell, screen), cell, screen, optics: None }
     }
 
     /// Applies one field of panel-domain video, whose rows are `stride` bytes apart, for
@@ -58,27 +52,26 @@ impl Panel {
         com_volts: Option<f64>,
         duration_s: f64,
     ) {
-        let balance_volts = self.profile.balance_volts(timing, com_volts);
-        self.lit = [self.lit[1], f32::from(timing.is_powered()) * self.supply];
-        let is_driven = timing.driven && timing.is_powered();
-        let balance_volts = is_driven.then_some(balance_volts);
-        self.crystal.drive(codes, stride, balance_volts, Precharge::of(timing), duration_s);
+        let drive = self.cell.drive(timing, com_volts, duration_s);
+        self.crystal.hold(self.cell.fields());
+        self.crystal.drive(codes, stride, drive);
     }
 
     /// Draws the lit glass as large as fits, with black around it.
     pub fn draw(&mut self, workers: &Workers, canvas: Canvas) {
-        self.expose(workers, canvas, false);
+        self.expose(workers, canvas, Shot::default());
     }
 
-    /// Does [`Self::draw`] for the last field, or for the mean of the last two.
-    fn expose(&mut self, workers: &Workers, canvas: Canvas, holds_two: bool) {
-        let size = (canvas.width, canvas.height);
-        self.optics.take_if(|optics| optics.canvas_size != size);
-        let optics = self
-            .optics
-            .get_or_insert_with(|| Optics::new(self.kernels, &self.profile, self.screen, size));
-        let [before, last] = self.lit;
-        let weights = if holds_two { [before / 2.0, last / 2.0] } else { [0.0, last] };
-        optics.draw(&self.crystal, weights, workers, canvas);
+    fn expose(&mut self, workers: &Workers, canvas: Canvas, shot: Shot) {
+        let (size, screen) = ((canvas.width, canvas.height), self.screen);
+        self.optics.take_if(|optics| optics.layout.canvas_size != size);
+        let new =
+            || Optics::new(self.kernels, screen, Layout::new(&self.cell.profile, screen, size));
+        self.optics.get_or_insert_with(new).draw(
+            (&self.cell, &self.crystal),
+            workers,
+            canvas,
+            shot,
+        );
     }
 }

@@ -1,166 +1,55 @@
 //! From the dots' transmittance to pixels.
-//!
-//! The light at a pixel is a smooth picture times the mask of the dots' apertures. The
-//! picture's weights sum to one everywhere, and the mask is a Fourier series without the
-//! harmonics that the pixels cannot hold. Nothing is left to beat with the pixel grid.
 
-use std::f64::consts::{PI, TAU};
-use std::ops::Range;
-
-use super::Profile;
+use super::cell::Cell;
 use super::crystal::Crystal;
+use super::layout::Layout;
+use crate::displays::dots::Pen;
 use crate::displays::workers::Spares;
-use crate::displays::{Canvas, Workers, fit};
-use crate::dsp::{DotMask, Kernels, Light, LightResampler, Rows, Weights, smooth_step};
-use crate::panel_video::{DELTA_DOTS, Screen};
-
-/// No harmonic of the mask above this, in cycles a pixel, is drawn.
-const CUTOFF: f64 = 0.33;
-/// The width of a pixel's own blur, in pixels.
-const PIXEL_BLUR: f64 = 1.8;
-/// The share of the mask's peaks that the exposure leaves room for. Brighter dots spread their
-/// light instead of clipping, as they do in a photograph.
-const HEADROOM: f32 = 0.25;
-
-/// How much of a pattern is drawn, by its cycles a pixel.
-fn visibility(cycles: f64) -> f64 {
-    (-(cycles / 0.2).powi(2)).exp() * smooth_step((CUTOFF - cycles) / 0.08 - 0.5)
-}
-
-/// Evenly spaced cells along one axis. Lengths are in pixels.
-#[derive(Clone, Copy)]
-struct Lattice {
-    pitch: f64,
-    /// The centre of the first cell.
-    origin: f64,
-}
-
-impl Lattice {
-    /// What a pixel takes from each of `count` cells. The cells blend as `crispness` falls.
-    fn weights(self, pixel: usize, count: usize, crispness: f64) -> Weights {
-        let blur = (PIXEL_BLUR / self.pitch).max(1.3 * (1.0 - crispness));
-        let centre = (pixel as f64 + 0.5 - self.origin) / self.pitch;
-        Weights::around(centre, 0.5 + blur / 2.0, count, |d| {
-            smooth_step((d + 0.5) / blur) - smooth_step((d - 0.5) / blur)
-        })
-    }
-
-    /// The mask at a pixel, with a mean of one, where each cell is open for `aperture` of the pitch.
-    fn mask(self, pixel: usize, aperture: f64) -> f32 {
-        let phase = TAU * (pixel as f64 + 0.5 - self.origin) / self.pitch;
-        let harmonics = (1..=(CUTOFF * self.pitch) as usize).map(|k| {
-            let (k, x) = (k as f64, PI * k as f64 * aperture);
-            2.0 * x.sin() / x * visibility(k / self.pitch) * (k * phase).cos()
-        });
-        (1.0 + harmonics.sum::<f64>()) as f32
-    }
-}
+use crate::displays::{Canvas, Shot, Workers};
+use crate::dsp::{Kernels, Light, LightResampler, Rgb, Rows, Straight, Weights};
+use crate::panel_video::Screen;
 
 pub struct Optics {
     kernels: Kernels,
-    pub canvas_size: (usize, usize),
-    /// The part of the canvas that the glass covers.
-    pub columns: Range<usize>,
-    pub rows: Range<usize>,
-    /// For each dot of a triad, on even and on odd rows.
+    pub layout: Layout,
     across: [[LightResampler; 2]; 3],
-    /// For each row of pixels, what it takes from the panel's rows, with the exposure.
-    down: Vec<Weights>,
-    mask: DotMask,
+    mask: Straight,
     /// Each of the panel's rows at the width of the glass, as three planes.
     widened: Vec<Light>,
-    light: Spares<Vec<Light>>,
+    /// A row of light, and one of the mask's ripple.
+    spares: Spares<(Vec<Light>, Vec<Rgb>)>,
 }
 
 impl Optics {
-    pub fn new(
-        kernels: Kernels,
-        profile: &Profile,
-        screen: Screen,
-        canvas_size: (usize, usize),
-    ) -> Self {
-        let aspect = f64::from(screen.aspect.0) / f64::from(screen.aspect.1);
-        let (columns, rows) = fit(canvas_size, aspect);
-        let (dot_pitch, row_pitch) =
-            (columns.len() as f64 / screen.columns as f64, rows.len() as f64 / screen.rows as f64);
-        let crispness = visibility(1.0 / (3.0 * dot_pitch));
-
-        let lattices = [0.0, 1.0, 2.0].map(|dot| {
-            [-0.5, 0.5].map(|side| Lattice {
-                pitch: 3.0 * dot_pitch,
-                origin: (dot + 0.5 + side * DELTA_DOTS) * dot_pitch,
-            })
-        });
-        let across = [0, 1, 2].map(|dot| {
-            let count = (screen.columns - dot).div_ceil(3);
-            lattices[dot].map(|lattice| {
-                LightResampler::new(
-                    count,
-                    (0..columns.len()).map(|x| lattice.weights(x, count, crispness)),
-                )
-            })
-        });
-        let masks = lattices.map(|pair| {
-            pair.map(|lattice| {
-                (0..columns.len())
-                    .map(|x| lattice.mask(x, profile.aperture[0] / 3.0))
-                    .collect::<Vec<_>>()
-            })
-        });
-
-        let all_rows = Lattice { pitch: row_pitch, origin: row_pitch / 2.0 };
-        let alternate_rows =
-            [0.5, 1.5].map(|row| Lattice { pitch: 2.0 * row_pitch, origin: row * row_pitch });
-        let mask_at =
-            |y| alternate_rows.map(|lattice| lattice.mask(y, profile.aperture[1] / 2.0) / 2.0);
-        let masks_down: Vec<_> = (0..rows.len()).map(mask_at).collect();
-
-        // The mask is highest in the middle of a dot.
-        let centred = |pitch: f64, shift: f64, aperture: f64| {
-            Lattice { pitch, origin: 0.5 + shift * pitch }.mask(0, aperture)
+    pub fn new(kernels: Kernels, screen: Screen, layout: Layout) -> Self {
+        let resampler = |dot: usize, weights: &Vec<Weights>| {
+            LightResampler::new((screen.columns - dot).div_ceil(3), weights.iter().cloned())
         };
-        let peak: f32 = [0.0, 0.5]
-            .map(|shift| {
-                centred(3.0 * dot_pitch, shift, profile.aperture[0] / 3.0)
-                    * centred(2.0 * row_pitch, shift, profile.aperture[1] / 2.0)
-                    / 2.0
-            })
-            .iter()
-            .sum();
-        let exposure = 1.0 / (1.0 + HEADROOM * (peak - 1.0).max(0.0));
-        let exposed = |y| {
-            let mut weights = all_rows.weights(y, screen.rows, crispness);
-            weights.values.iter_mut().for_each(|weight| *weight *= exposure);
-            weights
-        };
-        let down = (0..rows.len()).map(exposed).collect();
-
+        let runs = layout.columns.len().div_ceil(Light::LEN);
         Self {
             kernels,
-            canvas_size,
-            widened: vec![Light::default(); 3 * columns.len().div_ceil(Light::LEN) * screen.rows],
-            light: Spares::default(),
-            columns,
-            rows,
-            across,
-            down,
-            mask: DotMask::new(&masks, &masks_down, peak - 1.0, profile.dot_colours()),
+            across: [0, 1, 2].map(|dot| layout.across[dot].each_ref().map(|it| resampler(dot, it))),
+            mask: Straight::new(&layout.masks, &layout.masks_down, layout.dots.fixed.range()),
+            widened: vec![Light::default(); 3 * runs * screen.rows],
+            spares: Spares::default(),
+            layout,
         }
     }
 
-    /// Draws the light through `crystal`, with a weight for each of its last two fields.
+    /// Draws the light through a crystal.
     pub fn draw(
         &mut self,
-        crystal: &Crystal,
-        weights: [f32; 2],
+        (cell, crystal): (&Cell, &Crystal),
         workers: &Workers,
         mut canvas: Canvas,
+        shot: Shot,
     ) {
-        let runs = self.columns.len().div_ceil(Light::LEN);
+        let Layout { columns, rows, down, dots, .. } = &self.layout;
+        let (runs, weighing) = (columns.len().div_ceil(Light::LEN), cell.weighing(shot));
         workers.share_rows(&mut self.widened, 3 * runs, |first, band| {
-            self.light.lend(|spare| {
+            self.spares.lend(|(spare, _)| {
                 for (row, planes) in (first..).zip(band.chunks_exact_mut(3 * runs)) {
-                    let open = crystal.row(row, weights, spare);
+                    let open = crystal.row(row, (cell, weighing), spare);
                     let dots = open.chunks_exact(open.len() / 3).zip(&self.across);
                     for ((open, across), plane) in dots.zip(planes.chunks_exact_mut(runs)) {
                         self.kernels.resample_light(Light::flat(open), &across[row % 2], plane);
@@ -169,29 +58,22 @@ impl Optics {
             })
         });
 
-        canvas.fill_around(&self.columns, &self.rows);
-        let Canvas { pixels, stride, offsets, .. } = canvas;
-        workers.share_rows(&mut pixels[self.rows.start * stride..], stride, |first, band| {
-            self.light.lend(|light| {
+        canvas.fill_around(columns, rows, shot.pq);
+        let (Canvas { pixels, stride, offsets, .. }, pq) = (canvas, shot.pq);
+        let pen = Pen { offsets, pq };
+        let bytes = pen.pixel_bytes() * columns.start..pen.pixel_bytes() * columns.end;
+        workers.share_rows(&mut pixels[rows.start * stride..], stride, |first, band| {
+            self.spares.lend(|(light, ripple)| {
                 light.resize(3 * runs, Light::default());
-                for (y, row) in (first..self.rows.len()).zip(band.chunks_mut(stride)) {
-                    self.draw_row(
-                        y,
-                        offsets,
-                        light,
-                        &mut row[4 * self.columns.start..4 * self.columns.end],
-                    );
+                ripple.resize(runs, Rgb::default());
+                for (y, row) in (first..rows.len()).zip(band.chunks_mut(stride)) {
+                    let (Weights { first, values }, stride) = (&down[y], light.len());
+                    let data = &self.widened[first * stride..];
+                    self.kernels.blend_light(Rows { data, stride, weights: values }, light);
+                    self.kernels.straight_ripple(&self.mask, y, ripple);
+                    dots.paint(self.kernels, (light, ripple), pen, &mut row[bytes.clone()]);
                 }
             })
         });
-    }
-
-    fn draw_row(&self, y: usize, offsets: [usize; 3], light: &mut [Light], pixels: &mut [u8]) {
-        let (Weights { first, values }, stride) = (&self.down[y], light.len());
-        self.kernels.blend_light(
-            Rows { data: &self.widened[first * stride..], stride, weights: values },
-            light,
-        );
-        self.kernels.paint(light, &self.mask, y, offsets, pixels);
     }
 }

@@ -6,30 +6,39 @@
 
 use super::Profile;
 use super::bend::Bend;
+use super::grid::Grid;
 use super::halo::Halo;
 use super::lines::Lines;
-use super::mask::{Pattern, Rim, rim};
-use super::yoke::{Trace, Yoke};
-use crate::dsp::{DotMask, Glowing, Kernels, Knot, Light, Rgb};
+use super::mask::Pattern;
+use super::rim::{Rim, rim};
+use super::yoke::Yoke;
+use crate::displays::dots::{Dots, Pen};
+use crate::dsp::{Curved, FaceRow, Glowing, Kernels, Knot, Light, Rgb};
+
+/// A shutter that lets in less of a row's light than this lets in none.
+const UNSEEN: f32 = 2e-5;
 
 /// What one thread needs to draw rows.
 #[derive(Default)]
 pub struct Scratch {
     glowing: Glowing,
     light: Vec<Light>,
+    ripple: Vec<Rgb>,
     knots: Vec<Knot>,
+    /// One field's light, and how much of it is seen at the start of each run.
+    alone: Vec<Rgb>,
+    seen: Vec<[f32; 3]>,
 }
 
 pub struct Face {
     kernels: Kernels,
     pub yoke: Yoke,
     width: usize,
-    height: usize,
     /// The runs in a row.
     pub runs: usize,
-    curvature: f32,
-
-    mask: DotMask,
+    pattern: Pattern,
+    mask: Option<Curved>,
+    dots: Dots,
     pub rim: Vec<Rim>,
     pub halo: Halo,
 }
@@ -37,50 +46,62 @@ pub struct Face {
 impl Face {
     pub fn new(kernels: Kernels, profile: &Profile, width: usize, height: usize) -> Self {
         let (runs, pattern) = (width.div_ceil(Light::LEN), Pattern::new(profile, width, height));
+        let dots = profile.dots(pattern.excess);
         Self {
             kernels,
             yoke: Yoke::new(profile, width, height),
             width,
-            height,
             runs,
-            curvature: profile.curvature[1],
-
-            mask: DotMask::new(
-                &pattern.across,
-                &pattern.down,
-                pattern.excess,
-                profile.gun_colours(),
-            ),
+            mask: pattern.curved(dots.fixed.range()),
+            pattern,
+            dots,
             rim: rim(profile, width, height),
-            halo: Halo::new(kernels, profile, runs * Light::LEN, height),
+            halo: Halo::new(kernels, Grid::new(profile, runs * Light::LEN, height)),
         }
     }
 
-    /// Whether any of a line's light can fall on the glass.
-    pub fn is_near(&self, trace: &Trace) -> bool {
-        let [top, bottom] = trace.reach(self.yoke.blur());
-        let lowest = [0, 2].map(|gun| self.yoke.misconvergence(gun)[1].abs());
-        let edge = self.height as f32 / 2.0 * (1.0 + self.curvature)
-            + trace.tilt.abs()
-            + trace.bow.abs()
-            + lowest[0].max(lowest[1]);
-        top < edge && bottom > -edge
+    fn bend(&self, lines: &Lines, row: usize) -> Bend {
+        Bend::new(self.width, self.yoke.blur(), lines.bend(&self.yoke, row))
     }
 
-    /// Lets a field into the afterglow of a row.
-    pub fn glow(&self, lines: &Lines, row: usize, afterglow: &mut [Rgb], scratch: &mut Scratch) {
-        // The board's tilt and bow change slowly down the face, so the nearest line's will do.
-        let y = row as f32 + 0.5 - self.height as f32 / 2.0;
-        let &Trace { tilt, bow, .. } = lines.nearest(y);
-        let bend = Bend::new(self.width, self.yoke.blur(), [y, tilt, bow + y * self.curvature]);
-        let (piece_runs, Scratch { glowing, knots, .. }) = (bend.piece_runs(), scratch);
+    /// What a field gives a row.
+    fn row<'a>(&self, lines: &'a Lines, bend: &Bend, knots: &'a mut Vec<Knot>) -> FaceRow<'a> {
+        let piece_runs = bend.piece_runs();
         knots.resize(self.runs + 1, Knot::default());
-
         let knots = &mut knots[..=self.runs.div_ceil(piece_runs)];
         for (index, knot) in knots.iter_mut().enumerate() {
             knot.height = bend.height_at(index * piece_runs);
         }
-        self.kernels.glow(&lines.row(knots, piece_runs), glowing, afterglow);
+        lines.row(knots, piece_runs)
+    }
+
+    /// Lets a field into the afterglow of a row.
+    pub fn glow(&self, lines: &Lines, row: usize, afterglow: &mut [Rgb], scratch: &mut Scratch) {
+        let row = self.row(lines, &self.bend(lines, row), &mut scratch.knots);
+        self.kernels.glow(&row, &mut scratch.glowing, afterglow);
+    }
+
+    /// Adds what a shutter has seen of a field to the light of a row.
+    pub fn expose(&self, lines: &Lines, row: usize, light: &mut [Rgb], scratch: &mut Scratch) {
+        let (bend, Scratch { glowing, knots, alone, seen, .. }) = (self.bend(lines, row), scratch);
+        seen.clear();
+        seen.extend((0..=self.runs).map(|run| lines.seen_at(bend.height_at(run))));
+        if seen.as_flattened().iter().all(|&share| share < UNSEEN) {
+            return;
+        }
+        alone.resize(self.runs, Rgb::default());
+        let row = FaceRow { kept: [0.0; 3], dither: [0; 3], ..self.row(lines, &bend, knots) };
+        self.kernels.glow(&row, glowing, alone);
+        for ((sums, alone), ends) in light.iter_mut().zip(&*alone).zip(seen.windows(2)) {
+            for (colour, (Light(sums), Light(alone))) in sums.iter_mut().zip(alone).enumerate() {
+                let [start, end] = [0, 1].map(|at| (65_536.0 * ends[at][colour].min(1.0)) as i32);
+                let step = (end - start) / Light::LEN as i32;
+                for (lane, (sum, &own)) in (0..).zip(sums.iter_mut().zip(alone)) {
+                    let seen = (i32::from(own) * (start + lane * step) + (1 << 15)) >> 16;
+                    *sum = sum.saturating_add(seen as i16);
+                }
+            }
+        }
     }
 
     /// Draws a row of pixels from its afterglow. If it `holds_two` fields, the last has just been let in.
@@ -88,17 +109,22 @@ impl Face {
         &self,
         row: usize,
         (afterglow, holds_two): (&[Rgb], bool),
-        Scratch { glowing, light, .. }: &mut Scratch,
-        offsets: [usize; 3],
+        Scratch { glowing, light, ripple, .. }: &mut Scratch,
+        pen: Pen,
         pixels: &mut [u8],
     ) {
         light.resize(3 * self.runs, Light::default());
+        ripple.resize(self.runs, Rgb::default());
         let (halo, weights) = self.halo.at(row as f32 + 0.5);
         let glows = [if holds_two { &glowing.before } else { afterglow }, afterglow];
         self.kernels.gather(glows, halo, weights, light);
         for plane in light.chunks_exact_mut(self.runs) {
             self.rim[row].shade(&mut Light::flat_mut(plane)[..self.width]);
         }
-        self.kernels.paint(light, &self.mask, row, offsets, pixels);
+        match &self.mask {
+            Some(mask) => self.kernels.curved_ripple(mask, &self.pattern.course(row), ripple),
+            None => ripple.fill(Rgb::default()),
+        }
+        self.dots.paint(self.kernels, (light, ripple), pen, pixels);
     }
 }

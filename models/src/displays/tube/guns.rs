@@ -9,8 +9,12 @@ use crate::panel_video::{CODES_PER_VOLT, TubeTiming, VM_BIAS_VOLTS};
 /// The widest that a spot is made, in columns, however small the picture is.
 const WIDEST_SPOT: f32 = 32.0;
 /// The beam flies back so quickly that it leaves this share of the light that it would on its way out.
-const FLYBACK_LIGHT: f32 = (TubeTiming::FLYBACK_SHARE / (1.0 - TubeTiming::FLYBACK_SHARE)) as f32;
-const VM_BIAS: u16 = (VM_BIAS_VOLTS * CODES_PER_VOLT) as u16;
+pub const FLYBACK_LIGHT: f32 =
+    (TubeTiming::FLYBACK_SHARE / (1.0 - TubeTiming::FLYBACK_SHARE)) as f32;
+pub const VM_BIAS: u16 = (VM_BIAS_VOLTS * CODES_PER_VOLT) as u16;
+
+/// The codes above cut-off for a full beam.
+pub const WHITE_CODES: f32 = TubeTiming::WHITE_VOLTS as f32 * CODES_PER_VOLT;
 
 /// Gives the taps of two Gaussian spots, from their centres outwards. Each sums to 32767.
 fn shape_spots(sigmas: [f32; 2], taps: &mut Vec<Spots>) {
@@ -44,15 +48,15 @@ pub struct Guns {
     table: SpotTable,
     cutoff_errors_volts: [f32; 3],
     /// The codes at which they begin to conduct, and their spots, in the present field.
-    cutoffs: [u16; 3],
-    taps: Vec<Spots>,
+    pub cutoffs: [u16; 3],
+    pub taps: Vec<Spots>,
 }
 
 impl Guns {
     pub fn new(kernels: Kernels, profile: &Profile) -> Self {
         Self {
             kernels,
-            table: SpotTable::new(TubeTiming::WHITE_VOLTS as f32 * CODES_PER_VOLT, profile.gamma),
+            table: SpotTable::new(WHITE_CODES, profile.gamma),
             cutoff_errors_volts: profile.cutoff_error_volts,
             cutoffs: [0; 3],
             taps: Vec::new(),
@@ -68,7 +72,7 @@ impl Guns {
     }
 
     /// Whether any gun conducts in some samples.
-    fn conducts(&self, codes: &[u8]) -> bool {
+    pub fn conducts(&self, codes: &[u8]) -> bool {
         let [red, green, blue] = self.cutoffs;
         let cutoffs = [[red, green, blue, u16::MAX]; 8];
         let cutoffs = cutoffs.as_flattened();
@@ -111,8 +115,7 @@ impl Guns {
     ) -> bool {
         let (kernels, Scratch { currents, shares, shifted, blurred }) = (self.kernels, scratch);
         let line_columns = scan.timing.line_columns as f32;
-        let [start, end] =
-            yoke.lit_columns(trace, line_columns).map(|column| (column as usize).min(scan.columns));
+        let [start, end] = yoke.lit_columns(trace, scan);
         let codes = &scan.codes[row * scan.stride + 8 * start..][..8 * end.saturating_sub(start)];
         let flyback = &scan.codes[row * scan.stride..][..8 * start];
         let is_flyback_lit = self.conducts(flyback);

@@ -1,125 +1,118 @@
-//! The phosphor pattern, and the edge of the glass.
+//! The phosphor pattern, at its true pitch and along the curve of the glass.
 //!
-//! A pattern that the pixels can show is given a whole number of them, so it cannot beat with
-//! their grid. Every row of it passes the same light, so it cannot beat with the scan lines.
+//! It is a Fourier series without the harmonics that the pixels cannot hold, so it cannot beat with
+//! their grid. Every row of it passes the same light, so it cannot beat with the scan lines. That
+//! leaves a wave along each row, and a second one whose sign swings from one row of slots or dots
+//! to the next.
+
+use std::f64::consts::{PI, TAU};
 
 use super::Profile;
 use super::profile::Mask;
-use crate::dsp::Light;
+use crate::dsp::{Course, Curved};
 
-/// A triad needs this many pixels to be drawn at all.
-const FINEST_TRIAD: f32 = 2.6;
-/// The share of a triad's width that one colour's phosphor takes. Assumed.
-const STRIPE_SHARE: f32 = 0.29;
-/// A slot's length against the triad's width, and the share of it that is open. Assumed.
-const SLOT: (f32, f32) = (1.25, 0.78);
-/// A dot's width against the triad's, and two rows of dots against that. Derived: hexagons.
-const DOT: (f32, f32) = (0.3, 0.577);
-
-/// The mean over a pixel of a pattern that is open for a share of each period about `centre`.
-fn open_share(pixel: usize, period: f32, centre: f32, share: f32) -> f32 {
-    let opened = |x: f32| {
-        let turns = (x - centre) / period + share / 2.0;
-        turns.floor() * share + (turns - turns.floor()).min(share)
-    };
-    let pixel = pixel as f32 % period;
-    (opened(pixel + 1.0) - opened(pixel)) * period
+assumed! {
+    # "Tube's mask"
+    const STRIPE_SHARE: f64 = 0.29;
+        "Width of a stripe or a slot" ["% of a triad"];
+    const SLOT: (f64, f64) = (1.25, 0.78);
+        "A slot's length, and the part of it that is open" ("{} of a triad's width, and {}") ["%"];
+    const DOT_SHARE: f64 = 0.3;
+        "Width of a dot" ["% of a triad"];
 }
 
-/// Two patterns along a row for each colour, and how they mix on each row. Each has a mean of one.
+/// Two rows of dots against a triad's width. Derived: they lie in hexagons.
+const DOT_ROWS: f64 = 0.577;
+/// Detail begins to fade at this many cycles a pixel, and is gone at the half that pixels can hold.
+const FADES_FROM: f64 = 0.3;
+/// The samples in one period of the waves.
+const SAMPLES: usize = 2048;
+
+/// How much of a wave of the mask or of the scan lines is drawn, by its cycles a pixel.
+pub fn visibility(cycles: f64) -> f64 {
+    ((0.5 - cycles) / (0.5 - FADES_FROM)).clamp(0.0, 1.0)
+}
+
+/// The visible size of a harmonic of a pattern with a mean of one, which is open for a share of each period.
+fn harmonic(number: usize, share: f64, cycles: f64) -> f64 {
+    let angle = PI * number as f64 * share;
+    2.0 * angle.sin() / angle * visibility(number as f64 * cycles)
+}
+
+/// A mask at one size.
 pub struct Pattern {
-    pub across: [[Vec<f32>; 2]; 3],
-    pub down: Vec<[f32; 2]>,
-    /// How far its highest value lies above one.
+    /// One period of the two waves, for red.
+    pub waves: Vec<[f32; 2]>,
+    /// The turns by which each colour lags behind the last.
+    pub lag: f64,
+    /// The second wave is swung by a cosine times the first of these, and by its cube times the second.
+    pub swing: [f32; 2],
+    /// The turns from the middle of the glass to its right edge, and to its bottom edge.
+    pub turns: [f64; 2],
+    /// How far its highest value lies above its mean of one.
     pub excess: f32,
+    halves: [f64; 2],
+    curvature: [f64; 2],
 }
 
 impl Pattern {
     pub fn new(profile: &Profile, width: usize, height: usize) -> Self {
-        let true_pitch = width as f32 / profile.triads;
-        let (pitch, depth) = (
-            true_pitch.round().max(3.0),
-            if true_pitch < FINEST_TRIAD { 0.0 } else { profile.mask_depth },
-        );
-        let across = [0.5, 1.5, 2.5].map(|stripe| {
-            [0.0, 1.0].map(|part| {
-                let (period, shift, share) = match profile.mask {
-                    Mask::Grille => (pitch, 0.0, STRIPE_SHARE),
-                    Mask::Slot => (2.0 * pitch, part * pitch, STRIPE_SHARE / 2.0),
-                    Mask::Dot => (pitch, part * pitch / 2.0, DOT.0),
-                };
-                let open = |x| open_share(x, period, stripe * pitch / 3.0 + shift, share) / share;
-                (0..width).map(|x| 1.0 + depth * (open(x) - 1.0)).collect::<Vec<_>>()
-            })
-        });
-        let (length, share) = if profile.mask == Mask::Slot { SLOT } else { (DOT.1, 0.5) };
-        let period = 2.0 * (length * pitch / 2.0).round().max(1.0);
-        let down: Vec<_> = (0..height)
-            .map(|y| {
-                let [first, second] = [0.0, 0.5]
-                    .map(|part| open_share(y, period, (part + share / 2.0) * period, share));
-                [first, second].map(|open| open / (first + second))
-            })
-            .collect();
-        let most = down.iter().map(|weights| weights[0].max(weights[1])).fold(0.5, f32::max);
-        let peaks = across
-            .iter()
-            .flat_map(|[a, b]| a.iter().zip(b))
-            .map(|(a, b)| most * a.max(*b) + (1.0 - most) * a.min(*b));
-        Self { excess: (peaks.fold(1.0, f32::max) - 1.0).max(1e-6), across, down }
-    }
-}
-
-/// For each row, how much of each pixel is on the glass, from the left up to the first whole one.
-pub fn rim(profile: &Profile, width: usize, height: usize) -> Vec<Rim> {
-    let [half_width, half_height] = [width, height].map(|side| side as f32 / 2.0);
-    let radius = profile.corner_radius * height as f32;
-    let covered = |x: usize, y: usize| {
-        let (x, y) = ((x as f32 + 0.5) / half_width - 1.0, (y as f32 + 0.5) / half_height - 1.0);
-        let past = [
-            half_width * (x.abs() * (1.0 + profile.curvature[0] * y * y) - 1.0) + radius,
-            half_height * (y.abs() * (1.0 + profile.curvature[1] * x * x) - 1.0) + radius,
-        ];
-        let outside =
-            past[0].max(0.0).hypot(past[1].max(0.0)) + past[0].max(past[1]).min(0.0) - radius;
-        (0.5 - outside).clamp(0.0, 1.0)
-    };
-    let row = |y| {
-        let shares = (0..width / 2).map(move |x| covered(x, y)).take_while(|&share| share < 0.999);
-        let dark = shares.clone().take_while(|&share| share == 0.0).count();
-        Rim {
-            dark,
-            shares: shares.skip(dark).map(|share| (share * 256.0).round() as i16).collect(),
-        }
-    };
-    (0..height).map(row).collect()
-}
-
-/// Both ends of a row of pixels, where the glass ends.
-pub struct Rim {
-    /// How many pixels lie beyond it, and the 256ths of each of the next that lie on it.
-    dark: usize,
-    shares: Vec<i16>,
-}
-
-impl Rim {
-    /// Gives the pixels at both ends of a row an alpha, which is the share of each on the glass.
-    pub fn cut(&self, row: &mut [[u8; 4]]) {
-        let shares = std::iter::repeat_n(0, self.dark).chain(self.shares.iter().copied());
-        for (x, share) in shares.enumerate() {
-            let alpha = share.min(255) as u8;
-            (row[x][3], row[row.len() - 1 - x][3]) = (alpha, alpha);
-        }
-    }
-
-    pub fn shade(&self, row: &mut [i16]) {
-        let (start, end) = (self.dark, row.len() - self.dark);
-        row[..start].fill(0);
-        row[end..].fill(0);
-        let dim = |(light, &share): (&mut i16, &i16)| {
-            *light = ((i32::from(Light::FULL.min(*light)) * i32::from(share)) >> 8) as i16;
+        let (halves, curvature) =
+            ([width, height].map(|it| it as f64 / 2.0), profile.curvature.map(f64::from));
+        // The triads in a period across, the open share of that, and the same down in triads' widths.
+        let (triads, share, length, open) = match profile.mask {
+            Mask::Grille => (1.0, STRIPE_SHARE, 1.0, 1.0),
+            Mask::Slot => (2.0, STRIPE_SHARE / 2.0, SLOT.0, SLOT.1),
+            Mask::Dot => (1.0, DOT_SHARE, DOT_ROWS, 0.5),
         };
-        row[start..end].iter_mut().zip(&self.shares).for_each(dim);
-        row[start..end].iter_mut().rev().zip(&self.shares).for_each(dim);
+        let pitch = width as f64 / f64::from(profile.triads);
+        let turns = [halves[0] / (triads * pitch), halves[1] / (length * pitch)];
+        let finest = [0, 1].map(|axis| turns[axis] / halves[axis] * (1.0 + curvature[axis]));
+
+        let is_staggered = profile.mask != Mask::Grille;
+        let [first, third] =
+            [1, 3].map(|it| f64::from(is_staggered) * harmonic(it, open, finest[1]));
+        let swung = |cos: f64| cos * (first - 3.0 * third + 4.0 * third * cos * cos);
+        let widest = (0..=64).map(|at| swung(f64::from(at) / 64.0).abs()).fold(1e-9, f64::max);
+        let (lag, mut waves) = (1.0 / (3.0 * triads), vec![[0.0; 2]; SAMPLES]);
+        for number in 1..=(0.5 / finest[0]) as usize {
+            let is_second = is_staggered && number % 2 == 1;
+            let size = harmonic(number, share, finest[0]) * if is_second { widest } else { 1.0 };
+            for (at, sample) in waves.iter_mut().enumerate() {
+                let turns = (at as f64 + 0.5) / SAMPLES as f64 + lag;
+                sample[usize::from(is_second)] +=
+                    (size * (TAU * number as f64 * turns).cos()) as f32;
+            }
+        }
+        // Without its finer harmonics, the pattern would be darker than black between its stripes.
+        let deepest = waves.iter().map(|[a, b]| b.abs() - a).fold(1.0, f32::max);
+        waves.as_flattened_mut().iter_mut().for_each(|it| *it *= profile.mask_depth / deepest);
+        Self {
+            excess: waves.iter().map(|[a, b]| a + b.abs()).fold(0.0, f32::max),
+            swing: [first - 3.0 * third, 4.0 * third].map(|it| (it / widest) as f32),
+            waves,
+            lag,
+            turns,
+            halves,
+            curvature,
+        }
+    }
+
+    /// Its form for the processor, as fractions of a range. One that does not show has none.
+    pub fn curved(&self, range: f32) -> Option<Curved> {
+        let lowest = self.turns[0] / self.halves[0];
+        let steps = [lowest, lowest * (1.0 + self.curvature[0])];
+        (self.excess > 1e-4).then(|| Curved::new(&self.waves, steps, self.lag, self.swing, range))
+    }
+
+    /// Where a row of pixels lies on it.
+    pub fn course(&self, row: usize) -> Course {
+        let (step, y) = (self.halves[0].recip(), (row as f64 + 0.5) / self.halves[1] - 1.0);
+        let (left, across) = (0.5 * step - 1.0, self.turns[0] * (1.0 + self.curvature[0] * y * y));
+        let (down, bow) = (self.turns[1] * y, self.turns[1] * y * self.curvature[1]);
+        Course {
+            across: [across * left, across * step],
+            down: [down + bow * left * left, 2.0 * bow * left * step, bow * step * step],
+        }
     }
 }

@@ -1,13 +1,18 @@
 //! A colour picture tube, steered by a chip's deflection waveforms.
 
 mod bend;
+mod decay;
 mod face;
+mod grid;
 mod guns;
 mod halo;
+mod history;
 mod lines;
 mod mask;
 mod profile;
 mod retrace;
+mod rim;
+mod shaded;
 mod tuning;
 mod unit;
 mod yoke;
@@ -17,20 +22,19 @@ use std::ops::Range;
 pub use profile::Profile;
 
 use self::face::Face;
+use self::grid::BINNED;
 use self::guns::Guns;
-use self::halo::BINNED;
+use self::history::History;
 use self::lines::Lines;
-use self::tuning::{Beam, Tuning};
+use self::tuning::Chassis;
 pub(super) use self::unit::{KIND, open};
-use super::supply::Mains;
+use super::dots::Pen;
 use super::workers::Spares;
-use super::{Canvas, Workers, fit};
+use super::{Canvas, Shot, Size, Workers};
 use crate::dsp::{Kernels, Light, Rgb, Row};
 use crate::panel_video::TubeTiming;
 
-assumed! { mod tuning; }
-
-const GOLDEN_RATIO: f32 = 0.618_034;
+assumed! { mod mask, decay, tuning, yoke; }
 
 /// One field of panel-domain video for a tube.
 #[derive(Clone, Copy, Debug)]
@@ -49,39 +53,28 @@ pub struct Scan<'a> {
 
 /// All that depends on the canvas's size.
 struct Layout {
-    canvas_size: (usize, usize),
+    canvas_size: Size,
     /// The part of the canvas that it covers.
     columns: Range<usize>,
     rows: Range<usize>,
     face: Face,
-    /// For each row of pixels, what the phosphors and the eye still hold.
+    /// For each row of pixels, what the phosphors and the eye still hold, or what a shutter has let in.
     afterglow: Vec<Rgb>,
-    /// The first field finds the tube already settled on it.
-    settled: bool,
 }
 
 /// A tube, with the afterglow of its phosphors.
 pub struct Tube {
     kernels: Kernels,
-    /// The tube as it was made, the positions of its controls, and the tube as those leave it.
-    made: Profile,
-    tuning: Tuning,
-    profile: Profile,
-    mains: Mains,
-    beam: Beam,
+    chassis: Chassis,
     layout: Option<Layout>,
     /// The fields that have been scanned, and how many of them the afterglow has yet to take. It
     /// takes them as a picture is drawn, so that each of its rows is fetched once.
-    fields: [Lines; 2],
+    history: History,
     waiting: usize,
     /// One row of the retrace.
     retraced: Vec<Rgb>,
     /// The lines in bins, for the halo.
     binned: Row,
-    /// The time since the last field that was drawn ended.
-    skipped_s: f64,
-    /// From 0 to 1, and far from its last few values.
-    dither: f32,
     guns: Guns,
     for_guns: Spares<guns::Scratch>,
     for_face: Spares<face::Scratch>,
@@ -93,87 +86,55 @@ impl Tube {
         Self {
             kernels,
             guns: Guns::new(kernels, &profile),
-            made: profile.clone(),
-            tuning: Tuning::USUAL,
-            profile,
-            mains: Mains::default(),
-            beam: Beam::USUAL,
+            chassis: Chassis::new(profile),
             layout: None,
-            fields: Default::default(),
+            history: History::default(),
             waiting: 0,
             retraced: Vec::new(),
             binned: Row::default(),
-            skipped_s: 0.0,
-            dither: 0.0,
             for_guns: Spares::default(),
             for_face: Spares::default(),
         }
     }
 
-    fn layout(&self, canvas_size: (usize, usize)) -> Layout {
-        let (across, down) = self.profile.aspect();
-        let (columns, rows) = fit(canvas_size, f64::from(across) / f64::from(down));
-        let face = Face::new(self.kernels, &self.profile, columns.len(), rows.len());
-        Layout {
-            canvas_size,
-            afterglow: vec![Rgb::default(); face.runs * rows.len()],
-            columns,
-            rows,
-            face,
-            settled: false,
-        }
-    }
-
-    /// Turns its controls. The phosphors keep their light.
-    fn tune(&mut self, tuning: Tuning) {
-        if std::mem::replace(&mut self.tuning, tuning).has_face_of(tuning) {
-            return;
-        }
-        self.profile = tuning.apply(&self.made);
-        if let Some(Layout { columns, rows, face, .. }) = &mut self.layout {
-            let new = Face::new(self.kernels, &self.profile, columns.len(), rows.len());
-            let old = std::mem::replace(face, new);
-            face.halo.follow_on(old.halo);
-        }
+    fn layout(&self, canvas_size: Size) -> Layout {
+        let (columns, rows) = self.chassis.profile.fit(canvas_size);
+        let face = Face::new(self.kernels, &self.chassis.profile, columns.len(), rows.len());
+        let afterglow = vec![Rgb::default(); face.runs * rows.len()];
+        Layout { canvas_size, columns, rows, face, afterglow }
     }
 
     /// Lets the time of a field go by without drawing it.
     pub fn skip(&mut self, duration_s: f64) {
-        self.skipped_s += duration_s;
+        self.chassis.skipped_s += duration_s;
     }
 
     /// Scans a field, and draws the glass as large as fits, with black around it.
     pub fn show(&mut self, scan: Scan, workers: &Workers, canvas: Canvas) {
         self.scan(scan, workers, (canvas.width, canvas.height));
-        self.draw(workers, canvas, false);
+        self.expose(workers, canvas, Shot::default());
     }
 
     /// Scans a field, for a canvas of a size.
-    fn scan(&mut self, scan: Scan, workers: &Workers, size: (usize, usize)) {
+    fn scan(&mut self, scan: Scan, workers: &Workers, size: Size) -> &mut Lines {
         if self.layout.as_ref().is_none_or(|layout| layout.canvas_size != size) {
             (self.layout, self.waiting) = (Some(self.layout(size)), 0);
+            self.history.forget();
         }
-        if self.waiting == self.fields.len() {
+        if self.waiting == History::LEAST {
             self.sweep(workers, None, false);
         }
-        let Some(Layout { rows, face, settled, .. }) = &mut self.layout else { return };
-        let (lines, count) = (&mut self.fields[self.waiting], scan.timing.sweeps.len());
-        self.waiting += 1;
-
-        face.yoke.place(&scan.timing.sweeps, self.beam, &mut lines.traces);
+        self.waiting = if self.chassis.shutter_s > 0.0 { 0 } else { self.waiting + 1 };
+        let Layout { rows, face, .. } = self.layout.as_mut().expect("it has just been made");
+        let lines = self.history.begin(&mut self.chassis, &face.yoke, scan);
         let (runs, bins) = (face.runs, 3 * face.runs * Light::LEN / BINNED);
-        lines.lit.resize(count, false);
+        let count = lines.traces.len();
         lines.light.resize(runs * count, Rgb::default());
         if self.binned.len() != bins * count {
             self.binned = Row::new(bins * count);
         }
         self.guns.begin_field(&face.yoke, scan.timing);
-        // A raster that has collapsed has no way to go back.
-        let traces = &lines.traces;
-        let has_height = traces[count / 4].y < traces[3 * count / 4].y - 1.0;
-        let retracing =
-            if has_height && count > 2 * retrace::ROWS.end { retrace::ROWS } else { 0..0 };
-        let band = workers.band_rows(count);
+        let (traces, band) = (&lines.traces, workers.band_rows(count));
         let bands = lines
             .light
             .chunks_mut(band * runs)
@@ -184,75 +145,70 @@ impl Tube {
             self.for_guns.lend(|scratch| {
                 let lines = light.chunks_exact_mut(runs).zip(binned.chunks_exact_mut(bins));
                 for (((light, binned), lit), row) in lines.zip(lit).zip(first..) {
-                    *lit = scan.timing.driven
-                        && !retracing.contains(&row)
-                        && face.is_near(&traces[row])
-                        && self.guns.draw(&face.yoke, scan, row, &traces[row], scratch, light);
+                    *lit =
+                        *lit && self.guns.draw(&face.yoke, scan, row, &traces[row], scratch, light);
                     if *lit {
                         self.kernels.bin_light(light.as_flattened(), binned);
                     }
                 }
             })
         });
-        let binned = lines.traces.iter().zip(&lines.lit).zip(self.binned.chunks_exact(bins));
-        face.halo.take(binned.filter(|line| *line.0.1).map(|((trace, _), bins)| {
-            (trace.y + rows.len() as f32 / 2.0, trace.reserve * trace.pitch(), bins)
-        }));
+        face.halo.take(lines, &self.binned);
 
         self.for_guns.lend(|scratch| {
             self.retraced.resize(runs, Rgb::default());
-            for row in retracing.filter(|_| scan.timing.driven) {
-                let trace = lines.traces[count / 2].of_retrace(&lines.traces[row]);
+            for row in lines.retracing().filter(|_| scan.timing.driven) {
+                let trace = lines.retraced(row);
                 if self.guns.draw(&face.yoke, scan, row, &trace, scratch, &mut self.retraced) {
                     lines.cross(row, &self.retraced);
                 }
             }
         });
-
-        let elapsed_s = scan.duration_s + std::mem::take(&mut self.skipped_s);
-        let left = |ms: f64| {
-            if *settled && ms > 0.0 { (-1e3 * elapsed_s / ms).exp() as f32 } else { 0.0 }
-        };
-        // The dither spans just under one step of what is lost, evenly, and is none for a quick phosphor.
-        self.dither = (self.dither + GOLDEN_RATIO).fract();
-        lines.kept = self.profile.persistence_ms.map(left);
-        lines.dither = lines.kept.map(|kept| ((self.dither - 0.5) / (1.0 - kept).max(1e-4)) as i16);
-        lines.list(&face.yoke, rows.len(), 1.0 - self.profile.halation);
-        *settled = true;
+        lines.list(&face.yoke, rows.len(), 1.0 - self.chassis.profile.halation);
+        lines
     }
 
-    /// Draws the glass as the last field leaves it, or as a camera would see that and the one before.
-    fn draw(&mut self, workers: &Workers, mut canvas: Canvas, holds_two: bool) {
-        let size = (canvas.width, canvas.height);
-        match self.layout.as_mut().filter(|it| it.settled && it.canvas_size == size) {
-            Some(Layout { columns, rows, face, .. }) => {
-                let holds_two = holds_two && self.waiting > 0;
-                canvas.fill_around(columns, rows);
-                face.halo.scatter(holds_two);
-                self.sweep(workers, Some(canvas), holds_two);
-            }
-            None => canvas.fill_around(&(0..0), &(0..0)),
-        }
+    /// Draws the glass as the last field leaves it, or as a camera would see it.
+    fn expose(&mut self, workers: &Workers, mut canvas: Canvas, shot: Shot) {
+        let (size, is_dark) = ((canvas.width, canvas.height), self.history.fields().is_empty());
+        let Some(layout) = self.layout.as_mut().filter(|it| !is_dark && it.canvas_size == size)
+        else {
+            return canvas.fill_around(&(0..0), &(0..0), shot.pq);
+        };
+        canvas.fill_around(&layout.columns, &layout.rows, shot.pq);
+        let (steady, holds_two) = (self.history.expose(shot), shot.holds_two && self.waiting > 0);
+        let fields = self.history.fields();
+        let lighting = grid::lighting(fields, steady.is_some(), holds_two);
+        layout.face.halo.scatter(lighting.map(|it| (&fields[it.0], it.1)), steady.unwrap_or(1.0));
+        let pen = Pen { offsets: canvas.offsets, pq: shot.pq };
+        self.sweep(workers, Some((canvas, pen)), holds_two);
     }
 
     /// Lets the waiting fields into each row's afterglow, and paints the row if there is a canvas.
-    fn sweep(&mut self, workers: &Workers, canvas: Option<Canvas>, holds_two: bool) {
+    fn sweep(&mut self, workers: &Workers, canvas: Option<(Canvas, Pen)>, holds_two: bool) {
         let Some(Layout { columns, rows, face, afterglow, .. }) = &mut self.layout else { return };
-        let fields = &self.fields[..std::mem::take(&mut self.waiting)];
-        let (pixels, stride, offsets) = canvas.map_or((&mut [][..], 1, [0; 3]), |canvas| {
-            (&mut canvas.pixels[rows.start * canvas.stride..], canvas.stride, canvas.offsets)
+        let (fields, waiting) = (self.history.fields(), std::mem::take(&mut self.waiting));
+        let (pixels, stride, pen) = canvas.map_or((&mut [][..], 1, None), |(canvas, pen)| {
+            (&mut canvas.pixels[rows.start * canvas.stride..], canvas.stride, Some(pen))
         });
-        let band = workers.band_rows(rows.len());
+        let (band, has_shutter) = (workers.band_rows(rows.len()), self.history.has_shutter());
         let pixels = pixels.chunks_mut(band * stride).chain(std::iter::repeat_with(|| &mut [][..]));
         let bands = afterglow.chunks_mut(band * face.runs).zip(pixels).zip((0..).step_by(band));
         workers.each(bands, |((afterglow, pixels), first)| {
             self.for_face.lend(|scratch| {
                 let mut pixels = pixels.chunks_mut(stride);
                 for (afterglow, row) in afterglow.chunks_exact_mut(face.runs).zip(first..) {
-                    fields.iter().for_each(|lines| face.glow(lines, row, afterglow, scratch));
-                    if let Some(pixels) = pixels.next() {
-                        let pixels = &mut pixels[4 * columns.start..4 * columns.end];
-                        face.paint(row, (afterglow, holds_two), scratch, offsets, pixels);
+                    if has_shutter {
+                        afterglow.fill(Rgb::default());
+                        fields.iter().for_each(|lines| face.expose(lines, row, afterglow, scratch));
+                    }
+                    for lines in fields[..waiting].iter().rev() {
+                        face.glow(lines, row, afterglow, scratch);
+                    }
+                    if let Some((pixels, pen)) = pixels.next().zip(pen) {
+                        let bytes = pen.pixel_bytes();
+                        let pixels = &mut pixels[bytes * columns.start..bytes * columns.end];
+                        face.paint(row, (afterglow, holds_two), scratch, pen, pixels);
                     }
                 }
             })

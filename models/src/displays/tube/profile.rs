@@ -1,8 +1,12 @@
 //! A tube and its yoke, as data that users can replace.
 
+use std::ops::Range;
+
 use serde::Deserialize;
 
+use crate::displays::dots::Dots;
 use crate::displays::profile::{self, Format, ProfileError};
+use crate::displays::{Size, fit};
 
 /// The light of a white raster. It leaves room for the peaks of the lines and of the mask.
 pub(super) const EXPOSURE: f32 = 0.82;
@@ -89,8 +93,13 @@ impl Profile {
         })
     }
 
-    /// Rows of linear red, green and blue, with a column for each gun. White just fits.
-    pub(super) fn gun_colours(&self) -> [[f32; 3]; 3] {
+    /// The columns and the rows of a canvas that the glass covers.
+    pub(super) fn fit(&self, canvas: Size) -> (Range<usize>, Range<usize>) {
+        fit(canvas, f64::from(self.aspect[0]) / f64::from(self.aspect[1]))
+    }
+
+    /// Its phosphors, behind a mask whose peaks lie `excess` above its mean. White just fits.
+    pub(super) fn dots(&self, excess: f32) -> Dots {
         let (shares, phosphors) = (self.white_shares(), [self.red, self.green, self.blue]);
         let colours = TO_SRGB.map(|row| {
             [0, 1, 2].map(|gun| {
@@ -99,7 +108,7 @@ impl Profile {
             })
         });
         let brightest = colours.iter().map(|row| row.iter().sum()).fold(0.0, f64::max);
-        colours.map(|row| row.map(|light| (light / brightest) as f32))
+        Dots::new(colours.map(|row| row.map(|light| (light / brightest) as f32)), excess, EXPOSURE)
     }
 }
 

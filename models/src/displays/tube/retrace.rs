@@ -4,12 +4,25 @@
 use std::ops::Range;
 
 use super::lines::Lines;
+use super::yoke::Trace;
 use crate::dsp::{Light, Rgb};
 
 /// The rows of a field that it takes. Assumed: they end ahead of the first reference pulse.
-pub const ROWS: Range<usize> = 1..7;
+const ROWS: Range<usize> = 1..7;
 
 impl Lines {
+    /// The rows that the retrace takes. A raster that has collapsed has no way to go back.
+    pub fn retracing(&self) -> Range<usize> {
+        let (traces, count) = (&self.traces, self.traces.len());
+        let has_height = traces[count / 4].y < traces[3 * count / 4].y - 1.0;
+        if has_height && count > 2 * ROWS.end { ROWS } else { 0..0 }
+    }
+
+    /// The line that a row of the retrace would draw if it stayed level.
+    pub fn retraced(&self, row: usize) -> Trace {
+        self.traces[self.traces.len() / 2].of_retrace(&self.traces[row])
+    }
+
     /// Adds the light of one row of the retrace to the lines that it crosses.
     pub fn cross(&mut self, row: usize, drawn: &[Rgb]) {
         let (width, first) = (Light::LEN * drawn.len(), ROWS.end);

@@ -2,16 +2,20 @@
 
 use super::Profile;
 use crate::controls::{Control, Moment, controls, turned};
-use crate::displays::supply::Supply;
+use crate::displays::shutter;
+use crate::displays::supply::{Mains, Supply};
 
 /// Each is the profile's own at 0.5.
-pub const CONTROLS: &[Control] = controls! {
+const PLAIN: &[Control] = controls! {
     "tube-mask"      "Mask"      Number(0.0, 1.0, "") = 0.5 "The depth of the phosphor mask. Above 0.5 its triads grow coarser too";
     "tube-scanlines" "Scanlines" Number(0.0, 1.0, "") = 0.5 "How thin the beam is, from top to bottom. Above 0.5 the two fields' lines pair up too";
     "tube-curvature" "Curvature" Number(0.0, 1.0, "") = 0.5 "How far the glass bulges, and how round its corners are";
     "tube-glow"      "Glow"      Number(0.0, 1.0, "") = 0.5 "The share of light that scatters in the glass";
     "tube-white"     "White"     Number(0.0, 1.0, "") = 0.5 "The colour of white, from neutral daylight at 0 to a bluish 9300 K at 1";
 };
+
+pub const CONTROLS: &[Control] =
+    &[PLAIN[0], PLAIN[1], PLAIN[2], PLAIN[3], PLAIN[4], shutter::CONTROL];
 
 /// CIE x and y of D65, and of a television's 9300 K.
 const WHITES: [[f64; 2]; 2] = [[0.3127, 0.3290], [0.281, 0.311]];
@@ -36,9 +40,9 @@ assumed! {
         "Time constant of the beam current at the mains switch" ("on {}, off {}") ["ms"] "A collapsed raster gathers what is left of it, and so outlasts it.";
 }
 
-/// The positions of [`CONTROLS`].
+/// The positions of the plain controls.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Tuning([f64; 5]);
+struct Tuning([f64; 5]);
 
 /// What differs from field to field in how the lines are drawn.
 #[derive(Clone, Copy)]
@@ -59,19 +63,19 @@ impl Beam {
 }
 
 impl Tuning {
-    pub const USUAL: Self = Self([0.5; 5]);
+    const USUAL: Self = Self([0.5; 5]);
 
-    pub fn of(values: Moment) -> Self {
+    fn of(values: Moment) -> Self {
         Self(std::array::from_fn(|at| values.get(CONTROLS[at].name).number()))
     }
 
     /// Whether another needs the same face.
-    pub fn has_face_of(self, other: Self) -> bool {
+    fn has_face_of(self, other: Self) -> bool {
         [0, 2, 3, 4].iter().all(|&at| self.0[at] == other.0[at])
     }
 
     /// The tube that it makes of one.
-    pub fn apply(self, tube: &Profile) -> Profile {
+    fn apply(self, tube: &Profile) -> Profile {
         let ([mask, _, curve, glow, white], mut tuned) = (self.0, tube.clone());
         let up_to = |position, own: f32, most: f64| {
             turned(position, [0.0, own.into(), most.max(own.into())]) as f32
@@ -87,7 +91,7 @@ impl Tuning {
         tuned
     }
 
-    pub fn beam(self, supply: Supply, is_odd: bool) -> Beam {
+    fn beam(self, supply: Supply, is_odd: bool) -> Beam {
         let along = |ends| turned(self.0[1], ends) as f32;
         Beam {
             size: [WIDTH_S, HEIGHT_S].map(|times| supply.level(times)),
@@ -97,5 +101,48 @@ impl Tuning {
             // An even field lies half a line under an odd one.
             lowered: along([0.0, 0.0, if is_odd { 0.25 } else { -0.25 }]),
         }
+    }
+}
+
+/// A tube as its controls and its supplies leave it, wherever it is drawn.
+pub struct Chassis {
+    /// The tube as it was made, the positions of its controls, and the tube as those leave it.
+    made: Profile,
+    tuning: Tuning,
+    pub profile: Profile,
+    mains: Mains,
+    pub beam: Beam,
+    pub shutter_s: f64,
+    /// The time since the last field that was drawn ended.
+    pub skipped_s: f64,
+}
+
+impl Chassis {
+    pub fn new(profile: Profile) -> Self {
+        Self {
+            made: profile.clone(),
+            tuning: Tuning::USUAL,
+            profile,
+            mains: Mains::default(),
+            beam: Beam::USUAL,
+            shutter_s: 0.0,
+            skipped_s: 0.0,
+        }
+    }
+
+    /// Takes the values for a field. Says whether they need another face.
+    pub fn follow(&mut self, values: Moment, is_odd: bool) -> bool {
+        let tuning = Tuning::of(values);
+        self.beam = tuning.beam(self.mains.read(values), is_odd);
+        self.shutter_s = values.get(shutter::CONTROL.name).number();
+        let is_new = !std::mem::replace(&mut self.tuning, tuning).has_face_of(tuning);
+        is_new.then(|| self.profile = tuning.apply(&self.made)).is_some()
+    }
+
+    /// The share of each colour's afterglow that is left after a field, and after any that were skipped.
+    pub fn kept(&mut self, duration_s: f64) -> [f32; 3] {
+        let elapsed_s = duration_s + std::mem::take(&mut self.skipped_s);
+        let left = |ms: f64| if ms > 0.0 { (-1e3 * elapsed_s / ms).exp() as f32 } else { 0.0 };
+        self.profile.persistence_ms.map(left)
     }
 }

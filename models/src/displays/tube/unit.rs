@@ -1,9 +1,13 @@
 //! The tube as the display of a device.
 
-use super::tuning::{CONTROLS, Tuning};
+use super::face::Face;
+use super::shaded::Shaded;
+use super::tuning::CONTROLS;
 use super::{Layout, Profile, Scan, Tube};
 use crate::controls::Moment;
-use crate::displays::{Canvas, Field, Glass, Kind, ProfileError, Size, Workers, clear_around};
+use crate::displays::{
+    Field, Glass, Kind, ProfileError, Shot, Size, Target, Workers, clear_around,
+};
 use crate::dsp::Kernels;
 use crate::panel_video::ScreenKind;
 
@@ -19,6 +23,9 @@ pub static KIND: Kind = Kind {
 
     shape: |profile, _| Ok(Profile::open(profile.unwrap_or(Profile::USUAL))?.aspect()),
     open: |kernels, profile| Ok(Box::new(open(kernels, profile)?)),
+    open_shaded: Some(|gpu, profile| {
+        Ok(Box::new(Shaded::new(gpu, Profile::open(profile.unwrap_or(Profile::USUAL))?)))
+    }),
 };
 
 /// Makes the usual tube, or one with a profile.
@@ -26,15 +33,19 @@ pub fn open(kernels: Kernels, profile: Option<&str>) -> Result<Tube, ProfileErro
     Ok(Tube::new(kernels, Profile::open(profile.unwrap_or(Profile::USUAL))?))
 }
 
+impl<'a> Scan<'a> {
+    pub(super) fn of(field: Field<'a>) -> Option<Self> {
+        let Field { codes, stride, screen, timing, duration_s } = field;
+        let timing = timing.tube.as_ref()?;
+        Some(Self { codes, stride, columns: screen.columns, timing, duration_s })
+    }
+}
+
 impl Tube {
     pub(crate) fn take_field(&mut self, field: Field, workers: &Workers, size: Option<Size>) {
-        let Field { codes, stride, screen, timing, duration_s } = field;
-        match size.zip(timing.tube.as_ref()) {
-            Some((size, timing)) => {
-                let scan = Scan { codes, stride, columns: screen.columns, timing, duration_s };
-                self.scan(scan, workers, size);
-            }
-            None => self.skip(duration_s),
+        match size.zip(Scan::of(field)) {
+            Some((size, scan)) => self.scan(scan, workers, size).time(field.timing),
+            None => self.skip(field.duration_s),
         }
     }
 }
@@ -47,19 +58,25 @@ impl Glass for Tube {
         workers: &Workers,
         size: Option<Size>,
     ) -> Result<(), ProfileError> {
-        self.tune(Tuning::of(values));
-        self.beam = self.tuning.beam(self.mains.read(values), field.timing.odd);
+        // The phosphors keep their light as the controls are turned.
+        if self.chassis.follow(values, field.timing.odd)
+            && let Some(Layout { columns, rows, face, .. }) = &mut self.layout
+        {
+            *face = Face::new(self.kernels, &self.chassis.profile, columns.len(), rows.len());
+        }
         self.take_field(field, workers, size);
         Ok(())
     }
 
-    fn draw(&mut self, workers: &Workers, canvas: Canvas, holds_two: bool) {
-        Tube::draw(self, workers, canvas, holds_two);
+    fn draw(&mut self, workers: &Workers, target: Target, shot: Shot) {
+        if let Target::Memory(canvas) = target {
+            self.expose(workers, canvas, shot);
+        }
     }
 
     fn forget(&mut self) {
-        self.layout.iter_mut().for_each(|layout| layout.settled = false);
-        (self.waiting, self.dither) = (0, 0.0);
+        self.history.forget();
+        self.waiting = 0;
     }
 
     fn cut_out(&self, pixels: &mut [[u8; 4]]) {

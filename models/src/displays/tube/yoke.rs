@@ -5,8 +5,9 @@
 
 use std::f32::consts::PI;
 
-use super::Profile;
+use super::mask::visibility;
 use super::tuning::Beam;
+use super::{Profile, Scan};
 use crate::panel_video::{Sweep, TubeTiming};
 
 /// V_DRV from the middle to the edge of a 4:3 picture: the CXA2150AQ's ±0.8 V covers a sweep of
@@ -21,20 +22,15 @@ const WIDTH_PER_VOLT: f32 = 0.25 / 1.2;
 const SPARE_PER_VOLT: f32 = 0.03;
 /// No line is thinner than this many pixels, which keeps a collapsed raster's light finite.
 const THINNEST: f32 = 0.05;
-/// No raster that loses its supply is narrower than this share of its width.
-const NARROWEST: f32 = 0.012;
 /// The width of a pixel's own blur, in pixels.
 const PIXEL_BLUR: f32 = 1.8;
-/// No harmonic of the scan lines above this, in cycles a pixel, is drawn.
-const CUTOFF: f32 = 0.36;
-
-/// The slope in the middle of [`step`].
+/// The slope in the middle of a line's blurred edge, against that of a straight ramp.
 const STEEPEST: f32 = 1.5;
 
-/// A step from 0 to 1, as `x` goes from -0.5 to 0.5.
-fn step(x: f32) -> f32 {
-    let x = x.clamp(-0.5, 0.5);
-    0.5 + x * (1.5 - 2.0 * x * x)
+assumed! {
+    # "Tube's supplies"
+    const NARROWEST: f32 = 0.012;
+        "Width of a raster that has lost its supply" ["% of its usual one"];
 }
 
 /// One scan line on the face.
@@ -94,6 +90,23 @@ impl Yoke {
     /// How far a line's edges are blurred.
     pub fn blur(&self) -> f32 {
         (3.3 * self.profile.spot[1] * self.height).max(PIXEL_BLUR)
+    }
+
+    /// Whether any of a line's light can fall on the glass.
+    pub fn is_near(&self, trace: &Trace) -> bool {
+        let [top, bottom] = trace.reach(self.blur());
+        let lowest = [0, 2].map(|gun| self.misconvergence(gun)[1].abs());
+        let edge = self.height / 2.0 * (1.0 + self.profile.curvature[1])
+            + trace.tilt.abs()
+            + trace.bow.abs()
+            + lowest[0].max(lowest[1]);
+        top < edge && bottom > -edge
+    }
+
+    /// How far down the middle of a row of pixels is, and how much the glass's curve adds at its ends.
+    pub fn row(&self, row: usize) -> [f32; 2] {
+        let y = row as f32 + 0.5 - self.height / 2.0;
+        [y, y * self.profile.curvature[1]]
     }
 
     /// The spot's two sizes along a line, with the pixel's own, in columns.
@@ -163,15 +176,15 @@ impl Yoke {
                 let spread = PI * beam.thickness * spot * self.height / pitch;
                 beam.depth * (-2.0 * spread.powi(2)).exp().min(0.62)
             });
-            trace.visible =
-                [1.0, 2.0].map(|harmonic| step((CUTOFF - harmonic / pitch) / 0.12 - 0.5));
+            trace.visible = [1.0, 2.0].map(|harmonic| visibility((harmonic / pitch).into()) as f32);
         }
     }
 
     /// The columns that a line shows, outside its flyback.
-    pub fn lit_columns(&self, trace: &Trace, line_columns: f32) -> [f32; 2] {
-        let half = TubeTiming::FLYBACK_SHARE as f32 / 2.0;
-        [half, 1.0 - half].map(|share| trace.flyback + share * line_columns)
+    pub fn lit_columns(&self, trace: &Trace, scan: Scan) -> [usize; 2] {
+        let (half, line) =
+            (TubeTiming::FLYBACK_SHARE as f32 / 2.0, scan.timing.line_columns as f32);
+        [half, 1.0 - half].map(|share| ((trace.flyback + share * line) as usize).min(scan.columns))
     }
 
     /// The column that a gun shows at each pixel of a line, as a cubic in the pixel's number.

@@ -22,7 +22,8 @@ use num_complex::Complex32;
 pub use self::arguments::*;
 
 pub use self::light::{
-    DotMask, FaceRow, Glowing, Knot, Light, Median, Rgb, SpotTable, Spots, Strips,
+    Course, Curved, DotMask, FaceRow, Glowing, Knot, Light, Median, Rgb, SpotTable, Spots,
+    Straight, Strips,
 };
 pub use self::radio::Oscillator;
 pub use self::released::{Beam, Excitation, Shading};
@@ -298,7 +299,13 @@ pub(crate) fn emit_spots(codes: &[u8], cutoffs: [u16; 3], table: &SpotTable, out
     /// Masks and mixes three planes of light in place, and packs them as four-byte sRGB pixels.
     ///
     /// The mask loses depth wherever its peaks would clip, so the mean light is always kept.
-    pub(crate) fn paint(light: &mut [Light], mask: &DotMask, row: usize, offsets: [usize; 3], output: &mut [u8]);
+    pub(crate) fn paint(light: &mut [Light], ripple: &[Rgb], mask: &DotMask, offsets: [usize; 3], output: &mut [u8]);
+
+    /// Gives the ripple of a panel's mask along a row of pixels.
+    pub(crate) fn straight_ripple(mask: &Straight, row: usize, ripple: &mut [Rgb]);
+
+    /// Gives that of a tube's.
+    pub(crate) fn curved_ripple(mask: &Curved, course: &Course, ripple: &mut [Rgb]);
 }
 
 kernels! {

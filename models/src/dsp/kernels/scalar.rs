@@ -4,7 +4,9 @@ use num_complex::Complex32;
 
 use super::DECAY_STRIDE;
 use super::arguments::{COSINE, PHASE_BITS, QUARTER_TURN};
-use super::light::{self, DotMask, FaceRow, Glowing, Light, Rgb, SpotTable, Spots};
+use super::light::{
+    self, Course, Curved, DotMask, FaceRow, Glowing, Light, Rgb, SpotTable, Spots, Straight,
+};
 use super::portable::LANES;
 use super::portable::{ROUNDER, polynomial};
 use super::{Demodulation, Matrix, Mixer, Recursion, Rows, TINY, Transfer};
@@ -343,12 +345,20 @@ pub fn grab(
 
 pub fn paint(
     light: &mut [Light],
+    ripple: &[Rgb],
     mask: &DotMask,
-    row: usize,
     offsets: [usize; 3],
     output: &mut [u8],
 ) {
-    light::paint::<Light>((), light, mask, row, offsets, output);
+    light::paint::<Light>((), light, ripple, mask, offsets, output);
+}
+
+pub fn straight_ripple(mask: &Straight, row: usize, ripple: &mut [Rgb]) {
+    light::straight::<Light>((), mask, row, ripple);
+}
+
+pub fn curved_ripple(mask: &Curved, course: &Course, ripple: &mut [Rgb]) {
+    light::curved::<Light>((), mask, course, ripple);
 }
 
 pub fn emit_spots(codes: &[u8], cutoffs: [u16; 3], table: &SpotTable, output: [&mut [Spots]; 3]) {

@@ -185,10 +185,12 @@ proptest! {
         let levels: Vec<_> = x.iter().map(|x| x.powi(4)).collect();
         let patterns = [0, 100].map(|at| x[at..][..192].iter().map(|x| 1.0 + (depth * x).max(-1.0)).collect::<Vec<_>>());
         let colours = [[0.9, 0.1, 0.0], [0.0, 1.0, 0.0], [0.1, -0.1, 0.8]];
-        let mask = DotMask::new(&[(); 3].map(|()| patterns.clone()), &[[0.7, 0.3]], depth, colours);
+        let mask = DotMask::new(depth, colours);
+        let pattern = Straight::new(&[(); 3].map(|()| patterns.clone()), &[[0.7, 0.3]], mask.range());
         let paint = |k: Kernels| {
-            let mut pixels = vec![0; 4 * len];
-            k.paint(&mut light(&levels[..576], 0.9), &mask, 0, offsets, &mut pixels);
+            let (mut pixels, mut ripple) = (vec![0; 4 * len], [Rgb::default(); 12]);
+            k.straight_ripple(&pattern, 0, &mut ripple);
+            k.paint(&mut light(&levels[..576], 0.9), &ripple, &mask, offsets, &mut pixels);
             pixels.into_iter().map(f32::from).collect::<Vec<_>>()
         };
         agree(0.0, paint);
@@ -200,6 +202,25 @@ proptest! {
         let mut expected = vec![0; 4 * len];
         Kernels::SCALAR.shade([&levels, &levels[192..], &levels[384..]], &shading, &mut expected);
         prop_assert!(expected.iter().zip(paint(Kernels::SCALAR)).all(|(&a, b)| (f32::from(a) - b).abs() <= 2.0));
+    }
+
+    #[test]
+    fn a_curved_mask_is_its_waves_at_each_pixel(step in 0.01f64..0.45, start in -300f64..300.0, slope in -0.02f64..0.02) {
+        let cos = |turns: f64| (std::f64::consts::TAU * turns).cos();
+        let waves: Vec<_> = (0..2048).map(|at| [0.5, 0.3].map(|size| (size * cos((f64::from(at) + 0.5) / 2048.0)) as f32)).collect();
+        let mask = Curved::new(&waves, [0.95 * step, 1.02 * step], 1.0 / 3.0, [1.2, -0.4], 2.0);
+        let course = Course { across: [start, step], down: [start / 3.0, slope, -slope / 1000.0] };
+        let ripple = |k: Kernels| {
+            let mut ripple = [Rgb::default(); 60];
+            k.curved_ripple(&mask, &course, &mut ripple);
+            ripple.iter().flat_map(|run| run[1].0).map(|it| f32::from(it) / 16_384.0).collect::<Vec<_>>()
+        };
+        agree(0.0, ripple);
+        for (x, got) in (0..).map(f64::from).zip(ripple(Kernels::SCALAR)) {
+            let swing = cos(start / 3.0 + x * slope * (1.0 - x / 1000.0));
+            let expected = cos(start + step * x - 1.0 / 3.0) * (0.5 + 0.3 * swing * (1.2 - 0.4 * swing * swing));
+            prop_assert!((f64::from(got) - expected).abs() < 0.02);
+        }
     }
 
     #[test]
@@ -375,14 +396,17 @@ fn every_level_of_light_gets_its_srgb_code() {
     let levels: Vec<_> =
         (0..=16_384).map(|level| level as f32 / 16_384.0).chain([1.9; 15]).collect();
     let (flat, identity) = (
-        [(); 2].map(|()| vec![1.0; levels.len()]),
+        vec![Rgb::default(); levels.len() / Light::LEN],
         [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
     );
-    let (mask, mut pixels) = (
-        DotMask::new(&[(); 3].map(|()| flat.clone()), &[[0.5; 2]], 0.0, identity),
-        vec![0; 4 * levels.len()],
+    let (mask, mut pixels) = (DotMask::new(0.0, identity), vec![0; 4 * levels.len()]);
+    Kernels::detect().paint(
+        &mut light(&levels.repeat(3), 1.0),
+        &flat,
+        &mask,
+        [0, 1, 2],
+        &mut pixels,
     );
-    Kernels::detect().paint(&mut light(&levels.repeat(3), 1.0), &mask, 0, [0, 1, 2], &mut pixels);
     for (level, pixel) in levels.iter().zip(pixels.chunks(4)) {
         // IEC 61966-2-1.
         let coded = if *level < 0.003_130_8 {

@@ -68,6 +68,9 @@ pub struct Args {
     /// Keep what is around the screen transparent, in PNG, ProRes 4444 or FFV1
     #[arg(long)]
     alpha: bool,
+    /// Write HDR (BT.2100 PQ) whose white is 203 cd/m² and whose peaks reach at most this, such as 1000, to PNG or a video
+    #[arg(long, value_name = "NITS")]
+    hdr: Option<u32>,
     /// How well a lossy format keeps the picture, from 1 to 100 [default: 75, or 90 for a JPEG]
     #[arg(long, value_name = "1-100", value_parser = clap::value_parser!(u8).range(1..=100))]
     quality: Option<u8>,
@@ -184,6 +187,7 @@ pub fn run(args: Args) -> Result<()> {
     (render.quality, render.save) = (args.quality, args.save);
     render.codec = args.codec.as_deref().map(str::parse).transpose()?;
     (render.chroma, render.depth, render.alpha) = (args.chroma, args.depth, args.alpha);
+    render.hdr = args.hdr;
     render.crop = args.crop.as_deref().map(str::parse).transpose()?;
     render.input_fps = args.input_fps.map(gst::Fraction::from);
     render.raw.format = args.format.as_deref().and_then(SampleFormat::from_name);

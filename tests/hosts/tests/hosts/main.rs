@@ -3,6 +3,7 @@
 mod every_host;
 mod frei0r;
 mod ges;
+mod gl;
 mod obs;
 mod openfx;
 mod same_bytes;
@@ -42,13 +43,13 @@ fn rendered(studio: &Studio, options: &str) -> Frames {
     rendered_whole(studio, options)[..FRAMES].into()
 }
 
-/// Runs a program of GStreamer's, which finds the plugin.
-fn with_gstreamer(studio: &Studio, command: &str) {
-    let plugin = built("libgstrasterchip.so");
-    let plugin = plugin.display();
+/// Runs a program of GStreamer's, which finds the plugins.
+fn with_gstreamer(studio: &Studio, command: &str) -> (String, String) {
+    let plugins = ["libgstrasterchip.so", "libgstrasterchipgl.so"].map(built);
+    let [main, gl] = plugins.each_ref().map(|it| it.display());
     studio.shell(&format!(
-        "mkdir -p plugins; ln -sf '{plugin}' plugins; GST_PLUGIN_PATH=plugins {command}"
-    ));
+        "mkdir -p plugins; ln -sf '{main}' '{gl}' plugins; export GST_PLUGIN_PATH=plugins; {command}"
+    ))
 }
 
 /// frei0r has to be told the rate, to know how long the very first frame lasts.

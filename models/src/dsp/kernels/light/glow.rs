@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::fixed::{Arithmetic, Fixed};
 use super::triad::{Triad, across, across_mut};
-use super::{Light, Rgb, fraction};
+use super::{Light, Rgb, fraction, half_cosine};
 use crate::dsp::kernels::lanes::unrolled;
 use crate::dsp::kernels::portable::{ROUNDER, max, min};
 
@@ -100,6 +100,9 @@ pub struct FaceRow<'a> {
 impl FaceRow<'_> {
     /// The kernel is quickest with this many lines at a knot, and most sizes need no more.
     pub const USUAL_LINES: usize = 3;
+    /// A line widens with about the square root of its light: the least of one, of four times the
+    /// light, and of a straight line with this offset and slope.
+    pub const GENTLE: [f32; 2] = [0.35, 0.833];
 }
 
 /// One line's share of each colour. Each is a fraction, twice over, for [`Fixed::splat_pair`].
@@ -116,21 +119,10 @@ pub struct Glowing {
     cosines: Vec<Rgb>,
 }
 
-const LANES: Light = Light([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
-
 /// The low 16 bits of the nearest whole number.
 #[inline(always)]
 fn rounded(x: f32) -> i16 {
     (x + ROUNDER).to_bits() as i16
-}
-
-/// Half the cosine of an odd phase, of which 65536 is a whole turn.
-#[inline(always)]
-fn half_cosine<F: Arithmetic>(on: F::Token, phase: F) -> F {
-    // The cosine of half the angle is a product of two parabolas, to one part in a thousand.
-    let (square, one) = (phase.scale(phase), F::splat(on, i16::MAX));
-    let root = one.sub(square).scale(one.sub(square.scale(F::splat(on, 7340))));
-    root.scale(root).wrapping_add(F::splat(on, -(1 << 14)))
 }
 
 /// Gives a smooth picture the profile of Gaussian lines, which widen with their light.
@@ -141,8 +133,8 @@ fn profile<F: Arithmetic, const SECOND: bool>(
     smooth: F,
     half_cos: F,
 ) -> F {
-    // The growth is the lower of two straight lines and one, which is near a square root.
-    const GENTLE: [i16; 2] = [11_469, 27_300];
+    const GENTLE: [i16; 2] =
+        [(32_768.0 * FaceRow::GENTLE[0]) as i16, (32_768.0 * FaceRow::GENTLE[1]) as i16];
     let ([dark, growth, first, second], share) = (terms, smooth.add(smooth));
     let (twice, gentle) =
         (share.add(share), share.scale(F::splat(on, GENTLE[1])).add(F::splat(on, GENTLE[0])));
@@ -211,7 +203,7 @@ fn sum_lines<F: Fixed, const N: usize, const LEVEL: bool>(
         row.strips.share(knot, shares);
     }
 
-    let (lanes, run_len) = (F::load(on, &LANES), F::splat(on, Light::LEN as i16));
+    let (lanes, run_len) = (F::load(on, &Light::LANES), F::splat(on, Light::LEN as i16));
     let (per_turn, per_pixel) =
         (65_536.0 * row.per_line, ((Light::LEN * row.piece_runs) as i32 as f32).recip());
     let step = F::splat(on, rounded(32_767.0 * per_pixel));

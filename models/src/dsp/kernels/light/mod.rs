@@ -10,6 +10,7 @@ mod fixed;
 mod glow;
 mod grab;
 mod paint;
+mod ripple;
 mod spots;
 mod triad;
 
@@ -17,6 +18,7 @@ pub use self::fixed::{Arithmetic, Fixed, scaled};
 pub use self::glow::{FaceRow, Glowing, Knot, Strips, gather, glow};
 pub use self::grab::{Median, grab};
 pub use self::paint::{DotMask, paint};
+pub use self::ripple::{Course, Curved, Straight, curved, straight};
 pub use self::spots::{BLURRED_UNIT, INDEX_SHIFT, SpotTable, Spots};
 use super::Rows;
 use super::lanes::unrolled;
@@ -38,6 +40,8 @@ impl Light {
     pub const CODE: f32 = 64.0;
     /// How many samples at the end of a row `sample_light` may read, but gives no place among.
     pub const SAMPLING_MARGIN: usize = 68;
+    /// The number of each pixel in a run.
+    const LANES: Self = Self([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
 
     /// Makes a dark row of at least `len` pixels.
     pub fn row(len: usize) -> Vec<Self> {
@@ -59,6 +63,15 @@ impl Light {
 #[inline(always)]
 pub fn fraction(share: f32) -> i16 {
     (share * 32_768.0).round_ties_even() as i16
+}
+
+/// Half the cosine of an odd phase, of which 65536 is a whole turn.
+#[inline(always)]
+fn half_cosine<F: Arithmetic>(on: F::Token, phase: F) -> F {
+    // The cosine of half the angle is a product of two parabolas, to one part in a thousand.
+    let (square, one) = (phase.scale(phase), F::splat(on, i16::MAX));
+    let root = one.sub(square).scale(one.sub(square.scale(F::splat(on, 7340))));
+    root.scale(root).wrapping_add(F::splat(on, -(1 << 14)))
 }
 
 /// Weights that sum to one, as whole numbers that sum to twice [`Light::CODE`].

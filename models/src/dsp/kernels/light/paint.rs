@@ -2,19 +2,12 @@
 
 use super::fixed::{Arithmetic, Fixed};
 use super::triad::{Triad, across, across_mut};
-use super::{Light, fraction};
+use super::{Light, Rgb, fraction};
 
-/// A mask whose peaks are lower than this, above its mean, loses depth as if they were not.
-const LEAST_EXCESS: f32 = 0.25;
-
-/// The pattern of a display's dots, and their colours.
+/// The colours of a display's dots, and how high their mask's ripple rises.
 #[derive(Debug)]
 pub struct DotMask {
-    /// For each run, each colour's two patterns along a row.
-    across: Vec<[[Light; 2]; 3]>,
-    /// For each row of pixels, the weights of those two.
-    down: Vec<[i16; 2]>,
-    /// The patterns are fractions of this power of two, which none of their values reaches.
+    /// The ripple is a fraction of this power of two.
     range: i16,
     /// A quarter of one over the mask's excess.
     headroom: i16,
@@ -25,38 +18,24 @@ pub struct DotMask {
 }
 
 impl DotMask {
-    /// Takes two patterns along a row for each colour, and how they mix on each row. The mask has
-    /// a mean of one, and its highest value lies `excess` above that.
-    pub fn new(
-        across: &[[Vec<f32>; 2]; 3],
-        down: &[[f32; 2]],
-        excess: f32,
-        colours: [[f32; 3]; 3],
-    ) -> Self {
-        let most =
-            |values: &[f32]| values.iter().fold(1e-6, |most: f32, value| most.max(value.abs()));
-        let (heaviest, excess) = (most(down.as_flattened()), excess.max(LEAST_EXCESS));
-        let range: i16 = 1 << (1.01 + excess).log2().ceil().min(14.0) as u32;
-        let run = |pattern: &[f32], run: usize| {
-            let value =
-                |lane| pattern.get(run * Light::LEN + lane).map_or(0.0, |value| value * heaviest);
-            Light(std::array::from_fn(|lane| fraction(value(lane) / f32::from(range))))
-        };
-        let boost = (most(colours.as_flattened()) / 2.0).ceil();
-        let runs = 0..across[0][0].len().div_ceil(Light::LEN);
+    /// A mask whose peaks are lower than this, above its mean, loses depth as if they were not.
+    pub const LEAST_EXCESS: f32 = 0.25;
+
+    /// Makes it for a mask with a mean of one, whose highest value lies `excess` above that.
+    pub fn new(excess: f32, colours: [[f32; 3]; 3]) -> Self {
+        let most = colours.as_flattened().iter().fold(1e-6, |most: f32, it| most.max(it.abs()));
+        let (boost, excess) = ((most / 2.0).ceil(), excess.max(Self::LEAST_EXCESS));
         Self {
-            across: runs
-                .map(|at| across.each_ref().map(|pair| pair.each_ref().map(|it| run(it, at))))
-                .collect(),
-            down: down
-                .iter()
-                .map(|weights| weights.map(|weight| fraction(weight / heaviest)))
-                .collect(),
-            range,
+            range: 1 << (1.01 + excess).log2().ceil().min(14.0) as u32,
             headroom: fraction(0.25 / excess),
             colours: [0, 1, 2].map(|dot| colours.map(|row| fraction(row[dot] / 2.0 / boost))),
             boost: boost as i16,
         }
+    }
+
+    /// What the ripple is a fraction of.
+    pub fn range(&self) -> f32 {
+        self.range.into()
     }
 }
 
@@ -102,24 +81,19 @@ fn mix<F: Fixed, const BOOSTED: bool>(on: F::Token, mask: &DotMask, planes: &mut
 pub fn paint<F: Fixed>(
     on: F::Token,
     light: &mut [Light],
+    ripple: &[Rgb],
     mask: &DotMask,
-    row: usize,
     offsets: [usize; 3],
     output: &mut [u8],
 ) {
-    let (planes, mut order) = (&mut light[..3 * mask.across.len()], [3; 4]);
+    let (planes, mut order) = (&mut light[..3 * ripple.len()], [3; 4]);
     (0..3).for_each(|colour| order[offsets[colour]] = colour as u8);
 
-    let (even, odd) = (Triad::splat(on, mask.down[row][0]), Triad::splat(on, mask.down[row][1]));
-    let (range, less_mean) =
-        (Triad::splat(on, mask.range), Triad::splat(on, (-32_768 / i32::from(mask.range)) as i16));
+    let range = Triad::splat(on, mask.range);
     let (full, headroom) = (Triad::splat(on, Light::FULL), Triad::splat(on, mask.headroom));
-    for ([red, green, blue], [a, b, c]) in across_mut(planes).zip(&mask.across) {
+    for ([red, green, blue], ripple) in across_mut(planes).zip(ripple) {
         let mean = Triad::<F>::load(on, [red, green, blue]).min(full);
-        let ripple = Triad::<F>::load(on, [&a[0], &b[0], &c[0]])
-            .scale(even)
-            .wrapping_add(less_mean)
-            .wrapping_add(Triad::load(on, [&a[1], &b[1], &c[1]]).scale(odd));
+        let ripple = Triad::<F>::load(on, ripple.each_ref());
         let room = full.sub(mean).scale(headroom);
         let twice = room.wrapping_add(room);
         let depth = mean.min(twice.add(twice));

@@ -7,7 +7,8 @@ use fearless_simd::{
 use super::runs;
 use crate::dsp::kernels::lanes::{load, prefetch, store, unrolled};
 use crate::dsp::kernels::light::{
-    self, Arithmetic as _, DotMask, FaceRow, Fixed, Glowing, Light, Rgb, SpotTable, Spots,
+    self, Arithmetic as _, Course, Curved, DotMask, FaceRow, Fixed, Glowing, Light, Rgb, SpotTable,
+    Spots, Straight,
 };
 use crate::dsp::kernels::{BLOCK, Rows};
 
@@ -185,12 +186,22 @@ pub fn gather<S: Simd>(
 pub fn paint<S: Simd>(
     simd: S,
     light: &mut [Light],
+    ripple: &[Rgb],
     mask: &DotMask,
-    row: usize,
     offsets: [usize; 3],
     output: &mut [u8],
 ) {
-    light::paint::<i16x16<S>>(simd, light, mask, row, offsets, output);
+    light::paint::<i16x16<S>>(simd, light, ripple, mask, offsets, output);
+}
+
+#[inline(always)]
+pub fn straight_ripple<S: Simd>(simd: S, mask: &Straight, row: usize, ripple: &mut [Rgb]) {
+    light::straight::<i16x16<S>>(simd, mask, row, ripple);
+}
+
+#[inline(always)]
+pub fn curved_ripple<S: Simd>(simd: S, mask: &Curved, course: &Course, ripple: &mut [Rgb]) {
+    light::curved::<i16x16<S>>(simd, mask, course, ripple);
 }
 
 #[inline(always)]
