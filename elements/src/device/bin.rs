@@ -69,7 +69,7 @@ impl State {
         let is_same = self.accepted.as_ref().is_some_and(|it| {
             it.0.choices == self.request.choices
                 && it.2.units() == wiring.units()
-                && it.2.is_cold == wiring.is_cold
+                && (it.2.is_cold, &it.2.mixing) == (wiring.is_cold, &wiring.mixing)
         });
         self.is_current &= is_same;
         self.accepted = Some((self.request.clone(), device, wiring));

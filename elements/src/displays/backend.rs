@@ -27,12 +27,11 @@ pub trait Backend: Send + Sync {
         needs_card: bool,
     ) -> Result<(), String>;
 
+    /// Finds a context that can draw some pictures. Neighbours ask for it from then on.
+    fn start(&self, element: &gst::Element, info: &VideoInfo) -> Result<(), String>;
+
     /// Puts a pool of textures first in the answer to an allocation query.
-    fn propose_pool(
-        &self,
-        element: &gst::Element,
-        query: &mut gst::query::Allocation,
-    ) -> Result<(), String>;
+    fn propose_pool(&self, query: &mut gst::query::Allocation) -> Result<(), String>;
 
     /// Gives the textures and the programs for a new glass.
     fn open(&self) -> Result<Box<dyn Gpu>, String>;

@@ -97,6 +97,8 @@ impl Wishes {
                 result.merge(same);
             }
             if caps.iter().any(|it| it.get("framerate") != Ok(Fraction::new(0, 1))) {
+                // OpenGL's elements would make one list of a rate and a range, which GStreamer then warns of.
+                self.class.backend.inspect(|_| result = gst::Caps::new_empty());
                 result.merge(at_any_rate(&picture_caps(self.class)));
             }
         }

@@ -185,7 +185,7 @@ impl Display {
         &self,
         (buffer, info): (&gst::BufferRef, &VideoInfo),
         time_s: Option<f64>,
-        size: Option<Size>,
+        (size, is_hdr): (Option<Size>, bool),
     ) -> Result<(), gst::ErrorMessage> {
         let (screen, timing) =
             (panel_video::screen(info), meta::required_timing(buffer, self.class.kind.element)?);
@@ -221,6 +221,7 @@ impl Display {
         };
         let (_, glass) = glass.insert(kept.map_or_else(open, Ok)?);
 
+        glass.set_hdr(is_hdr);
         glass.reshape(outline.map(|it| it.shape));
         video::read_rows(buffer, info, |codes, stride| {
             let field = Field { codes, stride, screen, timing: &timing, duration_s };

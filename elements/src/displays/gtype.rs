@@ -105,10 +105,7 @@ macro_rules! display_type {
             }
 
             fn decide_allocation(&self, query: &mut gst::query::Allocation) -> Result<(), gst::LoggableError> {
-                if let Some(Err(cause)) = self.0.backend.as_ref().map(|gpu| gpu.propose_pool(self.obj().upcast_ref(), query)) {
-                    gst::element_imp_error!(self, gst::ResourceError::NotFound, ("{cause}"));
-                    return Err(gst::loggable_error!(self.0.cat, "{cause}"));
-                }
+                self.with_gpu(|gpu| gpu.propose_pool(query))?;
                 self.parent_decide_allocation(query)
             }
 
@@ -183,13 +180,21 @@ macro_rules! display_type {
         }
 
         impl VideoFilterImpl for Imp {
-            fn set_info(&self, _: &gst::Caps, _: &gst_video::VideoInfo, _: &gst::Caps, _: &gst_video::VideoInfo) -> Result<(), gst::LoggableError> {
+            fn set_info(&self, _: &gst::Caps, _: &gst_video::VideoInfo, _: &gst::Caps, output: &gst_video::VideoInfo) -> Result<(), gst::LoggableError> {
                 self.1.reshape();
-                Ok(())
+                self.with_gpu(|gpu| gpu.start(self.obj().upcast_ref(), output))
             }
         }
 
         impl Imp {
+            fn with_gpu(&self, work: impl FnOnce(&dyn Backend) -> Result<(), String>) -> Result<(), gst::LoggableError> {
+                self.0.backend.as_deref().map_or(Ok(()), work).map_err(|cause| {
+                    let advice = "Leave gl out of the element's name, to draw on the processor";
+                    gst::element_imp_error!(self, gst::ResourceError::NotFound, ("The GPU cannot draw, because {cause}. {advice}"));
+                    gst::loggable_error!(self.0.cat, "{cause}")
+                })
+            }
+
             fn work<T>(&self, work: impl FnOnce(&Host) -> T) -> T {
                 let prepare = |field: &gst::Buffer| match self.parent_prepare_output_buffer(InputBuffer::Readable(field))? {
                     PrepareOutputBufferSuccess::Buffer(buffer) => Ok(buffer),

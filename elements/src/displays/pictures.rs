@@ -37,7 +37,9 @@ impl Host<'_> {
         let ((input, output), segment) = (self.infos()?, self.element.segment());
         let time_s = segment.downcast_ref().and_then(|it| timeline::stream_time_s(it, field.pts()));
         let size = (!is_late).then_some((output.width() as usize, output.height() as usize));
-        self.display.take((field, &input), time_s, size).map_err(|error| self.fail(error))
+        self.display
+            .take((field, &input), time_s, (size, hdr::FORMATS.contains(&output.format())))
+            .map_err(|error| self.fail(error))
     }
 
     fn fail(&self, error: gst::ErrorMessage) -> gst::FlowError {

@@ -235,6 +235,10 @@ impl Pads {
             gst::debug!(self.cat, obj = self.src, "Output is now {caps}");
             // A refusal comes back from the push below, as not-negotiated or as flushing.
             self.src.push_event(gst::event::Caps::new(caps));
+            // An OpenGL filter that passes textures through looks for its context only at this query.
+            if caps.features(0).is_some_and(|it| it.contains(crate::frames::video::GL_MEMORY)) {
+                self.src.peer_query(&mut gst::query::Allocation::new(Some(caps), false));
+            }
         }
         self.release_events();
         let flow = self.src.push(self.marked(0, buffer));

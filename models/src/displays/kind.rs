@@ -56,6 +56,9 @@ pub trait Glass: Send {
     /// Only a kind that [`shapes_pictures`](Kind::shapes_pictures) heeds it.
     fn reshape(&mut self, _shape: Option<f64>) {}
 
+    /// Says whether the pictures of the next fields will be HDR.
+    fn set_hdr(&mut self, _is_hdr: bool) {}
+
     /// Applies a field, with the values that its controls have then, for pictures of a size. With no
     /// size the field is too late to be seen, and is given as little work as will do.
     fn take(

@@ -1,7 +1,7 @@
 //! The shutter of a camera that films a display.
 
 use super::Shot;
-use crate::controls::{Control, controls};
+use crate::controls::{Control, SLACK_S, controls};
 
 /// The control, which a panel and a tube both have.
 pub const CONTROL: Control = controls! {
@@ -31,7 +31,7 @@ impl Opening {
     pub fn of(shot: Shot, shutter_s: f64, field_s: f64) -> Option<Self> {
         let (end_s, frame_s) = shot.frame.unwrap_or((field_s, field_s));
         // Hosts count time in their own ways, which agree to a microsecond.
-        let end_s = (1e6 * end_s.min(field_s)).round() / 1e6;
+        let end_s = (1e6 * end_s.min(field_s + 2.0 * SLACK_S)).round() / 1e6;
         let to_s = end_s - (frame_s.min(field_s) - shutter_s).max(0.0) / 2.0;
         (shutter_s > 0.0).then_some(Self { from_s: to_s - shutter_s.max(SHORTEST_S), to_s })
     }

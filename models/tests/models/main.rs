@@ -35,6 +35,7 @@ mod presets;
 mod rasters;
 mod registers;
 mod runner;
+mod shutter;
 mod specimens;
 mod streams;
 mod sync_faults;

@@ -1,5 +1,7 @@
 //! The picture tube.
 
+use std::f64::consts::PI;
+
 use proptest::prelude::*;
 use rasterchip_models::displays::Workers;
 use rasterchip_models::displays::tube::{Profile, Scan, Tube};
@@ -94,41 +96,74 @@ fn white_has_the_profiles_chromaticity() {
     }
 }
 
-#[test]
-fn an_even_grey_has_no_moire_and_the_same_light_at_any_size() {
-    let field = &frame("", &flat([110; 3]))[..1];
-    let mut means = Vec::new();
-    for mask in ["grille", "slot", "dot"] {
-        for width in [200, 301, 320, 480, 601, 640, 720, 905, 1000, 1280, 1441, 1920] {
-            let shot = shoot(tube(&[&format!("mask = \"{mask}\"")]), field, width);
-            // A bell over several lines and triads leaves only what is coarser than they are.
-            let (reach, height) = (width / 40 + 8, shot.height);
-            let bell = |at: usize| (-4.5 * (at as f64 / reach as f64 - 1.0).powi(2) * 1.5).exp();
-            let smooth = |profile: Vec<f64>| {
-                let total: f64 = (0..=2 * reach).map(bell).sum();
-                let means = profile.windows(2 * reach + 1).map(|run| {
-                    run.iter().enumerate().map(|(at, light)| bell(at) * light).sum::<f64>() / total
-                });
-                means.collect::<Vec<_>>()
-            };
-            let down = smooth(
-                (height / 3..2 * height / 3)
-                    .map(|y| shot.mean(width / 2 - 60..width / 2 + 60, y..y + 1, 1))
-                    .collect(),
-            );
-            let across = smooth(
-                (width / 3..2 * width / 3)
-                    .map(|x| shot.mean(x..x + 1, height / 2 - 30..height / 2 + 30, 1))
-                    .collect(),
-            );
-            assert!(
-                ripple(down.iter().copied()) < 0.02 && ripple(across.into_iter()) < 0.02,
-                "{mask} at {width}"
-            );
-            means.push(down[down.len() / 2]);
-        }
+/// The size of a wave in some light, over its mean, by its cycles a pixel.
+fn wave(light: &[f64], cycles: f64) -> f64 {
+    let (mut sum, mut total) = (num_complex::Complex64::ZERO, 0.0);
+    for (at, light) in (0..)
+        .map(f64::from)
+        .zip(light)
+        .map(|it| (it.0, it.1 * (PI * (it.0 + 0.5) / light.len() as f64).sin().powi(4)))
+    {
+        sum += num_complex::Complex64::from_polar(light, 2.0 * PI * cycles * at);
+        total += light;
     }
-    assert!(ripple(means.into_iter()) < 0.04);
+    2.0 * sum.norm() / total
+}
+
+#[test]
+fn grey_and_white_have_no_moire_and_the_same_light_from_240_to_2160_rows() {
+    let thin = "spot = [0.0003, 0.0004]";
+    let masks = [
+        &["mask-depth = 1"][..],
+        &["mask = \"slot\"", "triads = 340", "curvature = [0.025, 0.035]"],
+        &["mask = \"dot\"", "triads = 250", thin],
+    ];
+    for grey in [110, 255] {
+        let (field, mut means) = (&frame("", &flat([grey; 3]))[..1], Vec::new());
+        for (changes, height) in (240..2160)
+            .step_by(53)
+            .chain([720, 1080, 2160])
+            .flat_map(|it| masks.map(|mask| (mask, it)))
+        {
+            let (shot, len) = (shoot(tube(changes), field, height * 4 / 3), (height / 2).min(240));
+            let (x, y, colour) = (shot.width / 4, height / 4, height % 3);
+            let down: Vec<_> = (y..y + len).map(|y| wave_free_mean(&shot, x, y, colour)).collect();
+            let across: Vec<_> =
+                (x..x + len).map(|x| shot.mean(x..x + 1, y..y + 12, colour)).collect();
+            // Anything coarser than 100 cycles to the height is neither a line nor a triad.
+            let coarse = (5..len)
+                .map(|it| it as f64 / len as f64)
+                .take_while(|&it| it < (100.0 / height as f64).min(0.12));
+            let worst =
+                coarse.flat_map(|it| [wave(&down, it), wave(&across, it)]).fold(0.0, f64::max);
+            assert!(worst < 0.01, "{grey} on {changes:?} at {height} has a wave of {worst}");
+            means.extend((changes == masks[0]).then(|| shot.mean(x..x + len, y..y + len / 2, 1)));
+        }
+        assert!(ripple(means.into_iter()) < 0.04);
+    }
+}
+
+/// The light of a row near a column, under a window that leaves nothing of the mask.
+fn wave_free_mean(shot: &Shot, x: usize, y: usize, colour: usize) -> f64 {
+    (0..80).map(|at| shot.light(x + at, y, colour) * (PI * at as f64 / 80.0).sin().powi(2)).sum()
+}
+
+#[test]
+fn the_mask_has_its_true_pitch_follows_the_glass_and_fades_only_at_two_pixels() {
+    let field = &frame("", &flat([128; 3]))[..1];
+    let row = |changes: &[&str], width: usize, y: usize| {
+        let shot = shoot(tube(changes), field, width);
+        (width / 4..3 * width / 4).map(|x| shot.light(x, y, 1)).collect::<Vec<_>>()
+    };
+    for (width, least) in [(960, 0.2), (1111, 0.45), (1440, 0.5), (2880, 0.5)] {
+        let light = row(&[], width, width / 3);
+        assert!(wave(&light, 430.0 / width as f64) > least, "{width}");
+        assert!(wave(&light, 440.0 / width as f64) < 0.01, "{width}");
+    }
+    assert!(ripple(row(&[], 860, 320).into_iter().skip(100).take(200)) < 0.03);
+    // At 0.8 of the way up, this glass is narrower by 0.1 × 0.8².
+    let high = row(&["curvature = [0.1, 0]"], 1600, 120);
+    assert!(wave(&high, 430.0 * 1.064 / 1600.0) > 0.5 && wave(&high, 430.0 / 1600.0) < 0.01);
 }
 
 #[test]
@@ -146,7 +181,7 @@ fn a_brighter_beam_is_wider_and_the_two_fields_interlace() {
     // Gaussian lines, 226 to the height, whose width grows with the root of the current.
     for grey in [90, 230] {
         let sigma = 0.00075 + 0.0006 * (f64::from(grey) / 255.0).powf(2.3 / 2.0);
-        let harmonic = (-2.0 * (std::f64::consts::PI * sigma * 226.0).powi(2)).exp();
+        let harmonic = (-2.0 * (PI * sigma * 226.0).powi(2)).exp();
         assert_near(ripple(lines(grey, &[], 0..1).into_iter()) / 4.0, harmonic, 0.05);
     }
     assert!(

@@ -7,6 +7,7 @@ mod clips;
 mod codecs;
 mod doctor;
 mod grabbed;
+mod hdr;
 mod inputs;
 mod looks;
 mod outputs;

@@ -86,31 +86,19 @@ impl Backend for OpenGl {
         Ok(())
     }
 
-    fn propose_pool(
-        &self,
-        element: &gst::Element,
-        query: &mut gst::query::Allocation,
-    ) -> Result<(), String> {
-        let (src, caps) =
-            (element.static_pad("src").expect("a filter has one"), query.get_owned().0);
+    fn start(&self, element: &gst::Element, info: &VideoInfo) -> Result<(), String> {
+        let trial = Handle::new(self.contexts.find(element, &element.src_pads()[0])?)?;
+        trial.0.lock().unwrap().check_size((info.width() as usize, info.height() as usize))
+    }
+
+    fn propose_pool(&self, query: &mut gst::query::Allocation) -> Result<(), String> {
+        let (caps, context) =
+            (query.get_owned().0, self.contexts.own().ok_or("there is no context")?);
         let info = caps
             .as_ref()
             .and_then(|it| VideoInfo::from_caps(it).ok())
             .ok_or("there are no caps")?;
-        let advice = |cause| {
-            format!(
-                "The GPU cannot draw, because {cause}. Leave gl out of the element's name, to draw on the processor"
-            )
-        };
-        let trial = self.contexts.find(element, &src).and_then(Handle::new).map_err(advice)?;
-        trial
-            .0
-            .lock()
-            .unwrap()
-            .check_size((info.width() as usize, info.height() as usize))
-            .map_err(advice)?;
-
-        let (pool, size) = (GLBufferPool::new(&trial.1), info.size() as u32);
+        let (pool, size) = (GLBufferPool::new(&context), info.size() as u32);
         let mut config = pool.config();
         config.set_params(caps.as_ref(), size, 0, 0);
         config.add_option(gst_video::BUFFER_POOL_OPTION_VIDEO_META);

@@ -63,6 +63,7 @@ impl Shader {
             ("FULL", f32::from(Light::FULL)),
             ("GENTLE_OFFSET", offset),
             ("GENTLE_SLOPE", slope),
+            ("SECOND_ROOM", FaceRow::SECOND_ROOM),
             ("PQ_M1", m1),
             ("PQ_M2", m2),
             ("PQ_C1", c1),

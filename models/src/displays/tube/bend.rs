@@ -5,9 +5,9 @@ use crate::dsp::Light;
 /// A row is drawn in pieces, along which the lines rise or fall by at most this share of their blur.
 const MAX_RISE: f32 = 0.5;
 /// Along a piece they are taken to be straight, which they are to this many pixels.
-const MAX_SAG: f32 = 0.03;
-/// No piece has fewer runs than this.
-const SHORTEST_PIECE: usize = 2;
+const MAX_SAG: f32 = 0.012;
+/// A row of more runs than this has at least two in each piece, which halves its knots.
+const SHORT_ROW: usize = 40;
 
 /// A parabola across the face, from -1 at its left to 1 at its right.
 pub struct Bend {
@@ -42,6 +42,6 @@ impl Bend {
     pub fn piece_runs(&self) -> usize {
         let ([_, tilt, bow], rise) = (self.terms.map(f32::abs), MAX_RISE * self.blur);
         let len = (2.0 * (MAX_SAG / bow).sqrt()).min(rise / (tilt + 2.0 * bow));
-        ((len / self.per_run) as usize).max(SHORTEST_PIECE).min(self.runs)
+        ((len / self.per_run) as usize).max(1 + usize::from(self.runs > SHORT_ROW)).min(self.runs)
     }
 }

@@ -94,11 +94,11 @@ impl Face {
         self.kernels.glow(&row, glowing, alone);
         for ((sums, alone), ends) in light.iter_mut().zip(&*alone).zip(seen.windows(2)) {
             for (colour, (Light(sums), Light(alone))) in sums.iter_mut().zip(alone).enumerate() {
-                let [start, end] = [0, 1].map(|at| (65_536.0 * ends[at][colour].min(1.0)) as i32);
+                let [start, end] = [0, 1].map(|at| (32_768.0 * ends[at][colour].min(2.0)) as i32);
                 let step = (end - start) / Light::LEN as i32;
                 for (lane, (sum, &own)) in (0..).zip(sums.iter_mut().zip(alone)) {
-                    let seen = (i32::from(own) * (start + lane * step) + (1 << 15)) >> 16;
-                    *sum = sum.saturating_add(seen as i16);
+                    let seen = (i32::from(own) * (start + lane * step) + (1 << 14)) >> 15;
+                    *sum = sum.saturating_add(seen.min(i16::MAX.into()) as i16);
                 }
             }
         }

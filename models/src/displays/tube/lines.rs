@@ -41,6 +41,8 @@ pub struct Lines {
     /// As [`FaceRow::dither`].
     pub dither: [i16; 3],
     pub strips: Strips,
+    /// The share of their light that does not scatter.
+    pub direct: f32,
     /// From half the face's height above its top, to as far under its bottom.
     pub nearby: Vec<Nearby>,
 }
@@ -62,10 +64,10 @@ impl Lines {
         (self.first_s, self.line_s) = timing.line_times();
     }
 
-    /// Each one's top, its bottom and its gain, if a share of their light comes `direct`.
-    pub fn strips(&self, direct: f32) -> impl Iterator<Item = [f32; 3]> {
+    /// Each one's top, its bottom and its gain.
+    pub fn strips(&self) -> impl Iterator<Item = [f32; 3]> {
         self.traces.iter().zip(&self.lit).map(move |(trace, &lit)| {
-            [trace.edges[0], trace.edges[1], f32::from(lit) * direct * trace.reserve]
+            [trace.edges[0], trace.edges[1], f32::from(lit) * self.direct * trace.reserve]
         })
     }
 
@@ -96,7 +98,8 @@ impl Lines {
     pub fn list(&mut self, yoke: &Yoke, height: usize, direct: f32) {
         let (blur, lowered) = (yoke.blur(), [0, 1, 2].map(|gun| yoke.misconvergence(gun)[1]));
         let mut strips = std::mem::take(&mut self.strips);
-        strips.set(self.strips(direct), blur, lowered);
+        self.direct = direct;
+        strips.set(self.strips(), blur, lowered);
         self.strips = strips;
 
         let listed = self.traces.len().min(u16::MAX.into());
@@ -155,6 +158,7 @@ impl Lines {
             per_line: middle.pitch().recip(),
             depths: middle.depths,
             visible: middle.visible,
+            ceiling: self.direct * middle.ceiling,
             kept: self.kept,
             dither: self.dither,
         }

@@ -86,7 +86,8 @@ impl Pattern {
         }
         // Without its finer harmonics, the pattern would be darker than black between its stripes.
         let deepest = waves.iter().map(|[a, b]| b.abs() - a).fold(1.0, f32::max);
-        waves.as_flattened_mut().iter_mut().for_each(|it| *it *= profile.mask_depth / deepest);
+        let gain = profile.depth() / deepest;
+        waves.as_flattened_mut().iter_mut().for_each(|it| *it *= gain);
         Self {
             excess: waves.iter().map(|[a, b]| a + b.abs()).fold(0.0, f32::max),
             swing: [first - 3.0 * third, 4.0 * third].map(|it| (it / widest) as f32),

@@ -98,8 +98,20 @@ impl Profile {
         fit(canvas, f64::from(self.aspect[0]) / f64::from(self.aspect[1]))
     }
 
-    /// Its phosphors, behind a mask whose peaks lie `excess` above its mean. White just fits.
+    /// Its phosphors, behind a mask whose peaks lie `excess` above its mean.
     pub(super) fn dots(&self, excess: f32) -> Dots {
+        Dots::new(self.gun_colours(), excess, EXPOSURE)
+    }
+
+    /// The depth of its mask, as far as grey then stays within sRGB. What clipping adds would beat with the pixels.
+    pub(super) fn depth(&self) -> f32 {
+        let most =
+            |row: [f32; 3]| row.iter().sum::<f32>() / row.iter().map(|it| it.abs()).sum::<f32>();
+        self.gun_colours().map(|row| most(row).max(0.5)).into_iter().fold(self.mask_depth, f32::min)
+    }
+
+    /// Rows of linear red, green and blue, with a column for each gun. White just fits.
+    fn gun_colours(&self) -> [[f32; 3]; 3] {
         let (shares, phosphors) = (self.white_shares(), [self.red, self.green, self.blue]);
         let colours = TO_SRGB.map(|row| {
             [0, 1, 2].map(|gun| {
@@ -108,7 +120,7 @@ impl Profile {
             })
         });
         let brightest = colours.iter().map(|row| row.iter().sum()).fold(0.0, f64::max);
-        Dots::new(colours.map(|row| row.map(|light| (light / brightest) as f32)), excess, EXPOSURE)
+        colours.map(|row| row.map(|light| (light / brightest) as f32))
     }
 }
 

@@ -76,8 +76,8 @@ impl Face {
     }
 
     /// Adds the tables of a field's strips, of the lines near each height, and of the rows of pixels.
-    fn list(&self, lines: &Lines, direct: f32, table: &mut Table) {
-        table.add(lines.strips(direct).map(|[top, bottom, gain]| [top, bottom, gain, 0.0]));
+    fn list(&self, lines: &Lines, table: &mut Table) {
+        table.add(lines.strips().map(|[top, bottom, gain]| [top, bottom, gain, 0.0]));
         table.add(
             lines
                 .nearby
@@ -88,7 +88,10 @@ impl Face {
             let [y, tilt, bow] = lines.bend(&self.yoke, row);
             let trace = lines.nearest(y);
             let ([dark, bright], [first, second]) = (trace.depths, trace.visible);
-            [[y, tilt, bow, trace.pitch().recip()], [dark, bright, first, second]]
+            [
+                [lines.direct * trace.ceiling, tilt, bow, trace.pitch().recip()],
+                [dark, bright, first, second],
+            ]
         }));
     }
 
@@ -111,7 +114,8 @@ impl Face {
                 ("shares", if seen.is_some() { SHOT_TABLE } else { FACE_TABLE }),
             ],
             values: &[
-                ("counts", [count, places, PLACES, self.columns.len() as f32]),
+                ("counts", [count, places, PLACES, 0.0]),
+                ("halves", [self.columns.len(), self.rows.len(), 0, 0].map(|it| it as f32 / 2.0)),
                 ("lowered", [lowered[0], lowered[1], lowered[2], self.yoke.blur().recip()]),
                 ("kept", [red, green, blue, f32::from(last.is_some())]),
                 ("dither", [dither[0], dither[1], dither[2], seen.unwrap_or(0.0)]),
@@ -178,7 +182,7 @@ impl Shaded {
 
         let (own, retracing) = (lines.number as Slot, lines.retracing());
         let line_columns = scan.timing.line_columns as f32;
-        face.list(lines, direct, table);
+        face.list(lines, table);
         let sweeps = table.add((0..count).flat_map(|row| {
             let is_back = retracing.contains(&row);
             let trace = if is_back { lines.retraced(row) } else { lines.traces[row] };
@@ -303,6 +307,10 @@ impl Shaded {
 }
 
 impl Glass for Shaded {
+    fn set_hdr(&mut self, is_hdr: bool) {
+        self.chassis.beam.is_hdr = is_hdr;
+    }
+
     fn take(
         &mut self,
         field: Field,

@@ -114,8 +114,10 @@ void main() {
 
 uniform usampler2D lines, before;
 uniform sampler2D shares;
-// The lines, the heights that the table lists them for, those heights in a pixel, and the width.
+// The lines, the heights that the table lists them for, and those heights in a pixel.
 uniform vec4 counts;
+// Half of the width and of the height.
+uniform vec4 halves;
 // How much lower each gun lands, and one over the blur of a line's edges.
 uniform vec4 lowered;
 // How much of the light from before is left, and whether there is any.
@@ -132,10 +134,10 @@ vec3 edge(vec3 past) {
 void main() {
     ivec2 at = ivec2(gl_FragCoord.xy);
     int row = int(counts.x + counts.y) + 2 * at.y;
-    // The row's height, tilt and bow, and the lines in a pixel. Then two depths, and how much of each harmonic shows.
+    // The row's ceiling, tilt and bow, and the lines in a pixel. Then two depths, and how much of each harmonic shows.
     vec4 bend = entry(row), profile = entry(row + 1);
-    float across = 2.0 * gl_FragCoord.x / counts.w - 1.0;
-    float height = bend.x + across * (bend.y + across * bend.z);
+    float across = gl_FragCoord.x / halves.x - 1.0;
+    float height = gl_FragCoord.y - halves.y + across * (bend.y + across * bend.z);
     // The first line that lights this height, how many do, and the nearest one's height and number.
     vec4 near = entry(int(counts.x) + int(clamp(counts.z * height + counts.y / 2.0, 0.0, counts.y - 1.0)));
 
@@ -148,8 +150,10 @@ void main() {
     vec3 grown = min(min(4.0 * even, 1.0), GENTLE_OFFSET + GENTLE_SLOPE * even);
     vec3 depth = mix(vec3(profile.x), vec3(profile.y), grown), square = depth * depth;
     vec3 wave = cos(TURN * bend.w * (heights - near.z));
-    vec3 harmonics = depth * profile.z * wave + square * square * profile.w * (2.0 * wave * wave - 1.0);
-    vec3 light = clamp(even * (1.0 + 2.0 * harmonics), 0.0, 2.0);
+    vec3 room = 0.5 * max(bend.x - even, 0.0);
+    vec3 second = min(even * square * square * profile.w, SECOND_ROOM * room);
+    vec3 first = min(even * depth * profile.z, room - second);
+    vec3 light = clamp(even + 2.0 * (first * wave + second * (2.0 * wave * wave - 1.0)), 0.0, 2.0);
 
     vec3 held = kept.w * light_at(before, int(kept.w) * at).rgb;
 #ifdef SHUTTER

@@ -55,11 +55,19 @@ pub struct Beam {
     pub depth: f32,
     /// How far down the lines lie, as a share of the distance between two.
     pub lowered: f32,
+    /// Whether the picture has room for the peaks of the lines.
+    pub is_hdr: bool,
 }
 
 impl Beam {
-    pub const USUAL: Self =
-        Self { size: [1.0; 2], current: 1.0, thickness: 1.0, depth: 1.0, lowered: 0.0 };
+    pub const USUAL: Self = Self {
+        size: [1.0; 2],
+        current: 1.0,
+        thickness: 1.0,
+        depth: 1.0,
+        lowered: 0.0,
+        is_hdr: false,
+    };
 }
 
 impl Tuning {
@@ -100,6 +108,7 @@ impl Tuning {
             depth: along([0.0, 1.0, 1.0]),
             // An even field lies half a line under an odd one.
             lowered: along([0.0, 0.0, if is_odd { 0.25 } else { -0.25 }]),
+            ..Beam::USUAL
         }
     }
 }
@@ -133,7 +142,8 @@ impl Chassis {
     /// Takes the values for a field. Says whether they need another face.
     pub fn follow(&mut self, values: Moment, is_odd: bool) -> bool {
         let tuning = Tuning::of(values);
-        self.beam = tuning.beam(self.mains.read(values), is_odd);
+        self.beam =
+            Beam { is_hdr: self.beam.is_hdr, ..tuning.beam(self.mains.read(values), is_odd) };
         self.shutter_s = values.get(shutter::CONTROL.name).number();
         let is_new = !std::mem::replace(&mut self.tuning, tuning).has_face_of(tuning);
         is_new.then(|| self.profile = tuning.apply(&self.made)).is_some()

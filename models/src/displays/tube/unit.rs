@@ -51,6 +51,10 @@ impl Tube {
 }
 
 impl Glass for Tube {
+    fn set_hdr(&mut self, is_hdr: bool) {
+        self.chassis.beam.is_hdr = is_hdr;
+    }
+
     fn take(
         &mut self,
         field: Field,

@@ -24,6 +24,10 @@ const SPARE_PER_VOLT: f32 = 0.03;
 const THINNEST: f32 = 0.05;
 /// The width of a pixel's own blur, in pixels.
 const PIXEL_BLUR: f32 = 1.8;
+/// The most that half of the lines' first harmonic can be, with the second one to fill its troughs.
+const DEEPEST: f32 = 0.62;
+/// Lines closer than this many pixels are never clipped, since what that adds would beat with the pixels.
+const CLIPS_FROM: f32 = 7.0;
 /// The slope in the middle of a line's blurred edge, against that of a straight ramp.
 const STEEPEST: f32 = 1.5;
 
@@ -56,6 +60,8 @@ pub struct Trace {
     /// The depths of its first harmonic, and how much of each harmonic the pixels can show.
     pub depths: [f32; 2],
     pub visible: [f32; 2],
+    /// The most light that its middle may have. A brighter line grows wider instead.
+    pub ceiling: f32,
 }
 
 impl Trace {
@@ -172,11 +178,15 @@ impl Yoke {
             let pitch = trace.pitch();
             trace.density = beam.current * area / (pitch * trace.scale);
             trace.reserve = (self.blur() / (STEEPEST * pitch)).max(1.0);
+            trace.visible = [1.0, 2.0].map(|harmonic| visibility((harmonic / pitch).into()) as f32);
+            // Deeper lines would be darker than black between, without their finer harmonics.
+            let [first, second] = trace.visible;
+            let deepest = ((0.5 + (DEEPEST - 0.5) * second * second) / first).min(DEEPEST);
             trace.depths = self.profile.spot.map(|spot| {
                 let spread = PI * beam.thickness * spot * self.height / pitch;
-                beam.depth * (-2.0 * spread.powi(2)).exp().min(0.62)
+                beam.depth * (-2.0 * spread.powi(2)).exp().min(deepest)
             });
-            trace.visible = [1.0, 2.0].map(|harmonic| visibility((harmonic / pitch).into()) as f32);
+            trace.ceiling = if beam.is_hdr { 2.0 } else { (pitch / CLIPS_FROM).clamp(1.0, 2.0) };
         }
     }
 

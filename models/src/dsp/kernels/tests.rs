@@ -159,7 +159,7 @@ proptest! {
         strips.set([[0.0, 3.0, 1.0], [3.0, 6.0, 1.0], [6.0, 9.0, 1.0]].into_iter(), 4.0, [0.0; 3]);
         let row = FaceRow {
             lines: &lines, strips: &strips, per_line: 1.0 / 3.0, knots: &knots, piece_runs: 2, knot_lines, dither: [0; 3],
-            depths: [0.5, 0.2], visible, kept: [0.4; 3],
+            depths: [0.5, 0.2], visible, ceiling: 2.0, kept: [0.4; 3],
         };
         let glow = |k: Kernels| {
             let (mut afterglow, mut work, mut output) = (runs(&x[300..396]), Glowing::default(), [Light::default(); 6]);

@@ -2,15 +2,19 @@
 
 use rasterchip_host_tests::Studio;
 
-use crate::{psnr, studio, with_gstreamer};
+use crate::{SIZE, psnr, with_gstreamer};
 
 /// OpenGL with no window, and a context that cannot be had.
 const HEADLESS: &str = "EGL_PLATFORM=surfaceless GST_GL_PLATFORM=egl GST_GL_WINDOW=egl-device";
 const NO_CONTEXT: &str = "GST_GL_PLATFORM=none";
 const TEXTURES: &str = "video/x-raw(memory:GLMemory)";
 const STILL: &str = "videotestsrc num-buffers=3 pattern=smpte75";
-const MOVING: &str = "filesrc location=in.mkv ! decodebin ! identity eos-after=4 ! videoconvert";
+const MOVING: &str = "filesrc location=in.mkv ! decodebin ! videoconvert";
 const LEAST_DB: f64 = 45.0;
+
+fn studio() -> Studio {
+    Studio::new(SIZE, (25, 1), 4)
+}
 
 /// Runs a launch line, and gives all that it says.
 fn launch(studio: &Studio, variables: &str, line: &str) -> String {
@@ -30,7 +34,7 @@ fn both(
     let branches = displays.iter().enumerate().map(|(at, (display, caps))| {
         format!(
             " t. ! queue ! {display} ! video/x-raw,{caps} ! filesink location={at}.cpu \
-              t. ! queue ! gl{display} ! {TEXTURES},{caps} ! gldownload ! filesink location={at}.gpu"
+              t. ! queue ! gl{display} ! {TEXTURES},{caps} ! gldownload ! video/x-raw ! filesink location={at}.gpu"
         )
     });
     let line = branches.fold(format!("{source} ! tee name=t"), |line, branch| line + &branch);
@@ -45,7 +49,7 @@ fn both(
 fn assert_alike([cpu, gpu]: &[Vec<u8>; 2], (width, height): (usize, usize), case: &str) {
     let frames = cpu.chunks(4 * width * height).zip(gpu.chunks(4 * width * height));
     let each: Vec<_> = frames.map(|(cpu, gpu)| psnr(cpu, gpu)).collect();
-    println!("{case} at {height}: {:.1} dB", each.iter().copied().fold(f64::MAX, f64::min));
+    println!("{case} at {height}: {:.1} dB", each.iter().copied().fold(f64::INFINITY, f64::min));
     assert!(cpu.len() == gpu.len() && each.len() > 3, "{case}");
     assert!(cpu.chunks(4).filter(|pixel| pixel[1] > 100).count() > width, "{case} is dark");
     assert!(each.iter().all(|&db| db >= LEAST_DB), "{case} at {height}: {each:.1?} dB");
@@ -98,7 +102,7 @@ fn the_controls_the_shutter_alpha_and_hdr_are_the_processors() {
         let deep = rgba(size).replace("RGBA", "RGB10A2_LE");
         let displays =
             [(element, deep), (&cut, at(60)), (own, at(30)), (&short, at(240)), (&long, at(50))];
-        let pictures = both(&studio, "gles2", &format!("{MOVING} ! {chip}"), &displays);
+        let pictures = both(&studio, "opengl3", &format!("{MOVING} ! {chip}"), &displays);
         pictures
             .iter()
             .zip(&displays)
@@ -121,7 +125,11 @@ fn the_controls_the_shutter_alpha_and_hdr_are_the_processors() {
 fn from_bin(studio: &Studio, variables: &str, properties: &str, caps: &str) -> (Vec<u8>, String) {
     let size = rgba((320, 240));
     let caps: Vec<_> = caps.split(';').map(|it| format!("{it},{size},framerate=30/1")).collect();
-    let download = if variables == NO_CONTEXT { "" } else { "gldownload !" };
+    let download = if caps == [format!("{TEXTURES},{size},framerate=30/1")] {
+        "gldownload ! video/x-raw !"
+    } else {
+        ""
+    };
     let line = format!(
         "-v {MOVING} ! rasterchipbin {properties} ! '{}' ! {download} filesink location=out",
         caps.join(";")

@@ -90,6 +90,8 @@ pub struct FaceRow<'a> {
     pub depths: [f32; 2],
     /// How much of the first and of the second harmonic the pixels can show.
     pub visible: [f32; 2],
+    /// The most light that the harmonics may raise a pixel to.
+    pub ceiling: f32,
     /// The share of each colour's afterglow that is left from the last field.
     pub kept: [f32; 3],
     /// What each colour's fading is given before it is rounded. This changes with every field, since
@@ -103,6 +105,8 @@ impl FaceRow<'_> {
     /// A line widens with about the square root of its light: the least of one, of four times the
     /// light, and of a straight line with this offset and slope.
     pub const GENTLE: [f32; 2] = [0.35, 0.833];
+    /// The share of the room under the ceiling that the second harmonic may take, as in the deepest lines.
+    pub const SECOND_ROOM: f32 = 0.2;
 }
 
 /// One line's share of each colour. Each is a fraction, twice over, for [`Fixed::splat_pair`].
@@ -129,27 +133,30 @@ fn rounded(x: f32) -> i16 {
 #[inline(always)]
 fn profile<F: Arithmetic, const SECOND: bool>(
     on: F::Token,
-    terms: [i16; 4],
+    terms: [i16; 5],
     smooth: F,
     half_cos: F,
 ) -> F {
     const GENTLE: [i16; 2] =
         [(32_768.0 * FaceRow::GENTLE[0]) as i16, (32_768.0 * FaceRow::GENTLE[1]) as i16];
-    let ([dark, growth, first, second], share) = (terms, smooth.add(smooth));
+    let ([dark, growth, first, second, ceiling], share) = (terms, smooth.add(smooth));
     let (twice, gentle) =
         (share.add(share), share.scale(F::splat(on, GENTLE[1])).add(F::splat(on, GENTLE[0])));
     let depth =
         twice.add(twice).min(gentle).scale(F::splat(on, growth)).wrapping_add(F::splat(on, dark));
     let cos = half_cos.add(half_cos);
-    let mut change = depth.scale(smooth.scale(cos.scale(F::splat(on, first))));
+    let size = smooth.scale(depth.scale(F::splat(on, first)));
+    let room = F::splat(on, ceiling).sub(smooth).max(F::splat(on, 0)).shift_down(1);
     // Harmonic k has the first one's depth to the power of k squared.
-    if SECOND {
+    let change = if SECOND {
         let square = depth.scale(depth);
-        let half = cos.scale(half_cos).wrapping_add(F::splat(on, -(1 << 13)));
-        let whole = half.wrapping_add(half);
-        let harmonic = smooth.scale(whole.add(whole).scale(F::splat(on, second)));
-        change = change.wrapping_add(square.scale(square).scale(harmonic));
-    }
+        let own = smooth.scale(square.scale(square).scale(F::splat(on, second)));
+        let own = own.min(room.scale(F::splat(on, fraction(FaceRow::SECOND_ROOM))));
+        let half = cos.scale(cos).wrapping_add(F::splat(on, -(1 << 14)));
+        size.min(room.sub(own)).scale(cos).wrapping_add(own.wrapping_add(own).scale(half))
+    } else {
+        size.min(room).scale(cos)
+    };
     smooth.add(change).add(change)
 }
 
@@ -248,7 +255,13 @@ fn profile_row<F: Fixed, const SECOND: bool>(
     afterglow: &[Rgb],
 ) {
     let ([dark, bright], [first, second]) = (row.depths, row.visible);
-    let terms = [fraction(dark), fraction(bright - dark), fraction(first), fraction(second)];
+    let terms = [
+        fraction(dark),
+        fraction(bright - dark),
+        fraction(first),
+        fraction(second),
+        fraction(row.ceiling / 2.0),
+    ];
     // This pass has time to fetch the afterglow, and the line that a lower row will need.
     let ends = [0, row.knots.len() / 2, row.knots.len() - 1];
     let next = ends.iter().fold(0, |most, &at| row.knots[at].first_line.max(most)) + row.knot_lines;
