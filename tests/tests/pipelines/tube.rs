@@ -84,3 +84,39 @@ fn the_tube_says_what_is_wrong_with_its_profile() {
     let playing = Playing::new("videotestsrc ! cxa2150aq ! crttube profile=none");
     assert!(playing.error().contains("cannot read the tube profile"));
 }
+
+#[test]
+fn hdr_comes_by_caps_in_each_format_and_range_and_through_the_bins_converter() {
+    let white = "videotestsrc num-buffers=2 pattern=white ! video/x-raw,width=320,height=240";
+    let middle = |line: &str, caps: &str| {
+        let sample =
+            collect(&format!("{white} ! {line} ! video/x-raw,width=64,height=48,{caps}")).remove(0);
+        let (stated, all) =
+            (caps_field::<String>(&sample, "mastering-display-info"), bytes(&sample));
+        assert!(stated.ends_with(":10000000:1"), "{stated}");
+        let each = if caps.contains("P010") { 2 } else { all.len() / 64 / 48 };
+        all[each * (64 * 24 + 32)..][..each]
+            .iter()
+            .rfold(0, |word, &byte| word << 8 | u64::from(byte))
+    };
+    for line in ["cxa2543r ! lcdpanel", "cxa2150aq pin-abl-in=5 ! crttube"] {
+        let green = (middle(line, "format=RGBA64_LE") >> 16 & 0xffff) as f64 / 65_535.0;
+        // BT.2408 has white at 58 % of the signal. These chips are not aligned.
+        assert!((0.52..0.6).contains(&green), "{green}");
+        let near = |code: u64, expected: f64| {
+            assert!((code as f64 - expected).abs() < 1.5, "{code} {expected}")
+        };
+        near(middle(line, "format=ARGB64") >> 38 & 0x3ff, 1024.0 * green);
+        near(middle(line, "format=RGB10A2_LE") >> 10 & 0x3ff, 1023.0 * green);
+        near(
+            middle(line, "format=BGR10A2_LE,colorimetry=bt2100-pq") >> 10 & 0x3ff,
+            64.0 + 876.0 * green,
+        );
+    }
+    let luma = middle("rasterchipbin", "format=P010_10LE,colorimetry=bt2100-pq") >> 6;
+    assert!((luma as f64 - (64.0 + 876.0 * 0.58)).abs() < 8.0, "{luma}");
+    let refused = Playing::new(&format!(
+        "{white} ! rasterchipbin device=vhs ! video/x-raw,colorimetry=bt2100-pq"
+    ));
+    assert!(refused.error().contains("HDR, which needs a screen"));
+}

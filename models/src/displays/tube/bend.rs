@@ -5,7 +5,7 @@ use crate::dsp::Light;
 /// A row is drawn in pieces, along which the lines rise or fall by at most this share of their blur.
 const MAX_RISE: f32 = 0.5;
 /// Along a piece they are taken to be straight, which they are to this many pixels.
-const MAX_SAG: f32 = 0.012;
+const MAX_SAG: f32 = 0.017;
 /// A row of more runs than this has at least two in each piece, which halves its knots.
 const SHORT_ROW: usize = 40;
 

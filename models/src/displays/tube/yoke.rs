@@ -28,6 +28,8 @@ const PIXEL_BLUR: f32 = 1.8;
 const DEEPEST: f32 = 0.62;
 /// Lines closer than this many pixels are never clipped, since what that adds would beat with the pixels.
 const CLIPS_FROM: f32 = 7.0;
+/// The lines' two harmonics fade as waves of these multiples would. The second is faint, and so goes a little early.
+const HARMONICS: [f32; 2] = [1.0, 2.5];
 /// The slope in the middle of a line's blurred edge, against that of a straight ramp.
 const STEEPEST: f32 = 1.5;
 
@@ -178,7 +180,7 @@ impl Yoke {
             let pitch = trace.pitch();
             trace.density = beam.current * area / (pitch * trace.scale);
             trace.reserve = (self.blur() / (STEEPEST * pitch)).max(1.0);
-            trace.visible = [1.0, 2.0].map(|harmonic| visibility((harmonic / pitch).into()) as f32);
+            trace.visible = HARMONICS.map(|harmonic| visibility((harmonic / pitch).into()) as f32);
             // Deeper lines would be darker than black between, without their finer harmonics.
             let [first, second] = trace.visible;
             let deepest = ((0.5 + (DEEPEST - 0.5) * second * second) / first).min(DEEPEST);

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::fixed::{Arithmetic, Fixed};
 use super::triad::{Triad, across, across_mut};
-use super::{Light, Rgb, fraction, half_cosine};
+use super::{Light, Rgb, doubled, fraction, half_cosine};
 use crate::dsp::kernels::lanes::unrolled;
 use crate::dsp::kernels::portable::{ROUNDER, max, min};
 
@@ -144,7 +144,7 @@ fn profile<F: Arithmetic, const SECOND: bool>(
         (share.add(share), share.scale(F::splat(on, GENTLE[1])).add(F::splat(on, GENTLE[0])));
     let depth =
         twice.add(twice).min(gentle).scale(F::splat(on, growth)).wrapping_add(F::splat(on, dark));
-    let cos = half_cos.add(half_cos);
+    let cos = doubled(on, half_cos);
     let size = smooth.scale(depth.scale(F::splat(on, first)));
     let room = F::splat(on, ceiling).sub(smooth).max(F::splat(on, 0)).shift_down(1);
     // Harmonic k has the first one's depth to the power of k squared.

@@ -74,6 +74,12 @@ fn half_cosine<F: Arithmetic>(on: F::Token, phase: F) -> F {
     root.scale(root).wrapping_add(F::splat(on, -(1 << 14)))
 }
 
+/// A whole cosine from half of it. It is never quite -1, whose square is no fraction.
+#[inline(always)]
+fn doubled<F: Arithmetic>(on: F::Token, half: F) -> F {
+    half.add(half).max(F::splat(on, -i16::MAX))
+}
+
 /// Weights that sum to one, as whole numbers that sum to twice [`Light::CODE`].
 #[inline(always)]
 pub fn whole_weights(weights: &[f32]) -> impl Iterator<Item = i16> {

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::fixed::{Arithmetic, Fixed};
 use super::triad::Triad;
-use super::{Light, Rgb, fraction};
+use super::{Light, Rgb, doubled, fraction, half_cosine};
 
 /// A curved mask's waves are sampled at this many phases.
 const PHASE_BITS: u32 = 9;
@@ -124,8 +124,7 @@ pub fn curved<F: Fixed>(on: F::Token, mask: &Curved, course: &Course, ripple: &m
         if mask.swing != [0; 2] {
             let turn = F::splat(on, ((rise as i32).wrapping_add(1 << 20) >> 21 << 1) as i16);
             let at = lanes.wrapping_mul(turn).wrapping_add(F::splat(on, (down >> 16) as i16 | 1));
-            let half_cos = super::half_cosine(on, at);
-            let cos = half_cos.add(half_cos);
+            let cos = doubled(on, half_cosine(on, at));
             let half = cos.scale(cos.scale(cos).scale(swing[1]).add(swing[0]));
             let second = Triad::load(on, [&a[1], &b[1], &c[1]]);
             sum = sum.wrapping_add(second.scale(Triad([half.add(half); 3])));
