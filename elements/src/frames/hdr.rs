@@ -48,10 +48,11 @@ pub fn coding(caps: &gst::CapsRef, info: &VideoInfo) -> Option<Pq> {
     })
 }
 
-/// The place of each colour in a pixel of one of [`FORMATS`].
+/// The place of each colour in a pixel of one of [`FORMATS`]. GStreamer's own table is wrong for `ARGB64`.
 pub fn offsets(info: &VideoInfo) -> [usize; 3] {
-    let format = info.format_info();
-    let (shifts, bytes) = (format.shift(), format.poffset());
-    [0, 1, 2]
-        .map(|at| if info.comp_pstride(0) == 8 { bytes[at] / 2 } else { shifts[at] / 10 } as usize)
+    match info.format() {
+        VideoFormat::Argb64 => [1, 2, 3],
+        VideoFormat::Bgr10a2Le => [2, 1, 0],
+        _ => [0, 1, 2],
+    }
 }
