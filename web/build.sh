@@ -18,6 +18,4 @@ module() {
 module simd128 &
 module relaxed-simd
 wait $!
-npx tsc --outDir "$site"
-cp page/* ../docs/images/portrait.jpg "$site"
-cp ../preview/data/rasterchip-preview.svg "$site/icon.svg"
+node bundle.js "$site"

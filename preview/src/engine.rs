@@ -13,7 +13,7 @@ use rasterchip::models::device::Description;
 use rasterchip::models::device::wiring::CHIP;
 use rasterchip::models::panel_video::Timing;
 use rasterchip::models::registers::Stage;
-use rasterchip::models::sources::{Sound, Unit};
+use rasterchip::models::sources::Unit;
 use rasterchip_elements::{set_device, update};
 
 use crate::gpu;
@@ -93,11 +93,11 @@ pub fn probe_points(device: &Device) -> Vec<(&'static str, String)> {
 /// They include the filter that asks for a size.
 fn outline(device: &Device, scope: Option<usize>) -> String {
     let Some(point) = scope else {
-        let sounds = device.as_ref().wiring().sources().any(|unit| unit.sound != Sound::Untouched);
+        let sounds = device.as_ref().wiring().has_sound();
         let sound = "appsrc name=sound format=time ! device.audio-in device.audio ! appsink name=heard sync=false async=false";
         let sound = if sounds { sound } else { "" };
         let size = match gpu::draws(device) {
-            true => format!("capsfilter name=size caps={TEXTURES} ! {}", gpu::DOWNLOAD),
+            true => format!("capsfilter name=size caps-change-mode=delayed caps={TEXTURES} ! {}", gpu::DOWNLOAD),
             false => "capsfilter name=size".into(),
         };
         return format!("rasterchipbin name=device {sound} device.src ! {size}");

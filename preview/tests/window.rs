@@ -190,3 +190,14 @@ fn a_look_is_chosen_and_exported_and_a_capture_plays_with_the_video() {
     assert_eq!((greens.len(), greens[1], greens[6]), (8, true, false));
     desktop.shell("ffprobe -v error -show_streams whole.mkv | grep codec_type=audio");
 }
+
+#[test]
+fn the_screen_shows_on_opengl_too() {
+    let desktop = Desktop::new();
+    let mut app = desktop.command(env!("CARGO_BIN_EXE_rasterchip-preview"));
+    let log = std::fs::File::create(desktop.folder.path().join("log")).unwrap();
+    app.envs([("RASTERCHIP_GL", "always"), ("GST_DEBUG", "gllcdpanel:5")]).stderr(log);
+    let _app = Running(app.arg("--test-card").spawn().unwrap());
+    desktop.wait_for("the test card", (440, 112), |[red, green, _]| green > 150 && red < 120);
+    desktop.shell("grep -q 'gllcdpanel.*Opening the profile' log");
+}

@@ -14,9 +14,30 @@ export function addressOf(pairs: Pairs): string {
 }
 
 let timer = 0;
+let waiting: string | undefined;
 
-/** Safari refuses more than a few changes a second, so this waits until a slider rests. */
+function flush(): void {
+  clearTimeout(timer);
+  if (waiting !== undefined) history.replaceState(null, "", waiting);
+  waiting = undefined;
+}
+
+/** Changes the address. Safari refuses more than a few changes a second, so this waits until a slider rests. */
 export function writeAddress(pairs: Pairs): void {
   clearTimeout(timer);
-  timer = setTimeout(() => history.replaceState(null, "", addressOf(pairs)), 300);
+  [waiting, timer] = [addressOf(pairs), setTimeout(flush, 300)];
+}
+
+/** Goes on to a new address, from which Back returns. */
+export function visit(pairs: Pairs): void {
+  flush();
+  if (addressOf(pairs) !== location.href) history.pushState(null, "", addressOf(pairs));
+}
+
+/** Does some work whenever the user has gone to another address of the page. */
+export function onArrival(work: () => void): void {
+  addEventListener("hashchange", () => {
+    waiting = undefined;
+    work();
+  });
 }

@@ -1,18 +1,16 @@
 /** The moving test card. */
 
-import { contextOf, make } from "./dom.js";
-
 const [WIDTH, HEIGHT] = [640, 480];
 /** The colour bars, at 75 %. */
 const BARS = ["#bfbfbf", "#bfbf00", "#00bfbf", "#00bf00", "#bf00bf", "#bf0000", "#0000bf"];
 const BARS_TOP = 384;
 
 /** Makes a function that draws the card as it is at a time. */
-export async function testCard(): Promise<(seconds: number) => HTMLCanvasElement> {
-  const photograph = make("img", { src: "portrait.jpg" });
-  await photograph.decode();
-  const canvas = make("canvas", { width: WIDTH, height: HEIGHT });
-  const pen = contextOf(canvas);
+export async function testCard(): Promise<(seconds: number) => OffscreenCanvas> {
+  const photograph = await createImageBitmap(await (await fetch("portrait.jpg")).blob());
+  const canvas = new OffscreenCanvas(WIDTH, HEIGHT);
+  const pen = canvas.getContext("2d");
+  if (!pen) throw new Error("this browser cannot draw");
   return (seconds) => {
     pen.drawImage(photograph, -32 + 32 * Math.sin(seconds / 2), 0, WIDTH + 64, HEIGHT + 48);
     BARS.forEach((colour, index) => {

@@ -28,6 +28,10 @@ class Row {
   /** Whether a change is on its way. A slider that is dragged meanwhile sends only its last place. */
   private isSending = false;
   private isStale = false;
+  /** Whether its text has been refused. That stays for the user to mend. */
+  private isRefused = false;
+
+  private text = "";
 
   constructor(control: Control, change: Change) {
     const { group, name, title, address, isInFront } = control;
@@ -38,27 +42,33 @@ class Row {
       if (this.isSending) return;
       while (this.isStale) {
         [this.isSending, this.isStale] = [true, false];
+        this.isRefused = editor.type === "text";
         await send(editor.type === "checkbox" ? `${editor.checked}` : editor.value).finally(() => (this.isSending = false));
+        this.isRefused = false;
       }
     };
     editor.addEventListener(editor.type === "text" ? "change" : "input", () => attempt(flush));
     const reset = make("button", { ariaLabel: `Reset ${title}` }, "Reset");
     reset.onclick = () => {
       editor.focus();
+      this.isRefused = false;
       attempt(() => send(null));
     };
-    const label = make("label", { htmlFor: editor.id }, title, " ", make("small", {}, isInFront ? "" : `${name}, ${address}`));
+    const label = make("label", { htmlFor: editor.id }, title, " ", make("small", {}, isInFront ? "" : [name, address].filter(Boolean).join(", ")));
     this.element = make("div", { className: "control" }, label, reset, this.value, this.meaning, editor);
     this.words = `${name} ${title} ${address} ${control.meaning} ${group}`.toLowerCase();
   }
 
-  show({ editor: shape, level, text, meaning, isChanged, isIdle, group }: Control): void {
+  show({ editor: shape, level, text, meaning, isChanged, isIdle, isOfSound, isInFront, group }: Control, hasSound: boolean): void {
+    this.element.classList.toggle("dead", isInFront && !isChanged && (isIdle || (isOfSound && !hasSound)));
     this.element.classList.toggle("changed", isChanged);
     this.value.textContent = shape.kind === "text" ? "" : text;
     this.meaning.textContent = meaning;
     this.meaning.hidden = group === "knobs" && !isIdle;
     Object.assign(this.editor, { title: meaning, disabled: isIdle && !isChanged });
-    if (this.isStale) return;
+    this.isRefused &&= this.isSending || text === this.text;
+    this.text = text;
+    if (this.isStale || this.isRefused) return;
     if (shape.kind === "switch") (this.editor as HTMLInputElement).checked = level !== 0;
     else if (shape.kind === "menu") this.editor.value = shape.choices.filter((choice) => choice.level <= level).at(-1)?.name ?? "";
     else this.editor.value = shape.kind === "text" ? text : `${level}`;
@@ -74,11 +84,12 @@ export class Controls {
     on("search", () => this.filter());
   }
 
-  show(controls: Control[]): void {
+  /** Shows some controls. A plain one that would do nothing is left out, as are those of the sound while there is none. */
+  show(controls: Control[], hasSound: boolean): void {
     const shape = JSON.stringify(controls.map(({ group, name, editor }) => [group, name, editor]));
     if (shape !== this.shape) this.build(controls);
     this.shape = shape;
-    controls.forEach((control, index) => this.rows[index]?.show(control));
+    controls.forEach((control, index) => this.rows[index]?.show(control, hasSound));
   }
 
   private build(controls: Control[]): void {

@@ -1,4 +1,4 @@
-/** The buttons that choose a source, the files that are dropped, and a video's own controls. */
+/** The buttons that choose a source, and the files that are dropped. */
 
 import { attempt, find, on, say } from "./dom.js";
 import { causeOf } from "./protocol.js";
@@ -12,10 +12,10 @@ export class Inputs {
   constructor(
     private readonly card: sources.Source,
     openPreset: (file: File) => Promise<void>,
-    private readonly onChange: () => void,
+    private readonly onChange: (source: sources.Source) => void,
   ) {
     this.source = card;
-    const open = (file: File): Promise<void> => (/\.toml$/i.test(file.name) ? openPreset(file) : this.choose(sources.file(file)));
+    const open = (file: File): Promise<void> => (/\.toml$/i.test(file.name) ? openPreset(file) : this.open(file));
     const picker = find("file", HTMLInputElement);
     picker.onchange = () => {
       [...(picker.files ?? [])].forEach((file) => attempt(() => open(file)));
@@ -33,13 +33,12 @@ export class Inputs {
     on("card", () => this.choose(Promise.resolve(card)));
     // Phones cannot share a screen with a page.
     find("share", HTMLElement).hidden = isSecureContext && !("getDisplayMedia" in navigator.mediaDevices);
+  }
 
-    on("pause", () => (this.source.player?.paused ? this.source.player.play() : this.source.player?.pause()));
-    on("mute", () => this.source.player && (this.source.player.muted = !this.source.player.muted));
-    on("position", (share) => {
-      const { player } = this.source;
-      if (player && Number.isFinite(player.duration)) player.currentTime = Number(share) * player.duration;
-    });
+  /** Shows a picture or a video. */
+  open(file: File): Promise<void> {
+    say(`Opening ${file.name}… `);
+    return this.choose(sources.file(file));
   }
 
   private async choose(opening: Promise<sources.Source>): Promise<void> {
@@ -55,14 +54,12 @@ export class Inputs {
   private use(source: sources.Source): void {
     this.source.stop();
     this.source = source;
-    find("transport", HTMLElement).hidden = !source.player;
-    this.onChange();
+    this.onChange(source);
   }
 
   /** The frame of this moment. If the source has failed, the test card takes its place. */
   async frame(): Promise<ImageBitmap> {
     const { source } = this;
-    if (source.player) this.showTransport(source.player);
     try {
       return await source.frame();
     } catch (error) {
@@ -73,11 +70,5 @@ export class Inputs {
       }
       return this.frame();
     }
-  }
-
-  private showTransport({ paused, muted, currentTime, duration }: HTMLVideoElement): void {
-    find("pause", HTMLElement).textContent = paused ? "Play" : "Pause";
-    find("mute", HTMLElement).setAttribute("aria-pressed", `${muted}`);
-    find("position", HTMLInputElement).value = `${currentTime / duration}`;
   }
 }

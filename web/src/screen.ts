@@ -3,7 +3,7 @@
 import { contextOf, find, on } from "./dom.js";
 import type { State } from "./protocol.js";
 
-const MOST_ROWS = 1080;
+const MOST_ROWS = 2160;
 /** The magnifier shows a quarter of the width of a picture this high, where single dots can be seen. */
 export const MAGNIFIED_ROWS = 1440;
 const ZOOM = 4;
@@ -22,10 +22,22 @@ export class Screen {
       find("split-bar", HTMLElement).hidden = view !== "split";
       this.canvas.classList.toggle("magnified", this.isMagnified);
     });
-    this.canvas.onpointermove = ({ buttons, movementX, movementY }) => {
+    // Safari before 17 gives a finger no movement of its own.
+    let last: PointerEvent | undefined;
+    this.canvas.onpointerdown = (event) => (last = event);
+    this.canvas.onpointermove = (event) => {
       const travel = (ZOOM - 1) * this.canvas.clientHeight;
-      if (buttons) this.moveLens(-movementX / travel, -movementY / travel);
+      if (event.buttons && last) this.moveLens((last.clientX - event.clientX) / travel, (last.clientY - event.clientY) / travel);
+      last = event;
     };
+    const stage = find("stage", HTMLElement);
+    find("full-screen", HTMLElement).hidden = !document.fullscreenEnabled;
+    on("full-screen", () => (document.fullscreenElement ? document.exitFullscreen() : stage.requestFullscreen()));
+    // On a phone the picture stays at the top, and the keyboard's control must not lie under it.
+    new ResizeObserver(() => document.documentElement.style.setProperty("--stage", `${stage.offsetHeight}px`)).observe(stage);
+    find("settings", HTMLElement).addEventListener("focusin", ({ target }) => {
+      if (target instanceof HTMLElement && target.matches(":focus-visible")) target.scrollIntoView({ block: "nearest" });
+    });
     this.canvas.onkeydown = (event) => {
       const way = ARROWS[event.key];
       if (!way || !this.isMagnified) return;
@@ -57,6 +69,9 @@ export class Screen {
   draw(picture: ImageBitmap, source: ImageBitmap | null, { scaling }: State): void {
     const zoom = this.isMagnified ? ZOOM : 1;
     const [width, height] = [Math.round(picture.width / zoom), Math.round(picture.height / zoom)];
+    // A picture that is within a pixel of its room is shown at its own size, which keeps its mask sharp.
+    const share = Math.max(width / this.canvas.clientWidth, height / this.canvas.clientHeight) / devicePixelRatio;
+    this.canvas.style.objectFit = devicePixelRatio === 1 && Math.abs(share - 1) < 0.005 ? "none" : "contain";
     if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
     this.pen.clearRect(0, 0, width, height);
     this.pen.drawImage(picture, Math.round(this.lens[0] * (width - picture.width)), Math.round(this.lens[1] * (height - picture.height)));

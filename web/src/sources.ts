@@ -1,27 +1,30 @@
 /** Where frames come from: the test card, a camera, a shared screen or a file. */
 
 import { testCard } from "./card.js";
-import { make } from "./dom.js";
+import { make, sleep } from "./dom.js";
+import { animation, shrunk, type Animation } from "./pictures.js";
 import { causeOf, type Size } from "./protocol.js";
 
 /** A larger frame holds nothing that a television could show. A still only shrinks once, so it may keep more. */
-const MOST_MOVING: Size = [1280, 720];
+const MOST_MOVING: Size = [1280, 1280];
 const MOST_STILL: Size = [1920, 1920];
-/** How long a browser may take to open a video. */
-const PATIENCE_MS = 20_000;
+/** A larger file is taken for a video, and is not read whole to try it as a picture. */
+const MOST_PICTURE_BYTES = 2e8;
+/** How long a browser may take to open a video, and how often it is asked for the first frame meanwhile. */
+const [PATIENCE_MS, RETRY_MS] = [30_000, 50];
 
 export interface Source {
   /** Its frame of this moment. */
   frame(): Promise<ImageBitmap>;
   stop(): void;
+  /** The file, unless it is the test card or live. */
+  readonly file?: File;
   /** The video, if it is a file that can be paused and sought. */
   readonly player?: HTMLVideoElement;
-}
-
-function within(image: ImageBitmapSource, [width, height]: Size, most: Size): Promise<ImageBitmap> {
-  const scale = Math.min(most[0] / width, most[1] / height);
-  const [resizeWidth, resizeHeight] = [Math.ceil(width * scale), Math.ceil(height * scale)];
-  return createImageBitmap(image, scale < 1 ? { resizeWidth, resizeHeight, resizeQuality: "medium" } : {});
+  /** The size of a photograph. */
+  readonly still?: Size;
+  /** A camera or a screen. */
+  readonly live?: { kind: "camera" | "screen"; stream: MediaStream };
 }
 
 export async function card(): Promise<Source> {
@@ -31,16 +34,22 @@ export async function card(): Promise<Source> {
 
 /** Starts a video, and gives a function for its frames. While it seeks, that gives the last one. */
 async function play(video: HTMLVideoElement): Promise<Source["frame"]> {
-  await new Promise((opened, failed) => {
-    video.onloadeddata = opened;
-    video.onerror = () => failed(new Error("this browser does not know its format, or it is damaged"));
-    setTimeout(() => failed(new Error("it gives no picture")), PATIENCE_MS);
-    // A browser may allow a video to start only without sound.
-    video.play().catch(() => Object.assign(video, { muted: true }).play()).catch(() => undefined);
-  });
-  if (video.videoWidth === 0) throw new Error("it has no picture that this browser can play");
-  const grab = (): Promise<ImageBitmap> => within(video, [video.videoWidth, video.videoHeight], MOST_MOVING);
-  let last = await grab();
+  // A browser may allow a video to start only without sound.
+  video.play().catch(() => Object.assign(video, { muted: true }).play()).catch(() => undefined);
+  const grab = (): Promise<ImageBitmap> => shrunk(video, [video.videoWidth, video.videoHeight], MOST_MOVING);
+  const first = async (): Promise<ImageBitmap> => {
+    // A browser says that a video has loaded a little before it has a frame to give.
+    for (const end = performance.now() + PATIENCE_MS; performance.now() < end; ) {
+      await sleep(RETRY_MS);
+      if (video.error) throw new Error("this browser does not know its format, or it is damaged");
+      if (video.readyState < video.HAVE_CURRENT_DATA) continue;
+      if (video.videoWidth === 0) throw new Error("it has no picture that this browser can play");
+      const frame = await grab().catch(() => null);
+      if (frame) return frame;
+    }
+    throw new Error("it gives no picture");
+  };
+  let last = await first();
   return async () => {
     if (video.error) throw new Error("The video is damaged at this point");
     const next = await grab().catch(() => last);
@@ -49,35 +58,30 @@ async function play(video: HTMLVideoElement): Promise<Source["frame"]> {
   };
 }
 
-/** Plays an animated GIF, PNG or WebP. It gives nothing for any other file, or if the browser cannot. */
-async function animation(file: File): Promise<Source | null> {
-  if (!("ImageDecoder" in window) || !(await ImageDecoder.isTypeSupported(file.type))) return null;
-  const decoder = new ImageDecoder({ type: file.type, data: await file.arrayBuffer() });
-  await Promise.all([decoder.tracks.ready, decoder.completed]);
-  const count = decoder.tracks.selectedTrack?.frameCount ?? 1;
-  if (count < 2) {
-    decoder.close();
-    return null;
-  }
-  let [frameIndex, began] = [0, performance.now()];
+function animated(file: File, moving: Animation): Source {
+  let [index, began] = [0, performance.now()];
   const frame = async (): Promise<ImageBitmap> => {
-    const { image } = await decoder.decode({ frameIndex });
-    const lengthMs = (image.duration ?? 0) / 1000;
-    if (performance.now() - began >= lengthMs) [frameIndex, began] = [(frameIndex + 1) % count, Math.max(began + lengthMs, performance.now() - lengthMs)];
-    return within(image, [image.displayWidth, image.displayHeight], MOST_MOVING).finally(() => image.close());
+    const [image, seconds] = await moving.frame(index);
+    const [now, lengthMs] = [performance.now(), 1000 * seconds];
+    if (now - began >= lengthMs) [index, began] = [(index + 1) % moving.count, Math.max(began + lengthMs, now - lengthMs)];
+    return shrunk(image, [image.displayWidth, image.displayHeight], MOST_MOVING).finally(() => image.close());
   };
-  return { frame, stop: () => decoder.close() };
+  return { frame, stop: () => moving.close(), file };
+}
+
+async function picture(file: File): Promise<Source | null> {
+  const moving = await animation(file).catch(() => null);
+  if (moving) return animated(file, moving);
+  const decoded = await createImageBitmap(file).catch(() => null);
+  if (!decoded) return null;
+  const still = [decoded.width, decoded.height] as const;
+  const small = await shrunk(decoded, still, MOST_STILL).finally(() => decoded.close());
+  return { frame: () => createImageBitmap(small), stop: () => small.close(), file, still };
 }
 
 export async function file(file: File): Promise<Source> {
-  const moving = await animation(file).catch(() => null);
-  if (moving) return moving;
-  const decoded = await createImageBitmap(file).catch(() => null);
-  if (decoded) {
-    const still = await within(decoded, [decoded.width, decoded.height], MOST_STILL);
-    decoded.close();
-    return { frame: () => createImageBitmap(still), stop: () => still.close() };
-  }
+  const shown = file.type.startsWith("video/") || file.size > MOST_PICTURE_BYTES ? null : await picture(file);
+  if (shown) return shown;
   const player = make("video", { src: URL.createObjectURL(file), loop: true, playsInline: true });
   const stop = (): void => {
     URL.revokeObjectURL(player.src);
@@ -85,7 +89,7 @@ export async function file(file: File): Promise<Source> {
     player.load();
   };
   try {
-    return { frame: await play(player), stop, player };
+    return { frame: await play(player), stop, file, player };
   } catch (error) {
     stop();
     throw new Error(`Cannot show ${file.name}: ${causeOf(error)}`, { cause: error });
@@ -105,10 +109,10 @@ export async function live(kind: "camera" | "screen"): Promise<Source> {
   const stop = (): void => stream?.getTracks().forEach((track) => track.stop());
   try {
     const wanted = { video: { width: 640, height: 480, facingMode: "user" } };
-    stream = await (kind === "camera" ? devices?.getUserMedia?.(wanted) : devices?.getDisplayMedia?.());
+    stream = await (kind === "camera" ? devices?.getUserMedia?.(wanted) : devices?.getDisplayMedia?.({ audio: true }));
     if (!stream) throw new Error(isSecureContext ? "this browser cannot do that" : "the page has to be served over HTTPS");
     const frame = await play(make("video", { srcObject: stream, muted: true, playsInline: true }));
-    return { frame: () => (stream?.active ? frame() : Promise.reject(new Error(`The ${kind} has stopped`))), stop };
+    return { frame: () => (stream?.active ? frame() : Promise.reject(new Error(`The ${kind} has stopped`))), stop, live: { kind, stream } };
   } catch (error) {
     stop();
     const cause = (error instanceof Error ? REFUSALS[error.name] : undefined) ?? causeOf(error);

@@ -1,72 +1,46 @@
-/** Runs the WebAssembly, off the page's thread. It answers each call in turn. */
+/** Runs a device off the page's thread. */
 
-import { causeOf, type Call, type Catalogue, type Jobs, type Reply, type Size, type State } from "./protocol.js";
+import type { Jobs, Shown, Size } from "./protocol.js";
+import { serve } from "./serve.js";
+import { Simulator } from "./simulator.js";
+import { WebGl } from "./webgl.js";
 
-type Draw = (width: number, height: number, which: number, shownWidth: number, shownHeight: number) => number;
+let simulator: Simulator;
+let gpu: WebGl | null = null;
 
-interface Exports {
-  memory: WebAssembly.Memory;
-  input: (length: number) => number;
-  output: () => number;
-  request: () => number;
-  catalogue: () => number;
-  show: Draw;
-  thumbnail: Draw;
-}
-
-let wasm: Exports;
-const canvas = new OffscreenCanvas(1, 1);
-
-function give(bytes: ArrayLike<number>): void {
-  // Asking for room may move the memory, so that has to come first.
-  const address = wasm.input(bytes.length) >>> 0;
-  new Uint8Array(wasm.memory.buffer).set(bytes, address);
-}
-
-/** The answer of a call that has returned a length, which is negative for an error. */
-function take(length: number): Uint8ClampedArray<ArrayBuffer> {
-  const bytes = new Uint8ClampedArray(wasm.memory.buffer, wasm.output() >>> 0, Math.abs(length));
-  if (length < 0) throw new Error(new TextDecoder().decode(bytes));
-  return bytes;
-}
-
-function takeJson(length: number): unknown {
-  return JSON.parse(new TextDecoder().decode(take(length)));
-}
-
-function draw(call: Draw, frame: ImageBitmap, which: number, size: Size): Promise<ImageBitmap> {
-  const { width, height } = frame;
-  if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
-  const context = canvas.getContext("2d", { willReadFrequently: true });
-  if (!context) throw new Error("this browser cannot read a picture's pixels");
-  context.globalCompositeOperation = "copy";
-  context.drawImage(frame, 0, 0);
+function load(frame: ImageBitmap): void {
+  simulator.load([frame.width, frame.height], (pen) => pen.drawImage(frame, 0, 0));
   frame.close();
-  give(context.getImageData(0, 0, width, height).data);
-  return createImageBitmap(new ImageData(take(call(width, height, which, ...size)), ...size));
 }
 
-const jobs: Jobs = {
+/** Draws the frame that is loaded. If the GPU fails, the processor takes over for good. */
+async function show(number: number, seconds: number, size: Size, began: number): Promise<Shown> {
+  const pixels = simulator.draw("show", number, seconds, ...size);
+  if (pixels.length > 0) return { picture: await createImageBitmap(new ImageData(pixels, ...size)), signalMs: null };
+  const [signalMs, picture] = [performance.now() - began, gpu?.picture()];
+  if (picture) return { picture, signalMs };
+  simulator.useGpu((gpu = null));
+  return show(number, seconds, size, began);
+}
+
+serve({
   async start(module) {
-    wasm = (await WebAssembly.instantiate(module)).exports as unknown as Exports;
-    return takeJson(wasm.catalogue()) as Catalogue;
+    simulator = await Simulator.start(module);
+    return simulator.catalogue();
   },
-  request(request) {
-    give(new TextEncoder().encode(JSON.stringify(request)));
-    return Promise.resolve(takeJson(wasm.request()) as State);
+  useGpu(needsCard) {
+    simulator.useGpu((gpu = WebGl.open(needsCard)));
+    return Promise.resolve(gpu !== null);
   },
-  show: (frame, number, size) => draw(wasm.show, frame, number, size),
-  thumbnail: (frame, look, size) => draw(wasm.thumbnail, frame, look, size),
-};
-
-async function answer({ job, values }: Call): Promise<void> {
-  try {
-    const value = await (jobs[job] as (...values: unknown[]) => Promise<unknown>)(...values);
-    postMessage({ value } satisfies Reply, { transfer: value instanceof ImageBitmap ? [value] : [] });
-  } catch (error) {
-    postMessage({ cause: causeOf(error) } satisfies Reply);
-  }
-}
-
-let turn = Promise.resolve();
-onmessage = ({ data }: MessageEvent<Call>) => (turn = turn.then(() => answer(data)));
+  request: (request) => Promise.resolve(simulator.request(request)),
+  show(frame, number, seconds, size) {
+    const began = performance.now();
+    load(frame);
+    return show(number, seconds, size, began);
+  },
+  thumbnail(frame, look, size) {
+    load(frame);
+    return createImageBitmap(new ImageData(simulator.draw("thumbnail", look, ...size), ...size));
+  },
+  hear: (samples, seconds) => Promise.resolve(simulator.hear(samples, seconds)),
+} satisfies Jobs);

@@ -8,19 +8,21 @@ import { chromium } from "playwright-core";
 
 export const SITE = process.env.SITE;
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml" };
-const FLAGS = ["--use-fake-device-for-media-stream", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+const FLAGS = ["--use-fake-device-for-media-stream", "--use-angle=swiftshader", "--enable-unsafe-swiftshader", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
 
 export async function start() {
-  const requests = [];
+  // What is served in place of a file. Under "*", nothing is, as if the network were down.
+  const [requests, served] = [[], new Map()];
   const server = createServer(async ({ url }, response) => {
     requests.push(url);
-    const name = basename(url) || "index.html";
-    const bytes = await readFile(join(SITE, name)).catch(() => null);
+    if (served.has("*")) return response.destroy();
+    const name = url.replace(/\?.*/, "").endsWith("/") ? "index.html" : basename(url);
+    const bytes = served.get(name) ?? await readFile(join(SITE, name)).catch(() => null);
     response.writeHead(bytes ? 200 : 404, { "Content-Type": TYPES[extname(name)] ?? "application/octet-stream" }).end(bytes);
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   const executablePath = process.env.CHROMIUM ?? execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
   const browser = await chromium.launch({ executablePath, args: FLAGS });
   const stop = () => browser.close().then(() => server.close());
-  return { browser, requests, stop, address: `http://127.0.0.1:${server.address().port}/` };
+  return { browser, requests, served, stop, address: `http://127.0.0.1:${server.address().port}/` };
 }

@@ -1,68 +1,12 @@
-// The page in Chromium. SITE names the built site, and RASTERCHIP the command.
+// The page's sources and pictures, in Chromium.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 
-import { SITE, start } from "./browser.js";
-
-const { browser, requests, address, stop } = await start();
-const folder = mkdtempSync(join(tmpdir(), "rasterchip-"));
-after(() => stop().then(() => rmSync(folder, { recursive: true })));
-
-const shell = (script) => execFileSync("sh", ["-ec", script], { cwd: folder, maxBuffer: 1 << 28 });
-const file = (name) => join(folder, name);
-/** The red, green and blue of some pictures, over black. */
-const pixels = (name) => shell(`ffmpeg -v error -i ${name} -pix_fmt rgb24 -f rawvideo -`);
-shell("ffmpeg -v error -f lavfi -i testsrc=s=640x480 -frames 1 still.png; convert -size 64x48 xc:blue blue.png");
-
-function psnr(a, b) {
-  assert.equal(a.length, b.length);
-  return 10 * Math.log10((255 ** 2 * a.length) / a.reduce((sum, level, at) => sum + (level - b[at]) ** 2, 0));
-}
-
-/** Opens the page for one test, and fails that if a script does. */
-async function open(t, { hash = "", before, isReady = true, ...options } = {}) {
-  const context = await browser.newContext({ viewport: { width: 1100, height: 700 }, ...options });
-  const [page, errors] = [await context.newPage(), []];
-  page.setDefaultTimeout(60_000);
-  page.on("pageerror", (error) => errors.push(error));
-  t.after(() => context.close().then(() => assert.deepEqual(errors, [])));
-  if (before) await page.addInitScript(before);
-  await page.goto(address + hash);
-  if (isReady) await page.locator("#status", { hasText: "rows" }).waitFor();
-  return page;
-}
-
-/** Waits until a condition holds. The page allows no script to be made from text, as waitForFunction's is. */
-async function until(what, holds) {
-  for (const end = Date.now() + 60_000; !(await holds()); await new Promise((wake) => setTimeout(wake, 100))) {
-    assert.ok(Date.now() < end, `never: ${what}`);
-  }
-}
-
-/** The mean red, green and blue of a part of a canvas, given in shares of its width and height. */
-function colour(page, [x, y] = [0.3, 0.3], selector = "#screen") {
-  return page.locator(selector).evaluate((canvas, [x, y]) => {
-    const { data } = canvas.getContext("2d").getImageData(x * canvas.width, y * canvas.height, 12, 12);
-    return [0, 1, 2].map((first) => data.reduce((sum, level, at) => sum + (at % 4 === first ? level : 0), 0) / 144);
-  }, [x, y]);
-}
-
-const dominates = (index) => (levels) => levels.every((level, at) => at === index || levels[index] > level + 40);
-const [isRed, isGreen, isBlue] = [0, 1, 2].map(dominates);
-const shows = (page, what, holds, place) => until(what, async () => holds(await colour(page, place)));
-const told = (page, hasText) => page.locator("#notice", { hasText }).waitFor();
-const hashOf = (page) => new URL(page.url()).hash;
-
-async function saved(page, press) {
-  const [download] = await Promise.all([page.waitForEvent("download"), press()]);
-  await download.saveAs(file(download.suggestedFilename()));
-  return download.suggestedFilename();
-}
+import { SITE } from "./browser.js";
+import { address, colour, file, hashOf, isBlue, isGreen, isRed, open, pixels, psnr, requests, saved, served, shell, shows, told, until } from "./helpers.js";
 
 test("it starts on a moving card with its looks, and asks for no permission", async (t) => {
   const page = await open(t, { before: () => (navigator.mediaDevices.getUserMedia = () => reportError(new Error("asked"))) });
@@ -119,7 +63,7 @@ test("the worker's pixels are the command's, on every chip and with either modul
       const canvas = Object.assign(document.createElement("canvas"), { width: 480, height: 360 });
       for (let number = 0; number < 6; number++) {
         const frame = await createImageBitmap(new Blob([new Uint8Array(still)]));
-        canvas.getContext("2d").drawImage(await engine.run("show", frame, number, [480, 360]), 0, 0);
+        canvas.getContext("2d").drawImage((await engine.run("show", frame, number, number / 29.97, [480, 360])).picture, 0, 0);
       }
       return canvas.toDataURL();
     }, [name, module, [...readFileSync(file("still.png"))]]);
@@ -133,7 +77,7 @@ test("the worker's pixels are the command's, on every chip and with either modul
   }
 });
 
-test("a dropped picture's snapshot is the command's picture", async (t) => {
+test("a dropped picture is saved at its own size, as the command's picture", async (t) => {
   const page = await open(t, { hash: "#device=cxa2150aq-4x3-monitor" });
   await page.evaluate((bytes) => {
     const dataTransfer = new DataTransfer();
@@ -142,7 +86,7 @@ test("a dropped picture's snapshot is the command's picture", async (t) => {
   }, [...readFileSync(file("still.png"))]);
   await shows(page, "the picture's blue bar", isBlue, [0.42, 0.3]);
   const name = await saved(page, () => page.click("#snapshot"));
-  shell("$RASTERCHIP render still.png -o command.png --device cxa2150aq-4x3-monitor");
+  shell("$RASTERCHIP render still.png -o command.png --device cxa2150aq-4x3-monitor --size 640x480");
   assert.ok(psnr(pixels(name), pixels("command.png")) > 40);
 });
 
@@ -189,26 +133,6 @@ test("whatever goes wrong gets a plain message, and text stays text", async (t) 
   await until("the characters", async () => (await page.inputValue("#device-osd")) === "<B>HI</B>");
   assert.equal(await page.locator("img, b").count(), 0);
   await told(await open(t, { isReady: false, before: () => (WebAssembly.validate = () => false) }), "This browser is too old");
-});
-
-test("a video plays, pauses and seeks, and its recording keeps time", async (t) => {
-  shell("ffmpeg -v error -f lavfi -i color=blue:d=200:r=5:s=64x48 -f lavfi -i color=red:d=200:r=5:s=64x48 -f lavfi -i sine=d=400:r=8000 -lavfi concat -c:v libvpx clip.webm");
-  const page = await open(t, { hash: "#look=pocket-lcd" });
-  await page.setInputFiles("#file", file("clip.webm"));
-  await shows(page, "the first half", isBlue);
-  await page.click("#record");
-  const began = Date.now();
-  await page.click("#pause");
-  await page.fill("#position", "0.75");
-  await shows(page, "the second half", isRed);
-  await page.click("#pause");
-  await page.waitForTimeout(3000);
-  const seconds = (Date.now() - began) / 1000;
-  const name = await saved(page, () => page.click("#record"));
-  const frames = shell(`ffmpeg -v error -i ${name} -vf fps=10,scale=1:1 -pix_fmt rgb24 -f rawvideo -`);
-  assert.ok(Math.abs(frames.length / 30 - seconds) < 1 + seconds / 4, `${frames.length / 30} s for ${seconds}`);
-  assert.ok(isRed([...frames.subarray(-3)]));
-  assert.match(`${shell(`ffprobe -v error -show_entries stream=codec_type -of csv ${name}`)}`, /audio/);
 });
 
 test("an animated GIF moves", async (t) => {
@@ -258,20 +182,94 @@ test("a slow machine loses rows before frames, says so, and gets them back", asy
   const page = await open(t, { isReady: false, before: () => delete window.OffscreenCanvas });
   const said = await page.evaluate(async () => {
     const pace = new (await import("./pace.js")).Pace(33);
-    return [10, 60, 200, 10].map((msAtFullSize) => {
-      for (let frame = 0; frame < 100; frame++) pace.note(720, msAtFullSize * (0.25 + 0.75 * (pace.rows(720) / 720) ** 2));
-      return pace.describe(720);
+    return [[10, 0], [45, 0], [200, 0], [10, 0], [10, 90]].map(([msAtFullSize, fixedMs]) => {
+      for (let frame = 0; frame < 100; frame++) pace.note(1080, fixedMs + msAtFullSize * (0.25 + 0.75 * (pace.rows(1080) / 1080) ** 2), fixedMs);
+      return pace.describe(1080);
     });
   });
   assert.deepEqual(said, [
-    "The picture has 720 rows.",
-    "The picture is lowered from 720 to 406 rows, to keep up.",
-    "This machine is slow for this look, so the picture is down to 240 rows and 15 frames a second.",
-    "The picture has 720 rows.",
+    "The picture has 1080 rows.",
+    "The picture is lowered from 1080 to 810 rows while it moves.",
+    "The picture is lowered from 1080 to 480 rows while it moves, at 13 frames a second. An export loses none.",
+    "The picture has 1080 rows.",
+    "The picture has 1080 rows, at 10 frames a second. An export loses none.",
   ]);
 });
 
-test("the whole site is under 1.5 MB when it is compressed", () => {
-  const bytes = readdirSync(SITE).reduce((sum, name) => sum + gzipSync(readFileSync(join(SITE, name))).length, 0);
+test("a still has the screen's own pixels, however slow the machine is", async (t) => {
+  const page = await open(t, { hash: "#look=distant-station", deviceScaleFactor: 2 });
+  await page.locator("#status", { hasText: "lowered" }).waitFor();
+  await page.setInputFiles("#file", file("still.png"));
+  const isFull = ({ width, height, clientWidth, clientHeight }) => Math.abs(Math.max(width / clientWidth, height / clientHeight) - 2) < 0.01;
+  await until("the full size", () => page.locator("#screen").evaluate(isFull));
+});
+
+test("WebGL draws the processor's picture, and gives way to it when its context is lost", async (t) => {
+  const page = await open(t, { isReady: false, before: () => delete window.OffscreenCanvas });
+  // This worker loses its context when it is told to, ahead of the simulator's own calls.
+  served.set("losing.js", `const get = OffscreenCanvas.prototype.getContext;
+    OffscreenCanvas.prototype.getContext = function (kind, wishes) {
+      const context = get.call(this, kind, wishes);
+      if (kind === "webgl2") self.lose = () => context.getExtension("WEBGL_lose_context").loseContext();
+      return context;
+    };
+    addEventListener("message", ({ data }) => data.job === "lose" && self.lose());
+    ${readFileSync(join(SITE, "worker.js"))}`);
+  for (const name of ["old-tv", "camcorder"]) {
+    const shown = await page.evaluate(async ([name, still]) => {
+      const { compile, Engine } = await import("./engine.js");
+      const all = [];
+      for (const way of ["processor", "gpu", "lost"]) {
+        const engine = new Engine("losing.js");
+        await engine.run("start", await compile());
+        if (way !== "processor" && !(await engine.run("useGpu", false))) throw new Error("there is no WebGL");
+        await engine.run("request", { kind: "open", pairs: [["look", name]] });
+        if (way === "lost") await engine.run("lose");
+        const { picture, signalMs } = await engine.run("show", await createImageBitmap(new Blob([new Uint8Array(still)])), 0, 0, [1000, 720]);
+        const canvas = Object.assign(document.createElement("canvas"), { width: 1000, height: 720 });
+        canvas.getContext("2d").fillRect(0, 0, 1000, 720);
+        canvas.getContext("2d").drawImage(picture, 0, 0);
+        all.push([canvas.toDataURL(), signalMs !== null]);
+      }
+      return all;
+    }, [name, [...readFileSync(file("still.png"))]]);
+    const [processor, gpu, lost] = shown.map(([url]) => (writeFileSync(file("page.png"), Buffer.from(url.split(",")[1], "base64")), pixels("page.png")));
+    t.diagnostic(`${name}: ${psnr(processor, gpu).toFixed(1)} dB`);
+    assert.deepEqual(shown.map(([, isShaded]) => isShaded), [false, true, false]);
+    assert.ok(psnr(processor, gpu) > 45 && processor.equals(lost));
+  }
+});
+
+test("it works offline after one visit, and a new version replaces the old one when it is asked to", async (t) => {
+  const page = await open(t, { serviceWorkers: "allow" });
+  const caches = () => page.evaluate(() => window.caches.keys());
+  await until("the service worker", () => page.evaluate(() => navigator.serviceWorker.controller !== null));
+  const [old] = await caches();
+  assert.deepEqual((await (await page.context().newCDPSession(page)).send("Page.getAppManifest")).errors, []);
+
+  served.set("*", null);
+  await page.goto(`${address}?again#look=vhs`);
+  await page.locator("#status", { hasText: "rows" }).waitFor();
+  await page.click("#export");
+  await page.locator("#export-note", { hasText: "frames a second" }).waitFor();
+  served.clear();
+
+  const text = (name) => readFileSync(join(SITE, name), "utf8");
+  served.set("service-worker.js", text("service-worker.js").replaceAll(old.slice(-16), "next")).set("index.html", text("index.html").replace("<h1>", "<h1>New "));
+  t.after(() => served.clear());
+  await page.reload();
+  await page.locator("#update").waitFor();
+  assert.equal(await page.textContent("h1"), "rasterchip");
+  await page.click("#update");
+  await page.locator("h1", { hasText: "New" }).waitFor();
+  assert.deepEqual(await caches(), [old.replace(/\w{16}$/, "next")]);
+});
+
+test("all that loads before the first picture is under 1.5 MB when it is compressed", async (t) => {
+  const before = requests.length;
+  await open(t);
+  const names = new Set(requests.slice(before).map((url) => url.slice(1) || "index.html").filter((name) => readdirSync(SITE).includes(name)));
+  const bytes = [...names].reduce((sum, name) => sum + gzipSync(readFileSync(join(SITE, name))).length, 0);
+  t.diagnostic(`${bytes} bytes`);
   assert.ok(bytes > 200_000 && bytes < 1_500_000, `${bytes} bytes`);
 });

@@ -48,6 +48,8 @@ struct State {
     /// The number of the choice of device that the row was built for, and whether it has the accepted values.
     built: Option<u64>,
     is_current: bool,
+    /// Why its children could not follow, once that has been posted.
+    failure: Option<String>,
     /// What downstream asks for, and whether there is a GPU, once that has been tried.
     wish: Wish,
     has_gpu: Option<bool>,
@@ -194,7 +196,7 @@ impl DeviceBin {
             let keeps = state.built.replace(request.choices) == Some(request.choices);
             let outlet = state.outlet()?;
             state.row.rebuild((bin.upcast_ref(), frame), &wiring, (is_heard, outlet), keeps)?;
-            state.is_current = true;
+            (state.is_current, state.failure) = (true, None);
             gst::debug!(
                 CAT,
                 imp = self,
@@ -274,7 +276,12 @@ impl DeviceBin {
             // A bin with no bus has nobody to tell.
             Ok(true) => _ = bin.post_message(gst::message::Latency::builder().src(&*bin).build()),
             Ok(false) => {}
-            Err(cause) => gst::element_imp_error!(self, gst::CoreError::Failed, ("{cause}")),
+            Err(cause) => {
+                let told = self.state.lock().unwrap().failure.replace(cause.to_string());
+                if told != Some(cause.to_string()) {
+                    gst::element_imp_error!(self, gst::CoreError::Failed, ("{cause}"));
+                }
+            }
         }
     }
 
@@ -289,7 +296,7 @@ impl DeviceBin {
         self.ask_downstream();
         self.follow(false)?;
         let state = &mut *self.state.lock().unwrap();
-        (state.is_running, state.is_stopping) = (true, false);
+        (state.is_running, state.is_stopping, state.failure) = (true, false, None);
         Ok(())
     }
 }

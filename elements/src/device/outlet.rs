@@ -44,7 +44,9 @@ impl Wish {
             return Err(format!("Downstream asks for HDR, which {cause}"));
         }
         let is_shaded = self.prefers_gl && has_gpu && wiring.can_be_shaded();
-        Ok(Outlet { is_shaded, is_uploaded: self.needs_gl && !is_shaded, is_hdr: self.is_hdr })
+        // A sink that has had textures cannot always go on with plain memory.
+        let is_uploaded = !is_shaded && (self.needs_gl || self.prefers_gl && has_gpu);
+        Ok(Outlet { is_shaded, is_uploaded, is_hdr: self.is_hdr })
     }
 }
 

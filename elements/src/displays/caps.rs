@@ -123,6 +123,12 @@ impl Wishes {
                 .iter_mut()
                 .for_each(|it| _ = it.fixate_field_nearest_fraction("framerate", rate));
         }
+        // The caps of sRGB state no colorimetry, and so would take PQ's name too.
+        if direction == PadDirection::Sink && hdr::is_asked_for(&other) {
+            let deep =
+                gst_video::VideoCapsBuilder::new().any_features().format_list(hdr::FORMATS).build();
+            other = other.intersect_with_mode(&deep, CapsIntersectMode::First);
+        }
         other.truncate();
         let shape =
             screen(caps).filter(|_| direction == PadDirection::Sink).map(|it| self.shape(it));

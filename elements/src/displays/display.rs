@@ -188,7 +188,7 @@ impl Display {
         (size, is_hdr): (Option<Size>, bool),
     ) -> Result<(), gst::ErrorMessage> {
         let (screen, timing) =
-            (panel_video::screen(info), meta::required_timing(buffer, self.class.kind.element)?);
+            (panel_video::screen(info), meta::required_timing(buffer, self.cat.name())?);
         self.class.check(screen, &timing)?;
         let duration_s = buffer.duration().map_or(1.0 / 60.0, gst::ClockTime::seconds_f64);
         let fields = Some(Fields(panel_video::hertz(info.fps()))).filter(|fields| fields.0 > 0.0);

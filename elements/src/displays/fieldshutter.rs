@@ -247,6 +247,11 @@ impl Filter for FieldShutter {
         let (input, info) = state.input.clone().ok_or(gst::FlowError::NotNegotiated)?;
         let kept = state.output.take().filter(|_| !self.pads.src.check_reconfigure());
         let chosen = kept.or_else(|| self.negotiate(&input, &info));
+        // Nothing can scale a texture that was drawn while downstream chose another size.
+        let is_outdated = || self.pads.sink.peer().is_some_and(|it| it.needs_reconfigure());
+        if chosen.is_none() && self.follows_display() && is_outdated() {
+            return Ok(gst::FlowSuccess::Ok);
+        }
         let (caps, rate) = chosen.ok_or_else(|| self.pads.refuse(&at_any_rate(&input)))?;
         state.output = Some((caps.clone(), rate));
         state.film.take_if(|(film, _)| film.rate != rate);

@@ -274,10 +274,11 @@ impl Description {
             kind.controls.iter().any(|it| is_named(name, kind.section, it))
         };
         if let Some(kind) = displays::KINDS.iter().find(has) {
+            let owners: Vec<_> = displays::KINDS.iter().filter(has).map(|it| it.name).collect();
             let advice = kind.profile.map(|it| format!("; ask for one with display={it}"));
             return DeviceError::Request(format!(
                 "{name} is a control of the {}, and this device ends in the {}{}",
-                kind.name,
+                owners.join(" and the "),
                 self.display().name,
                 advice.unwrap_or_default()
             ));

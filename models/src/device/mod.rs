@@ -28,6 +28,7 @@ pub mod effect;
 mod error;
 mod looks;
 pub mod lut;
+mod menus;
 #[doc(hidden)]
 pub mod mixer;
 #[doc(hidden)]
@@ -47,4 +48,6 @@ pub use self::align::Adjustment;
 pub use self::description::Description;
 pub use self::error::DeviceError;
 pub use self::looks::Look;
+#[doc(hidden)]
+pub use self::runner::Soundtrack;
 pub use self::runner::{FrameRate, Runner};

@@ -6,6 +6,7 @@ use super::sections::{DEVICE, FIELDS, KNOBS, faults};
 use crate::chips;
 use crate::circuit::Knob;
 use crate::controls::{Choice, Control, Range, Track};
+use crate::sources::tape;
 
 /// The kind of widget that suits a control.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +38,8 @@ pub struct Row {
     pub meaning: String,
     /// Whether it does nothing.
     pub is_idle: bool,
+    /// Whether it acts on the sound alone.
+    pub is_of_sound: bool,
     /// How it is set.
     pub editor: Editor,
     /// Its value as a number, which is raw for a field.
@@ -80,7 +83,7 @@ fn titled(name: &str) -> String {
 
 impl Description {
     /// The name that means one control alone.
-    fn own_name(&self, section: &str, control: &Control) -> String {
+    pub(super) fn own_name(&self, section: &str, control: &Control) -> String {
         let is_shared = section != FIELDS && self.named(control.name).len() > 1;
         if is_shared { format!("{section}-{}", control.name) } else { control.name.into() }
     }
@@ -96,6 +99,9 @@ impl Description {
         let value = self.settings.value(control.name).filter(|_| is_of_chip);
         let value = value.unwrap_or_else(|| track.at(control, 0.0));
         let refusal = Knob::from_name(control.name).and_then(|knob| self.turned_by(knob).err());
+        let is_unplugged = control.name == "cable" && self.links().0.len() > 1;
+        let refusal = refusal.map(|it| it.to_string()).or(is_unplugged
+            .then(|| "Only a console that goes straight to the set has a choice of cable".into()));
         let text = match (editor(control.range), control.range) {
             _ if track.moves() => track.format(control),
             (Editor::Slider(..), Range::Number(.., unit)) => {
@@ -108,7 +114,7 @@ impl Description {
         Row {
             group,
             is_in_front: section == KNOBS
-                || ["osd", "mix", "power"].contains(&control.name)
+                || ["osd", "mix", "power", "shutter"].contains(&control.name)
                 || control.name.starts_with("tube-")
                 || self.links().0.iter().any(|it| it.0.section == section),
             name: self.own_name(section, control),
@@ -119,7 +125,8 @@ impl Description {
             },
             address,
             is_idle: refusal.is_some(),
-            meaning: refusal.map_or(control.meaning.into(), |cause| cause.to_string()),
+            meaning: refusal.unwrap_or(control.meaning.into()),
+            is_of_sound: tape::OF_SOUND.contains(&control.name),
             editor: editor(control.range),
             level: value.number(),
             text,
@@ -161,6 +168,7 @@ impl Description {
             address: format!("pin {}", fault.pin),
             meaning: fault.symptom.into(),
             is_idle: false,
+            is_of_sound: false,
             editor: Editor::Switch,
             level: u8::from(self.fault_names().contains(&fault.name)).into(),
             text: String::new(),

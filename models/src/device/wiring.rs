@@ -32,6 +32,8 @@ pub struct Wiring {
     pub mixing: Values,
     /// Whether it has no run-up.
     pub is_cold: bool,
+    /// How far the time of its keyframes lies ahead of that of its signal.
+    pub(super) lead_s: f64,
 }
 
 impl Wiring {
@@ -110,6 +112,11 @@ impl Wiring {
         self.is_mixed().then_some("cannot be mixed with the input; leave mix at 1")
     }
 
+    /// Whether any of its sources changes the sound.
+    pub fn has_sound(&self) -> bool {
+        self.sources().any(|it| it.sound != Sound::Untouched)
+    }
+
     /// Whether its sound comes out in stereo.
     pub fn is_stereo(&self) -> bool {
         let last = self.route.sources.iter().rfind(|it| it.unit.sound != Sound::Untouched);
@@ -160,6 +167,7 @@ impl Description {
             display: (kind, self.profile().map(String::from), shown),
             mixing,
             is_cold: self.values.own("cold", 0.0).whole() != 0,
+            lead_s: 0.0,
         }
     }
 

@@ -14,6 +14,8 @@ pub struct Front {
     /// What it gives, and the number of its first sample.
     pub format: Format,
     pub origin: i64,
+    /// The sound that the chip has detected, while that is wanted.
+    pub detected: Option<Vec<f32>>,
 }
 
 fn pass(sources: &mut [Box<dyn Source>], input: &[&[f32]], sink: Sink) {
@@ -33,7 +35,13 @@ impl Front {
             let place = Place { input: it.input, output: it.output, origin };
             Some(it.kind.build?(Kernels::detect(), place, it.unit.values.at(time_s)))
         });
-        Self { encoder, sources: sources.collect(), format: route.arrives(), origin }
+        Self {
+            encoder,
+            sources: sources.collect(),
+            format: route.arrives(),
+            origin,
+            detected: None,
+        }
     }
 
     /// Builds an encoder from time zero, whose signal is broadcast if there is a path for it.
@@ -52,10 +60,12 @@ impl Front {
         show: &mut dyn FnMut(&PanelField),
     ) {
         let mut receive = |run: &[&[f32]]| {
-            chain.process(run, &mut |output| {
-                if let Output::Field(field) = output {
-                    show(field);
+            chain.process(run, &mut |output| match output {
+                Output::Field(field) => show(field),
+                Output::Sound(samples) => {
+                    self.detected.iter_mut().for_each(|all| all.extend(samples))
                 }
+                Output::Samples(_) => {}
             })
         };
         encode(&mut self.encoder, &mut |run| pass(&mut self.sources, run, &mut receive));

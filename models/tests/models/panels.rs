@@ -120,3 +120,21 @@ proptest! {
         prop_assert_eq!(copy.wiring().units(), device.wiring().units());
     }
 }
+
+#[test]
+fn one_menu_leaves_the_others_and_their_settings() {
+    use rasterchip_models::sources::broadcast::AERIAL;
+    let mut taped = device("rented-tape wear=0.9@0,0.2@3");
+    let before = taped.to_preset().to_string();
+    taped.choose_source(&AERIAL, Some("aerial")).unwrap();
+    assert_eq!(taped.via(), "vhs,aerial");
+
+    let mut viewfinder = device("cxa2543r");
+    assert_eq!(viewfinder.take_sources(&taped), ["aerial"]);
+    assert_eq!((viewfinder.via(), viewfinder.last_keyframe_s()), ("vhs".into(), Some(3.0)));
+    assert_eq!(viewfinder.get("tracking"), taped.get("tracking"));
+
+    taped.choose_source(&AERIAL, None).unwrap();
+    assert_eq!(taped.to_preset().to_string(), before);
+    assert!(!viewfinder.can_choose(&AERIAL) && !device("distant-station").can_choose(&AERIAL));
+}

@@ -80,3 +80,26 @@ fn bad_tracking_buzzes_at_the_field_rate_and_then_vhs_falls_back_to_its_linear_t
     let [left, right] = play(TapeFormat::Video8, 0.7);
     assert!(left != right);
 }
+
+#[test]
+fn a_soundtrack_keeps_a_beep_at_its_time_through_a_tape_and_an_aerial() {
+    let sample = |at: i32| {
+        if (12_000..24_000).contains(&at) {
+            0.4 * (at as f32 * std::f32::consts::TAU / 48.0).sin()
+        } else {
+            0.0
+        }
+    };
+    let input: Vec<_> = (0..36_000).map(|at| [sample(at); 2]).collect();
+    for changes in ["old-tv", "vhs", "an5163k-aerial", "an5163k-aerial via=vhs"] {
+        let mut track = rasterchip_models::device::Soundtrack::new(&device(changes), 7.3);
+        let heard: Vec<_> = input.chunks(1000).flat_map(|run| track.pass_at(run, None)).collect();
+        let loudest = heard.iter().map(|it| it[0]).fold(0.0, f32::max);
+        let start = heard.iter().position(|it| it[0] > loudest / 2.0).unwrap();
+        assert!(loudest > 0.1 && start.abs_diff(12_000) < 100, "{changes}: {loudest} from {start}");
+        assert!(
+            heard.len() > input.len() - 1600 && (heard == input) == (changes == "old-tv"),
+            "{changes}"
+        );
+    }
+}

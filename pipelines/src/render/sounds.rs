@@ -3,7 +3,6 @@
 use gst::ClockTime;
 use rasterchip_models::device::Description;
 use rasterchip_models::signal::{SOUND_RATE, Signal};
-use rasterchip_models::sources;
 
 use super::source::Source;
 use crate::Error;
@@ -49,7 +48,7 @@ impl Sounds {
             }
         };
         let mut written: Vec<_> = read.iter().map(kept).collect();
-        let sounds = device.wiring().sources().any(|it| it.sound != sources::Sound::Untouched);
+        let sounds = device.wiring().has_sound();
         let is_carried = !read.is_empty() && (sounds || is_in_signal);
         if is_carried {
             (read[0], written[0]) = (read[0].clone().in_stereo(), heard(written[0].clone()));

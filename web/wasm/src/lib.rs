@@ -1,4 +1,4 @@
-//! The models as a WebAssembly module, which imports nothing.
+//! The models as a WebAssembly module. It imports one function, for WebGL.
 //!
 //! The page asks for room with [`input`], writes a request or a frame there, and calls a function.
 //! That returns the length of its answer, and [`output`] says where the answer is. The names have
@@ -7,14 +7,16 @@
 
 mod session;
 mod state;
+mod webgl;
 
 use std::cell::RefCell;
 
 use rasterchip_models::device::Look;
 use rasterchip_models::device::effect::Frame;
 use rasterchip_models::signal::Picture;
+use rasterchip_models::signal::i420::{Matrix, to_i420};
 
-use self::session::Session;
+use self::session::{Session, Time};
 
 #[derive(Default)]
 struct Module {
@@ -67,7 +69,9 @@ pub extern "C" fn request() -> isize {
     MODULE.with_borrow_mut(|module| {
         let request = serde_json::from_slice(&module.input).map_err(Into::into);
         match request.and_then(|request| module.session.follow(request)) {
-            Ok(()) => module.answer(state::of(&module.session.device).to_string().into()),
+            Ok(notice) => {
+                module.answer(state::of(&module.session.device, notice).to_string().into())
+            }
             Err(cause) => module.refuse(cause.to_string()),
         }
     })
@@ -79,19 +83,30 @@ pub extern "C" fn catalogue() -> isize {
     MODULE.with_borrow_mut(|module| module.answer(state::catalogue().to_string().into()))
 }
 
-/// Takes the RGBA frame with a number, and answers with the display's picture.
+/// Draws screens with WebGL from now on, or else not.
+#[unsafe(no_mangle)]
+pub extern "C" fn use_gpu(is_used: bool) -> isize {
+    MODULE.with_borrow_mut(|module| match module.session.use_gpu(is_used) {
+        Ok(()) => 0,
+        Err(cause) => module.refuse(cause.to_string()),
+    })
+}
+
+/// Takes the RGBA frame with a number, whose keyframes are those of a time. It answers with the
+/// display's picture, or with nothing if it has drawn that with WebGL.
 #[unsafe(no_mangle)]
 pub extern "C" fn show(
     width: usize,
     height: usize,
     number: f64,
+    time_s: f64,
     shown_width: usize,
     shown_height: usize,
 ) -> isize {
     MODULE.with_borrow_mut(|module| {
-        let frame = picture(&module.input, width, height);
-        match frame
-            .and_then(|frame| module.session.show(&frame, number, (shown_width, shown_height)))
+        let (time, size) = (Time::Live { number, time_s }, (shown_width, shown_height));
+        match picture(&module.input, width, height)
+            .and_then(|it| module.session.show(&it, time, size))
         {
             Ok(pixels) => {
                 module.address = pixels.as_ptr().addr();
@@ -99,6 +114,43 @@ pub extern "C" fn show(
             }
             Err(cause) => module.refuse(cause),
         }
+    })
+}
+
+/// Takes an RGBA frame of a video with its rate and its time. It answers with the display's picture
+/// of an even size, as BT.709 in 4:2:0.
+#[unsafe(no_mangle)]
+pub extern "C" fn film(
+    width: usize,
+    height: usize,
+    hz: f64,
+    time_s: f64,
+    shown_width: usize,
+    shown_height: usize,
+) -> isize {
+    MODULE.with_borrow_mut(|module| {
+        let (time, size) = (Time::Filmed { hz, time_s }, (shown_width & !1, shown_height & !1));
+        let mut planes = std::mem::take(&mut module.output);
+        match picture(&module.input, width, height)
+            .and_then(|it| module.session.show(&it, time, size))
+        {
+            Ok(pixels) => {
+                to_i420(pixels, size.0, Matrix::BT709, &mut planes);
+                module.answer(planes)
+            }
+            Err(cause) => module.refuse(cause),
+        }
+    })
+}
+
+/// Takes left and right floats at 48 kHz that begin at a time, and answers with what the device has made of them.
+#[unsafe(no_mangle)]
+pub extern "C" fn hear(time_s: f64) -> isize {
+    MODULE.with_borrow_mut(|module| {
+        let samples: Vec<_> =
+            module.input.as_chunks::<8>().0.iter().map(|&it| bytemuck::cast(it)).collect();
+        let heard = module.session.hear(&samples, time_s);
+        module.answer(bytemuck::cast_slice(&heard).into())
     })
 }
 

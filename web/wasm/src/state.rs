@@ -2,13 +2,21 @@
 
 use rasterchip_models::device::panel::{Editor, Row};
 use rasterchip_models::device::{Description, Look};
-use rasterchip_models::sources::{Kind, Link, Via};
+use rasterchip_models::sources::{KINDS, Kind, Link};
 use serde_json::{Value, json};
 
 use crate::session::FRAME_HZ;
 
+/// The kinds of source that a user can choose.
+fn menus() -> impl Iterator<Item = &'static Kind> {
+    KINDS.iter().copied().filter(|kind| !kind.links.is_empty())
+}
+
 pub fn catalogue() -> Value {
-    let look = |it: &Look| json!({"name": it.name, "title": it.title, "summary": it.summary});
+    let look = |it: &Look| {
+        let has_screen = it.device().display().has_light();
+        json!({"name": it.name, "title": it.title, "summary": it.summary, "hasScreen": has_screen})
+    };
     let device = |it: Description| json!({"name": it.name(), "summary": it.summary()});
     let link = |it: &Link| json!({"name": it.name, "summary": it.meaning});
     let menu =
@@ -17,7 +25,7 @@ pub fn catalogue() -> Value {
         "frameHz": FRAME_HZ,
         "looks": Look::ALL.iter().map(look).collect::<Value>(),
         "devices": Description::all().map(device).collect::<Value>(),
-        "sources": Via::menus().map(menu).collect::<Value>(),
+        "sources": menus().map(menu).collect::<Value>(),
     })
 }
 
@@ -42,21 +50,26 @@ fn control(row: Row) -> Value {
         "editor": editor,
         "isInFront": row.is_in_front,
         "isIdle": row.is_idle,
+        "isOfSound": row.is_of_sound,
         "isChanged": row.is_changed,
         "level": row.level,
         "text": row.text,
     })
 }
 
-pub fn of(device: &Description) -> Value {
+pub fn of(device: &Description, notice: Option<String>) -> Value {
     let origin = device.origin();
     let named = origin.look().map_or(("device", origin.name()), |look| ("look", look));
     let pairs = [vec![(named.0.into(), named.1.into())], device.changes_from(&origin)].concat();
     let (across, down) = device.shape().unwrap_or((4, 3));
+    let source = |kind: &Kind| json!({"chosen": device.links().last(kind).map(|it| it.name), "isFree": device.can_choose(kind)});
     json!({
         "look": origin.look(),
         "device": device.name(),
-        "via": device.via(),
+        "notice": notice,
+        "sources": menus().map(source).collect::<Value>(),
+        "lastKeyframe": device.last_keyframe_s(),
+        "changesSound": device.wiring().has_sound(),
         "scaling": device.get_keyframes("scaling"),
         "aspect": (!device.display().shapes_pictures).then(|| f64::from(across) / f64::from(down)),
         "pairs": pairs,

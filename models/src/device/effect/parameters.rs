@@ -240,7 +240,7 @@ impl Values {
             };
             if let Err(error) = device.set(name, &text) {
                 idle.push(format!("{name} does nothing: {error}"));
-            } else if *name == "tape-hiss" {
+            } else if crate::sources::tape::OF_SOUND.contains(name) {
                 idle.push(format!("{name} does nothing: this host gives the filter no sound"));
             }
         }

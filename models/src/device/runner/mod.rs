@@ -2,9 +2,11 @@
 
 mod camera;
 mod set;
+mod soundtrack;
 
 use self::camera::Camera;
 use self::set::Set;
+pub use self::soundtrack::Soundtrack;
 use super::description::Description;
 use super::error::DeviceError;
 use super::looks::Look;
@@ -152,7 +154,11 @@ impl Runner {
         output: Surface,
     ) -> Result<(), DeviceError> {
         self.expose(frame, frame.format().height, time_s, output.size())?;
-        self.camera.develop(&self.workers, (frame, self.wiring.mixing.at(time_s)), output);
+        self.camera.develop(
+            &self.workers,
+            (frame, self.wiring.mixing.at(time_s + self.wiring.lead_s)),
+            output,
+        );
         Ok(())
     }
 
@@ -167,7 +173,9 @@ impl Runner {
         size: (usize, usize),
     ) -> Result<&[[u8; 4]], DeviceError> {
         self.expose(frame, full_height, time_s, size)?;
-        Ok(self.camera.lend(&self.workers, (frame, self.wiring.mixing.at(time_s))))
+        Ok(self
+            .camera
+            .lend(&self.workers, (frame, self.wiring.mixing.at(time_s + self.wiring.lead_s))))
     }
 
     /// Draws on a GPU from now on, whenever the device allows that, or else on the processor.
@@ -175,6 +183,13 @@ impl Runner {
     pub fn set_gpu(&mut self, gpu: Option<NewGpu>) -> Result<(), DeviceError> {
         (self.camera, self.set, self.gpu) = (camera(&self.device, &self.wiring, gpu)?, None, gpu);
         Ok(())
+    }
+
+    /// Reads the keyframes this much later than the times of its frames, until its device is changed.
+    /// A player that drops frames can then keep the signal unbroken.
+    #[doc(hidden)]
+    pub fn set_lead(&mut self, lead_s: f64) {
+        self.wiring.lead_s = lead_s;
     }
 
     /// Whether its pictures have to be taken with [`Self::shade`].
@@ -200,7 +215,7 @@ impl Runner {
 
     /// Whether its picture at a time is the input alone.
     pub(super) fn is_mixed_out(&self, time_s: f64) -> bool {
-        Mixer::share(self.wiring.mixing.at(time_s)) == 1.0
+        Mixer::share(self.wiring.mixing.at(time_s + self.wiring.lead_s)) == 1.0
     }
 
     /// Runs the fields of a frame, for the standard that a `height` suggests.
@@ -218,13 +233,21 @@ impl Runner {
         check_size("a frame", (frame.format().width, frame.format().height), MAX_SIDES[0])?;
         check_size("the output", size, MAX_SIDES[1])?;
 
-        let expects = self.wiring.settings_at(time_s, height, &mut self.device.settings().clone());
+        let expects = self.wiring.settings_at(
+            time_s + self.wiring.lead_s,
+            height,
+            &mut self.device.settings().clone(),
+        );
         if !self.wiring.route.carries(expects) || self.set.is_none() {
             self.device.check_sources_in(expects.standard)?;
+            let lead_s = self.wiring.lead_s;
             (self.wiring, self.set) = (self.device.wiring_for(expects), None);
+            self.wiring.lead_s = lead_s;
         }
-        let (wiring, fields) =
-            (&self.wiring, Fields(self.wiring.raster_at(time_s, height).field_hz()));
+        let (wiring, fields) = (
+            &self.wiring,
+            Fields(self.wiring.raster_at(time_s + self.wiring.lead_s, height).field_hz()),
+        );
         let frame_hz = if let FrameRate::PerSecond(hz) = self.rate { hz } else { fields.0 };
         let (first, end, end_s) = own_fields(fields, frame_hz, time_s);
 
@@ -245,7 +268,7 @@ impl Runner {
         for number in set.field..end {
             set.run_field(wiring, (frame, height), &mut |field, shape| {
                 if outcome.is_ok() && stepping::is_shown(number, first) {
-                    let values = wiring.display.2.at(fields.time_s(number));
+                    let values = wiring.display.2.at(fields.time_s(number) + wiring.lead_s);
                     self.camera.glass.reshape(shape);
                     outcome = self.camera.take(field, values, &self.workers);
                 }

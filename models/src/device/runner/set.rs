@@ -13,7 +13,7 @@ use crate::sources::{Encoder, Front};
 /// A front and a chip. It stops just above each field's first line of picture, because a tube's
 /// field only ends with the next one's vertical sync.
 pub struct Set {
-    front: Front,
+    pub front: Front,
     characters: CharacterGenerator,
     chain: Chain,
     /// The settings that the chip has, and room for its next ones.
@@ -30,7 +30,11 @@ impl Set {
         let (front, mut settings) =
             (Front::new(&wiring.route, field), Settings::new(wiring.chip.map));
         let raster = front.encoder.raster();
-        wiring.settings_at(Fields(raster.field_hz()).time_s(field), height, &mut settings);
+        wiring.settings_at(
+            Fields(raster.field_hz()).time_s(field) + wiring.lead_s,
+            height,
+            &mut settings,
+        );
         let mut chain = Chain::whole(Kernels::detect(), wiring.chip, front.format, &settings);
         chain.start_at(front.origin.cast_unsigned());
         chain.set_field_rate(wiring.route.console().map(|_| raster.field_rate));
@@ -72,7 +76,7 @@ impl Set {
     /// Takes the values for the next field. The chip's wait for the next frame if they ask for
     /// another kind of signal, since that gets a new set. Gives the shape of the picture, if that fills the raster.
     fn follow(&mut self, wiring: &Wiring, format: PictureFormat, height: usize) -> Option<f64> {
-        let (time_s, route) = (self.fields().time_s(self.field), &wiring.route);
+        let (time_s, route) = (self.fields().time_s(self.field) + wiring.lead_s, &wiring.route);
         let [settings, next] = &mut self.settings;
         let expects = wiring.settings_at(time_s, height, next);
         let config = EncoderConfig { aspect: expects.aspect, ..route.encoded };

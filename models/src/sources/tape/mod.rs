@@ -174,3 +174,6 @@ impl Deck {
         }
     }
 }
+
+/// The controls of a deck that act on the sound alone.
+pub(crate) const OF_SOUND: [&str; 2] = ["tape-hiss", "hifi"];

@@ -1,0 +1,149 @@
+// Exports and recordings in Chromium, as FFmpeg reads them.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { test } from "node:test";
+
+import { file, isBlue, isRed, open, psnr, saved, shell, shows, told, until } from "./helpers.js";
+
+const BT709 = "-vf scale=out_color_matrix=bt709 -pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc bt709";
+// Two seconds at 25 frames a second, with a beep from 1 s on.
+shell(`ffmpeg -v error -f lavfi -i testsrc=s=320x240:r=25:d=2 -f lavfi -i "aevalsrc=0.4*sin(6283*t)*gte(t\\,1):s=44100:d=2" ${BT709} -crf 5 clip.mp4`);
+
+const probe = (name, entries) => JSON.parse(shell(`ffprobe -v error -count_frames -show_entries ${entries} -of json ${name}`));
+const planes = (name) => shell(`ffmpeg -v error -i ${name} -fps_mode passthrough -pix_fmt yuv420p -f rawvideo -`);
+
+function heard(name) {
+  const bytes = shell(`ffmpeg -v error -i ${name} -af aresample=48000:first_pts=0 -ac 1 -f f32le -`);
+  return new Float32Array(bytes.buffer.slice(bytes.byteOffset, bytes.byteOffset + bytes.length));
+}
+
+/** Checks a file's frames and its length, and the time of its beep to half a frame. */
+function check(name, frames, beepS) {
+  const { streams, format } = probe(name, "stream=nb_read_frames,r_frame_rate:format=duration");
+  assert.deepEqual([streams[0].nb_read_frames, streams[0].r_frame_rate], [`${frames}`, "25/1"]);
+  assert.ok(Math.abs(format.duration - frames / 25) < 0.04, `${format.duration} s`);
+  const sound = heard(name);
+  const loudest = sound.reduce((most, it) => Math.max(most, it));
+  const found = sound.findIndex((it) => it > loudest / 2) / 48_000;
+  assert.ok(loudest > 0.1 && Math.abs(found - beepS) < 0.02, `the beep is at ${found} s`);
+  return sound;
+}
+
+async function prepare(page, choices = {}) {
+  if (!(await page.isVisible("#exporter"))) await page.click("#export");
+  await until("the choices", () => page.isEnabled("#export-format"));
+  for (const [id, value] of Object.entries(choices)) await page.selectOption(`#export-${id}`, value);
+}
+
+async function exported(page, choices) {
+  await prepare(page, choices);
+  return saved(page, () => page.click("#export-begin"));
+}
+
+async function withClip(t, hash, options) {
+  const page = await open(t, { hash, ...options });
+  await page.setInputFiles("#file", file("clip.mp4"));
+  await page.locator("#time", { hasText: "/ 0:02.0" }).waitFor();
+  return page;
+}
+
+test("under load and hidden, an export has every frame, the tape's sound and the command's picture", async (t) => {
+  const page = await withClip(t, "#look=rented-tape");
+  await prepare(page, { size: "640x480" });
+  const hogs = [0, 1].map(() => spawn("sh", ["-c", "while :; do :; done"]));
+  t.after(() => hogs.forEach((hog) => hog.kill()));
+  // The page's own thread gets no timer and no animation frame from here on.
+  const name = await saved(page, () => page.evaluate(async () => {
+    Object.defineProperty(document, "hidden", { value: true });
+    const begin = document.getElementById("export-begin");
+    while (begin.disabled) await new Promise((wake) => setTimeout(wake, 50));
+    window.setTimeout = window.requestAnimationFrame = () => 0;
+    begin.click();
+  }));
+  hogs.forEach((hog) => hog.kill());
+  const sound = check(name, 50, 1);
+  assert.ok(sound.subarray(9600, 40_000).some((it) => Math.abs(it) > 1e-3), "the tape hisses");
+  shell("$RASTERCHIP render clip.mp4 -o command.mkv --look rented-tape --scaling fill --size 640x480 --fps source --codec ffv1 --chroma 420 --depth 8");
+  const db = psnr(planes(name), planes("command.mkv"));
+  t.diagnostic(`${db.toFixed(1)} dB`);
+  assert.ok(db > 35, `${db} dB`);
+});
+
+test("a range goes through the aerial into a WebM, in memory where there is no storage", async (t) => {
+  const page = await withClip(t, "#device=an5163k-aerial", { before: () => delete FileSystemFileHandle.prototype.createWritable });
+  await page.click("#pause");
+  for (const [share, mark] of [["0.4", "#mark-start"], ["0.7", "#mark-end"]]) {
+    await page.fill("#position", share);
+    await page.click(mark);
+  }
+  await prepare(page, { format: "webm", size: "640x480" });
+  await page.locator("#export-note", { hasText: /0:00.6 of VP9 .* in memory, which has room for \d+:\d\d minutes/ }).waitFor();
+  check(await exported(page), 15, 0.2);
+});
+
+test("an export shows its progress and can be cancelled, and a missing codec is named", async (t) => {
+  const page = await withClip(t, "#look=pocket-lcd");
+  page.on("download", () => assert.fail("a file was saved"));
+  await prepare(page, { size: "2880x2160" });
+  await page.click("#export-begin");
+  await page.locator("#export-note", { hasText: /% done, and about \d+:\d\d left/ }).waitFor();
+  await page.click("#export-cancel");
+  await page.locator("#exporter").waitFor({ state: "hidden" });
+
+  await page.route("**/export.js", async (route) => {
+    const refusal = "const ask = VideoEncoder.isConfigSupported; VideoEncoder.isConfigSupported = async (it) => it.codec === 'vp8' ? ask(it) : {};";
+    await route.fulfill({ contentType: "text/javascript", body: refusal + (await (await route.fetch()).text()) });
+  });
+  await prepare(page);
+  await page.locator("#export-note", { hasText: "This browser cannot write MP4 at this size. It can write WebM, with VP8." }).waitFor();
+  assert.ok(await page.isDisabled("#export-begin"));
+});
+
+test("an upright photograph makes a short clip, and a turned video comes out upright", async (t) => {
+  shell(`convert -size 90x160 xc:blue tall.png
+         ffmpeg -v error -f lavfi -i color=red:s=80x90:d=0.2 -f lavfi -i color=blue:s=80x90:d=0.2 -lavfi hstack flat.mp4
+         ffmpeg -v error -i flat.mp4 -c copy -metadata:s:v rotate=90 turned.mp4`);
+  const page = await open(t, { hash: "#look=vhs" });
+  await page.setInputFiles("#file", file("tall.png"));
+  await shows(page, "the photograph", isBlue);
+  await prepare(page);
+  await page.fill("#export-to", "0.5");
+  assert.deepEqual(probe(await exported(page), "stream=width,height,nb_read_frames").streams, [{ width: 90, height: 160, nb_read_frames: "15" }]);
+
+  await page.setInputFiles("#file", file("turned.mp4"));
+  await page.locator("#time", { hasText: "/ 0:00.2" }).waitFor();
+  const halves = (name) => [...shell(`ffmpeg -v error -i ${name} -frames 1 -vf format=gbrp,scale=1:2:flags=area -pix_fmt rgb24 -f rawvideo -`)];
+  for (const name of ["turned.mp4", await exported(page)]) assert.ok(isBlue(halves(name).slice(0, 3)) && isRed(halves(name).slice(3)), name);
+});
+
+test("a camera records with its sound, even if Record is pressed twice", async (t) => {
+  const page = await open(t, { hash: "#look=pocket-lcd", permissions: ["camera", "microphone"] });
+  await page.click("#camera");
+  await page.dblclick("#record");
+  await page.locator("#exporter").waitFor();
+  const name = await exported(page, { size: "640x480" });
+  const { streams, format } = probe(name, "stream=codec_type,width:format=duration");
+  assert.deepEqual(streams, [{ codec_type: "video", width: 640 }, { codec_type: "audio" }]);
+  assert.ok(format.duration > 0.3);
+  await told(page, `Saved ${name}`);
+});
+
+test("a playing video's sound goes through the tape", async (t) => {
+  const before = () => {
+    const connect = AudioNode.prototype.connect;
+    AudioWorkletNode.prototype.connect = function (next) {
+      connect.call(this, (window.ear = this.context.createAnalyser()));
+      return connect.call(this, next);
+    };
+  };
+  const page = await open(t, { hash: "#look=vhs", before });
+  await page.click("#card");
+  await page.setInputFiles("#file", file("clip.mp4"));
+  const level = () => page.evaluate(() => {
+    const samples = new Float32Array(2048);
+    window.ear?.getFloatTimeDomainData(samples);
+    return Math.max(...samples);
+  });
+  await until("the beep", async () => (await level()) > 0.1);
+  await until("hiss in the silence", async () => ((peak) => peak > 1e-3 && peak < 0.05)(await level()));
+});
