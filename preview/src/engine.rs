@@ -97,7 +97,10 @@ fn outline(device: &Device, scope: Option<usize>) -> String {
         let sound = "appsrc name=sound format=time ! device.audio-in device.audio ! appsink name=heard sync=false async=false";
         let sound = if sounds { sound } else { "" };
         let size = match gpu::draws(device) {
-            true => format!("capsfilter name=size caps-change-mode=delayed caps={TEXTURES} ! {}", gpu::DOWNLOAD),
+            true => format!(
+                "capsfilter name=size caps-change-mode=delayed caps={TEXTURES} ! {}",
+                gpu::DOWNLOAD
+            ),
             false => "capsfilter name=size".into(),
         };
         return format!("rasterchipbin name=device {sound} device.src ! {size}");

@@ -12,14 +12,26 @@ interface Exports extends Record<"show" | "film" | "thumbnail", Draw> {
   request: () => number;
   catalogue: () => number;
   use_gpu: (isUsed: boolean) => number;
+  planar: (isNv12: boolean, red: number, blue: number, isFullRange: boolean, pixelAspect: number) => void;
   hear: (seconds: number) => number;
 }
 
 export type Pen = OffscreenCanvasRenderingContext2D;
 
+/** A frame as a decoder gives it. A browser's own way from that to RGB is coarser than the simulator's. */
+export interface Planes {
+  bytes: Uint8Array;
+  isNv12: boolean;
+  /** The weights of red and blue in its luma. */
+  weights: readonly [number, number];
+  isFullRange: boolean;
+  pixelAspect: number;
+}
+
 export class Simulator {
   private wasm!: Exports;
   private gpu: WebGl | null = null;
+  private size: Size = [0, 0];
   private readonly canvas = new OffscreenCanvas(1, 1);
 
   static async start(module: WebAssembly.Module): Promise<Simulator> {
@@ -61,8 +73,14 @@ export class Simulator {
     this.take(this.wasm.use_gpu(gpu !== null));
   }
 
-  /** Takes the frame of a size that `paint` paints, for the calls of `draw` that follow. */
-  load([width, height]: Size, paint: (pen: Pen) => void): void {
+  /** Takes a frame of a size, or what paints it, for the calls of `draw` that follow. */
+  load(size: Size, paint: Planes | ((pen: Pen) => void)): void {
+    const [width, height] = (this.size = size);
+    if ("bytes" in paint) {
+      this.give(paint.bytes);
+      this.wasm.planar(paint.isNv12, ...paint.weights, paint.isFullRange, paint.pixelAspect);
+      return;
+    }
     if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
     const pen = this.canvas.getContext("2d", { willReadFrequently: true });
     if (!pen) throw new Error("this browser cannot read a picture's pixels");
@@ -73,7 +91,7 @@ export class Simulator {
 
   /** Makes a picture of that frame. `wasm/src/lib.rs` says what each call takes. */
   draw(call: "show" | "film" | "thumbnail", ...values: number[]): Uint8ClampedArray<ArrayBuffer> {
-    return this.take(this.wasm[call](this.canvas.width, this.canvas.height, ...values));
+    return this.take(this.wasm[call](...this.size, ...values));
   }
 
   hear(samples: Samples, seconds: number): Samples {

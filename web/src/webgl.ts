@@ -48,7 +48,7 @@ export class WebGl {
 
   /** Gives nothing where there is no WebGL 2. With no card, the simulator's own drawing is the faster. */
   static open(needsCard: boolean): WebGl | null {
-    const wishes = { antialias: false, depth: false, premultipliedAlpha: false, failIfMajorPerformanceCaveat: needsCard };
+    const wishes = { antialias: false, depth: false, alpha: false, failIfMajorPerformanceCaveat: needsCard };
     const gl = new OffscreenCanvas(1, 1).getContext("webgl2", wishes);
     if (!gl) return null;
     const renderer: unknown = gl.getParameter(gl.getExtension("WEBGL_debug_renderer_info")?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);

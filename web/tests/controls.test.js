@@ -8,7 +8,7 @@ const reaches = (page, hash) => until(hash, () => decodeURIComponent(hashOf(page
 const PHONE = { viewport: { width: 360, height: 700 }, isMobile: true, hasTouch: true };
 
 test("Back and Forward move between looks, and undo and redo between changes", async (t) => {
-  const page = await open(t, { hash: "#look=pocket-lcd" });
+  const page = await open(t, { hash: "#look=studio-monitor" });
   await page.fill("#knobs-knob-color", "0.8");
   await page.getByRole("button", { name: "Camcorder", exact: true }).click();
   await reaches(page, "#look=camcorder");
@@ -78,18 +78,18 @@ test("only controls that act are shown, a register resets to its aligned value, 
 });
 
 test("keyframes play on a still, and follow the timeline", async (t) => {
-  const page = await open(t, { hash: "#look=pocket-lcd&knob-color=0.5@0,0.5@20,0@21" });
+  const page = await open(t, { hash: "#look=studio-monitor&knob-color=0.5@0,0.5@20,0@21" });
   await page.setInputFiles("#file", file("blue.png"));
   await page.click("#pause");
-  await page.fill("#position", "0.95");
-  await page.locator("#time", { hasText: "0:21.9 / 0:23.0" }).waitFor();
+  await page.fill("#position", "0.96");
+  await page.locator("#time", { hasText: "0:22.1 / 0:23.0" }).waitFor();
   await shows(page, "no colour", ([red, , blue]) => Math.abs(red - blue) < 15);
   await page.fill("#position", "0.1");
   await shows(page, "colour", isBlue);
 });
 
 test("a finger scrolls across a slider, drags it, and moves the magnifier", async (t) => {
-  const page = await open(t, { hash: "#look=pocket-lcd", ...PHONE });
+  const page = await open(t, { hash: "#look=studio-monitor", ...PHONE });
   const touches = await page.context().newCDPSession(page);
   const swipe = async (selector, share, [across, down]) => {
     await page.locator(selector).evaluate((element) => element.scrollIntoView({ block: "end" }));
@@ -104,7 +104,7 @@ test("a finger scrolls across a slider, drags it, and moves the magnifier", asyn
   await swipe("#knobs-knob-color", 0.9, [2, -120]);
   assert.equal(await page.inputValue("#knobs-knob-color"), "0.5");
   await swipe("#knobs-knob-contrast", 0.5, [300, 0]);
-  await reaches(page, "#look=pocket-lcd&knob-contrast=1");
+  await reaches(page, "#look=studio-monitor&knob-contrast=1");
 
   await page.setInputFiles("#file", file("still.png"));
   await page.selectOption("#view", "magnifier");

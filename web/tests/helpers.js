@@ -28,7 +28,7 @@ export function psnr(a, b) {
 export async function open(t, { hash = "", before, isReady = true, ...options } = {}) {
   const context = await browser.newContext({ viewport: { width: 1100, height: 700 }, serviceWorkers: "block", ...options });
   const [page, errors] = [await context.newPage(), []];
-  page.setDefaultTimeout(60_000);
+  page.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? 60_000));
   page.on("pageerror", (error) => errors.push(error));
   t.after(() => context.close().then(() => assert.deepEqual(errors, [])));
   if (before) await page.addInitScript(before);
@@ -39,7 +39,7 @@ export async function open(t, { hash = "", before, isReady = true, ...options } 
 
 /** Waits until a condition holds. The page allows no script to be made from text, as waitForFunction's is. */
 export async function until(what, holds) {
-  for (const end = Date.now() + 60_000; !(await holds()); await new Promise((wake) => setTimeout(wake, 100))) {
+  for (const end = Date.now() + Number(process.env.PATIENCE_MS ?? 60_000); !(await holds()); await new Promise((wake) => setTimeout(wake, 100))) {
     assert.ok(Date.now() < end, `never: ${what}`);
   }
 }

@@ -15,7 +15,7 @@ test("it starts on a moving card with its looks, and asks for no permission", as
   const first = await row();
   await until("the card moves", async () => (await row()).some((level, at) => Math.abs(level - first[at]) > 20));
   assert.equal(await page.locator("#looks button").count(), JSON.parse(shell("$RASTERCHIP looks --json")).length);
-  await until("the last thumbnail", async () => (await colour(page, [0.5, 0.3], "#looks button:last-child canvas"))[0] > 40);
+  await until("the last thumbnail", async () => (await colour(page, [0.5, 0.3], "#with-screen button:last-child canvas"))[0] > 40);
   assert.ok(await page.locator("#knobs-knob-brightness").isVisible());
   assert.ok(!(await page.locator("#registers").isVisible()));
 });

@@ -1,11 +1,11 @@
 /** The frames of what is exported, one by one and none left out. */
 
-import { BlobSource, Input, MATROSKA, MP4, MPEG_TS, OGG, QTFF, VideoSampleSink, WEBM, type InputAudioTrack } from "mediabunny";
+import { BlobSource, Input, MATROSKA, MP4, MPEG_TS, OGG, QTFF, VideoSampleSink, WEBM, type InputAudioTrack, type VideoSample } from "mediabunny";
 
 import { testCard } from "../card.js";
 import { animation, shrunk, within, type Animation } from "../pictures.js";
 import type { Size } from "../protocol.js";
-import type { Pen } from "../simulator.js";
+import type { Pen, Planes } from "../simulator.js";
 import type { Facts, Origin } from "./order.js";
 
 /** A larger frame is shrunk first. */
@@ -15,12 +15,13 @@ const STILL_RATE = 30_000 / 1001;
 const [SLOWEST, FASTEST] = [0.01, 500];
 /** Containers round their times by up to this. */
 const SLACK_S = 0.0011;
+const WEIGHTS: Partial<Record<string, Planes["weights"]>> = { bt709: [0.2126, 0.0722], bt470bg: [0.299, 0.114], smpte170m: [0.299, 0.114] };
 
 export interface Frame {
   /** When it begins and ends, from the start of the footage. */
   span: [number, number];
   size: Size;
-  paint: (pen: Pen) => void;
+  paint: Planes | ((pen: Pen) => void);
 }
 
 export interface Footage extends Facts {
@@ -36,6 +37,17 @@ function shows([from, to]: Frame["span"], start: number, end: number): boolean {
   return (to > start + SLACK_S || from >= start) && from < end - SLACK_S;
 }
 
+/** The planes of a plain, upright frame, by what its track states of its colours. Any other frame is left to the browser. */
+async function planesOf(sample: VideoSample, { matrix, transfer, fullRange }: VideoColorSpaceInit): Promise<Omit<Frame, "span"> | null> {
+  const { format, rotation, flip, codedWidth, codedHeight, pixelAspectRatio } = sample;
+  const weights = WEIGHTS[matrix ?? (codedHeight > 576 ? "bt709" : "smpte170m")];
+  if (!weights || (format !== "I420" && format !== "NV12") || rotation !== 0 || flip || /pq|hlg/.test(transfer ?? "")) return null;
+  const bytes = new Uint8Array(sample.allocationSize());
+  await sample.copyTo(bytes);
+  const pixelAspect = pixelAspectRatio.num / pixelAspectRatio.den;
+  return { size: [codedWidth, codedHeight], paint: { bytes, isNv12: format === "NV12", weights, isFullRange: fullRange ?? false, pixelAspect } };
+}
+
 async function video(file: File): Promise<Footage> {
   const input = new Input({ source: new BlobSource(file), formats: [MP4, QTFF, MATROSKA, WEBM, MPEG_TS, OGG] });
   const track = (await input.canRead()) ? await input.getPrimaryVideoTrack() : null;
@@ -45,11 +57,12 @@ async function video(file: File): Promise<Footage> {
   const [zero, isRead] = [Math.max(0, await track.getFirstTimestamp()), await sound?.canDecode()];
   const rate = Math.min(FASTEST, Math.max(SLOWEST, metrics.bestGuessFrameRate || STILL_RATE));
   const size = within([await track.getDisplayWidth(), await track.getDisplayHeight()], MOST_READ);
+  const colours = await track.getColorSpace();
   async function* frames(start: number, end: number): AsyncGenerator<Frame> {
     for await (const sample of track ? new VideoSampleSink(track).samples(zero + start, zero + end) : []) {
       const span: Frame["span"] = [sample.timestamp - zero, sample.timestamp - zero + (sample.duration || 1 / rate)];
       try {
-        if (shows(span, start, end)) yield { span, size, paint: (pen) => sample.drawWithFit(pen, { fit: "contain" }) };
+        if (shows(span, start, end)) yield { span, ...((await planesOf(sample, colours)) ?? { size, paint: (pen) => sample.drawWithFit(pen, { fit: "contain" }) }) };
       } finally {
         sample.close();
       }

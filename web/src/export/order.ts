@@ -43,5 +43,5 @@ export const SOUND_BITS = 192_000;
 
 /** The most bits a second that a picture is given. Noise and a mask need many. */
 export function pictureBits([width, height]: Size, rate: number): number {
-  return Math.round(Math.min(80e6, Math.max(4e6, 0.8 * width * height * rate)));
+  return Math.round(Math.min(80e6, Math.max(4e6, width * height * rate)));
 }

@@ -13,8 +13,8 @@ use std::cell::RefCell;
 
 use rasterchip_models::device::Look;
 use rasterchip_models::device::effect::Frame;
-use rasterchip_models::signal::Picture;
 use rasterchip_models::signal::i420::{Matrix, to_i420};
+use rasterchip_models::signal::{Layout, Picture, PictureFormat, YuvCoding};
 
 use self::session::{Session, Time};
 
@@ -22,6 +22,8 @@ use self::session::{Session, Time};
 struct Module {
     session: Session,
     input: Vec<u8>,
+    /// The layout of that and the shape of its pixels, if it is a frame in planes.
+    planar: Option<(Layout, f64)>,
     /// The last answer, unless the runner holds it, and its address.
     output: Vec<u8>,
     address: usize,
@@ -44,8 +46,33 @@ impl Module {
     }
 }
 
-fn picture(bytes: &[u8], width: usize, height: usize) -> Result<Picture<'_>, String> {
-    Frame::new(bytes, (width, height), 0.0, 0.0).picture().map_err(|error| error.to_string())
+fn picture(
+    bytes: &[u8],
+    planar: Option<(Layout, f64)>,
+    width: usize,
+    height: usize,
+) -> Result<Picture<'_>, String> {
+    let Some((layout, pixel_aspect)) = planar else {
+        return Frame::new(bytes, (width, height), 0.0, 0.0)
+            .picture()
+            .map_err(|error| error.to_string());
+    };
+    let (half, from) = (width.div_ceil(2), |at: usize| bytes.get(at..).unwrap_or_default());
+    let (luma, colour) = ((bytes, width), width * height);
+    let planes: &[_] = match layout {
+        Layout::Nv12(_) => &[luma, (from(colour), 2 * half)],
+        _ => &[luma, (from(colour), half), (from(colour + half * height.div_ceil(2)), half)],
+    };
+    Picture::new(PictureFormat { width, height, pixel_aspect, layout }, planes)
+        .map_err(|error| error.to_string())
+}
+
+/// Says that the input is no RGBA but I420 or NV12, with no padding and with the luma weights of red and blue.
+#[unsafe(no_mangle)]
+pub extern "C" fn planar(is_nv12: bool, kr: f32, kb: f32, full_range: bool, pixel_aspect: f64) {
+    let layout = if is_nv12 { Layout::Nv12 } else { Layout::I420 };
+    let coding = YuvCoding { kr, kb, full_range, cosited: true };
+    MODULE.with_borrow_mut(|module| module.planar = Some((layout(coding), pixel_aspect)));
 }
 
 /// Makes room for some bytes of input, and says where it is.
@@ -53,6 +80,7 @@ fn picture(bytes: &[u8], width: usize, height: usize) -> Result<Picture<'_>, Str
 pub extern "C" fn input(len: usize) -> *mut u8 {
     MODULE.with_borrow_mut(|module| {
         module.input.resize(len, 0);
+        module.planar = None;
         module.input.as_mut_ptr()
     })
 }
@@ -105,7 +133,7 @@ pub extern "C" fn show(
 ) -> isize {
     MODULE.with_borrow_mut(|module| {
         let (time, size) = (Time::Live { number, time_s }, (shown_width, shown_height));
-        match picture(&module.input, width, height)
+        match picture(&module.input, module.planar, width, height)
             .and_then(|it| module.session.show(&it, time, size))
         {
             Ok(pixels) => {
@@ -131,7 +159,7 @@ pub extern "C" fn film(
     MODULE.with_borrow_mut(|module| {
         let (time, size) = (Time::Filmed { hz, time_s }, (shown_width & !1, shown_height & !1));
         let mut planes = std::mem::take(&mut module.output);
-        match picture(&module.input, width, height)
+        match picture(&module.input, module.planar, width, height)
             .and_then(|it| module.session.show(&it, time, size))
         {
             Ok(pixels) => {
@@ -166,7 +194,7 @@ pub extern "C" fn thumbnail(
     MODULE.with_borrow_mut(|module| {
         let look = Look::ALL.get(look).ok_or("there is no such look");
         let draw = |frame| Ok(look?.thumbnail(&frame, (shown_width, shown_height)));
-        match picture(&module.input, width, height).and_then(draw) {
+        match picture(&module.input, module.planar, width, height).and_then(draw) {
             Ok(pixels) => module.answer(pixels.into_flattened()),
             Err(cause) => module.refuse(cause),
         }

@@ -125,7 +125,7 @@ impl Session {
         runner.set_rate(FrameRate::PerSecond(hz)).map_err(|error| error.to_string())?;
         runner.set_lead(lead_s);
         let shown = if runner.is_shaded() {
-            let output = Output { size, is_upside_down: true, is_cut_out: true };
+            let output = Output { size, is_upside_down: true, is_cut_out: false };
             runner.shade(frame, height, time_s, output).map(|()| &[][..])
         } else {
             runner.lend(frame, height, time_s, size)
