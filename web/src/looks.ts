@@ -45,7 +45,8 @@ export class Looks {
       frame.close();
       await sleep(DARK_MS);
     }
-    for (const [index, { canvas }] of this.tiles.entries()) {
+    const top = ({ button }: { button: HTMLElement }): number => button.getBoundingClientRect().top;
+    for (const [index, { canvas }] of [...this.tiles.entries()].sort((a, b) => top(a[1]) - top(b[1]))) {
       const picture = await this.engine.run("thumbnail", await createImageBitmap(frame), index, SIZE);
       if (this.turn !== turn) break;
       contextOf(canvas).clearRect(0, 0, ...SIZE);

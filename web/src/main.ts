@@ -1,6 +1,6 @@
 /** Starts the page, and joins its parts. */
 
-import { attempt, on, say } from "./dom.js";
+import { attempt, find, on, say } from "./dom.js";
 import { compile, Engine } from "./engine.js";
 import { Exporter } from "./export/dialog.js";
 import { sweep } from "./export/storage.js";
@@ -10,7 +10,7 @@ import { workOffline } from "./offline.js";
 import { within } from "./pictures.js";
 import { Player } from "./player.js";
 import { Recorder } from "./recorder.js";
-import { savePicture } from "./saving.js";
+import { savedName, savePicture } from "./saving.js";
 import { Settings } from "./settings.js";
 import { card } from "./sources.js";
 import { Speaker } from "./speaker.js";
@@ -50,13 +50,13 @@ async function start(): Promise<void> {
   settings.hear(false);
 
   on("snapshot", async () => {
-    const [{ still }, frame, { seconds }] = [inputs.source, await inputs.frame(), timeline];
+    const [{ still, file }, frame, { seconds }] = [inputs.source, await inputs.frame(), timeline];
     const own = new Engine();
     try {
       await own.run("start", module);
       await own.run("request", { kind: "open", pairs: settings.state.pairs });
       const size = still ? within(still, MOST_SAVED) : player.sized(SNAPSHOT_ROWS);
-      await savePicture((await own.run("show", frame, Math.round(seconds * catalogue.frameHz), seconds, size)).picture, settings.name);
+      await savePicture((await own.run("show", frame, Math.round(seconds * catalogue.frameHz), seconds, size)).picture, savedName(file, settings.name));
     } finally {
       own.stop("it is done");
     }
@@ -64,6 +64,7 @@ async function start(): Promise<void> {
   addEventListener("beforeunload", (event) => {
     if (exporter.isBusy || recorder.isBusy) event.preventDefault();
   });
+  find("tools", HTMLElement).inert = false;
   await player.play(() => {
     drawLooks(0);
     attempt(() => Promise.all([workOffline(), sweep()]));

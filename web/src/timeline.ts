@@ -7,6 +7,10 @@ const REST_S = 2;
 /** A still or the test card makes a clip of at least this many seconds. */
 const CLIP_S = 3;
 
+/** A key moves the timeline by some steps of about a frame, and the space bar plays or pauses. */
+const STEP_S = 1 / 25;
+const KEY_STEPS: Partial<Record<string, number>> = { ArrowLeft: -1, ArrowRight: 1, ArrowDown: -25, ArrowUp: 25, " ": 0 };
+
 type Player = Pick<HTMLVideoElement, "currentTime" | "duration" | "paused" | "pause" | "play">;
 
 /** Stands in for a video, where keyframes play on a still or on a camera. */
@@ -53,7 +57,14 @@ export class Timeline {
     on("position", (share) => {
       if (Number.isFinite(this.player.duration)) this.player.currentTime = Number(share) * this.player.duration;
     });
-    on("mark-start", () => this.mark(this.seconds, this.marks[1] > this.seconds ? this.marks[1] : Infinity));
+    find("position", HTMLElement).onkeydown = (event) => {
+      const steps = KEY_STEPS[event.key];
+      if (steps === undefined) return;
+      event.preventDefault();
+      if (steps === 0) find("pause", HTMLElement).click();
+      else this.player.currentTime = Math.max(0, Math.min(this.player.duration, this.seconds + steps * STEP_S));
+    };
+    on("mark-start", () => this.seconds < this.player.duration && this.mark(this.seconds, this.marks[1] > this.seconds ? this.marks[1] : Infinity));
     on("mark-end", () => this.seconds > 0 && this.mark(this.marks[0] < this.seconds ? this.marks[0] : 0, this.seconds));
     on("unmark", () => this.mark(0, Infinity));
   }
@@ -91,6 +102,9 @@ export class Timeline {
   }
 
   show(): void {
+    // A marked range plays over and over, as its export would.
+    const isOutside = this.seconds > this.marks[1] || this.seconds < this.marks[0] - STEP_S;
+    if (isOutside && !this.player.paused) this.player.currentTime = this.marks[0];
     const [{ paused, currentTime, duration }, [start, end]] = [this.player, this.marks];
     const [bar, length] = [find("transport", HTMLElement), Number.isFinite(duration) ? duration : currentTime];
     bar.hidden = !this.video && this.lastKeyframe === null;

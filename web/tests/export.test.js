@@ -54,7 +54,7 @@ test("a range goes through the aerial into a WebM, in memory where there is no s
     await page.click(mark);
   }
   await prepare(page, { format: "webm", size: "640x480" });
-  await page.locator("#export-note", { hasText: /0:00.6 of VP9 .* in memory, which has room for \d+:\d\d minutes/ }).waitFor();
+  await page.locator("#export-note", { hasText: /0:00.6 of VP9 .* in memory, which has room for [\d.]+ minutes/ }).waitFor();
   check(await exported(page), 15, 0.2);
 });
 

@@ -227,7 +227,7 @@ test("WebGL draws the processor's picture, and gives way to it when its context 
         if (way === "lost") await engine.run("lose");
         const { picture, signalMs } = await engine.run("show", await createImageBitmap(new Blob([new Uint8Array(still)])), 0, 0, [1000, 720]);
         const canvas = Object.assign(document.createElement("canvas"), { width: 1000, height: 720 });
-        canvas.getContext("2d").fillRect(0, 0, 1000, 720);
+        // Only the processor's picture has alpha around the glass, so the colours alone are compared.
         canvas.getContext("2d").drawImage(picture, 0, 0);
         all.push([canvas.toDataURL(), signalMs !== null]);
       }

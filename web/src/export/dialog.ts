@@ -6,7 +6,7 @@ import type { Inputs } from "../inputs.js";
 import { within } from "../pictures.js";
 import type { Player } from "../player.js";
 import { causeOf, type Size } from "../protocol.js";
-import { download } from "../saving.js";
+import { download, savedName } from "../saving.js";
 import type { Settings } from "../settings.js";
 import type { Timeline } from "../timeline.js";
 import type { Container, ExportJobs, Facts, Order, Origin } from "./order.js";
@@ -52,6 +52,9 @@ export class Exporter {
     ["format", "size", "from", "to"].forEach((id) => on(`export-${id}`, () => this.plan()));
     on("export-begin", () => this.write());
     on("export-cancel", () => this.dialog.close());
+    ["from", "to"].forEach((id) => field(id).addEventListener("keydown", ({ key }) => key === "Enter" && attempt(() => this.plan().then(() => this.button.click()))));
+    // The choices were made for the look that Back has just left. A running export keeps its own.
+    addEventListener("popstate", () => this.isBusy || this.dialog.close());
     this.dialog.onclose = () => {
       this.session?.engine.stop("it was cancelled");
       [this.session, parts.player.isResting] = [undefined, false];
@@ -130,6 +133,8 @@ export class Exporter {
     const [{ session }, { inputs, settings }, began] = [this, this.parts, performance.now()];
     if (!session?.order) return;
     const [engine, order, bar] = [session.engine, session.order, Object.assign(find("export-progress", HTMLProgressElement), { hidden: false, value: 0 })];
+    const name = `${savedName(inputs.source.file, settings.name)}.${order.container}`;
+    this.parts.timeline.mark(...order.range);
     this.enable(false);
     find("export-cancel", HTMLElement).focus();
     note("Starting…");
@@ -143,7 +148,6 @@ export class Exporter {
     this.isBusy = false;
     if (order.stored) (video ? removeLater : (name: string) => attempt(() => remove(name)))(order.stored);
     if (!video) return;
-    const name = `${inputs.source.file?.name.replace(/\.\w+$/, "").concat("-") ?? ""}${settings.name}.${order.container}`;
     download(new Blob([video], { type: `video/${order.container}` }), name);
     this.dialog.close();
     say(`Saved ${name} `);

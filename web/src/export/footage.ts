@@ -1,6 +1,6 @@
 /** The frames of what is exported, one by one and none left out. */
 
-import { BlobSource, Input, MATROSKA, MP4, MPEG_TS, OGG, QTFF, VideoSampleSink, WEBM, type InputAudioTrack, type VideoSample } from "mediabunny";
+import { BlobSource, Input, MATROSKA, MP4, OGG, QTFF, VideoSampleSink, WEBM, type InputAudioTrack, type VideoSample } from "mediabunny";
 
 import { testCard } from "../card.js";
 import { animation, shrunk, within, type Animation } from "../pictures.js";
@@ -49,7 +49,7 @@ async function planesOf(sample: VideoSample, { matrix, transfer, fullRange }: Vi
 }
 
 async function video(file: File): Promise<Footage> {
-  const input = new Input({ source: new BlobSource(file), formats: [MP4, QTFF, MATROSKA, WEBM, MPEG_TS, OGG] });
+  const input = new Input({ source: new BlobSource(file), formats: [MP4, QTFF, MATROSKA, WEBM, OGG] });
   const track = (await input.canRead()) ? await input.getPrimaryVideoTrack() : null;
   if (!track) throw new Error("only MP4, QuickTime, WebM and Matroska can be read frame by frame");
   if (!(await track.canDecode())) throw new Error(`this browser cannot decode its ${(await track.getCodec()) ?? "picture"} frame by frame`);

@@ -11,7 +11,7 @@ export function outlook({ container, size, stored, mostBytes }: Order, seconds: 
   }
   const bytesASecond = (pictureBits(size, facts.rate) + SOUND_BITS) / 8;
   const holder = stored ? "The browser's storage" : "This browser holds the video in memory, which";
-  const limit = `${holder} has room for ${clockText(mostBytes / bytesASecond, true)} minutes at this size.`;
+  const limit = `${holder} has room for ${Math.floor(mostBytes / bytesASecond / 6) / 10} minutes at this size.`;
   if (seconds * bytesASecond > mostBytes) return [false, `${limit} Choose a shorter range or a smaller size.`];
   const sound = {
     none: "no sound",
