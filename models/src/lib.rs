@@ -29,6 +29,8 @@ pub mod displays;
 pub mod dsp;
 pub mod formats;
 pub mod panel_video;
+#[doc(hidden)]
+pub mod probe;
 pub mod registers;
 mod released;
 #[cfg(feature = "scope")]
@@ -39,7 +41,10 @@ mod text;
 pub mod waveform;
 
 #[doc(hidden)]
-pub use self::{released::*, text::unknown};
+pub use self::{
+    released::*,
+    text::{plain_name, unknown},
+};
 
 /// Every table of assumed values, for the docs test.
 #[doc(hidden)]
@@ -48,6 +53,7 @@ pub const ASSUMED: &[assumed::Table] = &[
     sources::ASSUMED,
     displays::ASSUMED,
     blocks::ASSUMED,
+    probe::ASSUMED,
     panel_video::ASSUMED,
     waveform::ASSUMED,
 ];

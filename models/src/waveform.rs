@@ -78,14 +78,21 @@ pub struct Waveform<'a> {
     pub edges: Vec<Edge>,
     /// The lines in which the wide mask is written.
     mask_lines: [Range<i32>; 2],
+    /// The only pin whose edges are wanted, if not all are.
+    only: Option<usize>,
 }
 
 impl<'a> Waveform<'a> {
     /// Works out the pins.
     pub fn new(timing: &'a Timing) -> Self {
+        Self::with(timing, None)
+    }
+
+    /// Works out one pin, which is much less work, or else all.
+    pub(crate) fn with(timing: &'a Timing, only: Option<usize>) -> Self {
         if let Some(tube) = &timing.tube {
             let (initial, edges) = tube::edges(timing, tube);
-            return Self { timing, initial, edges, mask_lines: Default::default() };
+            return Self { timing, initial, edges, mask_lines: Default::default(), only };
         }
         let lcd = &timing.lcd;
         let mut initial = [false; PINS.len()];
@@ -101,7 +108,7 @@ impl<'a> Waveform<'a> {
             initial[HD..=VD].fill(false);
         }
         let mut waveform =
-            Self { timing, initial, edges: Vec::new(), mask_lines: Default::default() };
+            Self { timing, initial, edges: Vec::new(), mask_lines: Default::default(), only };
         for line in (0..timing.lines).filter(|_| !lcd.sync_stopped) {
             waveform.pulse(HD, line, lcd.hd, 0);
         }
@@ -141,10 +148,12 @@ impl<'a> Waveform<'a> {
 
     /// A pin's level at a time.
     pub fn level_at(&self, pin: usize, time_s: f64) -> bool {
-        self.edges
-            .iter()
-            .rfind(|edge| edge.pin == pin && edge.time_s <= time_s)
-            .map_or(self.initial[pin], |edge| edge.high)
+        self.last_edge(pin, time_s).map_or(self.initial[pin], |edge| edge.high)
+    }
+
+    fn last_edge(&self, pin: usize, time_s: f64) -> Option<&Edge> {
+        let past = self.edges.partition_point(|edge| edge.time_s <= time_s);
+        self.edges[..past].iter().rfind(|edge| edge.pin == pin)
     }
 
     /// The times at which a pin, by name, goes high or goes low.
@@ -160,7 +169,7 @@ impl<'a> Waveform<'a> {
     /// The analog precharge output, which slews after each change of FRP.
     pub fn psig_volts(&self, time_s: f64) -> f64 {
         let lcd = &self.timing.lcd;
-        let last = self.edges.iter().rfind(|edge| edge.pin == FRP && edge.time_s <= time_s);
+        let last = self.last_edge(FRP, time_s);
         let masking = self.is_masking((time_s * self.timing.line_hz) as i32);
         let full = if masking { lcd.mask_volts } else { lcd.psig_volts };
         let swing = last.map_or(-full, |edge| {
@@ -178,6 +187,7 @@ impl<'a> Waveform<'a> {
         let lines = f64::from(line)
             + f64::from(half_clocks) / f64::from(2 * self.timing.lcd.clocks_per_line);
         let pins = if (HST..FRP).contains(&pin) { pin..pin + 2 } else { pin..pin + 1 };
+        let pins = pins.filter(|&pin| self.only.is_none_or(|only| only == pin));
         self.edges.extend(pins.map(|pin| Edge {
             time_s: lines / self.timing.line_hz,
             pin,
@@ -195,6 +205,9 @@ impl<'a> Waveform<'a> {
         let lcd = &self.timing.lcd;
         let (hst, late) = (lcd.hst, if odd_row { lcd.delta_half_clocks } else { 0 });
         self.pulse(HST, line, hst, late);
+        if self.only.is_some_and(|pin| !(HCK..PCG).contains(&pin)) {
+            return;
+        }
         for period in 0..(lcd.clocks_per_line - hst.start - 2).checked_div(hst.width).unwrap_or(0) {
             self.pulse(
                 HCK,

@@ -25,6 +25,8 @@ use once_cell::sync::OnceCell;
 pub use device::{Device, find_chip};
 pub use error::Error;
 pub use output::Codec;
+#[doc(hidden)]
+pub use plot::traces;
 pub use plot::{plot_to_svg, write_plots};
 pub use rasterchip_elements::{CHIPS, analog, launch, meta};
 pub use rasterchip_models as models;

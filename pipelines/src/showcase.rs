@@ -4,19 +4,18 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use gst_video::prelude::*;
-use gst_video::{VideoFormat, VideoFrameRef, VideoInfo};
+use gst_video::{VideoFormat, VideoInfo};
 use rasterchip_models::circuit::Overlay;
 use rasterchip_models::device::viewer::Viewer;
 use rasterchip_models::displays::{Canvas, tube};
 use rasterchip_models::panel_video::ScreenKind;
 use rasterchip_models::registers::{Kind, Settings, Stage};
 use rasterchip_models::scope;
-use rasterchip_models::signal::{EncoderConfig, Layout, Picture, PictureFormat};
+use rasterchip_models::signal::EncoderConfig;
 use rasterchip_models::sources::broadcast::Reception;
 use rasterchip_models::sources::cards::Card;
 
-use crate::media::{self, Media, Warnings};
+use crate::media::Still;
 use crate::staged::{Staged, check_distinct};
 use crate::{Device, Error};
 
@@ -100,12 +99,7 @@ impl Showcase {
             })
         });
         self.check_files()?;
-        let sample = self
-            .picture
-            .as_deref()
-            .map(|path| media::as_bgra(&Media::open(path, &Warnings::default())?.first_frame()?))
-            .transpose()?;
-        let frame = sample.as_ref().map(map_frame).transpose()?;
+        let still = self.picture.as_deref().map(Still::open).transpose()?;
         let file = Staged::new(&self.output)?;
 
         let is_geometry = stage == Stage::Timing || self.control.ends_with("-blk");
@@ -120,7 +114,7 @@ impl Showcase {
             // The picture keeps its shape, so that a change of the raster's shows.
             let source = EncoderConfig { aspect: (chip.source)(&usual).aspect, ..source };
             let drawn = card.draw(source.aspect);
-            let picture = frame.as_ref().map_or_else(|| Ok(drawn.picture()), as_picture)?;
+            let picture = still.as_ref().map_or_else(|| Ok(drawn.picture()), Still::picture)?;
             let mut viewer =
                 Viewer::new(chip, &settings, source, self.device.profile(), reception.as_ref());
             if self.control == "lrgb2-lev" {
@@ -153,26 +147,6 @@ impl Showcase {
         }
         self.picture.as_deref().map_or(Ok(()), |picture| check_distinct(output, picture, "input"))
     }
-}
-
-fn map_frame(sample: &gst::Sample) -> Result<VideoFrameRef<&gst::BufferRef>, Error> {
-    let (caps, buffer) = sample
-        .caps()
-        .zip(sample.buffer())
-        .ok_or_else(|| Error::Pipeline("the frame is empty".into()))?;
-    Ok(VideoFrameRef::from_buffer_ref_readable(buffer, &VideoInfo::from_caps(caps)?)?)
-}
-
-fn as_picture<'a>(frame: &'a VideoFrameRef<&gst::BufferRef>) -> Result<Picture<'a>, Error> {
-    let par = frame.info().par();
-    let format = PictureFormat {
-        width: frame.width() as usize,
-        height: frame.height() as usize,
-        pixel_aspect: f64::from(par.numer()) / f64::from(par.denom()),
-        layout: Layout::Rgb { bytes: 4, offsets: [2, 1, 0], alpha: Some(3) },
-    };
-    Picture::new(format, &[(frame.planes_data()[0], frame.plane_stride()[0] as usize)])
-        .map_err(|error| Error::Pipeline(error.to_string()))
 }
 
 /// The whole picture, as RGBx.

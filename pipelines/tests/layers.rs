@@ -14,6 +14,7 @@ const LAYERS: [(&str, &[&str]); 3] = [
             "circuit",
             "blocks",
             "sources displays formats",
+            "probe",
             "bench scope",
             "chips",
             "bus",

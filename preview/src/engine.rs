@@ -22,6 +22,8 @@ use crate::sources::{Detour, Running, Slot, Sources};
 
 /// The height of the picture while no screen asks for one.
 pub const USUAL_HEIGHT: i32 = 480;
+/// The last of the scope's places, which is any pin of the whole chip.
+pub const PIN: &str = "chip, at a pin";
 const TEXTURES: &str = "\"video/x-raw(memory:GLMemory)\"";
 const TICK: Duration = Duration::from_nanos(16_683_333);
 
@@ -86,6 +88,7 @@ pub fn probe_points(device: &Device) -> Vec<(&'static str, String)> {
         .chain(
             stages.map(|(stage, suffix)| (stage.name(), format!("{}{suffix}", device.chip().part))),
         )
+        .chain([(PIN, format!("{} name=chip", device.chip().part))])
         .collect()
 }
 
@@ -106,11 +109,18 @@ fn outline(device: &Device, scope: Option<usize>) -> String {
         return format!("rasterchipbin name=device {sound} device.src ! {size}");
     };
     let mut elements: Vec<_> = probe_points(device).into_iter().map(|point| point.1).collect();
-    elements.insert((point + 1).min(elements.len()), "tee name=probe".into());
+    let whole = elements.pop().unwrap_or_default();
+    let clip = if point < elements.len() {
+        elements.insert(point + 1, "tee name=probe".into());
+        "probe."
+    } else {
+        elements.splice(units(device.as_ref()).len() - 1.., [whole]);
+        "chip.probe"
+    };
     // The sources are in a name, so that another console gets a new encoder.
     let via = device.as_ref().via();
     format!(
-        "{} ! fakesink name=\"after {via}\" async=false probe. ! queue max-size-buffers=2 ! analogscope name=scope ! capsfilter name=size",
+        "{} ! fakesink name=\"after {via}\" async=false {clip} ! queue max-size-buffers=2 ! analogscope name=scope ! capsfilter name=size",
         elements.join(" ! ")
     )
 }
@@ -259,6 +269,12 @@ impl Engine {
 
     pub fn set_scope_mode(&self, mode: &str) {
         self.pipeline.0.by_name("scope").inspect(|scope| scope.set_property_from_str("mode", mode));
+    }
+
+    /// Chooses the pin, in a view that has one.
+    pub fn set_pin(&self, name: &str) {
+        let chip = self.pipeline.0.by_name(CHIP).filter(|chip| chip.has_property("probe-pin"));
+        chip.inspect(|chip| chip.set_property("probe-pin", name));
     }
 
     pub fn set_height(&mut self, height: i32) {

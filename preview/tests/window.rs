@@ -201,3 +201,18 @@ fn the_screen_shows_on_opengl_too() {
     desktop.wait_for("the test card", (440, 112), |[red, green, _]| green > 150 && red < 120);
     desktop.shell("grep -q 'gllcdpanel.*Opening the profile' log");
 }
+
+#[test]
+fn a_click_on_a_pin_puts_it_on_the_scope() {
+    let desktop = Desktop::new();
+    let mut app = desktop.command(env!("CARGO_BIN_EXE_rasterchip-preview"));
+    let log = desktop.folder.path().join("log");
+    app.env("GST_DEBUG", "analogscope:5").env("GST_DEBUG_NO_COLOR", "1").env("GST_DEBUG_FILE", log);
+    let _app = Running(app.arg("--test-card").spawn().unwrap());
+    desktop.wait_for("the test card", (440, 300), |[_, green, _]| green > 150);
+    desktop.press("rasterchip", "SCOPEKEY");
+    desktop.wait_for("the package", BODY, |colour| {
+        colour.into_iter().all(|level| (40..60).contains(&level))
+    });
+    desktop.shell("xdotool mousemove PINXY click 1; until grep -q 'pin=(string)RPD, taken: true' log; do sleep 0.1; done");
+}

@@ -1,9 +1,11 @@
 //! What an element's type is: which stages of which chip, and the pads and properties that follow.
 
 use gst::prelude::*;
+use rasterchip_models::chips;
 use rasterchip_models::circuit::{Chip, StageSpec};
 use rasterchip_models::controls::Control;
 use rasterchip_models::panel_video::ScreenKind;
+use rasterchip_models::probe::Terminal;
 use rasterchip_models::registers::{Bus, Stage};
 use rasterchip_models::signal::{EncoderConfig, Signal};
 use rasterchip_models::sources::encoder;
@@ -13,13 +15,18 @@ use super::osd::Osd;
 use crate::filter::sound_input::SoundInput;
 use crate::filter::{self, properties};
 use crate::frames::video;
-use crate::streams::{analog, panel_video};
+use crate::streams::{analog, panel_video, pin};
 
 #[derive(Clone, Copy)]
 pub struct Class {
     pub chip: &'static Chip,
     /// One stage, or none for the whole chip.
     pub stage: Option<Stage>,
+}
+
+/// The pin that is probed until another is chosen, which is the green output.
+pub fn usual_pin(chip: &Chip) -> Option<&'static Terminal> {
+    chips::package(chip).find("G OUT").ok()
 }
 
 impl Class {
@@ -92,6 +99,10 @@ impl Class {
         let mut templates = filter::templates(&sink, &src);
         let overlays = self.chip.overlays.iter().filter(|_| self.has(Stage::Driver));
         templates.extend(overlays.map(|name| Osd::template(name)));
+        if self.stage.is_none() {
+            let (direction, presence) = (gst::PadDirection::Src, gst::PadPresence::Request);
+            templates.push(filter::template(pin::OUTPUT, direction, presence, &pin::caps()));
+        }
         if self.has(Stage::If) {
             templates.extend([
                 filter::sound_template(&crate::streams::sound::in_channels(1)),
@@ -164,6 +175,11 @@ impl Class {
         let file = |name, nick, blurb| {
             glib::ParamSpecString::builder(name).nick(nick).blurb(blurb).mutable_playing().build()
         };
+        let probe_pin = glib::ParamSpecString::builder("probe-pin")
+            .nick("Probed pin")
+            .blurb("The name or the number of the pin that the probe pad gives")
+            .default_value(usual_pin(self.chip).map(|pin| pin.name))
+            .mutable_playing();
         let files = [
             file("preset-file", "Preset file", "A preset, whose fields and pins are set at once"),
             file(
@@ -185,6 +201,7 @@ impl Class {
             .chain(files)
             .chain(matches!(self.chip.bus, Bus::ThreeWire { .. }).then(BitOrder::property))
             .chain(self.has(Stage::Timing).then(|| post_messages.build()))
+            .chain(self.stage.is_none().then(|| probe_pin.build()))
             .chain(of_pictures)
             .collect()
     }

@@ -4,14 +4,17 @@ use std::path::PathBuf;
 
 use gst::prelude::*;
 use rasterchip_models::bus::{Write, capture, read_writes};
+use rasterchip_models::chips;
 use rasterchip_models::circuit::Chip;
 use rasterchip_models::controls::Values;
 use rasterchip_models::device::preset::Preset;
+use rasterchip_models::probe::Terminal;
 use rasterchip_models::registers::Settings;
 use rasterchip_models::sources::encoder;
 
 use super::ChipFilter;
 use super::actions::BitOrder;
+use super::class::usual_pin;
 use super::osd::Osd;
 use super::schedule::Schedule;
 use crate::filter::properties::{self, Properties};
@@ -26,6 +29,7 @@ pub struct Controls {
     properties: Properties,
     pub schedule: Schedule,
     post_messages: bool,
+    probe_pin: Option<&'static Terminal>,
     /// Until it is set, a capture's own order is looked for.
     pub bit_order: Option<BitOrder>,
     preset_file: Option<PathBuf>,
@@ -45,6 +49,7 @@ pub struct Snapshot {
     pub pictures: Values,
     pub overlays: Vec<Option<Osd>>,
     pub post_messages: bool,
+    pub probe_pin: Option<&'static Terminal>,
 }
 
 fn checked<'a, T: glib::value::FromValue<'a>>(value: &'a glib::Value) -> T {
@@ -65,6 +70,7 @@ impl Controls {
             properties: Properties::new(Values::usual(&all)),
             schedule: Schedule::default(),
             post_messages: false,
+            probe_pin: usual_pin(chip),
             bit_order: None,
             preset_file: None,
             bus_log: None,
@@ -118,6 +124,7 @@ impl Controls {
         match name {
             "registers" => self.settings.to_pairs().to_value(),
             "post-messages" => self.post_messages.to_value(),
+            "probe-pin" => self.probe_pin.map(|pin| pin.name).to_value(),
             "bit-order" => self.bit_order.unwrap_or_default().to_value(),
             "preset-file" => self.preset_file.to_value(),
             "bus-log" => self.bus_log.to_value(),
@@ -152,6 +159,14 @@ impl Controls {
             "bus-log" => self.bus_log = path_of(value),
             "bus-midway" => self.bus_midway = checked(value),
             "post-messages" => self.post_messages = checked(value),
+            "probe-pin" => {
+                let named = crate::text_of(value).map(|name| chips::package(self.chip).find(&name));
+                let pin = named.transpose()?.or(usual_pin(self.chip));
+                if let Some(pin) = pin.filter(|pin| !pin.is_modelled()) {
+                    return Err(pin.excuse());
+                }
+                self.probe_pin = pin;
+            }
             "bit-order" => self.bit_order = Some(checked(value)),
             _ => {
                 let earlier = self.properties.refusal.take();
@@ -189,6 +204,7 @@ impl Controls {
                 .collect(),
             overlays: self.overlays.clone(),
             post_messages: self.post_messages,
+            probe_pin: self.probe_pin,
         };
         (snapshot, self.properties.refusal.take())
     }

@@ -5,6 +5,7 @@ mod class;
 mod controls;
 mod osd;
 pub mod presets;
+mod probing;
 mod schedule;
 mod stream;
 mod work;
@@ -21,7 +22,7 @@ use self::osd::Osd;
 use self::work::{Input, Work};
 use crate::filter::{Filter, Flow, Host, Pads};
 use crate::frames::video;
-use crate::streams::{analog, panel_video};
+use crate::streams::{analog, panel_video, pin};
 
 /// Declares `chip_types`, which gives the name and type of each chip's elements.
 macro_rules! chips {
@@ -180,6 +181,9 @@ impl Filter for ChipFilter {
     }
 
     fn request_pad(&self, template: &gst::PadTemplate) -> Option<gst::Pad> {
+        if template.name_template() == pin::OUTPUT {
+            return self.pads.request_probe(template);
+        }
         let input =
             self.class.chip.overlays.iter().position(|&it| it == template.name_template())?;
         let osd = Osd::request(&self.pads.element(), template)?;

@@ -7,11 +7,13 @@ use rasterchip_models::circuit::{Chain, Output, Overlay};
 use rasterchip_models::device::stepping::Fields;
 use rasterchip_models::dsp::Kernels;
 use rasterchip_models::panel_video::Screen;
+use rasterchip_models::probe::{Probe, Terminal};
 use rasterchip_models::registers::Settings;
 use rasterchip_models::signal::Format;
 use rasterchip_models::sources::characters::CharacterGenerator;
 
 use super::Class;
+use super::probing::Probing;
 use crate::filter::Pads;
 use crate::filter::sound_input::SoundCursor;
 use crate::streams::analog::{self, Collector};
@@ -33,6 +35,7 @@ pub struct Stream {
     pub characters: CharacterGenerator,
     field_rate: Option<(u32, u32)>,
     packer: Packer,
+    probing: Option<Probing>,
 }
 
 struct Packer {
@@ -106,6 +109,7 @@ impl Stream {
             characters: CharacterGenerator::default(),
             field_rate: None,
             packer,
+            probing: None,
         }
     }
 
@@ -115,6 +119,24 @@ impl Stream {
             self.chain.set_field_rate(rate);
             self.packer.signal_caps = signal_caps(self.packer.class, self.format, rate);
         }
+    }
+
+    /// Clips the probe to a pin, or takes it off. Call it ahead of [`Self::prepare`].
+    pub fn set_probe(&mut self, pin: Option<&'static Terminal>, settings: &Settings) {
+        let is_other = |it: &mut Probing| !pin.is_some_and(|pin| std::ptr::eq(pin, it.probe.pin()));
+        if self.probing.take_if(is_other).is_some() {
+            Probe::take_off(&mut self.chain);
+        }
+        if self.probing.is_none() {
+            self.probing =
+                pin.and_then(|pin| Probing::new(self.packer.class.chip, pin, self.format));
+        }
+        self.probing.iter_mut().for_each(|it| it.probe.clip_on(&mut self.chain, settings));
+    }
+
+    /// What the probe has read since it was last asked.
+    pub fn take_probed(&mut self) -> Option<(gst::Caps, gst::Buffer)> {
+        self.probing.as_mut()?.take(&mut self.chain, &self.packer.settings, &self.packer.timeline)
     }
 
     /// Says when the next samples begin, and what the controls are while they last.

@@ -144,6 +144,7 @@ impl Work {
             let shape = outline::at(&pads.src).flatten().map(|it| it.shape);
             overlays[0] = stream.characters.at(values, shape, has_encoder).cloned();
         }
+        stream.set_probe(now.probe_pin.filter(|_| pads.is_probed()), &now.settings);
         stream.prepare(pads, run.pts, &now.settings, &overlays);
         stream.set_field_rate(run.field_rate);
         write_during(chip, stream, &now.settings, run.seconds);
@@ -153,8 +154,9 @@ impl Work {
         let fed = feed(&mut self.studio, &mut |planes| stream.process(planes));
         chip.with(|controls| controls.readings = stream.readings());
         fed.map_err(|error| pads.fail(error))?;
-        let ready = stream.take_ready();
-        self.push(chip, ready)
+        let (ready, probed) = (stream.take_ready(), stream.take_probed());
+        let flow = self.push(chip, ready)?;
+        probed.map_or(Ok(flow), |(caps, buffer)| pads.push_probed(&caps, buffer))
     }
 
     fn finish_stream(&mut self, chip: &ChipFilter) -> Flow {

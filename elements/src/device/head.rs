@@ -84,7 +84,7 @@ impl Head {
 
         let old = pads.sink.sticky_event::<gst::event::Segment>(0);
         let event = run_up.to_event(old.map_or_else(gst::Seqnum::next, |it| it.seqnum()));
-        pads.mirror_to_sound(&event);
+        pads.mirror(&event);
         // A refusal comes back with the frame.
         pads.send(event);
         (timeline::moved(run_up.first, fields.time_s(field) - run_up.first_s), run_up.first)

@@ -120,7 +120,7 @@ fn take_event(filter: &impl Filter, event: gst::Event) -> bool {
         }
         _ => event,
     };
-    pads.mirror_to_sound(&event);
+    pads.mirror(&event);
     if event.is_serialized()
         && !matches!(event.view(), Eos(_) | StreamStart(_) | FlushStop(_) | SegmentDone(_))
     {

@@ -7,6 +7,7 @@ mod gtype;
 mod handlers;
 mod lateness;
 mod pads;
+mod probe_pad;
 pub mod properties;
 pub mod redraw;
 mod reverse;

@@ -10,6 +10,7 @@ use gst::subclass::prelude::*;
 use rasterchip_models::device::stepping::Fields;
 
 use super::lateness::Lateness;
+use super::probe_pad::ProbePad;
 use super::side_pad;
 use super::sound_input::SoundInput;
 use super::{Flow, Host, handlers, is_flushing, reverse, time_segment};
@@ -26,15 +27,17 @@ pub struct Pads {
     pub is_stereo: AtomicBool,
     /// The pad that takes sound, once it has been requested.
     heard: Mutex<Option<SoundInput>>,
+    /// A chip's source for a probed pin, likewise.
+    probe: Mutex<Option<ProbePad>>,
     /// The debug category, which has the element's name.
     pub cat: gst::DebugCategory,
     metas: Mutex<Passed>,
     /// Events that must follow the caps, which are only known with the first output.
     held: Mutex<Vec<gst::Event>>,
-    /// What the last pushes on `src` and on `sound` gave.
-    flows: Mutex<[Flow; 2]>,
-    /// Whether the next buffers on those two begin afresh.
-    breaks: Mutex<[bool; 2]>,
+    /// What the last pushes on `src`, on `sound` and on `probe` gave.
+    flows: Mutex<[Flow; 3]>,
+    /// Whether the next buffers on those begin afresh.
+    breaks: Mutex<[bool; 3]>,
     pub(super) lateness: Mutex<Lateness>,
     /// The latency that the last query was told.
     pub(super) told_latency: Mutex<Option<ClockTime>>,
@@ -98,11 +101,12 @@ impl Pads {
             sound,
             is_stereo: AtomicBool::new(false),
             heard: Mutex::default(),
+            probe: Mutex::default(),
             cat: crate::category(&H::NAME.trim_start_matches("GstRasterchip").to_lowercase()),
             metas: Mutex::default(),
             held: Mutex::default(),
-            flows: Mutex::new([Ok(gst::FlowSuccess::Ok); 2]),
-            breaks: Mutex::new([true; 2]),
+            flows: Mutex::new([Ok(gst::FlowSuccess::Ok); 3]),
+            breaks: Mutex::new([true; 3]),
             lateness: Mutex::default(),
             told_latency: Mutex::default(),
             refused: Mutex::default(),
@@ -172,9 +176,33 @@ impl Pads {
         Some(self.heard.lock().unwrap().insert(input).pad.clone())
     }
 
+    /// Adds the pad that gives a probed pin.
+    pub fn request_probe(&self, template: &gst::PadTemplate) -> Option<gst::Pad> {
+        let probe = ProbePad::request(&self.src, template)?;
+        Some(self.probe.lock().unwrap().insert(probe).0.clone())
+    }
+
+    fn linked_probe(&self) -> Option<ProbePad> {
+        self.probe.lock().unwrap().clone().filter(|probe| probe.0.is_linked())
+    }
+
+    /// Whether anything takes a probed pin.
+    pub fn is_probed(&self) -> bool {
+        self.linked_probe().is_some()
+    }
+
+    /// Pushes a buffer of that. A pad that has gone, or is going, leaves the main stream as it was.
+    pub fn push_probed(&self, caps: &gst::Caps, buffer: gst::Buffer) -> Flow {
+        let flow = self.linked_probe().map(|it| it.push(&self.src, caps, self.marked(2, buffer)));
+        let flow =
+            flow.filter(|&flow| flow != Err(gst::FlowError::Flushing) || is_flushing(&self.src));
+        self.combine(2, flow.unwrap_or(Err(gst::FlowError::NotLinked)))
+    }
+
     /// Takes a request pad off the element.
     pub fn release(&self, pad: &gst::Pad) {
         self.heard.lock().unwrap().take_if(|input| input.pad == *pad);
+        self.probe.lock().unwrap().take_if(|probe| probe.0 == *pad);
         side_pad::release(&self.element(), pad);
     }
 
@@ -248,8 +276,9 @@ impl Pads {
         self.combine(0, flow)
     }
 
-    /// Gives the source of sound what it needs of an event that the main stream has.
-    pub fn mirror_to_sound(&self, event: &gst::Event) {
+    /// Gives the other source pads what they need of an event that the main stream has.
+    pub fn mirror(&self, event: &gst::Event) {
+        self.linked_probe().inspect(|probe| probe.mirror(&self.src, event));
         self.sound
             .iter()
             .for_each(|pad| sound::mirror(pad, event, self.is_stereo.load(Ordering::Relaxed)));
@@ -275,7 +304,7 @@ impl Pads {
 
     /// Notes that the next output does not follow on from the last.
     pub(super) fn break_stream(&self) {
-        *self.breaks.lock().unwrap() = [true; 2];
+        *self.breaks.lock().unwrap() = [true; 3];
     }
 
     /// Flags a pad's first buffer after a break.
@@ -286,12 +315,14 @@ impl Pads {
         buffer
     }
 
-    /// The stream goes on while either source pad has a taker.
+    /// The stream goes on while any source pad has a taker.
     fn combine(&self, pad: usize, flow: Flow) -> Flow {
         use gst::FlowError::{Eos, NotLinked};
-        let mut flows = self.flows.lock().unwrap();
+        let (counts, mut flows) =
+            ([true, self.is_heard(), self.is_probed()], self.flows.lock().unwrap());
         flows[pad] = flow;
-        let other = if self.is_heard() || pad == 1 { flows[1 - pad] } else { Err(NotLinked) };
+        let others = (0..flows.len()).filter(|&it| it != pad && counts[it]).map(|it| flows[it]);
+        let other = others.max_by_key(|it| (it.is_ok(), *it == Err(Eos))).unwrap_or(Err(NotLinked));
         match (flow, other) {
             (Err(Eos | NotLinked), Ok(_)) => other,
             (Err(NotLinked), Err(Eos)) => other,
@@ -330,6 +361,6 @@ impl Pads {
         self.break_stream();
         self.lateness.lock().unwrap().forget();
         *self.metas.lock().unwrap() = Passed::default();
-        *self.flows.lock().unwrap() = [Ok(gst::FlowSuccess::Ok); 2];
+        *self.flows.lock().unwrap() = [Ok(gst::FlowSuccess::Ok); 3];
     }
 }

@@ -14,7 +14,7 @@ use crate::filter::{self, Filter, Flow, Pads, filter_type};
 use crate::frames::video;
 use crate::streams::pool::FramePool;
 use crate::streams::timeline::Timeline;
-use crate::streams::{analog, meta, panel_video};
+use crate::streams::{analog, meta, panel_video, pin};
 
 /// The size of the picture, where downstream leaves it open.
 const DEFAULT_SIZE: [(&str, i32); 2] = [("width", 960), ("height", 720)];
@@ -42,7 +42,8 @@ struct Settings {
 }
 
 enum Input {
-    Signal(Format),
+    /// A signal, and the name of its pin if it is a probe's.
+    Signal(Format, Option<String>),
     Panel(VideoInfo),
 }
 
@@ -136,10 +137,10 @@ impl AnalogScope {
         match state.input.as_ref().ok_or_else(|| {
             gst::error_msg!(gst::CoreError::Negotiation, ("The input has no caps"))
         })? {
-            &Input::Signal(format) => {
+            &Input::Signal(format, ref pin) => {
                 let Stream { trigger, timeline, received } =
                     state.stream.get_or_insert_with(|| Stream {
-                        trigger: Trigger::new(Kernels::detect(), format),
+                        trigger: Trigger::new(Kernels::detect(), format).of_pin(pin.clone()),
                         timeline: Timeline::new(format.rate),
                         received: 0,
                     });
@@ -177,6 +178,7 @@ impl Filter for AnalogScope {
 
     fn pad_templates((): ()) -> Vec<gst::PadTemplate> {
         let mut sink = gst::Caps::from(analog::structure(&Signal::ALL));
+        sink.merge(pin::caps());
         for kind in [ScreenKind::Lcd, ScreenKind::Tube] {
             sink.merge(panel_video::caps(kind));
         }
@@ -231,7 +233,10 @@ impl Filter for AnalogScope {
 
     fn set_caps(&self, caps: &gst::Caps) -> bool {
         let input = analog::from_caps(caps)
-            .map(Input::Signal)
+            .map(|format| Input::Signal(format, None))
+            .or_else(|| {
+                pin::from_caps(caps).map(|(name, format)| Input::Signal(format, Some(name)))
+            })
             .or_else(|| VideoInfo::from_caps(caps).ok().map(Input::Panel));
         let accepted = input.is_some();
         *self.state.lock().unwrap() = State { input, stream: None };

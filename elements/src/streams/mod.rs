@@ -7,6 +7,7 @@ pub mod meta;
 pub mod outline;
 pub mod panel_video;
 pub mod passed;
+pub mod pin;
 pub mod pool;
 pub mod run_up;
 pub mod sample_format;

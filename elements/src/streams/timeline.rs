@@ -16,6 +16,11 @@ impl Timeline {
         Self { rate, origin_ns: None }
     }
 
+    /// The same for other samples, whose first is at the same time.
+    pub fn at_rate(self, rate: u32) -> Self {
+        Self { rate, ..self }
+    }
+
     fn offset_ns(&self, sample: u64) -> i128 {
         i128::from(sample) * 1_000_000_000 / i128::from(self.rate)
     }

@@ -25,7 +25,7 @@ pub use crate::circuit::chip::characteristics::{
 };
 
 use self::generator::Generator;
-use crate::circuit::{Chain, Chip, Output, Overlay};
+use crate::circuit::{Chain, Chip, Log, Node, Output, Overlay};
 use crate::dsp::Kernels;
 use crate::panel_video::PanelField;
 use crate::registers::{Meter, Settings, Stage};
@@ -121,6 +121,16 @@ impl<'a> Bench<'a> {
         stimuli: &[Stimulus],
         output: &mut dyn FnMut(Output),
     ) -> (Generator, Chain) {
+        self.run_noting(None, last, stimuli, output)
+    }
+
+    fn run_noting(
+        &self,
+        node: Option<Node>,
+        last: Stage,
+        stimuli: &[Stimulus],
+        output: &mut dyn FnMut(Output),
+    ) -> (Generator, Chain) {
         let mut generator = Generator::new(
             (self.chip.source)(&self.settings),
             self.rate,
@@ -133,6 +143,7 @@ impl<'a> Bench<'a> {
             self.socket.map_or(generator.format(), |signal| generator.format().turned_into(signal)),
             &self.settings,
         );
+        chain.log = node.map(Log::of);
         self.overlay
             .iter()
             .for_each(|(input, overlay)| chain.set_overlay_on(*input, Some(overlay)));
@@ -191,6 +202,15 @@ impl<'a> Bench<'a> {
     /// The volts on a metered pin, after a signal has gone through the whole chip.
     pub fn meter(&self, meter: &Meter, stimulus: Stimulus) -> f64 {
         self.run(Stage::Timing, &[stimulus], &mut |_| {}).1.meter(meter).unwrap_or(f64::NAN)
+    }
+
+    /// What a counter reads from the colour crystal, in the second half of a signal.
+    pub(crate) fn crystal_hz(&self, stimulus: Stimulus) -> f64 {
+        let (_, chain) =
+            self.run_noting(Some(Node::Crystal), Stage::Decoder, &[stimulus], &mut |_| {});
+        let log = chain.log.unwrap_or_default();
+        let volts: Vec<_> = (log.end() / 2..log.end()).map(|at| log.sample(at)).collect();
+        crate::probe::Reading::of(&volts, self.rate.into()).frequency_hz.unwrap_or(f64::NAN)
     }
 
     /// Whether the timing generator ends up following a signal's sync.

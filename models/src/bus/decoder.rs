@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::capture::{self, Doubt, Options};
+use super::capture::{self, Options, Remarks};
 use super::identify::{identify, wrong_reserved_bits};
 use super::{BusError, Event, Transfer};
-use crate::chips::Chip;
+use crate::chips::{self, Chip};
 use crate::registers::{BitOrder, Bus, Effect, Field, Settings};
 
 /// The chip is looked for in this many transfers at a time.
@@ -148,8 +148,8 @@ impl<'a> Decoder<'a> {
         report: Report<'a>,
     ) -> Result<Summary, BusError> {
         let mut decoder = Self::new(options, report);
-        let doubts = capture::file_with_doubts(path, options, &mut |event| decoder.push(event))?;
-        decoder.finish_with(doubts)
+        let remarks = capture::file_with_remarks(path, options, &mut |event| decoder.push(event))?;
+        decoder.finish_with(remarks)
     }
 
     /// Decodes a capture that is text, and reports each finding as soon as its form allows.
@@ -159,13 +159,14 @@ impl<'a> Decoder<'a> {
         report: Report<'a>,
     ) -> Result<Summary, BusError> {
         let mut decoder = Self::new(options, report);
-        let doubts = capture::text_with_doubts(input, options, &mut |event| decoder.push(event))?;
-        decoder.finish_with(doubts)
+        let remarks = capture::text_with_remarks(input, options, &mut |event| decoder.push(event))?;
+        decoder.finish_with(remarks)
     }
 
-    /// Ends the capture, and puts what its reader guessed ahead of the other warnings.
-    fn finish_with(self, doubts: Vec<Doubt>) -> Result<Summary, BusError> {
+    /// Ends the capture, and puts what its reader guessed and any fault of timing ahead of the other warnings.
+    fn finish_with(self, Remarks { mut doubts, timing }: Remarks) -> Result<Summary, BusError> {
         let mut summary = self.finish()?;
+        doubts.extend(timing.warnings(chips::serial(summary.chip).limits));
         summary.warnings.splice(..0, doubts.into_iter().map(|(line, text)| (text, line, 1)));
         Ok(summary)
     }

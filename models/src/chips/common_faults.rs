@@ -6,7 +6,7 @@ use crate::circuit::Fault;
 macro_rules! faults {
     ($($function:ident $name:literal { $($member:ident: $value:expr,)* })*) => {$(
         pub const fn $function(pin: u8) -> Fault {
-            Fault { name: $name, pin, $($member: $value,)* }
+            Fault { name: $name, pin, $($member: $value,)* ..Fault::PLAIN }
         }
     )*};
 }
@@ -16,18 +16,21 @@ faults! {
         symptom: "The picture darkens towards the right, and light objects cast dark streaks",
         part: "The coupling capacitor at the luma input has dried out",
         measure: "With a scope, a flat white line tilts downwards",
+        lines: Some([230.0, 1.0]),
         values: &[("board-clamp-uf", "0.0008")],
     }
     supply_ripple "supply-ripple" {
         symptom: "Broad light and dark bands drift slowly up or down the picture",
         part: "The reservoir capacitor of the video supply has dried out",
         measure: "With a scope, the supply has volts of ripple at twice the mains frequency",
+        lines: None,
         values: &[("board-ripple-volts", "4")],
     }
     pll_filter_dry "pll-filter-dry" {
         symptom: "Upright edges are ragged, because the lines lie alternately left and right, and the chip reports no lock",
         part: "The capacitor in the filter of the line-rate PLL has dried out",
         measure: "With a scope, the filter's voltage jumps from line to line",
+        lines: Some([80.0, 8.0]),
         values: &[("board-pll-uf", "0.006")],
     }
     trap_open "trap-open" {
@@ -39,7 +42,8 @@ faults! {
     crystal_off "crystal-off-frequency" {
         symptom: "The picture has no colour",
         part: "The colour crystal, or its load capacitor, has moved beyond the loop's reach",
-        measure: "With a counter, the oscillator is about 2.5 kHz above the subcarrier",
+        measure: "With a counter, the oscillator is about 2 kHz above the subcarrier, and does not lock",
+        lines: Some([80.0, 0.02]),
         values: &[("board-crystal-hz", "2500")],
     }
 
@@ -47,30 +51,36 @@ faults! {
         symptom: "The picture turns purple towards the right, and light objects cast purple streaks",
         part: "The coupling capacitor at the green input has dried out",
         measure: "With a scope, a flat white line tilts downwards",
+        lines: Some([230.0, 1.0]),
         values: &[("board-clamp-uf", "0.0008")],
     }
     pll_detuned "pll-detuned" {
         symptom: "The picture is steady, but lies too far to the right",
         part: "The trimmer for the varicap's bias has drifted",
-        measure: "With a voltmeter, RPD's mean is near 0.2 V and not 1.5 V",
+        measure: "With a voltmeter, RPD's mean is near 0.25 V and not 1.5 V",
         values: &[("board-varicap-volts", "9")],
     }
     varicap_open "varicap-bias-lost" {
         symptom: "The picture is torn into slanting bands",
         part: "The resistor that biases the varicap is open",
         measure: "With a counter, the oscillator is far too slow, and does not follow the input",
+        lines: Some([80.0, 0.01]),
         values: &[("board-varicap-volts", "0")],
     }
     feedback_leaky "feedback-capacitor-leaky" {
         symptom: "Red flickers on alternate lines; dark greys turn red, and light ones blue-green",
         part: "The DC-feedback capacitor of the red output leaks",
         measure: "With a voltmeter, the mean of the red output is 1 V under that of green",
+        beside: &["G OUT"],
+        lines: Some([80.0, 2.0]),
         values: &[("board-feedback-r-ua", "2")],
     }
     hck_late "hck-late" {
         symptom: "Upright edges are soft, and have coloured fringes",
         part: "The damping resistor or the flexible cable delays HCK, so that the panel reads as the hold switches",
-        measure: "With a scope at the panel, HCK's edges fall on the steps of the video",
+        measure: "With a scope, HCK1's edges come 100 ns or more later at the panel than at this pin",
+        beside: &["PANEL HCK1"],
+        lines: Some([80.5, 0.02]),
         values: &[("board-hck-ns", "100")],
     }
     com_leaky "com-capacitor-leaky" {
@@ -83,7 +93,8 @@ faults! {
     resonator_off "line-resonator-off-frequency" {
         symptom: "The picture is torn into slanting bands",
         part: "The line oscillator's resonator has moved beyond the loop's reach",
-        measure: "With a counter, the oscillator is 7 % too fast",
+        measure: "With a counter, the oscillator is 4 % or more too fast, however the loop pulls it",
+        lines: Some([80.0, 0.1]),
         values: &[("board-resonator-percent", "7")],
     }
 }

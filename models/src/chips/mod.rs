@@ -12,8 +12,9 @@ mod lcx_driver;
 #[doc(hidden)]
 pub use crate::circuit::{Alignment, Builder, Chip, StageSpec};
 use crate::circuit::{Fault, Knob, Turn};
+use crate::probe::Package;
 
-/// Lists the `CHIP`, the `KNOBS`, the faults and the steps of alignment of each module.
+/// Lists the `CHIP`, the `KNOBS`, the pins, the faults and the steps of alignment of each module.
 macro_rules! list {
     ($($part:ident),*) => {
         assumed! { mod $($part),*; }
@@ -26,6 +27,25 @@ macro_rules! list {
             match chip.part {
                 $(stringify!($part) => $part::faults::FAULTS,)*
                 _ => &[],
+            }
+        }
+
+        /// A chip's package and its pins.
+        #[doc(hidden)]
+        pub fn package(chip: &Chip) -> &'static Package {
+            match chip.part {
+                $(stringify!($part) => &$part::pins::PACKAGE,)*
+                _ => &Package { name: "", sides: [0; 2], pins: &[], points: &[] },
+            }
+        }
+
+        /// What a chip asks of its controller.
+        #[cfg(feature = "bus-core")]
+        pub(crate) fn serial(chip: &Chip) -> &'static crate::circuit::serial::Serial {
+            use crate::circuit::serial::{AFTER_RESET, Serial};
+            match chip.part {
+                $(stringify!($part) => &$part::serial::SERIAL,)*
+                _ => &Serial { pins: &["CLOCK", "DATA", "LOAD"], limits: &[], steps: &[AFTER_RESET] },
             }
         }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::chip::Chip;
 use super::line::Run;
+use super::log::{Log, Node};
 use super::overlay::Overlay;
 use super::stage::{Circuit, Output, Receiver};
 use crate::dsp::{Kernels, RAIL_VOLTS, Row};
@@ -18,6 +19,7 @@ pub type Exchange = Box<dyn FnMut(&mut Vec<u8>) + Send>;
 
 /// A stage, with the settings that wait for their samples to reach it.
 struct Slot {
+    stage: Stage,
     circuit: Box<dyn Circuit>,
     received: u64,
     waiting: VecDeque<(u64, Settings)>,
@@ -25,6 +27,22 @@ struct Slot {
 
 impl Slot {
     fn pass(&mut self, run: Run, next: &mut Next) {
+        let first = self.received as i64;
+        self.work(run, next);
+        let Some(log) = next.log() else { return };
+        match log.node {
+            Node::Plane(stage, plane) if stage == self.stage => {
+                log.write(first, run.planes[plane].iter().copied());
+            }
+            Node::Meter(meter) => {
+                let levels = |volts| std::iter::repeat_n(volts as f32, run.planes[0].len());
+                log.write(first, self.circuit.meter(meter).into_iter().flat_map(levels));
+            }
+            _ => {}
+        }
+    }
+
+    fn work(&mut self, run: Run, next: &mut Next) {
         let (start, len, mut done) = (self.received, run.planes[0].len(), 0);
         self.received += len as u64;
         if self.waiting.is_empty() && len > 0 {
@@ -50,13 +68,19 @@ impl Slot {
 pub struct Next<'a> {
     slots: &'a mut [Slot],
     exchange: Option<&'a mut Exchange>,
+    log: Option<&'a mut Log>,
     output: Receiver<'a>,
 }
 
 impl<'a> Next<'a> {
     /// The end of a chain.
     pub fn to(output: Receiver<'a>) -> Self {
-        Self { slots: &mut [], exchange: None, output }
+        Self { slots: &mut [], exchange: None, log: None, output }
+    }
+
+    /// What is noted for a probe, if the chain has one.
+    pub(crate) fn log(&mut self) -> Option<&mut Log> {
+        self.log.as_deref_mut()
     }
 
     /// Takes samples.
@@ -64,14 +88,15 @@ impl<'a> Next<'a> {
         let [first, slots @ ..] = self.slots else {
             return (self.output)(Output::Samples(run.planes));
         };
-        first.pass(
-            run,
-            &mut Next { slots, exchange: self.exchange.as_deref_mut(), output: self.output },
-        );
+        let (exchange, log) = (self.exchange.as_deref_mut(), self.log.as_deref_mut());
+        first.pass(run, &mut Next { slots, exchange, log, output: self.output });
     }
 
     /// Takes any output.
     pub fn give(&mut self, output: Output) {
+        if let (Output::Field(field), Some(log)) = (output, self.log()) {
+            log.fields.push_back(field.clone());
+        }
         match output {
             Output::Samples(planes) => self.run(Run::of(planes)),
             _ => (self.output)(output),
@@ -80,7 +105,7 @@ impl<'a> Next<'a> {
 
     /// Takes a field whose codes the stage has no more use for.
     pub fn hand_over(&mut self, field: &mut PanelField) {
-        (self.output)(Output::Field(field));
+        self.give(Output::Field(field));
         self.exchange.iter_mut().for_each(|exchange| exchange(&mut field.codes));
     }
 }
@@ -95,6 +120,7 @@ pub struct Chain {
     /// Whether it gives a tube's fields, each of which is drawn anew, and who takes their codes.
     gives_sweeps: bool,
     exchange: Option<Exchange>,
+    pub(crate) log: Option<Log>,
 }
 
 impl Chain {
@@ -125,7 +151,7 @@ impl Chain {
             );
             let circuit = (spec.build)(kernels, format, settings);
             format = spec.output_for(format);
-            Slot { circuit, received: 0, waiting: VecDeque::new() }
+            Slot { stage: spec.stage, circuit, received: 0, waiting: VecDeque::new() }
         });
         let slots: Vec<_> = circuits.collect();
         let limited = if *stages.start() > Stage::Decoder { planes } else { 0 };
@@ -136,6 +162,7 @@ impl Chain {
             limited: (0..limited).map(|_| Row::default()).collect(),
             gives_sweeps: stages.contains(&Stage::Timing) && chip.screen_kind() == ScreenKind::Tube,
             exchange: None,
+            log: None,
         }
     }
 
@@ -175,6 +202,9 @@ impl Chain {
     /// The same for any of [`Chip::overlays`].
     pub fn set_overlay_on(&mut self, input: usize, overlay: Option<&Arc<Overlay>>) {
         self.slots.iter_mut().for_each(|slot| slot.circuit.set_overlay(input, overlay));
+        if let Some(noted) = self.log.as_mut().and_then(|log| log.overlays.get_mut(input)) {
+            *noted = overlay.cloned();
+        }
     }
 
     /// These stages' bits of the status byte.
@@ -206,7 +236,8 @@ impl Chain {
     /// Unless `input` has one equally long slice for each plane of the format.
     pub fn process(&mut self, input: &[&[f32]], output: Receiver) {
         assert_eq!(input.len(), self.planes, "the input's planes do not match its format");
-        let mut next = Next { slots: &mut self.slots, exchange: self.exchange.as_mut(), output };
+        let (exchange, log) = (self.exchange.as_mut(), self.log.as_mut());
+        let mut next = Next { slots: &mut self.slots, exchange, log, output };
         signal::emit_in_runs(input, &mut |run| {
             if self.limited.is_empty() {
                 return next.run(Run::of(run));
@@ -226,7 +257,8 @@ impl Chain {
     pub fn finish(mut self, output: Receiver) {
         let mut rest = &mut self.slots[..];
         while let [first, slots @ ..] = rest {
-            first.circuit.drain(&mut Next { slots, exchange: self.exchange.as_mut(), output });
+            let exchange = self.exchange.as_mut();
+            first.circuit.drain(&mut Next { slots, exchange, log: None, output });
             rest = slots;
         }
     }

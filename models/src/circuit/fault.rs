@@ -15,6 +15,26 @@ pub struct Fault {
     pub pin: u8,
     /// What to measure there, and what is found.
     pub measure: &'static str,
+    /// Any other pins and test points to see beside it.
+    #[doc(hidden)]
+    pub beside: &'static [&'static str],
+    /// The first line and the number of lines that show it best, unless a whole field does.
+    #[doc(hidden)]
+    pub lines: Option<[f64; 2]>,
     /// The names and the values that it sets, with any mode that it only shows in.
     pub values: &'static [(&'static str, &'static str)],
+}
+
+impl Fault {
+    /// What most faults have: a pin alone, for one line of colour bars.
+    pub(crate) const PLAIN: Self = Self {
+        name: "",
+        symptom: "",
+        part: "",
+        pin: 0,
+        measure: "",
+        beside: &[],
+        lines: Some([80.0, 1.0]),
+        values: &[],
+    };
 }

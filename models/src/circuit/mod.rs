@@ -8,8 +8,11 @@ pub(crate) mod chip;
 mod fault;
 mod knob;
 mod line;
+mod log;
 mod overlay;
 mod released;
+#[cfg(feature = "bus-core")]
+pub(crate) mod serial;
 mod stage;
 
 pub use self::alignment::Alignment;
@@ -19,10 +22,12 @@ pub use self::fault::Fault;
 pub use self::knob::Knob;
 pub(crate) use self::knob::Turn;
 pub(crate) use self::line::{Cut, Edge};
+pub(crate) use self::log::Count;
 pub use self::overlay::Overlay;
 pub use self::stage::{Builder, Circuit, Output, Receiver, StageSpec};
 #[doc(hidden)]
 pub use self::{
     chain::Next,
     line::{Line, PulseKind, Run},
+    log::{Log, Node},
 };

@@ -1,8 +1,9 @@
 //! Aligns a device, as its factory or a technician would.
 
 use super::{Description, DeviceError};
-use crate::bench::service::{Aim, Glass, Rig, Trim, trim};
+use crate::bench::service::{Aim, Check, Glass, Rig, Trim, trim};
 use crate::chips;
+use crate::circuit::{Chip, Fault, Knob};
 use crate::displays::{lcd, tube};
 use crate::panel_video::{PanelField, ScreenKind};
 use crate::registers::{Settings, board};
@@ -24,6 +25,43 @@ pub struct Adjustment {
     pub unit: &'static str,
     /// Whether it ended within its tolerance. If not, the board needs repair.
     pub is_met: bool,
+    /// Whether it only looks for a fault, and has nothing to turn.
+    pub is_check: bool,
+    /// If it is not met, the faults that would have that effect, whose pins are the ones to probe.
+    pub suspects: Vec<&'static Fault>,
+}
+
+/// The names of the faults that keep a chip from locking.
+const UNLOCKING: &str = "varicap-bias-lost line-resonator-off-frequency pll-filter-dry hold-down";
+
+/// The names of the faults that keep an aim from being met.
+fn spoilers(aim: Aim) -> &'static str {
+    match aim {
+        Aim::Pll | Aim::Centre => "pll-detuned varicap-bias-lost line-resonator-off-frequency",
+        Aim::Hold => "hck-late",
+        Aim::Flicker => "feedback-capacitor-leaky com-capacitor-leaky com-misadjusted",
+        Aim::PanelGreys => "psig-overloaded",
+        Aim::Levels => "ik-line-open screen-too-high vertical-feedback-lost blanking-lost",
+        Aim::Balance => "red-gun-worn green-gun-worn feedback-capacitor-leaky",
+        Aim::Bars | Aim::Skin => "crystal-off-frequency",
+        Aim::Height | Aim::Width => "vertical-feedback-lost",
+    }
+}
+
+/// The name of the fault that a check looks for.
+fn sought(check: Check) -> &'static str {
+    match check {
+        Check::Hum => "supply-ripple",
+        Check::Droop => "clamp-capacitor-dry",
+        Check::Dots => "trap-open",
+        Check::Pairing => "delay-line-mistimed",
+        Check::Blanking => "blanking-lost",
+    }
+}
+
+/// Those of a chip's faults that have one of some names.
+fn named(chip: &Chip, names: &str) -> Vec<&'static Fault> {
+    chips::faults(chip).iter().filter(|fault| names.split(' ').any(|it| it == fault.name)).collect()
 }
 
 fn glass(device: &Description) -> Result<Glass, DeviceError> {
@@ -89,9 +127,20 @@ fn prepared(mut settings: Settings, glass: &Glass) -> Settings {
 impl Description {
     /// Aligns it on a test card, with its knobs at their centres, and then tells `report` of each
     /// step. Its specimen and its board stay as they are, but for the board's trimmers.
-    pub fn align(&mut self, mut report: impl FnMut(&Adjustment)) -> Result<(), DeviceError> {
+    ///
+    /// The last steps turn nothing. They look for hum, a drooping clamp and other faults.
+    pub fn align(&mut self, report: impl FnMut(&Adjustment)) -> Result<(), DeviceError> {
+        self.align_but(&[], report)
+    }
+
+    /// Does [`Self::align`], but leaves the fields and the trimmers with some names as they are.
+    pub fn align_but(
+        &mut self,
+        kept: &[&str],
+        mut report: impl FnMut(&Adjustment),
+    ) -> Result<(), DeviceError> {
         self.hold(0.0);
-        for knob in crate::circuit::Knob::ALL {
+        for knob in Knob::ALL {
             self.set(knob.name(), "0.5")?;
         }
         let (glass, trims) = (glass(self)?, chips::trims(self.chip()));
@@ -106,6 +155,11 @@ impl Description {
             .map(|&Trim(aim, names)| (aim, live(self, aim, names), None::<[f64; 2]>))
             .filter(|(_, names, _)| !names.is_empty())
             .collect();
+        // An open resistor cuts the varicap off from its trimmer.
+        let is_cut_off = self.faults().iter().any(|fault| fault.name == "varicap-bias-lost");
+        let is_free =
+            |name: &&str| !(kept.contains(name) || is_cut_off && *name == board::VARICAP.name);
+        steps.iter_mut().for_each(|(_, names, _)| names.retain(is_free));
         for _ in 0..PASSES {
             let before = rig.settings().clone();
             for (aim, names, errors) in &mut steps {
@@ -125,7 +179,38 @@ impl Description {
             changes.retain(|(_, [before, after])| before != after);
             changes.iter().try_for_each(|(name, [_, after])| self.set(name, after))?;
             let ((name, unit, tolerance), errors) = (aim.figures(), errors.unwrap_or_default());
-            report(&Adjustment { name, changes, errors, unit, is_met: errors[1] <= tolerance });
+            let is_met = errors[1] <= tolerance;
+            let suspects = if is_met {
+                ""
+            } else if rig.probe().is_none() {
+                UNLOCKING
+            } else {
+                spoilers(aim)
+            };
+            report(&Adjustment {
+                name,
+                changes,
+                errors,
+                unit,
+                is_met,
+                is_check: false,
+                suspects: named(self.chip, suspects),
+            });
+        }
+        for check in Check::ALL {
+            let (mut suspects, (name, most)) = (named(self.chip, sought(check)), check.figures());
+            let Some(size) = check.size(&rig).filter(|_| !suspects.is_empty()) else { continue };
+            let (is_met, changes) = (size <= most, Vec::new());
+            suspects.retain(|_| !is_met);
+            report(&Adjustment {
+                name,
+                changes,
+                errors: [size; 2],
+                unit: Check::UNIT,
+                is_met,
+                is_check: true,
+                suspects,
+            });
         }
         Ok(())
     }

@@ -32,6 +32,9 @@ mod menus;
 #[doc(hidden)]
 pub mod mixer;
 #[doc(hidden)]
+#[allow(missing_docs)]
+pub mod oscilloscope;
+#[doc(hidden)]
 pub mod panel;
 pub mod preset;
 mod runner;

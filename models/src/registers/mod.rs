@@ -176,6 +176,13 @@ pub struct Meter {
     pub meaning: &'static str,
 }
 
+impl Meter {
+    /// One of a driver's that is no property, and that only a probe reads.
+    pub(crate) const fn inner(name: &'static str, number: u8) -> Self {
+        Self { name, number, stage: Stage::Driver, meaning: "" }
+    }
+}
+
 /// A register whose bits outside any field are not simply zero, or that has no field at all.
 #[derive(Debug, PartialEq)]
 pub struct Spare {

@@ -28,6 +28,8 @@ pub(super) struct Sweep {
 pub struct Sweeps {
     /// What the planes carry. Panel-domain video is red, green and blue drive.
     pub(super) signal: Signal,
+    /// The name of the pin that its one plane is of, if it is a probe's.
+    pub(super) pin: Option<String>,
     /// The centre voltage, if the drive inverts about one.
     pub(super) center_volts: Option<f32>,
     pub(super) rate: f64,
@@ -64,6 +66,7 @@ impl Sweeps {
             .min(clock_hz / line_hz - screen.columns as f64);
         Self {
             signal: Signal::Drive,
+            pin: None,
             center_volts: Some(timing.lcd.center_volts as f32),
             rate: clock_hz / 3.0,
             delay_s: first_clock / clock_hz,
@@ -85,6 +88,7 @@ impl Sweeps {
         let line_hz = if timing.line_hz.is_nan() { 1e3 } else { timing.line_hz.clamp(1e3, 1e6) };
         Self {
             signal: Signal::Drive,
+            pin: None,
             center_volts: None,
             rate: line_hz * screen.columns as f64,
             delay_s: 0.0,
@@ -105,13 +109,25 @@ impl Sweeps {
         self.lines.first().map_or(0, |line| line.start as u64)..end
     }
 
-    pub(super) fn name(&self) -> &'static str {
-        if self.center_volts.is_some() { "panel" } else { self.signal.name() }
+    pub(super) fn name(&self) -> &str {
+        self.pin.as_deref().unwrap_or(if self.center_volts.is_some() {
+            "panel"
+        } else {
+            self.signal.name()
+        })
     }
 
     /// The volts that the signal can be expected to span.
     pub(super) fn span(&self) -> Range<f32> {
         match self.signal {
+            _ if self.pin.is_some() => {
+                let volts = || self.lines.iter().flat_map(|line| &line.planes[0]).copied();
+                let low = volts().fold(f32::MAX, f32::min).clamp(-20.0, 20.0);
+                let high = volts().fold(low, f32::max).min(20.0);
+                // Whole steps keep the scale still while the picture moves.
+                let step = if high - low > 0.9 { 1.0 } else { 0.5 };
+                (low / step - 0.1).floor() * step..(high / step + 0.1).ceil() * step
+            }
             Signal::Decoded => -0.2..0.6,
             Signal::Detected => 1.5..4.5,
             Signal::Drive if self.center_volts.is_some() => 0.0..12.0,
@@ -167,6 +183,7 @@ impl Trigger {
             if envelope.is_some() { Format::new(Signal::Composite, format.rate) } else { format };
         let field = Sweeps {
             signal: format.signal.without_vm(),
+            pin: None,
             center_volts: None,
             rate: format.rate.into(),
             delay_s: 0.0,
@@ -181,6 +198,13 @@ impl Trigger {
             crowded: 0,
             field,
         }
+    }
+
+    /// The same for a probed pin with a name, if there is one. Its scale then follows its volts.
+    #[doc(hidden)]
+    pub fn of_pin(mut self, name: Option<String>) -> Self {
+        self.field.pin = name;
+        self
     }
 
     /// Says whether the pulses on the stream's sync wires, if it has any, are high.

@@ -24,7 +24,7 @@ pub fn draw(sweeps: &Sweeps, only_line: Option<usize>, screen: &mut Screen) {
         MARGIN + (span.end - volts) / (span.end - span.start) * (height - 2.0 * MARGIN)
     };
 
-    let step_volts = if span.end > 2.0 { 1.0 } else { 0.1 };
+    let step_volts = if span.end - span.start > 2.1 { 1.0 } else { 0.1 };
     for step in (span.start / step_volts).round() as i32..=(span.end / step_volts).round() as i32 {
         let volts = step as f32 * step_volts;
         screen.line((x(START_US), y(volts)), (x(end_us), y(volts)), GRID);

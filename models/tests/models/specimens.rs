@@ -1,6 +1,7 @@
 //! Specimens, boards and their alignment.
 
 use rasterchip_models::bench::{Bench, Verdict};
+use rasterchip_models::chips;
 use rasterchip_models::device::preset::Preset;
 use rasterchip_models::device::{Adjustment, Description, FrameRate, Runner};
 use rasterchip_models::registers::PinKind;
@@ -180,5 +181,23 @@ fn each_end_of_each_part_leaves_a_device_running() {
                 assert!(show(&changes, &test_card()).len() >= 2, "{changes}");
             }
         }
+    }
+}
+
+#[test]
+fn alignment_finds_hum_and_droop_on_every_chip_and_leaves_a_kept_field_alone() {
+    for (chip, (fault, check)) in chips::ALL.iter().flat_map(|chip| {
+        [("supply-ripple", "Hum"), ("clamp-capacitor-dry", "Clamp's droop")].map(|it| (chip, it))
+    }) {
+        let (mut device, mut failed) = (device(chip.part), Vec::new());
+        device.add_fault(fault).unwrap();
+        let before = device.settings().clone();
+        let kept: Vec<_> = chip.map.names().collect();
+        device
+            .align_but(&kept, |step| failed.extend((!step.is_met).then(|| step.clone())))
+            .unwrap();
+        let step = failed.iter().find(|step| step.name == check);
+        assert_eq!(step.map(|step| step.suspects[0].name), Some(fault), "{}", chip.part);
+        assert_eq!(device.settings().to_pairs(), before.to_pairs());
     }
 }

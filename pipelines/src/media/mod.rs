@@ -17,6 +17,7 @@ mod sample;
 mod series;
 mod shots;
 mod sound;
+mod still;
 mod video;
 mod warnings;
 
@@ -34,6 +35,7 @@ use self::sample::{check_size, make_plain};
 pub use self::sample::{retimed, span};
 use self::series::Series;
 pub(crate) use self::sound::Sound;
+pub use self::still::Still;
 pub(crate) use self::video::SOUND_LEAD;
 use self::video::Video;
 pub use self::warnings::Warnings;

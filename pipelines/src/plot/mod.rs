@@ -1,4 +1,7 @@
-//! Draws the bench's plots as SVG.
+//! Draws the bench's plots as SVG, and a probe's traces.
+
+mod bitmap;
+pub mod traces;
 
 use std::io::Write;
 use std::path::Path;

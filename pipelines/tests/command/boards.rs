@@ -41,7 +41,18 @@ fn an_alignment_prints_its_steps_and_saves_a_preset_that_needs_no_more() {
     assert!(!folder.succeed("align --preset mine.toml").contains("    bright: "));
     std::fs::write(folder.path("notes.txt"), "mine").unwrap();
     folder.end_with(2, "align cxa2543r --save notes.txt", "not a preset");
-    folder.fail("align cxa2543r --fault crystal-off-frequency", "needs repair: Colour and tint");
+    folder.fail(
+        "align cxa2543r --fault crystal-off-frequency",
+        "Colour and tint. Probe pin 56 (VXO OUT)",
+    );
+    let held = folder.run("align cxa2543r --set hue=0x40 --set knob-color=0.7 --save held.toml");
+    let warnings = String::from_utf8_lossy(&held.stderr);
+    assert!(held.status.success() && warnings.contains("knob-color was at 0.7"), "{warnings}");
+    assert!(warnings.contains("left alone") && warnings.contains("Colour and tint"), "{warnings}");
+    assert_eq!(
+        rasterchip::Device::open(&folder.path("held.toml")).unwrap().get("hue").unwrap(),
+        "0x40"
+    );
 }
 
 #[test]

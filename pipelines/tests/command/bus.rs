@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::Folder;
 
 impl Folder {
-    fn json(&self, args: &str) -> Value {
+    pub fn json(&self, args: &str) -> Value {
         serde_json::from_str(&self.succeed(args)).unwrap()
     }
 
@@ -33,11 +33,12 @@ fn random_settings_come_back_from_a_dump_and_from_all_that_sigrok_makes_of_it() 
         std::fs::write(folder.path("set.toml"), Preset::new(chip, &settings).to_string()).unwrap();
         let (decoder, rows) = match chip.bus {
             Bus::I2c { .. } => ("i2c:scl=SCL:sda=SDA", "i2c=addr-data"),
-            Bus::ThreeWire { .. } => ("spi:clk=SCLK:mosi=DATA:cs=LOAD", "spi=mosi-transfer"),
+            _ if chip.part == "cxa2543r" => ("spi:clk=SCLK:mosi=DATA:cs=LOAD", "spi=mosi-transfer"),
+            Bus::ThreeWire { .. } => ("spi:clk=SCK:mosi=SDAT:cs=SEN", "spi=mosi-transfer"),
         };
         folder.shell(&format!(
             "rasterchip bus export set.toml -o set.vcd
-            sigrok() {{ sigrok-cli -I vcd -i set.vcd \"$@\"; }}
+            sigrok() {{ sigrok-cli -I vcd:compress=2000 -i set.vcd \"$@\"; }}
             sigrok -P {decoder} -A {rows} > rows.txt
             sigrok -P {decoder} > all.txt
             sigrok -P {decoder} --protocol-decoder-samplenum > timed.txt

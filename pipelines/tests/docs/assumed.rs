@@ -50,6 +50,9 @@ const SHARED: &[(&str, &[&str])] = &[
     ("Dropped lines",           &[LCD_CHIPS]),
     ("LCX panels",              &[LCX_CHIPS]),
     ("High voltage",            &[TUBE_CHIPS]),
+    ("Probed pins of a panel's chip",   &[LCD_CHIPS]),
+    ("Probed pins of a tube's chip",    &[TUBE_CHIPS]),
+    ("Probed pins of a colour decoder", &["cxa2543r an5163k"]),
     ("Raster",                  &[TUBE_CHIPS]),
     ("Wide mask",               &[LCD_CHIPS]),
 ];

@@ -3,6 +3,7 @@
 
 mod assumed;
 mod faults;
+mod package;
 
 use std::path::Path;
 
@@ -10,6 +11,7 @@ use rasterchip::models::bench::{Bench, Method, Reading};
 use rasterchip::models::chips;
 use rasterchip::models::circuit::{Chip, Knob};
 use rasterchip::models::device::{Look, effect};
+use rasterchip::models::probe::Terminal;
 use rasterchip::models::registers::Kind;
 use rasterchip::models::sources::{self, Via, camera, tape};
 
@@ -225,9 +227,18 @@ fn each_chip_page_is_current() {
         }
         let measurements = table(Reading::HEADINGS, bench.measure_all().iter().map(Reading::cells));
 
+        let (package, file) = (chips::package(chip), format!("images/{}/package.svg", chip.part));
+        check(&docs.join(&file), &package::drawing(chip));
+        let listed = table(
+            Terminal::HEADINGS,
+            package.pins.iter().chain(package.points).map(Terminal::cells),
+        );
+        let package = format!("![The package from above: {}]({file})\n\n{listed}", package.name);
+
         let path = docs.join(format!("{}.md", chip.part));
         let mut page = std::fs::read_to_string(&path).unwrap();
         for (name, text) in [
+            ("package", package),
             ("pins", pins(chip)),
             ("registers", registers(chip)),
             ("measurements", measurements),

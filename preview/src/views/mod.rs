@@ -1,6 +1,7 @@
 //! What the window can show.
 
 pub mod chart;
+pub mod package;
 mod screen;
 
 pub use self::screen::{Look, Screen};

@@ -4,6 +4,7 @@ mod actions;
 mod export;
 mod files;
 mod looks;
+mod pins;
 mod refresh;
 mod replay;
 mod via;
@@ -39,6 +40,8 @@ pub struct Window {
     panel: RefCell<Option<Panel>>,
     /// The places that the scope's menu lists.
     points: RefCell<Vec<&'static str>>,
+    /// The name of the package whose pins its other menu lists.
+    pinned: Cell<&'static str>,
     /// The capture that is playing, and when it began.
     capture: RefCell<Option<(Capture, Instant)>>,
     export: RefCell<Option<Export>>,
@@ -61,6 +64,7 @@ impl Window {
             outputs: Arc::default(),
             panel: RefCell::default(),
             points: RefCell::default(),
+            pinned: Cell::default(),
             capture: RefCell::default(),
             export: RefCell::default(),
             view: Cell::default(),
@@ -78,6 +82,7 @@ impl Window {
         this.fill("span", chart::SPANS.map(|span| span.0.into()));
         this.connect();
         this.connect_via();
+        this.connect_pins();
         this.add_looks();
         this.add_actions(app);
         this.accept_drops();
@@ -222,6 +227,8 @@ impl Window {
         }
         self.get::<gtk::Widget>("chart").set_visible(view == View::Timing);
         self.get::<gtk::Widget>("screen").set_visible(view != View::Timing);
+        self.get::<gtk::Widget>("package").set_visible(view == View::Scope);
+        self.show_pins();
 
         let scope = (view == View::Scope).then(|| self.menu("scope-point").selected() as usize);
         let mut engine = self.engine.borrow_mut();
@@ -235,6 +242,7 @@ impl Window {
             if view == View::Timing {
                 engine.set_height(engine::USUAL_HEIGHT);
             }
+            self.chosen_pin().inspect(|pin| engine.set_pin(pin.name));
             engine.set_scope_mode(SCOPE_MODES[self.menu("scope-mode").selected() as usize]);
         }
     }

@@ -4,10 +4,12 @@
 
 mod aims;
 mod card;
+mod checks;
 mod probe;
 mod trimmer;
 
 pub use self::aims::Aim;
+pub use self::checks::Check;
 pub use self::probe::{Glass, Rig};
 pub use self::trimmer::trim;
 

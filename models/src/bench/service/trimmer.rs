@@ -140,8 +140,8 @@ pub fn trim(
     let before = size(errors.as_deref());
     let mut search = Search { rig, read, best, errors };
     let controls: Vec<_> = names.iter().map(|name| Control(name)).collect();
-    if let Some(Kind::Choice(choices)) = search.best.map().field(names[0]).map(|field| &field.kind)
-    {
+    let first = names.first().and_then(|name| search.best.map().field(name));
+    if let Some(Kind::Choice(choices)) = first.map(|field| &field.kind) {
         for choice in choices.iter().filter(|choice| choice.nick != "through") {
             let steps = f64::from(choice.value) - controls[0].get(&search.best);
             search.offer(controls[0].moved(&search.best, steps), 0.85);

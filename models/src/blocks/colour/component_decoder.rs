@@ -3,6 +3,7 @@
 use super::colour_matrix::ColourMatrix;
 use crate::blocks::luma::{Clamp, InputStage};
 use crate::blocks::sync::{Line, LineSplitter, LineStage, LineWork, SyncRoute, SyncSpec};
+use crate::circuit::Log;
 use crate::dsp::{Analog, Causal, Designed, Kernels, Row};
 use crate::registers::Settings;
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal};
@@ -106,6 +107,12 @@ impl LineWork for ComponentDecoder {
         }
         self.input.retune(settings, WHITE.0, WHITE.1);
         splitter.select_sync(self.config.sync, self.config.route);
+    }
+
+    fn note(&self, splitter: &LineSplitter, line: &Line, log: &mut Log) {
+        let planes = self.format.signal.pin_planes();
+        let pins = [0, 1, 2].map(|pin| (planes[pin], self.clamps[pin].level()));
+        self.input.note(splitter, line, &pins, log);
     }
 
     fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {

@@ -16,7 +16,7 @@ pub(crate) use self::component_decoder::ComponentPaths;
 pub use self::released::*;
 pub(crate) use self::separator::{Separator, SeparatorSpec};
 pub use self::subcarrier::ColourSystem;
-pub(crate) use self::subcarrier::SubcarrierSpec;
+pub(crate) use self::subcarrier::{DELAY_LINE_CYCLES, SubcarrierSpec};
 pub(crate) use self::trap::chroma_trap;
 
 assumed! { mod trap, colour_loops, component_decoder; }

@@ -2,6 +2,7 @@
 
 use super::subcarrier::{Subcarrier, SubcarrierSpec};
 use crate::blocks::sync::{Line, LineSplitter};
+use crate::circuit::Log;
 use crate::dsp::{Analog, Causal, Demodulator, Designed, Kernels, Row};
 
 /// The figures of a [`Separator`]. Each path is as late as its own filters make it.
@@ -58,6 +59,11 @@ impl Separator {
     pub fn luma(&mut self, input: &LineSplitter, line: &Line, y: &mut [f32]) {
         let input = input.past(line, 0, self.luma.history());
         self.luma.apply(self.kernels, input, 0.0, &mut self.scratch, y);
+    }
+
+    /// Notes the line that it has just processed.
+    pub fn note(&self, input: &LineSplitter, line: &Line, chroma: Option<usize>, log: &mut Log) {
+        self.subcarrier.note(line, chroma.map_or(&[], |plane| input.plane(line, plane)), log);
     }
 
     /// Fills padded rows with a line's luma, and with the U and V of the plane that the chroma pin

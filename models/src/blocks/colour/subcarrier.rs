@@ -6,10 +6,11 @@ use num_complex::Complex64;
 
 use super::colour_loops::{ColourLoops, LoopSpec};
 use crate::blocks::sync::Line;
+use crate::circuit::{Log, Node};
 use crate::dsp::{Fifo, Kernels, mean};
 
 /// A glass delay line holds 283.5 cycles of the PAL subcarrier.
-const DELAY_LINE_CYCLES: f64 = 283.5;
+pub(crate) const DELAY_LINE_CYCLES: f64 = 283.5;
 
 /// How colour is decoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,12 +115,32 @@ impl Subcarrier {
             _ => {}
         }
 
-        let mut gain = if self.loops.has_colour() { self.loops.acc_gain() } else { 0.0 };
+        let mut gain = self.gain();
         if spec.system == ColourSystem::DelayPal {
             self.add_previous_line([&mut u[..line.len], &mut v[..line.len]]);
             gain /= 2.0;
         }
         [gain, if pal { gain * self.loops.v_sign() } else { gain }]
+    }
+
+    /// Notes the line that it has just followed, whose plane at the chroma pin is `chroma`.
+    pub fn note(&self, line: &Line, chroma: &[f32], log: &mut Log) {
+        let (loops, crystal_hz) = (&self.loops, self.spec.crystal_hz + self.spec.crystal_error_hz);
+        let (gain, step) = (self.gain() as f32, loops.vxo_step(crystal_hz, self.rate));
+        let (node, first) = (log.node, line.start);
+        let each = |volts: &dyn Fn(usize) -> f32| (0..line.len).map(volts).collect::<Vec<_>>();
+        let row = match node {
+            Node::Chroma => each(&|at| chroma.get(at).map_or(0.0, |volts| gain * volts)),
+            Node::Crystal => each(&|at| (self.phase - step * (line.len - at) as f64).sin() as f32),
+            Node::CrystalPull => each(&|_| loops.vxo_offset_hz as f32),
+            _ => return,
+        };
+        log.write(first, row);
+    }
+
+    /// That of ACC and the killer.
+    fn gain(&self) -> f64 {
+        if self.loops.has_colour() { self.loops.acc_gain() } else { 0.0 }
     }
 
     /// The sum of two lines is U, and their difference is V.

@@ -39,12 +39,15 @@ impl BlackStretch {
         self.mean.follow(mean.into(), line_s / MEAN_S);
     }
 
+    /// The gain under the knee.
+    pub(crate) fn gain(&self) -> f64 {
+        let knee = self.knee_volts;
+        self.held.unwrap_or((knee / (knee - self.darkest.level).max(1e-6)).min(self.most).max(1.0))
+    }
+
     /// The curve for a line that has black at `black_volts`. It leaves black at zero.
     pub fn curve(&self, black_volts: f32) -> Transfer {
-        let knee = self.knee_volts;
-        let stretch = self
-            .held
-            .unwrap_or((knee / (knee - self.darkest.level).max(1e-6)).min(self.most).max(1.0));
+        let (knee, stretch) = (self.knee_volts, self.gain());
         // The stretch ends where it reaches black, so that nothing is pushed under it.
         let extra = (stretch - 1.0) as f32;
         let (knee, shift) = (knee as f32 + black_volts, (self.dc_excess * self.mean.level) as f32);

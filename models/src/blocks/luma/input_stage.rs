@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use crate::blocks::sync::Line;
+use crate::blocks::sync::{Line, LineSplitter};
+use crate::circuit::{Log, Node};
 use crate::dsp::{Kernels, Noise, Row, from_db};
 use crate::registers::{Settings, board};
 
@@ -57,14 +58,8 @@ impl InputStage {
 
     /// Works on a line's luma, whose black is at `black_volts`.
     pub fn apply(&mut self, kernels: Kernels, line: &Line, black_volts: f32, luma: &mut [f32]) {
-        let (luma, rate) = (&mut luma[..line.len], line.samples(1.0));
-        if let Some(coupling_s) = self.coupling_s {
-            let (leak, mut charge) = ((coupling_s * rate).recip() as f32, 0.0);
-            for sample in &mut luma[(CLAMPED_SHARE * line.len as f64) as usize..] {
-                *sample -= charge;
-                charge += leak * (*sample - black_volts + 1e-9);
-            }
-        }
+        let luma = &mut luma[..line.len];
+        self.droop(line, black_volts, luma);
         self.add_ripple(line, luma);
         if let Some((noise, rms)) = self.noise {
             if self.white_noise.len() < NOISE_PLACES + luma.len() {
@@ -74,6 +69,33 @@ impl InputStage {
             let place = noise.uniform(line.since_zero().cast_unsigned()) * NOISE_PLACES as f64;
             kernels.accumulate(&self.white_noise[place as usize..][..luma.len()], rms, luma);
         }
+    }
+
+    fn droop(&self, line: &Line, black_volts: f32, luma: &mut [f32]) {
+        if let Some(coupling_s) = self.coupling_s {
+            let (leak, mut charge) = (line.samples(coupling_s).recip() as f32, 0.0);
+            for sample in &mut luma[(CLAMPED_SHARE * line.len as f64) as usize..] {
+                *sample -= charge;
+                charge += leak * (*sample - black_volts + 1e-9);
+            }
+        }
+    }
+
+    /// Notes a line as an input pin has it. `pins` has the plane of each of those that is fed, with
+    /// its level in the clamp pulse.
+    pub fn note(&self, input: &LineSplitter, line: &Line, pins: &[(usize, f32)], log: &mut Log) {
+        let pin = match log.node {
+            Node::Video => 0,
+            Node::Coupled(pin) => pin,
+            _ => return,
+        };
+        let mut row = pins.get(pin).map_or(vec![0.0; line.len], |&(plane, level)| {
+            input.plane(line, plane).iter().map(|volts| volts - level).collect()
+        });
+        if log.node == Node::Coupled(0) {
+            self.droop(line, 0.0, &mut row);
+        }
+        log.write(input.arrival(line), row);
     }
 
     /// Adds the supply's ripple alone, as for red and for blue.

@@ -6,7 +6,7 @@ mod row_plan;
 mod tube_scan;
 
 pub use self::lcd_scan::{Inversion, LcdScanner, PanelSpec, ScanConfig, ScanModes, ScanSpec};
-pub(crate) use self::lcd_scan::{com_sag_volts, varicap_hz};
+pub(crate) use self::lcd_scan::{com_sag_volts, rpd_volts, varicap_hz};
 pub use self::lcx_panels::{
     LCX032, LCX033, lcx_hold_clocks, lcx_picture_centre, lcx_pll, lcx_pulses,
 };

@@ -108,6 +108,11 @@ impl Flywheel {
         self.pll.line_start()
     }
 
+    /// As [`HorizontalPll::pull`].
+    pub(crate) fn pull(&self) -> f64 {
+        self.pll.pull()
+    }
+
     /// How much sync must have been read before the next line is known.
     pub fn known_at(&self) -> f64 {
         self.line_start()

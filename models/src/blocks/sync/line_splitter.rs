@@ -90,6 +90,11 @@ impl LineSplitter {
         self
     }
 
+    /// The number that a line's first sample had as it came in.
+    pub(crate) fn arrival(&self, line: &Line) -> i64 {
+        line.start - self.delay as i64
+    }
+
     /// Switches the sync input.
     pub fn select_sync(&mut self, spec: SyncSpec, route: SyncRoute) {
         self.separator.select(spec, route);

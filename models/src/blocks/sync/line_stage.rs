@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::line_splitter::LineSplitter;
-use crate::circuit::{Circuit, Line, Next, Overlay, Receiver, Run};
+use crate::circuit::{Circuit, Line, Log, Next, Overlay, Receiver, Run};
 use crate::dsp::Row;
 use crate::registers::{Latch, Settings};
 
@@ -15,6 +15,10 @@ pub trait LineWork: Send {
 
     /// Works out a line of the output: red, green, blue, and any planes that follow sync.
     fn work(&mut self, settings: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row];
+
+    /// Notes the line that it has just worked out, if it has the log's node.
+    #[doc(hidden)]
+    fn note(&self, _splitter: &LineSplitter, _line: &Line, _log: &mut Log) {}
 
     /// As [`Circuit::set_overlay`].
     fn set_overlay(&mut self, _input: usize, _overlay: Option<&Arc<Overlay>>) {}
@@ -78,6 +82,9 @@ impl<W: LineWork> LineStage<W> {
             }
             let rows = self.work.work(settings, &self.splitter, &line);
             self.splitter.pass(&line, rows, next);
+            if let Some(log) = next.log() {
+                self.work.note(&self.splitter, &line, log);
+            }
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Finds a bus among the channels of a raw capture.
 
 use super::framing::Place;
+use super::timing::Timing;
 use super::wires::Wires;
-use super::{Doubt, Events, Options};
+use super::{Doubt, Events, Options, Remarks};
 use crate::bus::identify::best_fit;
 use crate::bus::{BusError, Event, Transfer};
 
@@ -80,8 +81,11 @@ impl Channels {
         self.wires.as_mut().map_or(Ok(()), |wires| wires.finish(events))
     }
 
-    pub fn doubts(&self) -> Vec<Doubt> {
-        self.doubt.iter().cloned().collect()
+    /// What it has to say of a capture whose samples are some seconds apart, if that is known.
+    pub fn remarks(&self, sample_s: Option<f64>) -> Remarks {
+        let mut timing = self.wires.as_ref().and_then(|it| it.timing.clone()).unwrap_or_default();
+        timing.sample_s = sample_s;
+        Remarks { doubts: self.doubt.iter().cloned().collect(), timing }
     }
 
     fn settle(&mut self, events: Events) -> Result<(), BusError> {
@@ -91,6 +95,7 @@ impl Channels {
             self.doubt = Some((self.waiting.first().and_then(|first| first.0.1), text.into()));
         }
         let wires = self.wires.insert(Wires::new(channels));
+        wires.timing = Some(Timing::default());
         std::mem::take(&mut self.waiting)
             .into_iter()
             .try_for_each(|(place, levels)| wires.step(place, levels, events))

@@ -1,7 +1,7 @@
 //! Value change dumps. They are read by lines, so that a title or a cut end does no harm.
 
 use super::channels::{Channels, MAX_CHANNELS};
-use super::{Doubt, Events, Form, Options, cells};
+use super::{Events, Form, Options, Remarks, cells};
 use crate::bus::BusError;
 use crate::text::Line;
 
@@ -22,6 +22,8 @@ struct Dump {
     /// The words of the declaration that is open, its keyword first.
     open: Vec<String>,
     unit_s: Option<f64>,
+    /// The samples a second, which sigrok states in a comment.
+    rate: Option<f64>,
     /// The code and the name of each wire.
     wires: Vec<(String, String)>,
     channels: Option<Channels>,
@@ -41,6 +43,9 @@ impl Dump {
                     cells::with_prefix(&text, "s")
                         .ok_or_else(|| line.misread(&text, "a timescale"))?,
                 );
+            }
+            ["$comment", "acquisition", .., "at", number, unit] => {
+                self.rate = cells::with_prefix(&format!("{number}{unit}"), "hz");
             }
             ["$var", _, "1", code, name @ ..]
                 if self.wires.len() < MAX_CHANNELS && self.channels.is_none() =>
@@ -121,7 +126,8 @@ impl Form for Dump {
             .finish(events)
     }
 
-    fn doubts(&mut self) -> Vec<Doubt> {
-        self.channels.as_ref().map(Channels::doubts).unwrap_or_default()
+    fn remarks(&mut self) -> Remarks {
+        let sample_s = self.options.rate.or(self.rate).map(f64::recip).or(self.unit_s);
+        self.channels.as_ref().map(|it| it.remarks(sample_s)).unwrap_or_default()
     }
 }

@@ -13,6 +13,7 @@ mod session;
 #[cfg(feature = "bus")]
 mod shell;
 mod spacing;
+mod timing;
 mod wires;
 
 use std::fs::File;
@@ -57,6 +58,13 @@ pub type Events<'a> = &'a mut dyn FnMut(Event) -> Result<(), BusError>;
 /// Something that a reader had to guess, and the line that it is about.
 pub(super) type Doubt = (Option<u64>, String);
 
+/// What a reader has to say once it has finished. Only raw levels have any timing.
+#[derive(Default)]
+pub(super) struct Remarks {
+    pub doubts: Vec<Doubt>,
+    pub timing: timing::Timing,
+}
+
 /// How to get a capture out of the files that only Saleae's program reads.
 const EXPORT_FROM_LOGIC: &str =
     "open it in Logic, and export the raw data as CSV, or the analyser's data table";
@@ -72,6 +80,11 @@ trait Form {
     /// What it had to guess, once it has finished.
     fn doubts(&mut self) -> Vec<Doubt> {
         Vec::new()
+    }
+
+    /// That, and all else that it has to say.
+    fn remarks(&mut self) -> Remarks {
+        Remarks { doubts: self.doubts(), ..Remarks::default() }
     }
 }
 
@@ -101,20 +114,20 @@ fn last_hex_len(text: &str) -> Option<usize> {
 
 /// Reads a file in any form. [`Decoder::read_file`](super::Decoder::read_file) also warns of what had to be guessed.
 pub fn read_file(path: &Path, options: &Options, events: Events) -> Result<(), BusError> {
-    file_with_doubts(path, options, events).map(drop)
+    file_with_remarks(path, options, events).map(drop)
 }
 
 /// Reads any form that is text. An event is given as soon as the form allows.
 /// [`Decoder::read_text`](super::Decoder::read_text) also warns of what had to be guessed.
 pub fn read_text(input: impl Read, options: &Options, events: Events) -> Result<(), BusError> {
-    text_with_doubts(input, options, events).map(drop)
+    text_with_remarks(input, options, events).map(drop)
 }
 
-pub(super) fn file_with_doubts(
+pub(super) fn file_with_remarks(
     path: &Path,
     options: &Options,
     events: Events,
-) -> Result<Vec<Doubt>, BusError> {
+) -> Result<Remarks, BusError> {
     let mut file = BufReader::new(File::open(path)?);
     let head = file.fill_buf()?;
     let by_name =
@@ -125,17 +138,17 @@ pub(super) fn file_with_doubts(
         )));
     }
     if head.starts_with(b"PK\x03\x04") {
-        session::with_doubts(file, options, events)
+        session::with_remarks(file, options, events)
     } else {
-        text_with_doubts(file, options, events)
+        text_with_remarks(file, options, events)
     }
 }
 
-pub(super) fn text_with_doubts(
+pub(super) fn text_with_remarks(
     input: impl Read,
     options: &Options,
     events: Events,
-) -> Result<Vec<Doubt>, BusError> {
+) -> Result<Remarks, BusError> {
     let mut before = Vec::new();
     let (mut form, mut preamble) = (None::<Box<dyn Form>>, samples::Preamble::default());
     // A last line that ends in a shorter number than all before it has lost digits.
@@ -178,7 +191,7 @@ pub(super) fn text_with_doubts(
         }
     })?;
     match &mut form {
-        Some(form) => form.finish(events).map(|()| form.doubts()),
+        Some(form) => form.finish(events).map(|()| form.remarks()),
         None if before.is_empty() => Err(BusError::Unclear("it is empty".into())),
         None => Err(unknown_form()),
     }

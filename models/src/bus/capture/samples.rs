@@ -2,7 +2,7 @@
 
 use super::cells::{self, Clock, Table};
 use super::channels::{Channels, MAX_CHANNELS};
-use super::{Doubt, Events, Form, Options};
+use super::{Events, Form, Options, Remarks};
 use crate::bus::BusError;
 use crate::text::Line;
 
@@ -165,7 +165,7 @@ impl Form for Samples {
         self.channels.finish(events)
     }
 
-    fn doubts(&mut self) -> Vec<Doubt> {
-        self.channels.doubts()
+    fn remarks(&mut self) -> Remarks {
+        self.channels.remarks(self.times.rate.map(f64::recip))
     }
 }

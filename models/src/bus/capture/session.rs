@@ -5,7 +5,7 @@ use std::io::{Read, Seek};
 use zip::ZipArchive;
 
 use super::channels::{Channels, MAX_CHANNELS};
-use super::{Doubt, EXPORT_FROM_LOGIC, Events, Options, cells};
+use super::{EXPORT_FROM_LOGIC, Events, Options, Remarks, cells};
 use crate::bus::BusError;
 use crate::text::MAX_BYTES;
 
@@ -22,14 +22,14 @@ pub fn read_session(
     options: &Options,
     events: Events,
 ) -> Result<(), BusError> {
-    with_doubts(input, options, events).map(drop)
+    with_remarks(input, options, events).map(drop)
 }
 
-pub fn with_doubts(
+pub fn with_remarks(
     input: impl Read + Seek,
     options: &Options,
     events: Events,
-) -> Result<Vec<Doubt>, BusError> {
+) -> Result<Remarks, BusError> {
     let mut archive = ZipArchive::new(input).map_err(damaged)?;
     let has = |name| archive.index_for_name(name).is_some();
     if has("meta.json") {
@@ -101,5 +101,5 @@ pub fn with_doubts(
             return Err(damaged("it holds more than it states"));
         }
     }
-    channels.finish(events).map(|()| channels.doubts())
+    channels.finish(events).map(|()| channels.remarks(rate.map(f64::recip)))
 }

@@ -2,6 +2,7 @@
 
 use super::Events;
 use super::framing::{Framer, Place};
+use super::timing::Timing;
 use crate::bus::BusError;
 
 /// Decodes a bus whose wires are some bits of each sample.
@@ -17,6 +18,8 @@ pub struct Wires {
     shifted: u16,
     /// How often something happened that the protocol has no place for.
     pub faults: u64,
+    /// The times of its edges, if those are wanted.
+    pub timing: Option<Timing>,
 }
 
 impl Wires {
@@ -29,6 +32,7 @@ impl Wires {
             count: 0,
             shifted: 0,
             faults: 0,
+            timing: None,
         }
     }
 
@@ -37,6 +41,9 @@ impl Wires {
         let now = [0, 1, 2]
             .map(|wire| self.channels.get(wire).is_some_and(|&channel| levels >> channel & 1 == 1));
         let Some(before) = self.last.replace(now) else { return Ok(()) };
+        if let Some(timing) = self.timing.as_mut().filter(|_| before != now) {
+            timing.step(place, [before, now], self.channels.len() == 2);
+        }
         let clocked = now[0] && !before[0];
         if self.channels.len() == 3 {
             if clocked && !now[2] {

@@ -8,7 +8,7 @@ use crate::blocks::{
     LineStage, LineWork, LoopSpec, Separator, SeparatorSpec, SubcarrierSpec, SyncRoute, SyncSource,
     SyncSpec, chroma_trap,
 };
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Log, Node};
 use crate::dsp::{Analog, Kernels, Row, Transfer, interpolate};
 use crate::registers::{Settings, board};
 use crate::signal::{Format, Signal, Standard};
@@ -31,10 +31,10 @@ const DELAYS_S: [f64; 2] = [460e-9, 220e-9];
 /// `VBS1` to `VBS3`.
 const BLACK_START_IRE: &[(f64, f64)] = &[(2.5, 45.0), (4.5, 32.0), (6.5, 20.0)];
 /// The stretch under that point, for the volts on pin 8. Derived from `VBL2` and `VBL3`.
-const STRETCH: &[(f64, f64)] = &[(3.0, 1.95), (9.0, 1.0)];
+pub const STRETCH: &[(f64, f64)] = &[(3.0, 1.95), (9.0, 1.0)];
 
 /// With the band-pass off, only the board's coupling keeps luma out of the chroma pin.
-const COUPLING: Analog = Analog::WIRE.band_pass(SUBCARRIER_HZ, COUPLING_Q);
+pub const COUPLING: Analog = Analog::WIRE.band_pass(SUBCARRIER_HZ, COUPLING_Q);
 /// A tuned circuit, and a high-pass with a zero at 1.77 MHz. Derived: against the coupling, they
 /// pass through `fBPF1` to `fBPF3`.
 const BAND_PASS: Analog =
@@ -57,7 +57,7 @@ const GREEN: Axis = Axis { gain: 0.34, degrees: 236.0 }; // G/B, ∠G
 
 assumed! {
     # "Decoder"
-    const BOARD_GAIN: f64 = 0.7;
+    pub const BOARD_GAIN: f64 = 0.7;
         "Gain of the video switch and the board" "It brings a standard 1 V signal to the 0.7 V of the datasheet's tests.";
     pub const SYNC: SyncSpec = SyncSpec { slice_volts: 0.14, lead_delay_s: 0.0, trail_delay_s: 0.0, min_width_s: 1.4e-6 };
         "Slicing level above the sync tips" (SYNC.slice_volts) ["V"] "It is half way up standard sync.";
@@ -95,15 +95,19 @@ fn line_s() -> f64 {
     Standard::Ntsc.raster().line_hz().recip()
 }
 
+/// What the board has ahead of the Y input.
+pub fn trap(settings: &Settings, signal: Signal) -> Analog {
+    if signal == Signal::Yc { Analog::WIRE } else { chroma_trap(settings, SUBCARRIER_HZ, TRAP_DB) }
+}
+
 fn separator(settings: &Settings, signal: Signal) -> SeparatorSpec {
     let (sharpness, part) = (settings.gain(&SHARPNESS, SHARPNESS_DB), settings.specimen());
-    let trap = chroma_trap(settings, SUBCARRIER_HZ, TRAP_DB);
     let inside =
         |path: Analog| path.low_pass(part.within("fYC", LUMA_HZ)).aperture(PEAKING_HZ, sharpness);
     let rest_s =
         inside(Analog::WIRE).remainder_s(DELAYS_S[usize::from(settings.get(&DELAY_LINE_SW))], 0.0);
     SeparatorSpec {
-        luma: inside(if signal == Signal::Yc { Analog::WIRE } else { trap })
+        luma: inside(trap(settings, signal))
             .delayed(rest_s + part.error("TDL", 40e-9).max(-rest_s)),
         band_pass: if settings.is_set(&BPF_SW) { COUPLING } else { BAND_PASS }
             .level_at(SUBCARRIER_HZ),
@@ -194,6 +198,14 @@ impl LineWork for Decoder {
             ColourMatrix::from_axes(red, green).scaled([saturation * part.gain("VCO", 0.6); 2]);
         self.input.retune(settings, INPUT_VOLTS, NOISE_DB);
         splitter.set_line_s(line_s());
+    }
+
+    fn note(&self, splitter: &LineSplitter, line: &Line, log: &mut Log) {
+        self.input.note(splitter, line, &[(0, self.clamp.level())], log);
+        self.separator.note(splitter, line, None, log);
+        if log.node == Node::Stretch {
+            log.write(line.start, std::iter::repeat_n(self.stretch.gain() as f32, line.len));
+        }
     }
 
     fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {

@@ -8,7 +8,7 @@ use super::registers::*;
 use crate::blocks::{Guns, OverlayInput, OverlaySpec, read_beams};
 use crate::circuit::{Circuit, Next, Overlay, Run};
 use crate::dsp::{Kernels, Row, Smoother, Transfer, from_db};
-use crate::registers::{Field, Pin, Settings};
+use crate::registers::{Field, Meter, Pin, Settings};
 use crate::signal::{Format, LOGIC_VOLTS, Signal, Standard, emit};
 
 /// `VYBL`.
@@ -27,6 +27,7 @@ const YS_VOLTS: f32 = 1.0;
 /// `VSSW`, `VNP` and `VBOFF`.
 const SWITCH_VOLTS: f64 = 0.5;
 
+pub static LIMITER_PINS: [Meter; 2] = [Meter::inner("acl", 3), Meter::inner("abl", 1)];
 /// `ACL` and `ABL`.
 const LIMITER_SLOPES: [f64; 2] = [2.6, 1.1];
 
@@ -160,14 +161,17 @@ pub fn build(kernels: Kernels, format: Format, settings: &Settings) -> Box<dyn C
 }
 
 impl Driver {
+    /// The volts on one of [`LIMITER_PINS`].
+    fn limiter_volts(&self, pin: usize) -> f64 {
+        let pulled = BOARD_SLOPES[pin] * (self.beam.level - BEAM_LIMIT);
+        self.tuning.limiters_volts[pin].unwrap_or(LIMITERS_VOLTS - pulled)
+    }
+
     /// From each decoded colour to its output, with the limiters as they stand.
     fn curves(&self) -> [Transfer; 3] {
         let tuning = &self.tuning;
-        let [acl_volts, abl_volts] = [0, 1].map(|pin| {
-            let pulled = BOARD_SLOPES[pin] * (self.beam.level - BEAM_LIMIT);
-            LIMITER_SLOPES[pin]
-                * tuning.limiters_volts[pin].map_or(pulled, |volts| LIMITERS_VOLTS - volts).max(0.0)
-        });
+        let [acl_volts, abl_volts] = [0, 1]
+            .map(|pin| LIMITER_SLOPES[pin] * (LIMITERS_VOLTS - self.limiter_volts(pin)).max(0.0));
         [0, 1, 2].map(|colour| {
             let gain =
                 (tuning.gains[colour] * (1.0 - acl_volts / OUTPUT_VOLTS).max(LEAST_GAIN)) as f32;
@@ -228,6 +232,10 @@ impl Driver {
 impl Circuit for Driver {
     fn configure(&mut self, settings: &Settings) {
         self.tuning = Tuning::new(settings);
+    }
+
+    fn meter(&self, meter: &Meter) -> Option<f64> {
+        LIMITER_PINS.iter().position(|it| it == meter).map(|pin| self.limiter_volts(pin))
     }
 
     fn start_at(&mut self, sample: u64) {

@@ -16,15 +16,19 @@ pub const FAULTS: &[Fault] = &[
         part: "The capacitor on the black detector has shorted, which turns blanking off, and the screen control is high",
         pin: 8,
         measure: "With a voltmeter, the pin is under 0.5 V; the outputs have no blanking pulses",
+        beside: &["G OUT"],
         values: &[("pin-black-det", "0"), ("board-screen-volts", "1.6")],
+        ..Fault::PLAIN
     },
     Fault {
         name: "green-gun-worn",
         symptom: "The whole picture is purple, and most of all in its shadows",
         part: "The green gun has worn, and the chip has no automatic cut-off",
         pin: 10,
-        measure: "With a scope, the green output is as the others are, so the fault is in the tube",
+        measure: "With a scope, the green output is as it should be, but pin 3 is higher because less current flows, so the fault is in the tube",
+        beside: &["ACL/SERVICE"],
         values: &[("board-gun-g-volts", "0.6")],
+        ..Fault::PLAIN
     },
     Fault {
         name: "hold-down",
@@ -32,6 +36,8 @@ pub const FAULTS: &[Fault] = &[
         part: "The high voltage is too high, or its divider has drifted, and the X-ray protection has tripped",
         pin: 49,
         measure: "With a voltmeter, the pin is over half of pin 51",
+        beside: &["HOLD DOWN REF"],
         values: &[("pin-x-ray", "3.2")],
+        ..Fault::PLAIN
     },
 ];

@@ -19,9 +19,13 @@ pub(super) mod characteristics;
 mod decoder;
 mod driver;
 pub(super) mod faults;
+pub(super) mod pins;
 mod receiver;
 pub mod registers;
+#[cfg(feature = "bus-core")]
+pub(super) mod serial;
 mod sound;
+mod taps;
 mod timing;
 mod video_switch;
 
@@ -30,7 +34,7 @@ use crate::circuit::{Alignment, Chip, Knob, StageSpec, Turn};
 use crate::registers::{Bus, Stage};
 use crate::signal::{EncoderConfig, Signal, Standard};
 
-assumed! { mod receiver, sound, video_switch, decoder, driver, timing; }
+assumed! { mod receiver, sound, video_switch, decoder, driver, timing, taps; }
 
 const BASEBAND: [StageSpec; 3] = StageSpec::usual(
     &[Signal::Composite, Signal::Detected, Signal::Yc],

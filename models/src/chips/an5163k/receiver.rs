@@ -15,6 +15,8 @@ pub const VIDEO_VOLTS: f64 = 1.6;
 const TIP_VOLTS: f64 = 2.1;
 /// From sync tips to no carrier. Derived, and it agrees with `V34`.
 const CARRIER_VOLTS: f64 = VIDEO_VOLTS / DEPTH;
+/// The detector's output in blanking.
+pub const BLANKING_VOLTS: f64 = TIP_VOLTS + CARRIER_VOLTS * (1.0 - BLANKING_SIZE);
 /// `Vo34min`, `Vo34` and `Vo34max`.
 const VIDEO_ADJ_DB: &[(f64, f64)] = &[(0.0, -3.0), (8.0, 0.0), (15.0, 2.3)];
 /// `ΔVBN` and `ΔVBNC`: what falls under the first is put at the second, against the sync tips.
@@ -198,7 +200,7 @@ impl Circuit for Vif {
     fn process(&mut self, input: &[&[f32]], output: Receiver) {
         let early = self.tuner.early(input[0].len());
         if early > 0 {
-            self.video[..early].fill((TIP_VOLTS + CARRIER_VOLTS * (1.0 - BLANKING_SIZE)) as f32);
+            self.video[..early].fill(BLANKING_VOLTS as f32);
             self.sound.pass(early);
             output(Output::Samples(&[&self.video[..early]]));
         }

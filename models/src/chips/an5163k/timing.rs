@@ -13,7 +13,7 @@ use crate::signal::{Format, Standard};
 
 /// `fHO` and `fHP`.
 const FREE_HZ: f64 = 15_750.0;
-const PULL_IN_HZ: f64 = 650.0;
+pub const PULL_IN_HZ: f64 = 650.0;
 /// `VBLout`.
 const BLACK_OUT_VOLTS: f64 = 0.18;
 /// `VLD`.

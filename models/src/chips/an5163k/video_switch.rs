@@ -30,14 +30,16 @@ assumed! {
         "Share of the sound carrier that the trap leaves" (SOUND_TRAP.1) ["%"];
 }
 
-/// The way from the detector, which the board also brings down to the socket's level.
-fn internal_path(settings: &Settings) -> Analog {
+/// The board's sound trap, behind which it brings the detector's video down to the socket's level.
+pub fn sound_trap(settings: &Settings) -> Analog {
     let hz = INTERCARRIER_HZ * (1.0 + settings.pin(&board::SOUND_TRAP) / 100.0);
+    Analog::WIRE.tuned(hz, SOUND_TRAP.0, SOUND_TRAP.1).amplified(VIDEO_VOLTS.recip())
+}
+
+/// The way from the detector, through the switch.
+fn internal_path(settings: &Settings) -> Analog {
     let gain = if settings.is_set(&VIDEO_SW) { CROSSTALK.gain.into() } else { 1.0 };
-    Analog::WIRE
-        .tuned(hz, SOUND_TRAP.0, SOUND_TRAP.1)
-        .low_pass(SWITCH_HZ)
-        .amplified(gain / VIDEO_VOLTS)
+    sound_trap(settings).low_pass(SWITCH_HZ).amplified(gain)
 }
 
 /// Y/C goes to the pins behind the switch.

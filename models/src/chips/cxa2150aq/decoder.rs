@@ -9,7 +9,7 @@ use crate::blocks::{
     Axis, BlackStretch, Clamp, ColourMatrix, EdgeSteepener, InputStage, Line, LineSplitter,
     LineStage, LineWork, SyncRoute, SyncSpec,
 };
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Log};
 use crate::dsp::{Kernels, Matrix, Row};
 use crate::panel_video::TubeTiming;
 use crate::registers::{Field, Settings};
@@ -238,6 +238,10 @@ impl LineWork for Decoder {
         self.stretch.dc_excess = DC_TRANSMISSION[usize::from(settings.get(&DC_TRAN))] - 1.0;
         self.input.retune(settings, INPUT_VOLTS, NOISE_DB);
         splitter.set_line_s(line_s);
+    }
+
+    fn note(&self, splitter: &LineSplitter, line: &Line, log: &mut Log) {
+        self.input.note(splitter, line, &[0, 1, 2].map(|it| (it, self.clamps[it].level())), log);
     }
 
     fn work(&mut self, _: &Settings, splitter: &LineSplitter, line: &Line) -> &[Row] {

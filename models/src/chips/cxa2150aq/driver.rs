@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::blanking::{BLANKED_VOLTS, BlankingLevels};
 use super::decoder::{SYNC, WHITE_VOLTS};
-use super::loops::{Cutoffs, Limiters, REFERENCE_VOLTS};
+use super::loops::{Cutoffs, LIMITER_PINS, Limiters, REFERENCE_VOLTS};
 use super::registers::*;
 use super::scan::{self, FieldBlanking};
 use crate::blocks::{Line, LineLatch, LineSplitter, RgbSwitch, SyncRoute, read_beams};
 use crate::circuit::{Circuit, Cut, Next, Overlay, Receiver, Run};
 use crate::dsp::{Kernels, Row, Transfer, from_db};
-use crate::registers::Settings;
+use crate::registers::{Meter, Settings};
 use crate::signal::{Format, Signal, Standard, emit};
 
 // Between the first gain and γ, white is one.
@@ -308,6 +308,10 @@ impl Circuit for Stage {
 
     fn set_overlay(&mut self, input: usize, overlay: Option<&Arc<Overlay>>) {
         self.driver.inputs[input].overlay = overlay.cloned();
+    }
+
+    fn meter(&self, meter: &Meter) -> Option<f64> {
+        LIMITER_PINS.iter().position(|it| it == meter).map(|pin| self.driver.limiters.volts()[pin])
     }
 
     fn status(&self) -> u8 {

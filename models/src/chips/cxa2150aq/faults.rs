@@ -14,7 +14,9 @@ pub const FAULTS: &[Fault] = &[
         part: "The wire or the capacitor that brings the cathode current to IK_IN is open",
         pin: 58,
         measure: "With a scope, there are no reference pulses; IKR stays at 0",
+        lines: Some([10.0, 8.0]),
         values: &[("board-ik-sense", "false")],
+        ..Fault::PLAIN
     },
     Fault {
         name: "red-gun-worn",
@@ -22,7 +24,9 @@ pub const FAULTS: &[Fault] = &[
         part: "The red gun has worn beyond the automatic cut-off's reach",
         pin: 64,
         measure: "With a scope, red's reference pulse is at its highest; IKR stays at 0",
+        lines: Some([10.0, 8.0]),
         values: &[("board-gun-r-volts", "1.8")],
+        ..Fault::PLAIN
     },
     Fault {
         name: "screen-too-high",
@@ -30,7 +34,9 @@ pub const FAULTS: &[Fault] = &[
         part: "The screen control is beyond the automatic cut-off's reach",
         pin: 63,
         measure: "With a scope, the reference pulses are at their lowest",
+        lines: Some([10.0, 8.0]),
         values: &[("board-screen-volts", "2.9")],
+        ..Fault::PLAIN
     },
     Fault {
         name: "vertical-feedback-lost",
@@ -38,6 +44,8 @@ pub const FAULTS: &[Fault] = &[
         part: "The resistor that brings the vertical sawtooth back to VPROT is open",
         pin: 35,
         measure: "With a scope, the pin has no sawtooth; VNG is 1",
+        lines: None,
         values: &[("pin-vprot", "0")],
+        ..Fault::PLAIN
     },
 ];

@@ -3,7 +3,7 @@
 use super::registers::*;
 use crate::blocks::{BeamReading, CutoffLoop, Guns, Limiter, PeakHold};
 use crate::dsp::{Smoother, from_db};
-use crate::registers::{Settings, board};
+use crate::registers::{Meter, Settings, board};
 
 /// `VBRT`: from black to the reference pulse. The prose has 8 IRE, which is 205 mV.
 pub const REFERENCE_VOLTS: f64 = 0.25;
@@ -46,6 +46,9 @@ pub fn held(volts: f64) -> Option<f64> {
     (volts >= 0.0).then_some(volts)
 }
 
+pub static LIMITER_PINS: [Meter; 3] =
+    [Meter::inner("abl-in", 56), Meter::inner("sabl-in", 59), Meter::inner("pabl-fil", 11)];
+
 /// ABL, peak ABL and S-ABL.
 #[derive(Default)]
 pub struct Limiters {
@@ -56,6 +59,7 @@ pub struct Limiters {
     short_gain_db: f64,
     currents: [Smoother; 2],
     peak: PeakHold,
+    peak_volts: f64,
     loops: [Limiter; 2],
 }
 
@@ -72,18 +76,25 @@ impl Limiters {
 
     /// Takes what the beams did in a line.
     pub fn follow(&mut self, beams: BeamReading, line_s: f64) {
-        let [mean, _] = [0, 1]
-            .map(|filter| self.currents[filter].follow(beams.current, line_s / FILTERS_S[filter]));
-        let abl_in = self.pins[0].unwrap_or((5.0 - SENSE_VOLTS * mean).max(0.0));
-        let peak =
+        for (current, filter_s) in self.currents.iter_mut().zip(FILTERS_S) {
+            current.follow(beams.current, line_s / filter_s);
+        }
+        self.peak_volts =
             self.peak.follow(beams.peak_volts - CUTOFF_VOLTS, line_s / FILTERS_S[2]) + CUTOFF_VOLTS;
+        let [abl_in, _, peak] = self.volts();
         self.loops[0].integrate(SPEEDS[0] * (self.thresholds_volts[0] - abl_in), line_s);
         self.loops[1].integrate(SPEEDS[1] * (peak - self.thresholds_volts[1]), line_s);
     }
 
+    /// The volts on each of [`LIMITER_PINS`].
+    pub fn volts(&self) -> [f64; 3] {
+        let [slow, fast] = self.currents.map(|current| (SENSE_VOLTS * current.level).min(5.0));
+        [self.pins[0].unwrap_or(5.0 - slow), self.pins[1].unwrap_or(fast), self.peak_volts]
+    }
+
     /// The gain that is left of PICTURE.
     pub fn gain(&self) -> f64 {
-        let sabl_in = self.pins[1].unwrap_or((SENSE_VOLTS * self.currents[1].level).min(5.0));
+        let [_, sabl_in, _] = self.volts();
         let short_db = self.short_gain_db * (sabl_in - SHORT_LOOP.0).max(0.0);
         from_db(DEPTH_DB * (self.loops[0].depth + self.loops[1].depth) + short_db)
     }

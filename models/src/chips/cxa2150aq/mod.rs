@@ -8,7 +8,7 @@
 //! | R, G, B_OUT, VM_OUT | panel-domain video |
 //! | H_DRV, SCP, VTIM, V_DRV, EW_DRV, VSAW0, VSAW1, HC_, MP_ and DF_PARA | its timing |
 //!
-//! Left out: PRE_RGB, L2_FIL as an input, V_DRV-, ABL's quick charge and discharge,
+//! Left out: PRE_RGB, L2_FIL as an input, ABL's quick charge and discharge,
 //! supply currents, pin impedances and temperature.
 //! The source is Sony's datasheet, without its figures. Nothing has been compared with a real chip.
 
@@ -23,8 +23,12 @@ pub(super) mod faults;
 mod geometry;
 mod loops;
 mod luma;
+pub(super) mod pins;
 pub mod registers;
 mod scan;
+#[cfg(feature = "bus-core")]
+pub(super) mod serial;
+mod taps;
 mod timing;
 
 use self::registers::EW_DC;
@@ -32,7 +36,7 @@ use crate::circuit::{Chip, Knob, StageSpec, Turn};
 use crate::registers::{Bus, Settings, Stage};
 use crate::signal::{EncoderConfig, Signal, SyncWires};
 
-assumed! { mod decoder, bands, luma, driver, loops, scan, timing, geometry; }
+assumed! { mod decoder, bands, luma, driver, loops, scan, timing, geometry, taps; }
 
 /// The chip.
 pub static CHIP: Chip = Chip {

@@ -79,6 +79,16 @@ pub fn screen(settings: &Settings) -> Screen {
     mode(settings).screen(scan::standard(settings).raster().rates[0].into())
 }
 
+/// How far HCOMP_IN or VCOMP_IN is under 5 V, as a share of that.
+pub fn sag(held_volts: Option<f64>, eht_load: f64) -> f64 {
+    held_volts.map_or((WHITE_SAG * eht_load).min(1.0), |volts| 1.0 - volts / 5.0)
+}
+
+/// VPROT in a line, if the board feeds back a sawtooth of a size.
+pub fn vprot_volts(size_volts: f64, sweep: &Sweep) -> f64 {
+    0.9 + size_volts * f64::from(sweep.v_drv - 3.5) / 1.2
+}
+
 /// HPROT and VPROT.
 #[derive(Default)]
 struct Protection {
@@ -219,14 +229,12 @@ impl Deflection for Generator {
         let (saw, zoomed) = tuning
             .geometry
             .sawtooth(if early_retrace { 0.0 } else { since_retrace / field_lines }, in_references);
-        let sags = tuning
-            .sense_volts
-            .map(|held| held.map_or((WHITE_SAG * eht_load).min(1.0), |volts| 1.0 - volts / 5.0));
+        let sags = tuning.sense_volts.map(|held| sag(held, eht_load));
         let mut sweep = tuning.geometry.outputs(saw, in_references, sags);
         if !tuning.sweeps {
             sweep.v_drv = tuning.geometry.resting_volts();
         }
-        self.protection.watch(0.9 + tuning.protect_volts[1] * f64::from(sweep.v_drv - 3.5) / 1.2);
+        self.protection.watch(vprot_volts(tuning.protect_volts[1], &sweep));
 
         // The driver has blanked by its own fields already.
         let cropped = tuning.added_blanking > 0.0

@@ -10,13 +10,13 @@ use crate::blocks::{
     Axis, Clamp, ColourMatrix, InputStage, Line, LineSplitter, LineStage, LineWork, LoopSpec,
     Separator, SeparatorSpec, SubcarrierSpec, SyncRoute, SyncSpec, chroma_trap,
 };
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, Log};
 use crate::dsp::{Analog, Causal, Designed, Kernels, Row, from_db, interpolate};
 use crate::registers::{Settings, board};
 use crate::signal::{DIFFERENCE_SPANS, Format, Signal, Standard, UV_WEIGHTS};
 
 /// The board halves a standard 1 V signal, to the 0.5 V that Y IN takes.
-const BOARD_GAIN: f32 = 0.5;
+pub const BOARD_GAIN: f32 = 0.5;
 
 /// `TDSYL`: from the input's sync edge to the separated one.
 pub const SYNC_DELAY_S: f64 = 630e-9;
@@ -110,7 +110,7 @@ pub const PAL: System = System {
     green_from_red: 0.53,                             // VEXGRP
 };
 
-fn figures(systems: &'static [System; 2], settings: &Settings) -> &'static System {
+pub fn figures(systems: &'static [System; 2], settings: &Settings) -> &'static System {
     &systems[usize::from(standard(settings) == Standard::Pal)]
 }
 
@@ -174,18 +174,19 @@ fn separator(figures: &System, settings: &Settings) -> SeparatorSpec {
     }
 }
 
+/// The gain of COLOR: `GEXCMN` and `GEXCMX` for colour differences, or else `GCOLMN` and `GCOLMX`.
+pub fn saturation(settings: &Settings) -> f64 {
+    let least_db = if input(settings) == Signal::Ycbcr { -20.0 } else { -25.0 };
+    let curve = [(0.0, from_db(least_db)), (128.0, 1.0), (255.0, from_db(6.0))];
+    settings.specimen().gain("COLOR", COLOUR_ERROR_DB)
+        * interpolate(&curve, settings.get(&COLOR).into())
+}
+
 /// COLOR, the balance, and the axes or the G-Y matrix.
 fn colour_matrix(system: &System, settings: &Settings) -> ColourMatrix {
     let part = settings.specimen();
-    let saturation = |least_db| {
-        part.gain("COLOR", COLOUR_ERROR_DB)
-            * interpolate(
-                &[(0.0, from_db(least_db)), (128.0, 1.0), (255.0, from_db(6.0))],
-                settings.get(&COLOR).into(),
-            )
-    };
     if input(settings) == Signal::Ycbcr {
-        let gain = saturation(-20.0); // GEXCMN, GEXCMX
+        let gain = saturation(settings);
         let balance = from_db(settings.along(&HUE, BALANCE_DB)) * part.gain("VEXCBL", 0.75);
         // The two pins have equal gain (VEXCBL), so the board weighs Pb and Pr into B-Y and R-Y.
         let [blue, red] = DIFFERENCE_SPANS.map(|span| gain * f64::from(span));
@@ -196,7 +197,7 @@ fn colour_matrix(system: &System, settings: &Settings) -> ColourMatrix {
         .scaled([blue / balance, red * balance])
     } else {
         // At mid COLOR, B-Y is as much under its standard size as R-Y is over.
-        let gain = saturation(-25.0) / (UV_WEIGHTS[0] * UV_WEIGHTS[1] * system.red.gain).sqrt(); // GCOLMN, GCOLMX
+        let gain = saturation(settings) / (UV_WEIGHTS[0] * UV_WEIGHTS[1] * system.red.gain).sqrt();
         let red = system.red.of(part, ("VRB", 0.1), ("θRB", 10.0));
         ColourMatrix::from_axes(red, system.green.of(part, ("VGB", 0.07), ("θGB", 12.0)))
             .scaled([gain; 2])
@@ -258,6 +259,14 @@ impl LineWork for Decoder {
         self.difference_filter.update(path, |path| Causal::new(path, self.format.rate.into()));
         self.delays_s = [luma_delay_s(settings), path.group_delay_s(0.0)];
         self.input.retune(settings, WHITE.0, WHITE.1);
+    }
+
+    fn note(&self, splitter: &LineSplitter, line: &Line, log: &mut Log) {
+        let (signal, pins) =
+            (self.format.signal, [0, 1, 2].map(|it| (it, self.clamps[it].level())));
+        let chroma_plane = (signal != Signal::Ycbcr).then(|| signal.planes() - 1);
+        self.input.note(splitter, line, &pins[..if chroma_plane.is_some() { 1 } else { 3 }], log);
+        self.separator.note(splitter, line, chroma_plane, log);
     }
 
     /// A pin that the stream has no plane for is left open, whatever INPUT selects.

@@ -17,9 +17,11 @@ pub const FAULTS: &[Fault] = &[
         name: "delay-line-mistimed",
         symptom: "In PAL, the hue of strong colours differs between neighbouring lines",
         part: "The PAL delay line's phase coil has drifted",
-        pin: 53,
-        measure: "With a scope on colour bars, neighbouring lines of B-Y differ",
+        pin: 51,
+        measure: "With a scope on colour bars, the chroma has another size in each of two neighbouring lines",
+        lines: Some([80.0, 2.0]),
         values: &[("board-delay-line-ns", "40"), ("system", "d-pal")],
+        ..Fault::PLAIN
     },
     Fault {
         name: "com-misadjusted",
@@ -27,7 +29,10 @@ pub const FAULTS: &[Fault] = &[
         part: "The trimmer for the panel's common electrode has drifted",
         pin: 44,
         measure: "With a voltmeter, the panel's COM is more than 1 V under the mean of this output",
+        beside: &["PANEL COM"],
+        lines: Some([80.0, 2.0]),
         values: &[("board-com-volts", "4.7")],
+        ..Fault::PLAIN
     },
     Fault {
         name: "psig-overloaded",
@@ -35,6 +40,9 @@ pub const FAULTS: &[Fault] = &[
         part: "PSIG's buffer has failed, and leaves the panel's whole load on the pin",
         pin: 39,
         measure: "With a scope, PSIG is still turning over when PCG ends",
+        beside: &["PCG"],
+        lines: Some([80.0, 2.0]),
         values: &[("board-psig-nf", "300")],
+        ..Fault::PLAIN
     },
 ];

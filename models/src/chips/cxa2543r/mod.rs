@@ -16,9 +16,13 @@ pub(super) mod characteristics;
 mod decoder;
 mod driver;
 pub(super) mod faults;
+pub(super) mod pins;
 pub mod registers;
+#[cfg(feature = "bus-core")]
+pub(super) mod serial;
 #[cfg(test)]
 mod spice;
+mod taps;
 mod timing;
 
 use self::registers::{ASPECT, INPUT, SYSTEM};
@@ -27,7 +31,7 @@ use crate::circuit::{Alignment, Chip, Knob, StageSpec, Turn};
 use crate::registers::{Bus, Settings};
 use crate::signal::{EncoderConfig, Signal, Standard};
 
-assumed! { mod decoder, driver, timing; }
+assumed! { mod decoder, driver, timing, taps; }
 
 /// The chip.
 pub static CHIP: Chip = Chip {

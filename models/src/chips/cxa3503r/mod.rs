@@ -16,7 +16,10 @@ pub(super) mod characteristics;
 mod decoder;
 mod driver;
 pub(super) mod faults;
+pub(super) mod pins;
 pub mod registers;
+#[cfg(feature = "bus-core")]
+pub(super) mod serial;
 mod timing;
 
 use self::registers::*;

@@ -5,7 +5,7 @@ mod set;
 mod soundtrack;
 
 use self::camera::Camera;
-use self::set::Set;
+pub(super) use self::set::Set;
 pub use self::soundtrack::Soundtrack;
 use super::description::Description;
 use super::error::DeviceError;

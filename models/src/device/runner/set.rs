@@ -15,9 +15,9 @@ use crate::sources::{Encoder, Front};
 pub struct Set {
     pub front: Front,
     characters: CharacterGenerator,
-    chain: Chain,
+    pub chain: Chain,
     /// The settings that the chip has, and room for its next ones.
-    settings: [Settings; 2],
+    pub settings: [Settings; 2],
     /// The number of the next field.
     pub field: i64,
     /// Whether that field's lines above the picture have been sent.

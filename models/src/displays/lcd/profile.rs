@@ -55,7 +55,6 @@ impl Profile {
     }
 
     /// How far under the centre of the video the best COM lies.
-    #[cfg(feature = "bench")]
     pub(crate) fn feedthrough_volts(&self) -> f64 {
         self.feedthrough_volts
     }

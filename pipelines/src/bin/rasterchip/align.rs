@@ -4,6 +4,8 @@ use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
+use rasterchip::models::chips;
+use rasterchip::models::circuit::{Fault, Knob};
 use rasterchip::models::device::{Adjustment, Description};
 use rasterchip::{Error, check_preset, write_file};
 
@@ -39,26 +41,65 @@ fn describe(step: &Adjustment) -> String {
     )
 }
 
+/// Aligns a device, and prints each step. Gives those that have failed.
+fn align(device: &mut Description, kept: &[&str], out: &mut dyn Write) -> Result<Vec<Adjustment>> {
+    let mut steps = Vec::new();
+    device.align_but(kept, |step| steps.push(step.clone())).map_err(Error::from)?;
+    for step in &steps {
+        // A reader that has gone must not cost the preset, or hide a failure.
+        let _ = writeln!(out, "{}", describe(step));
+    }
+    steps.retain(|step| !step.is_met);
+    Ok(steps)
+}
+
+fn names(steps: &[Adjustment]) -> String {
+    steps.iter().map(|step| step.name).collect::<Vec<_>>().join("; ")
+}
+
+/// The pins to probe for some failed steps. A step that turns nothing points at one fault, which
+/// may have upset the others. Without one, the first step that has failed is the likely cause.
+fn pins(device: &Description, failed: &[Adjustment]) -> String {
+    let checks: Vec<_> = failed.iter().filter(|step| step.is_check).collect();
+    let causes = if checks.is_empty() { failed.iter().take(1).collect() } else { checks };
+    let title =
+        |fault: &&Fault| chips::package(device.chip()).pins[usize::from(fault.pin) - 1].title();
+    let mut titles: Vec<_> = causes.iter().flat_map(|step| &step.suspects).map(title).collect();
+    titles.dedup();
+    if titles.is_empty() { "the outputs".into() } else { titles.join(", then ") }
+}
+
 pub fn run(args: Args, out: &mut dyn Write) -> Result<()> {
     let mut device =
         Description::open(args.device.as_deref(), args.preset.as_deref()).map_err(Error::from)?;
     args.changes.apply(&mut device, &[])?;
     args.save.as_deref().map(check_preset).transpose()?;
-    let (mut failed, mut printed) = (Vec::new(), Ok(()));
-    let report = |step: &Adjustment| {
-        failed.extend((!step.is_met).then_some(step.name));
-        if printed.is_ok() {
-            printed = writeln!(out, "{}", describe(step));
+    for knob in Knob::ALL.iter().map(|knob| knob.name()) {
+        if let Some(place) = device.get(knob).filter(|place| place != "0.5") {
+            eprintln!("warning: {knob} was at {place}, and is turned to its centre, 0.5");
         }
-    };
-    device.align(report).map_err(Error::from)?;
+    }
+    let (given, mut free) = (args.changes.names(), device.clone());
+    let mut failed =
+        align(&mut device, &given.iter().map(String::as_str).collect::<Vec<_>>(), out)?;
     args.save.map(|path| save(&device, &path)).transpose()?;
+    if !failed.is_empty() && !given.is_empty() {
+        // Only what fails with every control free is the board's fault.
+        let held = std::mem::replace(&mut failed, align(&mut free, &[], &mut std::io::sink())?);
+        if failed.is_empty() {
+            eprintln!(
+                "warning: what --set has given is left alone, which keeps these steps from being met: {}",
+                names(&held)
+            );
+        }
+    }
     ensure!(
         failed.is_empty(),
-        "no setting meets these steps, so the board needs repair: {}",
-        failed.join("; ")
+        "no setting meets these steps, so the board needs repair: {}. Probe {}",
+        names(&failed),
+        pins(&device, &failed)
     );
-    Ok(printed?)
+    Ok(())
 }
 
 fn save(device: &Description, path: &std::path::Path) -> Result<(), Error> {

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use rasterchip::Error;
 use rasterchip::models::device::{Description, Look};
+use rasterchip::models::plain_name;
 
 #[derive(clap::Args)]
 pub struct Choice {
@@ -34,6 +35,12 @@ pub struct Changes {
 }
 
 impl Changes {
+    /// The names that `--set` has given.
+    pub fn names(&self) -> Vec<String> {
+        let given = self.set.iter().filter_map(|setting| crate::split_setting(setting).ok());
+        given.map(|(name, _)| plain_name(name)).collect()
+    }
+
     /// Makes them, with some that other flags have given as names and values. `--set` has the last word.
     pub fn apply(
         &self,

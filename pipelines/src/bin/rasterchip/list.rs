@@ -1,13 +1,14 @@
-//! `rasterchip looks`, `rasterchip devices`, `rasterchip sources` and `rasterchip faults`.
+//! The commands that only list: `looks`, `devices`, `sources`, `pins` and `faults`.
 
 use std::io::Write;
 
 use anyhow::Result;
 use rasterchip::Device;
 use rasterchip::models::chips;
-use rasterchip::models::circuit::Fault;
+use rasterchip::models::circuit::{Chip, Fault};
 use rasterchip::models::controls::Control;
 use rasterchip::models::device::Look;
+use rasterchip::models::probe::Terminal;
 use rasterchip::models::sources::{KINDS, Kind, Link, Via};
 use serde_json::{Value, json};
 
@@ -82,9 +83,37 @@ pub fn sources(as_json: bool, out: &mut dyn Write) -> Result<()> {
     Ok(())
 }
 
+fn chip_of(name: &str) -> Result<&'static Chip, rasterchip::Error> {
+    Device::find(name).map(|device| device.chip()).or_else(|_| rasterchip::find_chip(name))
+}
+
+pub fn pins(name: &str, as_json: bool, out: &mut dyn Write) -> Result<()> {
+    let package = chips::package(chip_of(name)?);
+    if as_json {
+        let describe = |pin: &Terminal| {
+            json!({
+                "number": pin.number,
+                "name": pin.name,
+                "direction": pin.direction.name(),
+                "dc_volts": pin.volts,
+                "purpose": pin.purpose,
+                "modelled": pin.is_modelled(),
+            })
+        };
+        return Ok(writeln!(out, "{:#}", package.pins.iter().map(describe).collect::<Value>())?);
+    }
+    Ok(table::write(
+        out,
+        Terminal::HEADINGS,
+        package.pins.iter().chain(package.points).map(Terminal::cells),
+    )?)
+}
+
 pub fn faults(name: &str, as_json: bool, out: &mut dyn Write) -> Result<()> {
-    let chip =
-        Device::find(name).map(|device| device.chip()).or_else(|_| rasterchip::find_chip(name))?;
+    let chip = chip_of(name)?;
+    let probe = |fault: &Fault| {
+        format!("rasterchip probe {} --fault {} -o trace.svg", chip.part, fault.name)
+    };
     if as_json {
         let describe = |fault: &Fault| {
             json!({
@@ -93,6 +122,7 @@ pub fn faults(name: &str, as_json: bool, out: &mut dyn Write) -> Result<()> {
                 "part": fault.part,
                 "pin": fault.pin,
                 "measure": fault.measure,
+                "probe": probe(fault),
                 "values": fault.values.iter().copied().collect::<Value>(),
             })
         };
@@ -108,9 +138,10 @@ pub fn faults(name: &str, as_json: bool, out: &mut dyn Write) -> Result<()> {
         writeln!(out, "{}\n  Symptom  {}\n  Part     {}", fault.name, fault.symptom, fault.part)?;
         writeln!(
             out,
-            "  Pin {:<4} {}\n  Sets     {}\n",
+            "  Pin {:<4} {}\n  Probe    {}\n  Sets     {}\n",
             fault.pin,
             fault.measure,
+            probe(fault),
             values.join(" ")
         )?;
     }

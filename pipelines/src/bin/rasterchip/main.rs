@@ -7,6 +7,7 @@ mod doctor;
 mod list;
 mod lut;
 mod measure;
+mod probe;
 mod registers;
 mod render;
 mod share;
@@ -59,6 +60,16 @@ enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// List a chip's pins: each one's number, name, direction, DC voltage and purpose
+    Pins {
+        /// The part number, such as cxa2543r, or any of `rasterchip devices`
+        chip: String,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Show what an oscilloscope would at a chip's pins, with any settings or fault
+    Probe(Box<probe::Args>),
     /// Align a device on a test card, as its factory or a technician would, and save it as a preset
     Align(align::Args),
     /// Decode and compare captures of the serial bus, and write settings for real hardware
@@ -97,6 +108,8 @@ fn main() -> ExitCode {
         Command::Sources { json } => list::sources(json, out),
         Command::Registers(args) => registers::run(args, out),
         Command::Faults { chip, json } => list::faults(&chip, json, out),
+        Command::Pins { chip, json } => list::pins(&chip, json, out),
+        Command::Probe(args) => probe::run(*args, out),
         Command::Align(args) => align::run(args, out),
         Command::Bus(command) => bus::run(command, out),
         Command::Lut(args) => lut::run(args),

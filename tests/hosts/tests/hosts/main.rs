@@ -1,5 +1,6 @@
 //! Each plugin in its hosts, against the frames of `rasterchip render --fps source`.
 
+mod arduino;
 mod every_host;
 mod frei0r;
 mod ges;

@@ -29,7 +29,7 @@ pub fn varicap_hz(settings: &Settings) -> f64 {
 }
 
 /// The mean of RPD, for a [pull](crate::blocks::HorizontalPll::pull) on the oscillator.
-pub(super) fn rpd_volts(pull: f64) -> f64 {
+pub fn rpd_volts(pull: f64) -> f64 {
     RPD_VOLTS * (1.0 + pull)
 }
 

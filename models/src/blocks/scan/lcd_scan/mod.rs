@@ -8,14 +8,14 @@ mod writer;
 use std::ops::Range;
 
 use self::board::Flaws;
-pub(crate) use self::board::{com_sag_volts, varicap_hz};
+pub(crate) use self::board::{com_sag_volts, rpd_volts, varicap_hz};
 pub use self::config::{Inversion, PanelSpec, ScanConfig, ScanModes};
 use self::writer::{PanelWriter, SAMPLED_SHARE, ScanLine};
 use crate::blocks::drive::DriverConfig;
 use crate::blocks::sync::{
     FieldStart, HorizontalPll, PllSpec, Pulse, PulseKind, PulseReader, VerticalCounter,
 };
-use crate::circuit::{Circuit, Next, Output, Receiver, Run};
+use crate::circuit::{Circuit, Count, Next, Output, Receiver, Run};
 use crate::dsp::{Fifo, Kernels};
 use crate::registers::{Latch, Meter, Settings};
 use crate::signal::{Format, LOGIC_VOLTS, Signal};
@@ -78,6 +78,8 @@ pub struct LcdScanner {
     /// A line that waits for its samples.
     counted: Option<ScanLine>,
     writer: PanelWriter,
+    /// The lines of the present run, while a probe wants them.
+    noted: Option<Vec<Count>>,
     /// Decodes the settings of the driver ahead of it, if that is known.
     driver: Option<fn(&Settings) -> DriverConfig>,
 }
@@ -98,6 +100,7 @@ impl LcdScanner {
             vd_pin_was_high: config.external_pins[0],
             last_pulse: None,
             counted: None,
+            noted: None,
             pll: HorizontalPll::new(spec.pll, rate).passive(),
             vertical: VerticalCounter::new(config.standard.raster(), spec.patience_fields),
             writer: PanelWriter::new(kernels, rate, &config),
@@ -124,6 +127,29 @@ impl LcdScanner {
             self.writer.flaws = Flaws::new(settings);
             self.pll.retune(self.spec.pll.filtered(settings));
         }
+    }
+
+    fn scan(&mut self, run: Run, output: Receiver) {
+        let input = run.planes;
+        self.reader.take(input[Signal::SYNC_PLANE], run.edges());
+        if let Some(reader) = &mut self.vd_reader {
+            reader.read(input[Signal::Drive.planes()]);
+        }
+
+        let run = Unbuffered {
+            start: self.fifo.end(),
+            planes: [input[0], input[1], input[2], input[input.len() - 1]],
+        };
+        if self.oldest_needed() < run.start {
+            self.fifo.release(self.oldest_needed());
+            self.fifo.push(&run.planes);
+            return self.run(None, output);
+        }
+        // A decoder gives whole lines, which are read where they are.
+        self.run(Some(run), output);
+        let spent = ((self.oldest_needed() - run.start) as usize).min(input[0].len());
+        self.fifo.restart(run.start + spent as i64);
+        self.fifo.push(&run.planes.map(|plane| &plane[spent..]));
     }
 
     /// Each line is counted once its pulses are known, and written once its dots have arrived.
@@ -169,6 +195,16 @@ impl LcdScanner {
                 .is_some()
                 .then(|| samples(&self.fifo, run, 3, middle..middle + 1)[0]);
             self.begin_field(field, flag, start, period, output);
+        }
+        if let Some(noted) = &mut self.noted {
+            let width = self.spec.pll.window_s * self.rate;
+            // The high part comes last, and grows as sync comes earlier.
+            let window = nearest.map(|Pulse { lead, width: own, .. }| {
+                let end = lead + own.min(width);
+                [lead, (end - (start + width / 2.0 - lead)).clamp(lead, end), end]
+            });
+            let (field, line) = (self.writer.number(), self.vertical.lines() as usize);
+            noted.push(Count { field, line, start, period, pull: self.pll.pull(), window });
         }
         ScanLine { count: self.vertical.lines(), start, period, locked: self.pll.is_locked() }
     }
@@ -246,29 +282,12 @@ impl Circuit for LcdScanner {
     }
 
     fn meter(&self, meter: &Meter) -> Option<f64> {
-        (meter.name == "rpd-volts").then(|| board::rpd_volts(self.pll.pull()))
+        (meter.name == "rpd-volts").then(|| rpd_volts(self.pll.pull()))
     }
 
     fn pass(&mut self, run: Run, next: &mut Next) {
-        let (input, output): (_, Receiver) = (run.planes, &mut |output| next.give(output));
-        self.reader.take(input[Signal::SYNC_PLANE], run.edges());
-        if let Some(reader) = &mut self.vd_reader {
-            reader.read(input[Signal::Drive.planes()]);
-        }
-
-        let run = Unbuffered {
-            start: self.fifo.end(),
-            planes: [input[0], input[1], input[2], input[input.len() - 1]],
-        };
-        if self.oldest_needed() < run.start {
-            self.fifo.release(self.oldest_needed());
-            self.fifo.push(&run.planes);
-            return self.run(None, output);
-        }
-        // A decoder gives whole lines, which are read where they are.
-        self.run(Some(run), output);
-        let spent = ((self.oldest_needed() - run.start) as usize).min(input[0].len());
-        self.fifo.restart(run.start + spent as i64);
-        self.fifo.push(&run.planes.map(|plane| &plane[spent..]));
+        self.noted = next.log().map(|_| Vec::new());
+        self.scan(run, &mut |output| next.give(output));
+        next.log().into_iter().zip(self.noted.take()).for_each(|(log, it)| log.counts.extend(it));
     }
 }

@@ -86,6 +86,11 @@ impl PanelWriter {
         }
     }
 
+    /// The number of the field that has last begun.
+    pub fn number(&self) -> u64 {
+        self.field.timing.field
+    }
+
     /// Begins a field whose vertical sync came in the line that starts at sample `start`.
     pub fn begin_field(&mut self, config: &ScanConfig, field: FieldStart, start: f64) {
         let field_rate = self.field_rate.unwrap_or(config.screen.field_rate);

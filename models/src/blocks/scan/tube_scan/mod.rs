@@ -6,7 +6,7 @@ mod codes;
 use self::codes::{Packer, Sample, extend_blanked, extend_with};
 use crate::blocks::drive::read_codes;
 use crate::blocks::sync::{Flywheel, FlywheelMode, Retrace, SweptLine};
-use crate::circuit::{Circuit, Next, Receiver, Run};
+use crate::circuit::{Circuit, Count, Next, Receiver, Run};
 use crate::dsp::{Kernels, Smoother, Window, ceiling};
 use crate::panel_video::{PanelField, Screen, ScreenKind, Sweep, Timing, TubeTiming};
 use crate::registers::{Meter, Settings};
@@ -152,6 +152,16 @@ impl<D: Deflection> TubeScanner<D> {
             if let Some(retrace) = line.retrace {
                 self.end_field(next);
                 self.begin_field(&line, retrace);
+            }
+            if let Some(log) = next.log() {
+                log.counts.push_back(Count {
+                    field: self.field.timing.field,
+                    line: line.elapsed.ceil() as usize,
+                    start: line.start,
+                    period: line.period,
+                    pull: self.flywheel.pull(),
+                    window: None,
+                });
             }
             self.write_line(&line, next);
         }

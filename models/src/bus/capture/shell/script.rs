@@ -111,6 +111,7 @@ impl Script {
         let mut pending = vec![text.to_owned()];
         let mut known = std::collections::HashSet::new();
         while let Some(text) = pending.pop() {
+            let text = tools::without_reads(&text);
             for word in words_in(&text).filter(|&word| known.insert(word.to_owned())) {
                 if is_tool(word) && !word.eq_ignore_ascii_case("i2cget") {
                     return true;

@@ -129,3 +129,20 @@ fn i2ctransfer(line: Line, arguments: &[&str]) -> Result<Vec<Transfer>, BusError
     }
     Ok(messages)
 }
+
+/// Some text without each `$(i2ctransfer …)` that plainly only reads.
+pub fn without_reads(text: &str) -> String {
+    const CALL: &str = "$(i2ctransfer ";
+    let is_plain =
+        |word: &str| word.chars().all(|it| it.is_ascii_alphanumeric() || "-@".contains(it));
+    let mut parts = text.split(CALL);
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |kept, part| match part.split_once(')') {
+        Some((words, rest))
+            if words.split(' ').all(|it| is_plain(it) && !it.starts_with(['w', 'W'])) =>
+        {
+            kept + rest
+        }
+        _ => kept + CALL + part,
+    })
+}

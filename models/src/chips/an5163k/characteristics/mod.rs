@@ -9,7 +9,7 @@ use self::distortion::*;
 use self::radio::*;
 use self::switch::*;
 use self::video::*;
-use crate::bench::lcd::{duty_percent, luma_sweep};
+use crate::bench::lcd::{duty_percent, flat, luma_sweep};
 use crate::bench::service::{Aim, Trim};
 use crate::bench::{
     Bench, Characteristics, Plot, Row, Series, SoundCarrier, bisect, db, furthest, rows,
@@ -142,6 +142,8 @@ const COLOUR: &[Row] = rows! {
     "CC"      "Range of contrast"              [15, 18, 22]          "dB"    "" IN_DB => |b| contrast_db(b, bars_volts);
     "ACC1"    "ACC, at twice the burst"        [0.9, 1, 1.2]         "times" "" => |b| acc_times(b, 0.3);
     "ACC2"    "ACC, at a fifth"                [0.7, 1, 1.1]         "times" "" => |b| acc_times(b, 0.03);
+    "fco"     "Free crystal"                   [(-300), 0, 300]      "Hz"    "" => |b| b.crystal_hz(flat(0.0)) - 3_579_545.0;
+    "Δθ"      "Static phase error"             [_, _, 5]             "°/100 Hz" "board-crystal-hz=-300" => |b| hue_change_degrees(b, "board-crystal-hz=300").abs() / 6.0;
     "Δθc"     "Centre of tint"                 [(-13), 0, 13]        "bit"   "" => tint_centre_steps;
     "Δθ1"     "Tint, most"                     [30, 45, 60]          "°"     "" => |b| hue_change_degrees(b, "tint=0x7f");
     "Δθ2"     "Tint, least"                    [(-60), (-45), (-30)] "°"     "" => |b| hue_change_degrees(b, "tint=0");
@@ -243,7 +245,6 @@ const SUPPLY: &[Row] = rows! { not_modelled "Supply, temperature or drift":
 #[rustfmt::skip]
 const SPREAD: &[Row] = rows! { not_modelled "Only a specimen has this, drawn from within these limits":
     "S/NY" "Luma's signal to noise" [53, 59, _]      "dB";
-    "fco"  "Free crystal"           [(-300), 0, 300] "Hz";
 };
 
 #[rustfmt::skip]
@@ -251,7 +252,6 @@ const IDEAL: &[Row] = rows! { not_modelled "The model's other amplifiers, its sw
     "GVSW"    "Video switch's gain, which the board takes back" [3, 4.6, 6] "dB";
     "CTASW"   "Sound switch's crosstalk"       [_, (-96), (-90)]  "dB";
     "Vcar"    "Residual carrier"               [_, 20, 50]        "mV";
-    "Δθ"      "Static phase error"             [_, _, 5]          "°/100 Hz";
     "fYS"     "YS's speed"                     [7, 10, _]         "MHz";
     "VDEXT"   "External RGB's range"           [2.2, 2.5, 2.8]    "V";
     "CTRGB"   "External RGB's crosstalk"       [_, (-60), (-50)]  "dB";
@@ -271,7 +271,7 @@ const STEADY: &[Row] = rows! { not_modelled "A level that the model holds as a f
 };
 
 #[rustfmt::skip]
-const BUS: &[Row] = rows! { not_modelled "The bus's levels and timing":
+const BUS: &[Row] = rows! { not_modelled "A demand on the controller. `bus decode` checks the least times on a raw capture, and `bus export` keeps to them":
     "IACK"    "Acknowledge current"            [2, 2.5, _]        "mA";
     "VHIGH"   "High level"                     [3.1, _, _]        "V";
     "VLOW"    "Low level"                      [_, _, 0.9]        "V";

@@ -226,7 +226,7 @@ const EXTERNAL_RGB: &[Row] = rows! {
 };
 
 #[rustfmt::skip]
-const SERIAL: &[Row] = rows! { not_modelled "Logic timing of the serial pins: registers are written whole":
+const SERIAL: &[Row] = rows! { not_modelled "A demand on the controller, which `bus decode` checks on a raw capture and `bus export` keeps to":
     "ts0"  "LOAD set-up" [150, _, _] "ns";
     "ts1"  "DATA set-up" [150, _, _] "ns";
     "th0"  "LOAD hold"   [150, _, _] "ns";

@@ -174,7 +174,7 @@ const STEADY: &[Row] = rows! { not_modelled "A level that the model holds as a f
 };
 
 #[rustfmt::skip]
-const SERIAL: &[Row] = rows! { not_modelled "Logic timing of the serial pins: words are taken whole":
+const SERIAL: &[Row] = rows! { not_modelled "A demand on the controller, which `bus decode` checks on a raw capture and `bus export` keeps to":
     "ts0"  "SEN set-up"  [150, _, _] "ns";
     "ts1"  "SDAT set-up" [150, _, _] "ns";
     "th0"  "SEN hold"    [150, _, _] "ns";

@@ -214,7 +214,7 @@ const DELAYS: &[Row] = rows! {
 };
 
 #[rustfmt::skip]
-const SERIAL: &[Row] = rows! { not_modelled "Logic timing of the serial pins: words are taken whole":
+const SERIAL: &[Row] = rows! { not_modelled "A demand on the controller, which `bus decode` checks on a raw capture and `bus export` keeps to":
     "ts0"  "SEN set-up"  [150, _, _] "ns";
     "ts1"  "SDAT set-up" [150, _, _] "ns";
     "th0"  "SEN hold"    [150, _, _] "ns";

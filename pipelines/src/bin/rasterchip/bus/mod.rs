@@ -19,7 +19,7 @@ pub enum Command {
     Decode(decode::Args),
     /// Compare the settings that two captures or presets come to
     Diff(diff::Args),
-    /// Write a preset as i2ctransfer lines, a C array or a VCD. This never touches a bus
+    /// Write settings as a script, C, an Arduino sketch, MicroPython or a VCD. This never touches a bus
     Export(export::Args),
 }
 
