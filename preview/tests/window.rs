@@ -210,9 +210,10 @@ fn a_click_on_a_pin_puts_it_on_the_scope() {
     app.env("GST_DEBUG", "analogscope:5").env("GST_DEBUG_NO_COLOR", "1").env("GST_DEBUG_FILE", log);
     let _app = Running(app.arg("--test-card").spawn().unwrap());
     desktop.wait_for("the test card", (440, 300), |[_, green, _]| green > 150);
-    desktop.press("rasterchip", "SCOPEKEY");
-    desktop.wait_for("the package", BODY, |colour| {
+    desktop.press("rasterchip", "alt+4");
+    desktop.wait_for("the package", (690, 370), |colour| {
         colour.into_iter().all(|level| (40..60).contains(&level))
     });
-    desktop.shell("xdotool mousemove PINXY click 1; until grep -q 'pin=(string)RPD, taken: true' log; do sleep 0.1; done");
+    desktop.wait_for("the bar that moves it up", (560, 722), |[red, ..]| red > 40);
+    desktop.shell("xdotool mousemove 550 420 click 1; until grep -q 'pin=(string)RPD, taken: true' log; do sleep 0.1; done");
 }

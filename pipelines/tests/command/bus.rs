@@ -161,17 +161,17 @@ fn sigroks_lines_for_miso_are_left_out() {
         writes.map(|write| (write["address"].clone(), write["data"].clone())).collect::<Vec<_>>()
     };
     for options in [
-        "miso=LOAD",
-        "miso=DATA",
-        "miso=DATA:wordsize=16",
+        "miso=SEN",
+        "miso=SDAT",
+        "miso=SDAT:wordsize=16",
         "wordsize=16",
-        "miso=DATA --protocol-decoder-samplenum -A spi=miso-data:mosi-data",
-        "miso=DATA -A spi=miso-data:mosi-data:miso-transfer:mosi-transfer",
-        "miso=LOAD -A spi=miso-data:mosi-data",
-        "miso=LOAD -A spi=miso-transfer:mosi-transfer",
+        "miso=SDAT --protocol-decoder-samplenum -A spi=miso-data:mosi-data",
+        "miso=SDAT -A spi=miso-data:mosi-data:miso-transfer:mosi-transfer",
+        "miso=SEN -A spi=miso-data:mosi-data",
+        "miso=SEN -A spi=miso-transfer:mosi-transfer",
     ] {
         folder.shell(&format!(
-            "sigrok-cli -I vcd -i set.vcd -P spi:clk=SCLK:mosi=DATA:cs=LOAD:{options} > both.txt"
+            "sigrok-cli -I vcd -i set.vcd -P spi:clk=SCK:mosi=SDAT:cs=SEN:{options} > both.txt"
         ));
         assert_eq!(writes("both.txt"), writes("set.vcd"), "{options}");
     }

@@ -12,6 +12,7 @@ mod frames;
 mod hacktv;
 mod installed;
 mod manners;
+mod probe;
 mod scope;
 mod seeking;
 mod sources;

@@ -9,7 +9,7 @@ const BUILD: &str = r#"
     flags="$flags -I$avr/cores/arduino -I$avr/variants/standard -I$avr/libraries/Wire/src"
     cxx="avr-g++ $flags -std=gnu++11 -fno-exceptions -fno-threadsafe-statics -DDECIMAL_DIG=__DECIMAL_DIG__"
     if [ ! -e core.a ]; then
-        avr-gcc $flags -c $avr/cores/arduino/*.c $avr/libraries/Wire/src/utility/twi.c
+        avr-gcc $flags -w -c $avr/cores/arduino/*.c $avr/libraries/Wire/src/utility/twi.c
         for name in main Print Stream HardwareSerial HardwareSerial0 abi new; do $cxx -w -c $avr/cores/arduino/$name.cpp; done
         $cxx -w -c $avr/libraries/Wire/src/Wire.cpp
         avr-ar rcs core.a *.o
