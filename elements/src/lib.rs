@@ -32,7 +32,8 @@ pub mod display_parts {
     pub use crate::AUTHOR;
     pub use crate::displays::backend::{Backend, CHECK_CONTEXT};
     pub use crate::displays::caps::{sink_caps, src_caps};
-    pub use crate::displays::display::{Class, Display};
+    pub use crate::displays::class::Class;
+    pub use crate::displays::display::Display;
     pub use crate::displays::pictures::{Host, Pictures};
     pub use crate::filter::redraw::note_streaming;
     pub use crate::filter::{is_flushing, templates};

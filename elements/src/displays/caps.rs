@@ -6,7 +6,7 @@ use rasterchip_models::displays::{self, Kind, Pq};
 use rasterchip_models::panel_video::Screen;
 use rasterchip_models::sources::encoder::Outline;
 
-use super::display::Class;
+use super::class::Class;
 use super::film::at_any_rate;
 use crate::frames::{hdr, video};
 use crate::streams::panel_video;

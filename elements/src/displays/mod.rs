@@ -2,6 +2,7 @@
 
 pub mod backend;
 pub mod caps;
+pub mod class;
 pub mod display;
 pub mod fieldshutter;
 mod film;
@@ -11,7 +12,7 @@ pub mod pictures;
 use gst::prelude::*;
 use rasterchip_models::displays::KINDS;
 
-use self::display::Class;
+use self::class::Class;
 use crate::display_type;
 
 /// The displays on a GPU are in another library, so their types are known by name alone.

@@ -32,7 +32,7 @@ pub enum Span {
 /// What one pin did.
 #[derive(Clone, Debug)]
 pub struct Trace {
-    /// Its figures over two fields, whatever the span.
+    /// Its figures over four fields, whatever the span.
     pub reading: Reading,
     /// The time of its first sample after the span's trigger, and its samples a second.
     pub start_s: f64,
@@ -98,6 +98,11 @@ impl Description {
             device.set_scaling(Scaling::Stretch);
         }
         device.hold(0.0);
+        if device.get("power").is_some_and(|it| it == "false") {
+            let cause =
+                "power=false switches off only the display, so the chip's pins would not show it";
+            return Err(DeviceError::Request(cause.into()));
+        }
         let height = picture.unwrap_or(&card).format().height;
         let expects = device.wiring().settings_at(0.0, height, &mut device.settings.clone());
         device.check_sources_in(expects.standard)?;
@@ -125,7 +130,7 @@ impl Description {
                 return Ok(None);
             };
             let (mut start, mut volts) = (None, Vec::new());
-            for field in 0..SETTLED + 4 {
+            for field in 0..SETTLED + 6 {
                 let is_on = field >= SETTLED - 2;
                 is_on.then(|| probe.clip_on(&mut set.chain, &set.settings[0]));
                 set.run_field(&wiring, (picture.unwrap_or(&card), height), &mut |_, _| {});
@@ -140,12 +145,17 @@ impl Description {
                 let [from, len] = [first, lines].map(|lines| lines / raster.line_hz() * rate);
                 volts.get((frame + from).round() as usize..)?.get(..len.round() as usize)
             };
-            let both = part(0.0, 2.0 * raster.line_hz() / raster.field_hz());
-            let (both, shown) = both.zip(part(first, lines)).ok_or_else(|| {
+            let whole = part(0.0, 4.0 * raster.line_hz() / raster.field_hz());
+            let (whole, shown) = whole.zip(part(first, lines)).ok_or_else(|| {
                 DeviceError::Request("with these settings, the chip gives no fields".into())
             })?;
             let start_s = (first - trigger) / raster.line_hz();
-            Ok(Some(Trace { reading: Reading::of(both, rate), start_s, rate, volts: shown.into() }))
+            Ok(Some(Trace {
+                reading: Reading::of(whole, rate),
+                start_s,
+                rate,
+                volts: shown.into(),
+            }))
         };
         pins.par_iter().map(record).collect()
     }

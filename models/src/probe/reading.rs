@@ -13,7 +13,7 @@ pub struct Reading {
 
 /// A counter does not read a signal that is smaller than this, or whose periods differ by more than this.
 const LEAST_VOLTS: f32 = 0.01;
-const UNEVENNESS: f64 = 1.25;
+const UNEVENNESS: f64 = 1.1;
 
 impl Reading {
     /// Reads samples that are `rate` a second.
@@ -26,7 +26,9 @@ impl Reading {
             (pair[1] >= middle && std::mem::take(&mut is_armed))
                 .then(|| f64::from(at) + f64::from((middle - pair[0]) / (pair[1] - pair[0])))
         });
-        let rises: Vec<f64> = rises.collect();
+        let mut rises: Vec<f64> = rises.collect();
+        // An odd field and an even one differ by a line, so only pairs of periods are counted.
+        rises.truncate(rises.len().saturating_sub(1) / 2 * 2 + 1);
         let periods = || rises.windows(2).map(|pair| pair[1] - pair[0]);
         let is_even =
             periods().fold(0.0, f64::max) < UNEVENNESS * periods().fold(f64::MAX, f64::min);

@@ -130,9 +130,11 @@ impl<'a> Sight<'a> {
         self.waveform.get_or_init(|| Waveform::with(&self.field.timing, pin_index(name)))
     }
 
-    /// A time in that.
+    /// A time in that. A field that is too long repeats its last line.
     pub fn in_field_s(&self, at: f64) -> f64 {
-        (self.count.line as f64 + self.share(at)) / self.field.timing.line_hz
+        let timing = &self.field.timing;
+        let line = if timing.tube.is_some() { self.row() } else { self.count.line };
+        ((line as f64).min(f64::from(timing.lines - 1)) + self.share(at)) / timing.line_hz
     }
 
     /// A logic pin, which is at 0 V or at `high_volts`.

@@ -148,6 +148,15 @@ fn pins_have_the_datasheets_levels_and_polarities() {
     assert_near(trace("cxa2150aq", "H_DRV", line).reading.dc_volts, 5.0 * 0.4374, 0.02);
     assert_near(trace("an5163k osd=PLAY", "YS", line).reading.peak_to_peak_volts, 3.0, 0.01);
 
+    for (changes, pin, hz) in [
+        ("cxa2150aq", "V_DRV+", 59.94),
+        ("cxa2150aq-4x3-pal", "VTIM", 50.0),
+        ("cxa2543r", "VST", 59.94),
+        ("an5163k fault=hold-down", "H OUT", 16_800.0),
+    ] {
+        assert_near(trace(changes, pin, line).reading.frequency_hz.unwrap(), hz, 1e-4 * hz);
+    }
+
     // White lies nearest the centre, on either side of it in turn.
     let white = trace("cxa2543r", "G OUT", Span::Lines(Some(WHITE), 2.0));
     let [first, second] = [30.0, 93.5].map(|us| between(&white, us, us + 1.0).dc_volts - 6.0);

@@ -25,6 +25,7 @@ fn pins_are_listed_and_one_that_is_not_modelled_has_only_the_datasheets_figure()
     );
 
     folder.refuse("probe cxa2543r --pin HCK -o new.svg", "the nearest are HCK");
+    folder.refuse("probe cxa2543r --pin 1 --set power=false", "only the display");
     folder.refuse("probe cxa2543r --pin 65 -o new.svg", "1 to 64");
     folder.refuse("probe cxa2543r -o new.svg", "--pin takes 1 to 12");
     folder.refuse("probe cxa2543r --pin 1 -o new.jpg", ".svg, .png or .csv");

@@ -72,8 +72,12 @@ fn every_program_stops_with_a_message_and_leaves_the_guns_off() {
         let fields = &folder.json("bus decode sent --json")["fields"];
         assert_eq!([&fields["pic-on"], &fields["g-on"]], [1, 0], "{extension}");
     }
-    // With manual cut-off, IKR is never set.
-    assert!(!folder.succeed("bus export cxa2150aq --set akboff=on").contains("IKR"));
+    // With manual cut-off, or with no picture, IKR is never set.
+    for change in ["akboff=on", "v-on=off"] {
+        assert!(!folder.succeed(&format!("bus export cxa2150aq --set {change}")).contains("IKR"));
+    }
+    let script = "printf 'version = 1\\nchip = \"cxa2543r\"\\n[fields]\\npin-rgt = false\\n' > set.toml; rasterchip bus export set.toml -o rgt.h 2>&1";
+    assert!(folder.printed(script).starts_with("warning: pin-rgt is set on the board"));
     folder.refuse("bus export cxa2150aq --set board-pll-uf=2 -o new.h", "is not in a register");
     folder.refuse("bus export cxa2150aq --set hue=1@0,9@1 -o new.h", "has keyframes");
 }

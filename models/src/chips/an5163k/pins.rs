@@ -52,7 +52,7 @@ pub static PACKAGE: Package = Package {
         39 "Y IN"          Input   3.7  "Clamped luma, tested at 0.7 Vp-p and accepting 1.1 Vp-p" => LUMA;
         40 "V PEAK CLAMP"  Passive _    "Network for the vertical peak clamp";
         41 "GND VIDEO"     Ground  0.0  "Return for the video, chroma, sync and deflection circuits";
-        42 "C IN"          Input   _    "Chroma with a 150 mVp-p burst; its DC sets where black stretch starts (32 IRE at 4.5 V)" => CHROMA;
+        42 "C IN"          Input   _    "Chroma, tested with a 150 mVp-p burst; its DC sets where black stretch starts (32 IRE at 4.5 V)" => CHROMA;
         43 "SYNC IN"       Input   1.5  "Clamped video for the sync separator" => SYNC;
         44 "FBP IN"        Input   _    "Flyback pulse, sliced at 0.6 V" => FLYBACK;
         45 "VCC2"          Supply  6.3  "Self-regulating rail of the sync and deflection circuits, fed with 10 to 25 mA";

@@ -56,13 +56,13 @@ pub static PACKAGE: Package = Package {
         44 "GND_V"         Ground  0.0  "Return for the vertical circuits";
         45 "MP_PARA"       Output  2.5  "Field parabola for inner pincushion, up to 0.55 Vp-p" => Tap::new(|it| steady(it.sweep().mp_para));
         46 "DF_PARA"       Output  _    "Field parabola for dynamic focus" => Tap::new(|it| steady(it.sweep().df_para));
-        47 "EW_DRV"        Output  4.0  "East-west parabola of 0.54 Vp-p that sets width and corrects pincushion" => Tap::new(|it| steady(it.sweep().ew_drv));
+        47 "EW_DRV"        Output  4.0  "East-west parabola that sets width and corrects pincushion; 0.54 Vp-p with V_ASPECT at zero" => Tap::new(|it| steady(it.sweep().ew_drv));
         48 "V_OSC"         Passive _    "Low-loss 0.1 µF capacitor to ground on which the field ramp forms";
         49 "V_AGC"         Passive _    "Holds the field ramp's gain correction on 0.1 µF to ground";
         50 "VSAW0"         Output  4.0  "First spare field ramp, up to 0.9 Vp-p of either slope" => Tap::new(|it| steady(it.sweep().vsaw0));
         51 "VSAW1"         Output  4.0  "Second spare field ramp, up to 0.9 Vp-p of either slope" => Tap::new(|it| steady(it.sweep().vsaw1));
-        52 "V_DRV-"        Output  3.5  "Vertical drive ramp of 1.2 Vp-p, the inverse of V_DRV+" => INVERTED_SAWTOOTH;
-        53 "V_DRV+"        Output  3.5  "Vertical drive ramp of 1.2 Vp-p; a higher level lifts the picture" => Tap::new(|it| steady(it.sweep().v_drv));
+        52 "V_DRV-"        Output  3.5  "Vertical drive ramp, the inverse of V_DRV+" => INVERTED_SAWTOOTH;
+        53 "V_DRV+"        Output  3.5  "Vertical drive ramp, of 1.2 Vp-p with V_ASPECT at zero; a higher level lifts the picture" => Tap::new(|it| steady(it.sweep().v_drv));
         54 "VTIM"          Output  _    "Rises from 0.25 V to 5 V while RGB is in vertical blanking" => VERTICAL;
         55 "VCC9"          Supply  9.0  "Powers the vertical circuits, 8.5 to 9.5 V";
         56 "ABL_IN"        Input   _    "Average beam current as 0 to 5 V, against a threshold of 0.8 to 1.9 V; tied to VCC5 if unused" => LIMITER.of(0);

@@ -1,12 +1,14 @@
 //! What this chip asks of its controller.
 
 use super::CHIP;
-use super::registers::{AKBOFF, IKR, PIC_ON};
+use super::registers::{AKBOFF, IKR, PIC_ON, V_ON};
 use crate::circuit::serial::{Poll, Serial, Step};
 
 const CUT_OFF: Poll = Poll {
     bit: &IKR,
-    can_be_set: |settings| settings.is_set(&PIC_ON) && !settings.is_set(&AKBOFF),
+    can_be_set: |settings| {
+        settings.is_set(&V_ON) && settings.is_set(&PIC_ON) && !settings.is_set(&AKBOFF)
+    },
     failure: "the automatic cut-off has not settled, so the picture stays off; probe IK_IN, pin 58",
 };
 

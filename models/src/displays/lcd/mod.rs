@@ -7,6 +7,7 @@ mod optics;
 mod precharge;
 mod profile;
 mod shaded;
+mod socket;
 mod unit;
 
 pub use super::ProfileError;
@@ -22,7 +23,7 @@ use super::{Canvas, Shot, Workers};
 use crate::dsp::Kernels;
 use crate::panel_video::{LcdTiming, Screen};
 
-assumed! { mod unit; }
+assumed! { mod socket; }
 
 /// A panel, with the state of each dot.
 pub struct Panel {

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::cell::{Cell, Drive, TABLE_LEN, TABLE_SHIFT};
 use super::layout::Layout;
-use super::unit::Socket;
+use super::socket::Socket;
 use crate::controls::Moment;
 use crate::displays::gpu::{Blend, Gpu, Output, Pair, Pass, Shader, Slot, Table, Taps, Texels};
 use crate::displays::{Field, Glass, ProfileError, Shot, Size, Target, Workers};

@@ -87,6 +87,15 @@ pub fn run(args: Args, out: &mut dyn Write) -> Result<()> {
         }
     };
     let (chip, settings) = (device.chip(), changed(device.as_ref().clone(), &args.set)?);
+    let usual = Device::find(device.name())?;
+    for pin in chip.map.pins.iter().filter(|pin| pin.name.starts_with("pin-")) {
+        if settings.pin(pin) != usual.settings().pin(pin) {
+            eprintln!(
+                "warning: {} is set on the board and not in a register, so it is left out",
+                pin.name
+            );
+        }
+    }
     let is_i2c = matches!(chip.bus, Bus::I2c { .. });
     let extension = args
         .output
@@ -95,7 +104,7 @@ pub fn run(args: Args, out: &mut dyn Write) -> Result<()> {
         .map(|text| text.to_string_lossy().to_lowercase());
     let format = args.format.unwrap_or(match extension.as_deref() {
         Some("vcd") => Format::Vcd,
-        Some("c" | "h") => Format::C,
+        Some("c" | "h" | "cpp" | "hpp") => Format::C,
         Some("ino") => Format::Arduino,
         Some("py") => Format::Micropython,
         other if is_i2c || other == Some("sh") => Format::I2ctransfer,
