@@ -51,7 +51,10 @@ class SoftI2C:
     def writeto(self, address, data):
         if "ABSENT" in os.environ:
             raise OSError(19)
-        print(f"i2ctransfer -y 1 w{len(data)}@{address:#x}", *(f"{it:#04x}" for it in data))
+        print(
+            f"i2ctransfer -y 1 w{len(data)}@{address:#x}",
+            *(f"{it:#04x}" for it in data),
+        )
         return len(data)
 
     def readfrom(self, address, count):
