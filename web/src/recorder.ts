@@ -6,8 +6,8 @@ import type { Source } from "./sources.js";
 /** A recording is held in memory, so it ends by itself at this size. */
 const MOST_BYTES = 1 << 30;
 const BITS_A_SECOND = 8e6;
-/** A recorder needs about this long to give its first picture. */
-const LEAST_MS = 1000;
+/** A recording lasts at least this long from its first picture, which a slow machine is given this long to make. */
+const [LEAST_MS, STARTING_MS] = [1000, 5000];
 const TYPES = ["video/webm;codecs=vp8,opus", "video/mp4", "video/webm"];
 
 type Live = NonNullable<Source["live"]>;
@@ -57,8 +57,9 @@ export class Recorder {
       };
       const ended = new Promise((end) => (recorder.onstop = end));
       live.stream.getVideoTracks()[0]?.addEventListener("ended", () => this.stop?.());
+      const started = Promise.race([new Promise((start) => (recorder.onstart = start)), sleep(STARTING_MS)]);
       recorder.start(1000);
-      await Promise.race([ended, Promise.all([stopped, sleep(LEAST_MS)])]);
+      await Promise.race([ended, Promise.all([stopped, started.then(() => sleep(LEAST_MS))])]);
       if (recorder.state !== "inactive") recorder.stop();
       await ended;
     } finally {

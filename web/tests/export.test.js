@@ -101,7 +101,7 @@ test("a camera records with its sound, even if Record is pressed twice", async (
   const name = await exported(page, { size: "640x480" });
   const { streams, format } = probe(name, "stream=codec_type,width:format=duration");
   assert.deepEqual(streams, [{ codec_type: "video", width: 640 }, { codec_type: "audio" }]);
-  assert.ok(format.duration > 0.3);
+  assert.ok(format.duration > 0.3, `it lasts ${format.duration} s`);
   await told(page, `Saved ${name}`);
 });
 
