@@ -22,7 +22,7 @@ apt-get install -y --no-install-recommends ./rasterchip.deb
 rasterchip doctor | tee doctor.txt >&2
 [[ $(grep -cE '^ok +(Plugin|Frei0r|OBS|OpenFX) +/(usr|lib)/' doctor.txt) == 4 ]]
 gst-launch-1.0 -q videotestsrc num-buffers=1 ! rasterchipbin ! fakesink
-gst-inspect-1.0 --exists glcrttube
+gst-inspect-1.0 glcrttube >/dev/null
 card() { ffmpeg -v error -f lavfi -i testsrc=d=0.1 -vf "$1" -pix_fmt rgba -f md5 -; }
 filtered=$(card frei0r=rasterchip:an5163k)
 [[ $filtered != "$(card null)" ]]

@@ -78,7 +78,7 @@ check_install() (
     [[ ${2:-} == command-only ]] && return
     gst-launch-1.0 -q videotestsrc ! rasterchipbin ! autovideosink
     test -s screen.rgb
-    gst-inspect-1.0 --exists glcrttube
+    gst-inspect-1.0 glcrttube >/dev/null
     ls "$1"/share/{man/man1/rasterchip-render.1*,rasterchip/presets/an5163k-cable.toml} \
         "$1"/share/{bash-completion/completions,zsh/site-functions,fish/vendor_completions.d,applications}/*
 )
