@@ -102,9 +102,12 @@ fn the_alignment_of_every_device_is_what_the_bench_gives() {
 
 #[test]
 fn alignment_mends_a_trimmer_and_tells_of_a_dead_part() {
-    for (fault, is_mended) in
-        [("pll-detuned", true), ("com-misadjusted", true), ("crystal-off-frequency", false)]
-    {
+    for (fault, is_mended) in [
+        ("pll-detuned", true),
+        ("com-misadjusted", true),
+        ("crystal-off-frequency", false),
+        ("varicap-bias-lost", false),
+    ] {
         let mut device = device("cxa2543r");
         device.add_fault(fault).unwrap();
         let steps = align(&mut device);
