@@ -40,7 +40,6 @@ pub struct Probe {
     filter: Designed<Analog, Causal>,
     /// How many lines it has given.
     lines: u64,
-    is_clipped_on: bool,
 }
 
 impl Probe {
@@ -54,7 +53,7 @@ impl Probe {
     ) -> Option<Self> {
         let (tap, factor) = (pin.tap?, (rate.min(*RATES.end()) / format.rate).max(1));
         let filter = Designed::default();
-        Some(Self { chip, pin, tap, format, factor, filter, lines: 0, is_clipped_on: false })
+        Some(Self { chip, pin, tap, format, factor, filter, lines: 0 })
     }
 
     /// Its pin.
@@ -70,8 +69,7 @@ impl Probe {
     /// Has a chain note what the pin needs with some settings. Call it ahead of the chain's input.
     pub fn clip_on(&mut self, chain: &mut Chain, settings: &Settings) {
         let node = (self.tap.node)(settings, self.format, self.tap.index);
-        let was_on = std::mem::replace(&mut self.is_clipped_on, true);
-        if !was_on || chain.log.as_ref().is_none_or(|log| log.node != node) {
+        if chain.log.as_ref().is_none_or(|log| log.node != node) {
             chain.log = Some(Log::of(node));
         }
     }
