@@ -41,16 +41,16 @@ fn describe(step: &Adjustment) -> String {
     )
 }
 
-/// Aligns a device, and prints each step. Gives those that have failed.
-fn align(device: &mut Description, kept: &[&str], out: &mut dyn Write) -> Result<Vec<Adjustment>> {
+/// Aligns a device, and gives its steps.
+fn align(device: &mut Description, kept: &[&str]) -> Result<Vec<Adjustment>> {
     let mut steps = Vec::new();
     device.align_but(kept, |step| steps.push(step.clone())).map_err(Error::from)?;
-    for step in &steps {
-        // A reader that has gone must not cost the preset, or hide a failure.
-        let _ = writeln!(out, "{}", describe(step));
-    }
-    steps.retain(|step| !step.is_met);
     Ok(steps)
+}
+
+fn unmet(mut steps: Vec<Adjustment>) -> Vec<Adjustment> {
+    steps.retain(|step| !step.is_met);
+    steps
 }
 
 fn names(steps: &[Adjustment]) -> String {
@@ -80,12 +80,14 @@ pub fn run(args: Args, out: &mut dyn Write) -> Result<()> {
         }
     }
     let (given, mut free) = (args.changes.names(), device.clone());
-    let mut failed =
-        align(&mut device, &given.iter().map(String::as_str).collect::<Vec<_>>(), out)?;
+    let steps = align(&mut device, &given.iter().map(String::as_str).collect::<Vec<_>>())?;
+    // A failure to print must not cost the preset, or hide a failed step.
+    let printed = steps.iter().try_for_each(|step| writeln!(out, "{}", describe(step)));
+    let mut failed = unmet(steps);
     args.save.map(|path| save(&device, &path)).transpose()?;
     if !failed.is_empty() && !given.is_empty() {
         // Only what fails with every control free is the board's fault.
-        let held = std::mem::replace(&mut failed, align(&mut free, &[], &mut std::io::sink())?);
+        let held = std::mem::replace(&mut failed, unmet(align(&mut free, &[])?));
         if failed.is_empty() {
             eprintln!(
                 "warning: what --set has given is left alone, which keeps these steps from being met: {}",
@@ -99,7 +101,7 @@ pub fn run(args: Args, out: &mut dyn Write) -> Result<()> {
         names(&failed),
         pins(&device, &failed)
     );
-    Ok(())
+    Ok(printed?)
 }
 
 fn save(device: &Description, path: &std::path::Path) -> Result<(), Error> {
