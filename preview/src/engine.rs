@@ -25,6 +25,8 @@ pub const USUAL_HEIGHT: i32 = 480;
 /// The last of the scope's places, which is any pin of the whole chip.
 pub const PIN: &str = "chip, at a pin";
 const TEXTURES: &str = "\"video/x-raw(memory:GLMemory)\"";
+/// The filter that asks for a size. It still takes a picture that was drawn for the last one.
+const SIZE: &str = "capsfilter name=size caps-change-mode=delayed";
 const TICK: Duration = Duration::from_nanos(16_683_333);
 
 /// What outlives a pipeline.
@@ -100,11 +102,8 @@ fn outline(device: &Device, scope: Option<usize>) -> String {
         let sound = "appsrc name=sound format=time ! device.audio-in device.audio ! appsink name=heard sync=false async=false";
         let sound = if sounds { sound } else { "" };
         let size = match gpu::draws(device) {
-            true => format!(
-                "capsfilter name=size caps-change-mode=delayed caps={TEXTURES} ! {}",
-                gpu::DOWNLOAD
-            ),
-            false => "capsfilter name=size".into(),
+            true => format!("{SIZE} caps={TEXTURES} ! {}", gpu::DOWNLOAD),
+            false => SIZE.into(),
         };
         return format!("rasterchipbin name=device {sound} device.src ! {size}");
     };
@@ -120,7 +119,7 @@ fn outline(device: &Device, scope: Option<usize>) -> String {
     // The sources are in a name, so that another console gets a new encoder.
     let via = device.as_ref().via();
     format!(
-        "{} ! fakesink name=\"after {via}\" async=false {clip} ! queue max-size-buffers=2 ! analogscope name=scope ! capsfilter name=size",
+        "{} ! fakesink name=\"after {via}\" async=false {clip} ! queue max-size-buffers=2 ! analogscope name=scope ! {SIZE}",
         elements.join(" ! ")
     )
 }

@@ -245,7 +245,7 @@ impl Filter for FieldShutter {
     fn process(&self, buffer: gst::Buffer) -> Flow {
         let state = &mut *self.state.lock().unwrap();
         let (input, info) = state.input.clone().ok_or(gst::FlowError::NotNegotiated)?;
-        let kept = state.output.take().filter(|_| !self.pads.src.check_reconfigure());
+        let kept = self.pads.unless_reconfigured(state.output.take());
         let chosen = kept.or_else(|| self.negotiate(&input, &info));
         // Nothing can scale a texture that was drawn while downstream chose another size.
         let is_outdated = || self.pads.sink.peer().is_some_and(|it| it.needs_reconfigure());

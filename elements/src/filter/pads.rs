@@ -41,6 +41,8 @@ pub struct Pads {
     pub(super) lateness: Mutex<Lateness>,
     /// The latency that the last query was told.
     pub(super) told_latency: Mutex<Option<ClockTime>>,
+    /// Whether the element chooses new caps when downstream asks it to.
+    renegotiates: AtomicBool,
     /// The output caps that the next element has just refused.
     pub(super) refused: Mutex<Option<gst::Caps>>,
 }
@@ -109,6 +111,7 @@ impl Pads {
             breaks: Mutex::new([true; 3]),
             lateness: Mutex::default(),
             told_latency: Mutex::default(),
+            renegotiates: AtomicBool::new(false),
             refused: Mutex::default(),
         }
     }
@@ -256,7 +259,14 @@ impl Pads {
         Ok(gst::FlowSuccess::Ok)
     }
 
-    /// Pushes a buffer, after its caps if they are new.
+    /// The caps or the stream that an element has chosen, unless it has to choose again.
+    pub fn unless_reconfigured<T>(&self, chosen: Option<T>) -> Option<T> {
+        self.renegotiates.store(true, Ordering::Relaxed);
+        if self.src.check_reconfigure() { None } else { chosen }
+    }
+
+    /// Pushes a buffer, after its caps if they are new. It is dropped if downstream has asked for
+    /// other caps since these were chosen, and no longer takes them.
     pub fn push(&self, caps: &gst::Caps, mut buffer: gst::Buffer) -> Flow {
         self.metas.lock().unwrap().give(&mut buffer);
         if self.src.current_caps().as_ref() != Some(caps) {
@@ -270,8 +280,15 @@ impl Pads {
         }
         self.release_events();
         let flow = self.src.push(self.marked(0, buffer));
-        if flow == Err(gst::FlowError::NotNegotiated) && !self.src.peer_query_accept_caps(caps) {
-            return Err(self.refuse(caps));
+        if flow == Err(gst::FlowError::NotNegotiated) {
+            if self.renegotiates.load(Ordering::Relaxed) && self.src.needs_reconfigure() {
+                gst::debug!(self.cat, obj = self.src, "Dropping a buffer whose caps are outdated");
+                self.breaks.lock().unwrap()[0] = true;
+                return Ok(gst::FlowSuccess::Ok);
+            }
+            if !self.src.peer_query_accept_caps(caps) {
+                return Err(self.refuse(caps));
+            }
         }
         self.combine(0, flow)
     }

@@ -78,9 +78,7 @@ fn timed(timeline: &Timeline, sweeps: &Sweeps) -> Due {
 impl AnalogScope {
     fn negotiate(&self, sweeps: &Sweeps) -> Option<gst::Caps> {
         // The frame rate is nominal, so it stays once chosen.
-        if let Some(caps) =
-            self.pads.src.current_caps().filter(|_| !self.pads.src.check_reconfigure())
-        {
+        if let Some(caps) = self.pads.unless_reconfigured(self.pads.src.current_caps()) {
             return Some(caps);
         }
         let mut caps = self.pads.src.peer_query_caps(Some(&video::picture_caps()));

@@ -211,14 +211,13 @@ impl AnalogEnc {
         pads.sync_properties(Some(due.pts));
         let (values, refusal) = self.properties.lock().unwrap().take(due.time_s);
         pads.report(refusal)?;
-        let (caps, config, console) =
-            match stream.as_ref().filter(|_| !pads.src.check_reconfigure()) {
-                Some(it) => (it.caps.clone(), it.config, it.console),
-                None => {
-                    let settings = *self.settings.lock().unwrap();
-                    self.negotiate(settings).ok_or_else(|| self.refuse(settings))?
-                }
-            };
+        let (caps, config, console) = match pads.unless_reconfigured(stream.as_ref()) {
+            Some(it) => (it.caps.clone(), it.config, it.console),
+            None => {
+                let settings = *self.settings.lock().unwrap();
+                self.negotiate(settings).ok_or_else(|| self.refuse(settings))?
+            }
+        };
         let first_s = studio.prepare(due, config, console);
         let kept =
             stream.take().filter(|_| first_s.is_none()).map(|it| (it.timeline, it.collector));

@@ -86,8 +86,7 @@ impl SourceFilter {
         let (pads, kind, mut fixed) = (&self.pads, self.class.kind, values.clone());
         let values = values.at(pads.time_s(pts).unwrap_or(0.0));
         fixed.retain(|control| kind.fixed.contains(control));
-        let kept =
-            stream.as_ref().filter(|it| !pads.src.check_reconfigure() && it.made_for.0 == input);
+        let kept = pads.unless_reconfigured(stream.as_ref()).filter(|it| it.made_for.0 == input);
         let output = kept.map(|it| it.made_for.1.clone());
         let output =
             output.or_else(|| (self.class.gives)(&input, format, &pads.src.peer_query_caps(None)));

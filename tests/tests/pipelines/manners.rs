@@ -196,6 +196,35 @@ fn a_controller_moves_a_field_with_each_field_of_video() {
 }
 
 #[test]
+fn a_wish_that_changes_while_caps_are_on_their_way_does_not_stop_the_stream() {
+    let heights = ("video/x-raw", "height", [48, 96]);
+    for (line, (media, field, values)) in [
+        ("analogenc", ("video/x-analog", "rate", [13_500_000, 27_000_000])),
+        ("analogenc ! queue ! analogscope", heights),
+        ("cxa2543r ! queue ! lcdpanel", heights),
+        ("an5163k ! queue ! crttube ! fieldshutter", heights),
+        ("queue ! rasterchipbin", heights),
+    ] {
+        let line = format!("videotestsrc ! {SMALL} ! {line} ! capsfilter name=wish");
+        let playing = Playing::prepared(&line, |pipeline| {
+            let [first, second] =
+                values.map(|it| gst::Caps::builder(media).field(field, it).build());
+            let filter = pipeline.by_name("wish").unwrap();
+            filter.set_property("caps", first);
+            let ahead = filter.static_pad("sink").unwrap().peer().unwrap();
+            ahead.add_probe(gst::PadProbeType::EVENT_DOWNSTREAM, move |pad, info| {
+                if info.event().unwrap().type_() != gst::EventType::Caps {
+                    return gst::PadProbeReturn::Ok;
+                }
+                pad.peer().unwrap().parent().unwrap().set_property("caps", &second);
+                gst::PadProbeReturn::Remove
+            });
+        });
+        assert_eq!(caps_field::<i32>(&playing.pull().unwrap(), field), values[1], "{line}");
+    }
+}
+
+#[test]
 fn a_wrong_link_gets_an_error_that_says_what_to_change() {
     for (line, advice) in [
         ("cxa2543r ! videoconvert ! crttube", "use lcdpanel"),
