@@ -25,7 +25,9 @@ pub struct Field<'a> {
 
 impl<'a> From<&'a PanelField> for Field<'a> {
     fn from(PanelField { codes, screen, timing, duration_s, .. }: &'a PanelField) -> Self {
-        Self { codes, stride: screen.row_bytes(), screen: *screen, timing, duration_s: *duration_s }
+        // A pipeline carries it in whole nanoseconds, and every host has to draw the same picture.
+        let duration_s = (1e9 * duration_s).round() / 1e9;
+        Self { codes, stride: screen.row_bytes(), screen: *screen, timing, duration_s }
     }
 }
 

@@ -77,7 +77,7 @@ fn by_plugin(host: Host, studio: &Studio, chosen: Chosen) -> Frames {
 }
 
 #[test]
-fn every_look_and_a_preset_with_keyframes_give_the_same_bytes_in_every_host() {
+fn every_look_and_presets_with_keyframes_or_a_shutter_give_the_same_bytes_in_every_host() {
     type Player = fn(&Studio, Chosen) -> Frames;
     let hosts: [(&str, Player); 4] = [
         ("the command", by_command),
@@ -88,11 +88,12 @@ fn every_look_and_a_preset_with_keyframes_give_the_same_bytes_in_every_host() {
     let studio = Studio::new(SIZE, (HZ, 1), COUNT);
     let as_saved = rendered_whole(&studio, &format!("{KEYED} --save keyed.toml"));
     assert_like(&by_runner(&studio, Chosen::Preset("keyed.toml")), &as_saved, SAME);
+    rendered_whole(&studio, "--look old-tv --set shutter=1/100 --save filmed.toml");
+    rendered_whole(&studio, "--look camcorder --set shutter=1/40 --save smeared.toml");
 
     let mut faults = Vec::new();
-    for chosen in
-        Look::ALL.iter().map(|it| Chosen::Look(it.name)).chain([Chosen::Preset("keyed.toml")])
-    {
+    let presets = ["keyed.toml", "filmed.toml", "smeared.toml"].map(Chosen::Preset);
+    for chosen in Look::ALL.iter().map(|it| Chosen::Look(it.name)).chain(presets) {
         let expected = by_runner(&studio, chosen);
         assert!(psnr(&expected[0], &expected[COUNT - 1]) < 35.0, "{chosen:?} does not move");
         for (host, play) in hosts {
