@@ -1,5 +1,7 @@
 //! A way in which a chip's board fails.
 
+use super::service::Sign;
+
 /// A part that has failed, and how a repairer tells. Its symptom follows from the values that it
 /// gives the board.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +23,9 @@ pub struct Fault {
     /// The first line and the number of lines that show it best, unless a whole field does.
     #[doc(hidden)]
     pub lines: Option<[f64; 2]>,
+    /// How it shows in an alignment.
+    #[cfg_attr(not(feature = "bench"), allow(dead_code))]
+    pub(crate) signs: &'static [Sign],
     /// The names and the values that it sets, with any mode that it only shows in.
     pub values: &'static [(&'static str, &'static str)],
 }
@@ -35,6 +40,7 @@ impl Fault {
         measure: "",
         beside: &[],
         lines: Some([80.0, 1.0]),
+        signs: &[],
         values: &[],
     };
 }

@@ -13,6 +13,7 @@ mod overlay;
 mod released;
 #[cfg(feature = "bus-core")]
 pub(crate) mod serial;
+pub(crate) mod service;
 mod stage;
 
 pub use self::alignment::Alignment;

@@ -3,6 +3,7 @@
 use super::{Description, DeviceError};
 use crate::bench::service::{Aim, Check, Glass, Rig, Trim, trim};
 use crate::chips;
+use crate::circuit::service::Sign;
 use crate::circuit::{Chip, Fault, Knob};
 use crate::displays::{lcd, tube};
 use crate::panel_video::{PanelField, ScreenKind};
@@ -31,37 +32,9 @@ pub struct Adjustment {
     pub suspects: Vec<&'static Fault>,
 }
 
-/// The names of the faults that keep a chip from locking.
-const UNLOCKING: &str = "varicap-bias-lost line-resonator-off-frequency pll-filter-dry hold-down";
-
-/// The names of the faults that keep an aim from being met.
-fn spoilers(aim: Aim) -> &'static str {
-    match aim {
-        Aim::Pll | Aim::Centre => "pll-detuned varicap-bias-lost line-resonator-off-frequency",
-        Aim::Hold => "hck-late",
-        Aim::Flicker => "feedback-capacitor-leaky com-capacitor-leaky com-misadjusted",
-        Aim::PanelGreys => "psig-overloaded",
-        Aim::Levels => "ik-line-open screen-too-high vertical-feedback-lost blanking-lost",
-        Aim::Balance => "red-gun-worn green-gun-worn feedback-capacitor-leaky",
-        Aim::Bars | Aim::Skin => "crystal-off-frequency",
-        Aim::Height | Aim::Width => "vertical-feedback-lost",
-    }
-}
-
-/// The name of the fault that a check looks for.
-fn sought(check: Check) -> &'static str {
-    match check {
-        Check::Hum => "supply-ripple",
-        Check::Droop => "clamp-capacitor-dry",
-        Check::Dots => "trap-open",
-        Check::Pairing => "delay-line-mistimed",
-        Check::Blanking => "blanking-lost",
-    }
-}
-
-/// Those of a chip's faults that have one of some names.
-fn named(chip: &Chip, names: &str) -> Vec<&'static Fault> {
-    chips::faults(chip).iter().filter(|fault| names.split(' ').any(|it| it == fault.name)).collect()
+/// Those of a chip's faults that have a sign.
+fn suspects(chip: &Chip, sign: Sign) -> Vec<&'static Fault> {
+    chips::faults(chip).iter().filter(|fault| fault.signs.contains(&sign)).collect()
 }
 
 fn glass(device: &Description) -> Result<Glass, DeviceError> {
@@ -155,11 +128,11 @@ impl Description {
             .map(|&Trim(aim, names)| (aim, live(self, aim, names), None::<[f64; 2]>))
             .filter(|(_, names, _)| !names.is_empty())
             .collect();
-        // An open resistor cuts the varicap off from its trimmer.
-        let is_cut_off = self.faults().iter().any(|fault| fault.name == "varicap-bias-lost");
-        let is_free =
-            |name: &&str| !(kept.contains(name) || is_cut_off && *name == board::VARICAP.name);
-        steps.iter_mut().for_each(|(_, names, _)| names.retain(is_free));
+        let is_cut_off =
+            |name| self.faults().iter().any(|it| it.signs.contains(&Sign::CutsOff(name)));
+        for (_, names, _) in &mut steps {
+            names.retain(|&name| !kept.contains(&name) && !is_cut_off(name));
+        }
         for _ in 0..PASSES {
             let before = rig.settings().clone();
             for (aim, names, errors) in &mut steps {
@@ -180,13 +153,7 @@ impl Description {
             changes.iter().try_for_each(|(name, [_, after])| self.set(name, after))?;
             let ((name, unit, tolerance), errors) = (aim.figures(), errors.unwrap_or_default());
             let is_met = errors[1] <= tolerance;
-            let suspects = if is_met {
-                ""
-            } else if rig.probe().is_none() {
-                UNLOCKING
-            } else {
-                spoilers(aim)
-            };
+            let sign = (!is_met).then(|| rig.probe().map_or(Sign::NoLock, |_| Sign::Misses(aim)));
             report(&Adjustment {
                 name,
                 changes,
@@ -194,11 +161,12 @@ impl Description {
                 unit,
                 is_met,
                 is_check: false,
-                suspects: named(self.chip, suspects),
+                suspects: sign.map_or(Vec::new(), |sign| suspects(self.chip, sign)),
             });
         }
         for check in Check::ALL {
-            let (mut suspects, (name, most)) = (named(self.chip, sought(check)), check.figures());
+            let (mut suspects, (name, most)) =
+                (suspects(self.chip, Sign::Fails(check)), check.figures());
             let Some(size) = check.size(&rig).filter(|_| !suspects.is_empty()) else { continue };
             let (is_met, changes) = (size <= most, Vec::new());
             suspects.retain(|_| !is_met);

@@ -1,5 +1,6 @@
 //! What each step of an alignment aims for, as errors that would all be zero.
 
+use super::Aim;
 use super::card::{self, BARS, BARS_AT, GREYS, LINE, LINE_AT, SKIN, STAIRS_AT};
 use super::probe::{Glass, Probe, Rig};
 use crate::displays::srgb;
@@ -11,32 +12,6 @@ const GREEN: usize = 1;
 const PANEL_WHITE: f64 = 0.97;
 /// The middle of RPD's range.
 const IN_TUNE_VOLTS: f64 = 1.5;
-
-/// What a step of an alignment is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Aim {
-    /// The PLL needs no pull to stay locked.
-    Pll,
-    /// The panel reads each dot in the middle of its hold, so that an edge is steepest.
-    Hold,
-    /// The two polarities put the same voltage across a dot.
-    Flicker,
-    /// A panel's light follows the sRGB curve from black to white.
-    PanelGreys,
-    /// Black just cuts a tube's green gun off, and white gives it its full drive.
-    Levels,
-    /// Red and blue follow green up the grey scale.
-    Balance,
-    /// With only blue shown, the colour bars have the levels that the card gives them.
-    Bars,
-    /// For a chip that pushes red: the blue of those bars has the right size, and skin the right hue.
-    Skin,
-    /// The vertical sawtooth, and the width of each line, fit the raster of the device's design.
-    Height,
-    Width,
-    /// The card's middle lies in that of the display.
-    Centre,
-}
 
 impl Aim {
     /// Its name, the unit of its errors, and the root of their mean square at which it has failed.

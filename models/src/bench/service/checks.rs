@@ -1,25 +1,11 @@
 //! What a technician looks for, and no control can mend.
 
+use super::Check;
 use super::card::{self, BARS, BARS_AT, GREYS, LINE_AT, STAIRS_AT};
 use super::probe::{Probe, Rig};
 use crate::panel_video::{CODES_PER_VOLT, PanelField};
 
 const GREEN: usize = 1;
-
-/// A fault that shows at the outputs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Check {
-    /// One grey differs down the field.
-    Hum,
-    /// One grey differs along a line.
-    Droop,
-    /// A flat colour has the subcarrier on it.
-    Dots,
-    /// A flat colour differs from one line to the next.
-    Pairing,
-    /// A tube's guns conduct in the flyback, or would with a little more drive.
-    Blanking,
-}
 
 fn span(values: impl Iterator<Item = f64> + Clone) -> f64 {
     values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)

@@ -8,10 +8,9 @@ mod checks;
 mod probe;
 mod trimmer;
 
-pub use self::aims::Aim;
-pub use self::checks::Check;
 pub use self::probe::{Glass, Rig};
 pub use self::trimmer::trim;
+pub use crate::circuit::service::{Aim, Check};
 
 /// An aim, and the names of the fields and the parts that are turned for it.
 #[derive(Clone, Copy, Debug)]

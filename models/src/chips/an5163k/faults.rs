@@ -2,6 +2,8 @@
 
 use crate::chips::common_faults::*;
 use crate::circuit::Fault;
+use crate::circuit::service::Sign::*;
+use crate::circuit::service::{Aim, Check};
 
 pub const FAULTS: &[Fault] = &[
     resonator_off(48),
@@ -17,6 +19,7 @@ pub const FAULTS: &[Fault] = &[
         pin: 8,
         measure: "With a voltmeter, the pin is under 0.5 V; the outputs have no blanking pulses",
         beside: &["G OUT"],
+        signs: &[Misses(Aim::Levels), Fails(Check::Blanking)],
         values: &[("pin-black-det", "0"), ("board-screen-volts", "1.6")],
         ..Fault::PLAIN
     },
@@ -27,6 +30,7 @@ pub const FAULTS: &[Fault] = &[
         pin: 10,
         measure: "With a scope, the green output is as it should be, but pin 3 is higher because less current flows, so the fault is in the tube",
         beside: &["ACL/SERVICE"],
+        signs: &[Misses(Aim::Balance)],
         values: &[("board-gun-g-volts", "0.6")],
         ..Fault::PLAIN
     },
@@ -37,6 +41,7 @@ pub const FAULTS: &[Fault] = &[
         pin: 49,
         measure: "With a voltmeter, the pin is over half of pin 51",
         beside: &["HOLD DOWN REF"],
+        signs: &[NoLock],
         values: &[("pin-x-ray", "3.2")],
         ..Fault::PLAIN
     },

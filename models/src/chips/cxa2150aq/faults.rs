@@ -2,6 +2,8 @@
 
 use crate::chips::common_faults::*;
 use crate::circuit::Fault;
+use crate::circuit::service::Aim;
+use crate::circuit::service::Sign::*;
 
 pub const FAULTS: &[Fault] = &[
     resonator_off(33),
@@ -15,6 +17,7 @@ pub const FAULTS: &[Fault] = &[
         pin: 58,
         measure: "With a scope, there are no reference pulses; IKR stays at 0",
         lines: Some([10.0, 8.0]),
+        signs: &[Misses(Aim::Levels)],
         values: &[("board-ik-sense", "false")],
         ..Fault::PLAIN
     },
@@ -25,6 +28,7 @@ pub const FAULTS: &[Fault] = &[
         pin: 64,
         measure: "With a scope, red's reference pulse is at its highest; IKR stays at 0",
         lines: Some([10.0, 8.0]),
+        signs: &[Misses(Aim::Balance)],
         values: &[("board-gun-r-volts", "1.8")],
         ..Fault::PLAIN
     },
@@ -35,6 +39,7 @@ pub const FAULTS: &[Fault] = &[
         pin: 63,
         measure: "With a scope, the reference pulses are at their lowest",
         lines: Some([10.0, 8.0]),
+        signs: &[Misses(Aim::Levels)],
         values: &[("board-screen-volts", "2.9")],
         ..Fault::PLAIN
     },
@@ -45,6 +50,7 @@ pub const FAULTS: &[Fault] = &[
         pin: 35,
         measure: "With a scope, the pin has no sawtooth; VNG is 1",
         lines: None,
+        signs: &[Misses(Aim::Levels), Misses(Aim::Height), Misses(Aim::Width)],
         values: &[("pin-vprot", "0")],
         ..Fault::PLAIN
     },

@@ -2,6 +2,8 @@
 
 use crate::chips::common_faults::*;
 use crate::circuit::Fault;
+use crate::circuit::service::Sign::*;
+use crate::circuit::service::{Aim, Check};
 
 pub const FAULTS: &[Fault] = &[
     pll_detuned(12),
@@ -20,6 +22,7 @@ pub const FAULTS: &[Fault] = &[
         pin: 51,
         measure: "With a scope on colour bars, the chroma has another size in each of two neighbouring lines",
         lines: Some([80.0, 2.0]),
+        signs: &[Fails(Check::Pairing)],
         values: &[("board-delay-line-ns", "40"), ("system", "d-pal")],
         ..Fault::PLAIN
     },
@@ -31,6 +34,7 @@ pub const FAULTS: &[Fault] = &[
         measure: "With a voltmeter, the panel's COM is more than 1 V under the mean of this output",
         beside: &["PANEL COM"],
         lines: Some([80.0, 2.0]),
+        signs: &[Misses(Aim::Flicker)],
         values: &[("board-com-volts", "4.7")],
         ..Fault::PLAIN
     },
@@ -42,6 +46,7 @@ pub const FAULTS: &[Fault] = &[
         measure: "With a scope, PSIG is still turning over when PCG ends",
         beside: &["PCG"],
         lines: Some([80.0, 2.0]),
+        signs: &[Misses(Aim::PanelGreys)],
         values: &[("board-psig-nf", "300")],
         ..Fault::PLAIN
     },
