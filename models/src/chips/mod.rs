@@ -103,3 +103,17 @@ pub fn device_names() -> impl Iterator<Item = &'static str> {
     let devices = ALL.iter().flat_map(|chip| chip.devices).map(|device| device.name);
     ALL.iter().map(|chip| chip.part).chain(devices)
 }
+
+#[cfg(all(test, feature = "bench", feature = "bus-core"))]
+#[test]
+fn each_limit_of_a_bus_is_its_row_of_the_datasheet() {
+    for chip in ALL {
+        for &crate::circuit::serial::Limit(symbol, _, least_s) in serial(chip).limits {
+            let mut rows = chip.characteristics.rows.iter().copied().flatten();
+            let row = rows.find(|row| row.symbol == symbol).unwrap();
+            let unit_s = if row.unit == "ns" { 1e-9 } else { 1e-6 };
+            let stated_s = row.limits[0].or(row.limits[1]).unwrap() * unit_s;
+            assert!((stated_s - least_s).abs() < 1e-12, "{} {symbol}", chip.part);
+        }
+    }
+}
