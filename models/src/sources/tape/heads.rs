@@ -113,7 +113,7 @@ impl Heads {
         }
 
         self.luma.play(contact, len, self.enhancer.input(padded));
-        self.enhancer.apply(tape, delay - delay.floor(), len, y);
+        self.enhancer.apply([tape.cancelled_volts, tape.sharpening], delay - delay.floor(), len, y);
         let (y, c) = (&mut y[..len], &mut c[..len]);
         if self.wiring.output == Socket::Yc {
             self.kernels.fill(0.0, c);

@@ -1,6 +1,5 @@
 //! What a deck does to luma after it has played it: the noise canceller, and the sharpener.
 
-use super::unit::Tape;
 use crate::dsp::{Kernels, Row, Shelf, Trail, catmull_rom};
 
 assumed! {
@@ -53,18 +52,24 @@ impl Enhancer {
     }
 
     /// Works on `len` samples of that. They leave later by the lag, by one sample, and by a `part` of another.
-    pub fn apply(&mut self, tape: &Tape, part: f64, len: usize, output: &mut [f32]) {
+    pub fn apply(
+        &mut self,
+        [cancelled_volts, sharpening]: [f64; 2],
+        part: f64,
+        len: usize,
+        output: &mut [f32],
+    ) {
         let (kernels, padded) = (self.kernels, output.len());
-        if tape.cancelled_volts > 0.0 {
+        if cancelled_volts > 0.0 {
             let (played, smooth) = (self.played.next(padded), &mut self.smooth[..padded]);
             self.smoother.input(padded).copy_from_slice(played);
             self.smoother.apply(kernels, 0.0, len, smooth);
-            kernels.cancel_detail(smooth, tape.cancelled_volts as f32, played);
+            kernels.cancel_detail(smooth, cancelled_volts as f32, played);
         }
         let between = [2.0, 1.0, 0.0, -1.0].map(|age| catmull_rom(age - part));
         self.taps.fill(0.0);
         for (age, added) in SHARPENER.into_iter().enumerate() {
-            let weight = tape.sharpening * added + f64::from(age == 1);
+            let weight = sharpening * added + f64::from(age == 1);
             let taps = &mut self.taps[(SHARPENER.len() - 1 - age) * self.lag..];
             taps.iter_mut().zip(between).for_each(|(tap, share)| *tap += (weight * share) as f32);
         }
