@@ -5,7 +5,6 @@ use rasterchip_models::chips;
 use rasterchip_models::circuit::{Chip, StageSpec};
 use rasterchip_models::controls::Control;
 use rasterchip_models::panel_video::ScreenKind;
-use rasterchip_models::probe::Terminal;
 use rasterchip_models::registers::{Bus, Stage};
 use rasterchip_models::signal::{EncoderConfig, Signal};
 use rasterchip_models::sources::encoder;
@@ -22,11 +21,6 @@ pub struct Class {
     pub chip: &'static Chip,
     /// One stage, or none for the whole chip.
     pub stage: Option<Stage>,
-}
-
-/// The pin that is probed until another is chosen, which is the green output.
-pub fn usual_pin(chip: &Chip) -> Option<&'static Terminal> {
-    chips::package(chip).find("G OUT").ok()
 }
 
 impl Class {
@@ -178,7 +172,7 @@ impl Class {
         let probe_pin = glib::ParamSpecString::builder("probe-pin")
             .nick("Probed pin")
             .blurb("The name or the number of the pin that the probe pad gives")
-            .default_value(usual_pin(self.chip).map(|pin| pin.name))
+            .default_value(chips::package(self.chip).usual_pin().map(|pin| pin.name))
             .mutable_playing();
         let files = [
             file("preset-file", "Preset file", "A preset, whose fields and pins are set at once"),

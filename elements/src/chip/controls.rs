@@ -14,7 +14,6 @@ use rasterchip_models::sources::encoder;
 
 use super::ChipFilter;
 use super::actions::BitOrder;
-use super::class::usual_pin;
 use super::osd::Osd;
 use super::schedule::Schedule;
 use crate::filter::properties::{self, Properties};
@@ -70,7 +69,7 @@ impl Controls {
             properties: Properties::new(Values::usual(&all)),
             schedule: Schedule::default(),
             post_messages: false,
-            probe_pin: usual_pin(chip),
+            probe_pin: chips::package(chip).usual_pin(),
             bit_order: None,
             preset_file: None,
             bus_log: None,
@@ -161,7 +160,7 @@ impl Controls {
             "post-messages" => self.post_messages = checked(value),
             "probe-pin" => {
                 let named = crate::text_of(value).map(|name| chips::package(self.chip).find(&name));
-                let pin = named.transpose()?.or(usual_pin(self.chip));
+                let pin = named.transpose()?.or(chips::package(self.chip).usual_pin());
                 if let Some(pin) = pin.filter(|pin| !pin.is_modelled()) {
                     return Err(pin.excuse());
                 }

@@ -192,10 +192,10 @@ impl Stream {
         self.packer.take_ready()
     }
 
-    /// Ends the stream. Gives its last buffers, and the count of fields with those before it.
-    pub fn finish(mut self) -> (Ready, u64) {
-        self.chain.finish(&mut |output| self.packer.receive(output));
-        (self.packer.take_ready(), self.packer.fields)
+    /// Ends the stream, which makes its last buffers ready. Gives the count of fields with those before it.
+    pub fn finish(&mut self) -> u64 {
+        self.chain.drain(&mut |output| self.packer.receive(output));
+        self.packer.fields
     }
 }
 

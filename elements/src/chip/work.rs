@@ -6,9 +6,9 @@ use rasterchip_models::signal::{Format, Sink, Standard};
 
 use super::ChipFilter;
 use super::controls::Snapshot;
-use super::stream::{Ready, Stream};
-use crate::filter::Flow;
+use super::stream::Stream;
 use crate::filter::studio::{Due, Studio};
+use crate::filter::{Flow, Pads};
 use crate::streams::{analog, meta, outline};
 
 #[derive(Clone)]
@@ -154,39 +154,35 @@ impl Work {
         let fed = feed(&mut self.studio, &mut |planes| stream.process(planes));
         chip.with(|controls| controls.readings = stream.readings());
         fed.map_err(|error| pads.fail(error))?;
-        let (ready, probed) = (stream.take_ready(), stream.take_probed());
-        let flow = self.push(chip, ready)?;
-        probed.map_or(Ok(flow), |(caps, buffer)| pads.push_probed(&caps, buffer))
+        push(pads, stream, self.post_messages)
     }
 
     fn finish_stream(&mut self, chip: &ChipFilter) -> Flow {
-        let Some((ready, fields)) = self.stream.take().map(Stream::finish) else {
-            return Ok(gst::FlowSuccess::Ok);
-        };
-        self.fields = fields;
-        self.push(chip, ready)
+        let Some(mut stream) = self.stream.take() else { return Ok(gst::FlowSuccess::Ok) };
+        self.fields = stream.finish();
+        push(&chip.pads, &mut stream, self.post_messages)
     }
+}
 
-    fn push(&self, chip: &ChipFilter, ready: Ready) -> Flow {
-        let pads = &chip.pads;
-        for (caps, buffer) in ready {
-            let buffer = buffer?;
-            let Some(caps) = caps else {
-                pads.push_sound(buffer)?;
-                continue;
-            };
-            let is_posted =
-                self.post_messages && !buffer.flags().contains(gst::BufferFlags::DECODE_ONLY);
-            if let Some(structure) = is_posted.then(|| meta::timing_message(&buffer)).flatten() {
-                let element = pads.element();
-                // An element with no bus has nobody to tell.
-                let _ = element
-                    .post_message(gst::message::Element::builder(structure).src(&element).build());
-            }
-            pads.push(&caps, buffer)?;
+/// Pushes what a stream has ready for each pad.
+fn push(pads: &Pads, stream: &mut Stream, post_messages: bool) -> Flow {
+    let (ready, probed) = (stream.take_ready(), stream.take_probed());
+    for (caps, buffer) in ready {
+        let buffer = buffer?;
+        let Some(caps) = caps else {
+            pads.push_sound(buffer)?;
+            continue;
+        };
+        let is_posted = post_messages && !buffer.flags().contains(gst::BufferFlags::DECODE_ONLY);
+        if let Some(structure) = is_posted.then(|| meta::timing_message(&buffer)).flatten() {
+            let element = pads.element();
+            // An element with no bus has nobody to tell.
+            let _ = element
+                .post_message(gst::message::Element::builder(structure).src(&element).build());
         }
-        Ok(gst::FlowSuccess::Ok)
+        pads.push(&caps, buffer)?;
     }
+    probed.map_or(Ok(gst::FlowSuccess::Ok), |(caps, buffer)| pads.push_probed(&caps, buffer))
 }
 
 /// Makes the writes that fall in the next `seconds` of a stream, each at its own sample.

@@ -33,15 +33,9 @@ impl ProbePad {
     /// Sends what it lacks of the `main` pad's stream, with some caps of its own.
     fn join(&self, main: &gst::Pad, caps: Option<&gst::Caps>) {
         let pad = &self.0;
-        if let Some(start) = main.sticky_event::<gst::event::StreamStart>(0) {
-            let id = format!("{}/{}", start.stream_id(), pad.name());
-            if pad.stream_id().is_none_or(|own| own != id) {
-                pad.push_event(
-                    gst::event::StreamStart::builder(&id)
-                        .group_id_if_some(start.group_id())
-                        .build(),
-                );
-            }
+        let [start, own] = [main, pad].map(|it| it.sticky_event::<gst::event::StreamStart>(0));
+        if let Some(start) = start.filter(|it| own.is_none_or(|own| own.seqnum() != it.seqnum())) {
+            crate::streams::start_beside(pad, &start);
         }
         if let Some(caps) = caps.filter(|&caps| pad.current_caps().as_ref() != Some(caps)) {
             // A refusal comes back with the next buffer.

@@ -60,10 +60,7 @@ pub fn mirror(pad: &gst::Pad, event: &gst::Event, is_stereo: bool) {
     use gst::EventView::*;
     match event.view() {
         StreamStart(start) => {
-            let id = format!("{}/{OUTPUT}", start.stream_id());
-            pad.push_event(
-                gst::event::StreamStart::builder(&id).group_id_if_some(start.group_id()).build(),
-            );
+            super::start_beside(pad, start);
             match pad.pad_template_caps().is_fixed() {
                 true => _ = pad.push_event(gst::event::Caps::new(&pad.pad_template_caps())),
                 false => _ = negotiate(pad, is_stereo),

@@ -255,10 +255,16 @@ impl Chain {
 
     /// Ends the stream, and gives what the stages held back.
     pub fn finish(mut self, output: Receiver) {
+        self.drain(output);
+    }
+
+    /// Does [`Self::finish`], and leaves the chain for a probe to read. It takes no more input.
+    #[doc(hidden)]
+    pub fn drain(&mut self, output: Receiver) {
         let mut rest = &mut self.slots[..];
         while let [first, slots @ ..] = rest {
-            let exchange = self.exchange.as_mut();
-            first.circuit.drain(&mut Next { slots, exchange, log: None, output });
+            let (exchange, log) = (self.exchange.as_mut(), self.log.as_mut());
+            first.circuit.drain(&mut Next { slots, exchange, log, output });
             rest = slots;
         }
     }

@@ -105,6 +105,11 @@ fn plain(name: &str) -> String {
 }
 
 impl Package {
+    /// The pin that is probed until another is chosen, which is the green output.
+    pub fn usual_pin(&self) -> Option<&'static Terminal> {
+        self.find("G OUT").ok()
+    }
+
     /// The pin with a number or a name, or the test point with a name.
     pub fn find(&self, wanted: &str) -> Result<&'static Terminal, String> {
         if !wanted.trim().is_empty() && wanted.trim().bytes().all(|it| it.is_ascii_digit()) {

@@ -31,8 +31,7 @@ impl Window {
     pub(super) fn show_pins(&self) {
         if self.pinned.replace(self.package().name) != self.package().name {
             self.fill("pin", self.probed().map(Terminal::title));
-            let green = self.package().find("G OUT").ok();
-            green.inspect(|pin| self.quietly(|| self.select_pin(pin)));
+            self.package().usual_pin().inspect(|pin| self.quietly(|| self.select_pin(pin)));
         }
         self.get::<gtk::Widget>("pin").set_visible(self.chosen_pin().is_some());
         self.get::<gtk::Widget>("package").queue_draw();

@@ -26,6 +26,11 @@ fn a_pin_comes_without_gaps_whether_or_not_the_main_pad_is_linked() {
                 spans.len() >= 10 && spans.windows(2).all(|pair| pair[0].1 == pair[1].0),
                 "{chip}: {spans:?}"
             );
+            // The source lasts for 200 ms, and a field for 17.
+            assert!(
+                spans.last().unwrap().1 > gst::ClockTime::from_mseconds(198),
+                "{chip}: {spans:?}"
+            );
             let last = samples.last().unwrap();
             assert_eq!(
                 (caps_field::<String>(last, "signal"), caps_field::<i32>(last, "rate")),
