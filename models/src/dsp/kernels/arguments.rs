@@ -98,3 +98,9 @@ pub(super) const PHASE_BITS: u32 = 22;
 /// The odd powers of a triangle wave that round its peaks off into a cosine, to within 0.0002.
 pub(super) const COSINE: [f32; 3] = [1.570_627, -0.643_229, 0.072_710];
 pub(super) const QUARTER_TURN: u32 = 1 << 30;
+
+/// The odd powers' terms of an arctangent from -1 to 1, in turns.
+pub(super) const ARCTANGENT: [f32; 4] = {
+    use std::f32::consts::TAU;
+    [0.999_215 / TAU, -0.321_182 / TAU, 0.146_277 / TAU, -0.038_993 / TAU]
+};

@@ -1,23 +1,6 @@
-//! Portable kernels that put a signal on a carrier, and take it off again.
+//! Portable kernels of a tape's luma and colour.
 
-use std::f32::consts::TAU;
-use std::hint::select_unpredictable;
-
-use super::portable::{max, min, polynomial};
-
-#[inline(always)]
-pub fn discriminate([re, im]: [&[f32]; 2], output: &mut [f32]) {
-    let len = output.len();
-    let (a, b, c, d) = (&re[1..=len], &im[1..=len], &re[..len], &im[..len]);
-    for i in 0..len {
-        let (x, y) = (a[i] * c[i] + b[i] * d[i], b[i] * c[i] - a[i] * d[i]);
-        // An eighth of a turn is taken off, which leaves a tangent from -1 to 1.
-        let tangent = (y.abs() - x.abs()) / (y.abs() + x.abs() + 1e-12);
-        let terms = [0.999_215, -0.321_182, 0.146_277, -0.038_993].map(|term| term / TAU);
-        let turns = 0.125 + tangent * polynomial(tangent * tangent, terms);
-        output[i] = select_unpredictable(x < 0.0, 0.5 - turns, turns).copysign(y);
-    }
-}
+use super::portable::{max, min};
 
 #[inline(always)]
 pub fn lift_detail(input: &[f32], gain: f32, limit: f32, output: &mut [f32]) {

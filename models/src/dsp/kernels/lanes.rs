@@ -18,6 +18,13 @@ macro_rules! unrolled {
 }
 pub(super) use unrolled;
 
+/// Whether there are only 16 registers of four floats, as in SSE and in a browser on x86. A kernel
+/// then keeps half as many sums at a time, since the others would go to memory and back at each step.
+#[inline(always)]
+pub const fn is_cramped<S: Simd>() -> bool {
+    S::f32s::LEN == 4 && !cfg!(target_arch = "aarch64")
+}
+
 /// The most bytes in a vector.
 const WIDEST: usize = 64;
 

@@ -170,6 +170,9 @@ pub(crate) fn shelve(input: &[f32], taps: &[f32], offset: f32, pole: f32, before
 /// are held within `limits`, of up to half a turn. It gives each sample's phase too, of which 2³² make a turn.
 pub(crate) fn deviate(steps: &[f32], limits: [f32; 2], size: f32, phase: u32, phases: &mut [u32], output: [&mut [f32]; 2]);
 
+/// The turns from each sample of a complex signal to the next, to 0.00002.
+    pub(crate) fn discriminate(input: [&[f32]; 2], output: &mut [f32]);
+
 /// Applies a causal filter from rest, and adds an offset. `output` is whole [`BLOCK`]s, and
     /// goes with the end of `input`. The rest of that is a multiple of four, in which the filter
     /// settles. `scratch` holds [`SEGMENTS`] times as many samples as that rest, and the output's.
@@ -359,9 +362,6 @@ kernels! {
 
 kernels! {
     carrier, carrier ():
-
-    /// The turns from each sample of a complex signal to the next, to 0.00002.
-    pub(crate) fn discriminate(input: [&[f32]; 2], output: &mut [f32]);
 
     /// Adds `gain` times the fine detail, as far as that is within `±limit`. `input` is longer than
     /// `output` on each side, by half a cycle of that detail.

@@ -3,7 +3,7 @@
 use num_complex::Complex32;
 
 use super::DECAY_STRIDE;
-use super::arguments::{COSINE, PHASE_BITS, QUARTER_TURN};
+use super::arguments::{ARCTANGENT, COSINE, PHASE_BITS, QUARTER_TURN};
 use super::light::{
     self, Course, Curved, DotMask, FaceRow, Glowing, Light, Rgb, SpotTable, Spots, Straight,
 };
@@ -476,5 +476,15 @@ pub fn deviate(
         phase = phase.wrapping_add(rounded.to_bits() << (32 - PHASE_BITS));
         (phases[at], re[at], im[at]) =
             (phase, cosine(phase), cosine(phase.wrapping_sub(QUARTER_TURN)));
+    }
+}
+
+pub fn discriminate([re, im]: [&[f32]; 2], output: &mut [f32]) {
+    for ((out, re), im) in output.iter_mut().zip(re.windows(2)).zip(im.windows(2)) {
+        let (x, y) = (re[1] * re[0] + im[1] * im[0], im[1] * re[0] - re[1] * im[0]);
+        // An eighth of a turn is taken off, which leaves a tangent from -1 to 1.
+        let tangent = (y.abs() - x.abs()) / (y.abs() + x.abs() + 1e-12);
+        let turns = 0.125 + tangent * polynomial(tangent * tangent, ARCTANGENT);
+        *out = if x < 0.0 { 0.5 - turns } else { turns }.copysign(y);
     }
 }

@@ -1,9 +1,10 @@
-//! Kernels of a tape's FM carrier that carry a value from each vector to the next.
+//! Kernels of a tape's FM carrier.
 
 use fearless_simd::{f32x8, i32x8, prelude::*};
 
-use crate::dsp::kernels::arguments::{COSINE, PHASE_BITS, QUARTER_TURN};
-use crate::dsp::kernels::lanes::unrolled;
+use super::filters::{span, weigh_span};
+use crate::dsp::kernels::arguments::{ARCTANGENT, COSINE, PHASE_BITS, QUARTER_TURN};
+use crate::dsp::kernels::lanes::{map, unrolled};
 use crate::dsp::kernels::portable::ROUNDER;
 use crate::dsp::kernels::{BLOCK, DECAY_STRIDE};
 
@@ -17,20 +18,14 @@ pub fn shelve<S: Simd>(
     before: [f32; DECAY_STRIDE],
     output: &mut [f32],
 ) {
-    const VECTORS: usize = BLOCK / DECAY_STRIDE;
-    let mut last = f32x8::load_array(simd, before);
-    for (index, output) in output.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
-        let mut sums = [f32x8::splat(simd, offset); VECTORS];
-        for (&tap, run) in
-            taps.iter().zip(input[index * BLOCK..][..BLOCK + taps.len() - 1].windows(BLOCK))
-        {
-            unrolled!(j < VECTORS, {
-                sums[j] = f32x8::from_slice(simd, &run[8 * j..][..8]).mul_add(tap, sums[j]);
-            });
-        }
-        unrolled!(j < VECTORS, {
-            last = last.mul_add(pole, sums[j]);
-            last.store_slice(&mut output[8 * j..][..8]);
+    let (mut last, span) = (f32x8::load_array(simd, before), span::<S>());
+    for (index, output) in output.chunks_exact_mut(span).enumerate() {
+        let sums: [f32x8<S>; BLOCK / 8] = weigh_span(simd, &input[index * span..], taps, offset);
+        unrolled!(j < BLOCK / 8, {
+            if 8 * j < span {
+                last = last.mul_add(pole, sums[j]);
+                last.store_slice(&mut output[8 * j..][..8]);
+            }
         });
     }
 }
@@ -73,4 +68,26 @@ pub fn deviate<S: Simd>(
         cosine(phases, terms).store_array(re);
         cosine(phases - QUARTER_TURN as i32, terms).store_array(im);
     }
+}
+
+#[inline(always)]
+pub fn discriminate<S: Simd>(simd: S, [re, im]: [&[f32]; 2], output: &mut [f32]) {
+    // A browser would build each constant that it can see anew for every vector.
+    let ([first, third, fifth, seventh], [floor, eighth, half]) =
+        std::hint::black_box((ARCTANGENT, [1e-12f32, 0.125, 0.5]));
+    map(
+        simd,
+        [&re[1..], &im[1..], re, im],
+        [output],
+        #[inline(always)]
+        |[a, b, c, d], _| {
+            let (x, y) = (a.mul_add(c, b * d), b.mul_sub(c, a * d));
+            let tangent = (y.abs() - x.abs()) / (y.abs() + x.abs() + floor);
+            let square = tangent * tangent;
+            let terms =
+                square.mul_add(seventh, fifth).mul_add(square, third).mul_add(square, first);
+            let turns = tangent.mul_add(terms, eighth);
+            [x.simd_lt(0.0).select(S::f32s::splat(simd, half) - turns, turns).copysign(y)]
+        },
+    );
 }

@@ -3,7 +3,7 @@
 use fearless_simd::{f32x16, prelude::*};
 
 use super::{UNROLL, runs};
-use crate::dsp::kernels::lanes::{floats, store, unrolled};
+use crate::dsp::kernels::lanes::{floats, is_cramped, store, unrolled};
 use crate::dsp::kernels::{BLOCK, Mixer};
 
 /// The runs of `span` samples that lie equally far either side of a window's middle, outermost first.
@@ -66,6 +66,29 @@ pub fn demodulate<S: Simd>(simd: S, input: &[f32], mixer: Mixer, [re, im]: [&mut
     }
 }
 
+/// The outputs of a convolution that are worked out at a time.
+#[inline(always)]
+pub(super) const fn span<S: Simd>() -> usize {
+    if is_cramped::<S>() { BLOCK / 2 } else { BLOCK }
+}
+
+/// A [`span`] of sums of `taps`, of which the first begins with `input`. Any other vectors are spare.
+#[inline(always)]
+pub(super) fn weigh_span<S: Simd, V: SimdFloat<S, Element = f32>, const N: usize>(
+    simd: S,
+    input: &[f32],
+    taps: &[f32],
+    offset: f32,
+) -> [V; N] {
+    let (mut sums, span) = ([V::splat(simd, offset); N], span::<S>());
+    for (&tap, run) in taps.iter().zip(input[..span + taps.len() - 1].windows(span)) {
+        unrolled!(j < span / V::LEN, {
+            sums[j] = V::from_slice(simd, &run[V::LEN * j..][..V::LEN]).mul_add(tap, sums[j]);
+        });
+    }
+    sums
+}
+
 /// `N` is the number of taps, or zero for any.
 #[inline(always)]
 fn convolve_some<S: Simd, const N: usize>(
@@ -76,20 +99,14 @@ fn convolve_some<S: Simd, const N: usize>(
     [low, high]: [f32; 2],
     output: &mut [f32],
 ) {
-    const VECTORS: usize = BLOCK / 16;
     let known: [f32; N] = std::array::from_fn(|at| taps[at]);
-    let taps = if N == 0 { taps } else { &known };
-    for (index, output) in output.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
-        let mut sums = [f32x16::splat(simd, offset); VECTORS];
-        for (&tap, run) in
-            taps.iter().zip(input[index * BLOCK..][..BLOCK + taps.len() - 1].windows(BLOCK))
-        {
-            unrolled!(j < VECTORS, {
-                sums[j] = f32x16::from_slice(simd, &run[16 * j..][..16]).mul_add(tap, sums[j]);
-            });
-        }
-        unrolled!(j < VECTORS, {
-            sums[j].max(low).min(high).store_slice(&mut output[16 * j..][..16]);
+    let (taps, span) = (if N == 0 { taps } else { &known }, span::<S>());
+    for (index, output) in output.chunks_exact_mut(span).enumerate() {
+        let sums: [f32x16<S>; BLOCK / 16] = weigh_span(simd, &input[index * span..], taps, offset);
+        unrolled!(j < BLOCK / 16, {
+            if 16 * j < span {
+                sums[j].max(low).min(high).store_slice(&mut output[16 * j..][..16]);
+            }
         });
     }
 }
@@ -113,17 +130,14 @@ pub fn convolve_within<S: Simd>(
 
 #[inline(always)]
 pub fn convolve<S: Simd>(simd: S, input: &[f32], taps: &[f32], output: &mut [f32]) {
-    const VECTORS: usize = BLOCK / 16;
-    for at in runs(output.len(), BLOCK) {
-        let mut sums = [f32x16::splat(simd, 0.0); VECTORS];
-        for (&tap, run) in taps.iter().zip(input[at..][..BLOCK + taps.len() - 1].windows(BLOCK)) {
-            unrolled!(j < VECTORS, {
-                sums[j] = f32x16::from_slice(simd, &run[16 * j..][..16]).mul_add(tap, sums[j]);
-            });
-        }
-        let output = &mut output[at..][..BLOCK];
-        unrolled!(j < VECTORS, {
-            sums[j].store_slice(&mut output[16 * j..][..16]);
+    let span = span::<S>();
+    for at in runs(output.len(), span) {
+        let sums: [f32x16<S>; BLOCK / 16] = weigh_span(simd, &input[at..], taps, 0.0);
+        let output = &mut output[at..][..span];
+        unrolled!(j < BLOCK / 16, {
+            if 16 * j < span {
+                sums[j].store_slice(&mut output[16 * j..][..16]);
+            }
         });
     }
 }

@@ -93,7 +93,11 @@ fn scan_rows<S: Simd, const N: usize>(
 /// Takes bytes from within each half of a vector. A place with its top bit set gives zero.
 #[inline(always)]
 fn pick<S: Simd>(bytes: u8x32<S>, places: u8x32<S>) -> u8x32<S> {
-    // Every instruction set's own shuffle does that.
+    // Every instruction set's own shuffle does that. Only this call gives WebAssembly's relaxed one.
+    if cfg!(target_arch = "wasm32") {
+        let (bytes, places) = (bytes.split(), places.split());
+        return bytes.0.swizzle_dyn(places.0).combine(bytes.1.swizzle_dyn(places.1));
+    }
     bytes.swizzle_dyn_within_blocks(places)
 }
 

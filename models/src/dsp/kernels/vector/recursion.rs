@@ -10,7 +10,7 @@ use num_complex::{Complex32, Complex64};
 
 use super::runs;
 
-use crate::dsp::kernels::lanes::{transpose_halves, unrolled};
+use crate::dsp::kernels::lanes::{is_cramped, transpose_halves, unrolled};
 use crate::dsp::kernels::{Demodulation, Recursion, SEGMENTS, TINY};
 
 type Step = [f32; SEGMENTS];
@@ -39,6 +39,23 @@ fn store_steps<S: Simd>(
         let (early, late) = (early[at].split(), late[at].split());
         early.0.combine(late.0).store_array(&mut segments[at][run]);
         early.1.combine(late.1).store_array(&mut segments[at + 4][run]);
+    });
+}
+
+/// Stores four steps as the early or the late half of one run of each segment.
+#[inline(always)]
+fn store_half<S: Simd>(
+    simd: S,
+    steps: [f32x8<S>; 4],
+    segments: &mut Segments,
+    run: usize,
+    half: usize,
+) {
+    let samples = transpose_halves(simd, steps);
+    unrolled!(at < 4, {
+        let (low, high) = samples[at].split();
+        low.store_slice(&mut segments[at][run][4 * half..][..4]);
+        high.store_slice(&mut segments[at + 4][run][4 * half..][..4]);
     });
 }
 
@@ -137,6 +154,21 @@ fn weigh<S: Simd, const N: usize>(
     sums
 }
 
+/// Fills some steps with sums of `taps`, `N` at a time.
+#[inline(always)]
+fn weigh_steps<S: Simd, const N: usize>(
+    simd: S,
+    steps: &[Step],
+    taps: &[f32],
+    output: &mut [Step],
+) {
+    for first in runs(output.len(), N) {
+        let (sums, output) =
+            (weigh::<S, N>(simd, &steps[first..], taps, 0.0), &mut output[first..][..N]);
+        unrolled!(at < N, { sums[at].store_array(&mut output[at]) });
+    }
+}
+
 /// Applies a filter's taps to the last steps that have been rung, and stores them as a row.
 #[inline(always)]
 fn finish<S: Simd>(simd: S, rung: &[Step], filter: Recursion, offset: f32, output: &mut [f32]) {
@@ -144,7 +176,19 @@ fn finish<S: Simd>(simd: S, rung: &[Step], filter: Recursion, offset: f32, outpu
     let (rung, mut segments) =
         (&rung[rung.len() - 8 * runs - filter.reach()..], segments(output, runs));
     for run in 0..runs {
-        store_steps(simd, weigh(simd, &rung[8 * run..], filter.taps, offset), &mut segments, run);
+        if is_cramped::<S>() {
+            unrolled!(half < 2, {
+                let sums = weigh(simd, &rung[8 * run + 4 * half..], filter.taps, offset);
+                store_half(simd, sums, &mut segments, run, half);
+            });
+        } else {
+            store_steps(
+                simd,
+                weigh(simd, &rung[8 * run..], filter.taps, offset),
+                &mut segments,
+                run,
+            );
+        }
     }
 }
 
@@ -194,16 +238,40 @@ impl<S: Simd> Detectors<S> {
     }
 
     #[inline(always)]
-    fn step(&mut self, chroma: &Demodulation, band: f32x8<S>) -> [f32x8<S>; 2] {
-        let mut parts = [band; 2];
-        unrolled!(part < 2, {
-            let ([now, before], [last, earlier]) =
-                (self.oscillators[part], self.low_passes[part].0);
-            self.oscillators[part] = [now.mul_sub(self.twice_cos, before), now];
-            let rung = self.low_passes[part].step(chroma.low_pass, band * now);
-            parts[part] = last.mul_add(chroma.image_weight, earlier + rung);
-        });
-        parts
+    fn step(&mut self, part: usize, chroma: &Demodulation, band: f32x8<S>) -> f32x8<S> {
+        let ([now, before], [last, earlier]) = (self.oscillators[part], self.low_passes[part].0);
+        self.oscillators[part] = [now.mul_sub(self.twice_cos, before), now];
+        let rung = self.low_passes[part].step(chroma.low_pass, band * now);
+        last.mul_add(chroma.image_weight, earlier + rung)
+    }
+
+    /// Runs the wanted detectors. The first one's output replaces the band.
+    #[inline(always)]
+    fn run(
+        &mut self,
+        simd: S,
+        wanted: [bool; 2],
+        chroma: &Demodulation,
+        [band, second]: [&mut [Step]; 2],
+    ) {
+        for (band, second) in
+            band.as_chunks_mut::<4>().0.iter_mut().zip(second.as_chunks_mut::<4>().0)
+        {
+            unrolled!(at < 4, {
+                let input = f32x8::load_array_ref(simd, &band[at]);
+                if wanted[0] {
+                    self.step(0, chroma, input).store_array(&mut band[at]);
+                }
+                if wanted[1] {
+                    self.step(1, chroma, input).store_array(&mut second[at]);
+                }
+            });
+            unrolled!(part < 2, {
+                if wanted[part] {
+                    self.low_passes[part].nudge();
+                }
+            });
+        }
     }
 }
 
@@ -219,10 +287,14 @@ pub fn decode<S: Simd>(
     let (len, ahead, band_pass) = (u.len() / SEGMENTS, input.len() - u.len(), chroma.band_pass);
     let (of_luma, of_chroma) =
         scratch.as_chunks_mut().0[..2 * (ahead + len)].split_at_mut(ahead + len);
-    if let Some(luma) = luma {
+    if let Some(luma) = luma.filter(|_| !is_cramped::<S>()) {
         ring_all(simd, input, len, [luma, band_pass], [of_luma, of_chroma]);
         finish(simd, of_luma, luma, 0.0, y);
     } else {
+        if let Some(luma) = luma {
+            ring_all(simd, input, len, [luma], [of_luma]);
+            finish(simd, of_luma, luma, 0.0, y);
+        }
         ring_all(simd, input, len, [band_pass], [of_chroma]);
     }
 
@@ -231,22 +303,22 @@ pub fn decode<S: Simd>(
     let mut detectors = Detectors::new(simd, chroma.oscillator, early, len);
     let (rung, band) =
         (&of_chroma[ahead - early - band_pass.reach()..], &mut of_luma[..early + len]);
-    for first in runs(band.len(), 8) {
-        let sums = weigh::<S, 8>(simd, &rung[first..], band_pass.taps, 0.0);
-        let band = &mut band[first..][..8];
-        unrolled!(at < 8, { sums[at].store_array(&mut band[at]) });
+    if is_cramped::<S>() {
+        weigh_steps::<S, 4>(simd, rung, band_pass.taps, band);
+        detectors.run(simd, [false, true], &chroma, [band, of_chroma]);
+    } else {
+        weigh_steps::<S, 8>(simd, rung, band_pass.taps, band);
     }
-    let others = of_chroma[..band.len()].as_chunks_mut::<4>().0;
-    for (band, others) in band.as_chunks_mut::<4>().0.iter_mut().zip(others) {
-        unrolled!(at < 4, {
-            let [first, second] = detectors.step(&chroma, f32x8::load_array_ref(simd, &band[at]));
-            first.store_array(&mut band[at]);
-            second.store_array(&mut others[at]);
-        });
-        detectors.low_passes.iter_mut().for_each(Ring::nudge);
-    }
+    detectors.run(simd, [true, !is_cramped::<S>()], &chroma, [band, of_chroma]);
     store_row(simd, &band[early..], u);
     store_row(simd, &of_chroma[early..], v);
+}
+
+#[inline(always)]
+fn load<S: Simd, const N: usize>(simd: S, steps: &[Step]) -> [f32x8<S>; N] {
+    let mut vectors = [f32x8::splat(simd, 0.0); N];
+    unrolled!(at < N, { vectors[at] = f32x8::load_array_ref(simd, &steps[at]) });
+    vectors
 }
 
 /// Stores the first of some steps as a row.
@@ -255,9 +327,13 @@ fn store_row<S: Simd>(simd: S, steps: &[Step], output: &mut [f32]) {
     let runs = output.len() / SEGMENTS / 8;
     let (steps, mut segments) = (&steps.as_chunks::<8>().0[..runs], segments(output, runs));
     for (run, steps) in steps.iter().enumerate() {
-        let mut vectors = [f32x8::splat(simd, 0.0); 8];
-        unrolled!(at < 8, { vectors[at] = f32x8::load_array_ref(simd, &steps[at]) });
-        store_steps(simd, vectors, &mut segments, run);
+        if is_cramped::<S>() {
+            unrolled!(half < 2, {
+                store_half(simd, load(simd, &steps[4 * half..]), &mut segments, run, half)
+            });
+        } else {
+            store_steps(simd, load(simd, steps), &mut segments, run);
+        }
     }
 }
 
