@@ -29,5 +29,5 @@ pub fn draws(device: &Device) -> bool {
     static HAS_CARD: LazyLock<bool> = LazyLock::new(|| {
         check().inspect_err(|cause| eprintln!("Drawing on the processor, because {cause}")).is_ok()
     });
-    device.as_ref().wiring().can_be_shaded() && *HAS_CARD
+    device.as_ref().wiring().has_shaded_element() && *HAS_CARD
 }

@@ -215,24 +215,25 @@ test("WebGL draws the processor's picture, and gives way to it when its context 
     };
     addEventListener("message", ({ data }) => data.job === "lose" && self.lose());
     ${readFileSync(join(SITE, "worker.js"))}`);
-  for (const name of ["old-tv", "camcorder"]) {
-    const shown = await page.evaluate(async ([name, still]) => {
+  const cases = [["look=old-tv", 1000, 720], ["look=camcorder", 1000, 720], ["look=vhs", 1000, 720], ["look=vhs-worn", 200, 90], ["look=pocket-lcd&display=none", 640, 700]];
+  for (const [name, ...size] of cases) {
+    const shown = await page.evaluate(async ([name, size, still]) => {
       const { compile, Engine } = await import("./engine.js");
       const all = [];
       for (const way of ["processor", "gpu", "lost"]) {
         const engine = new Engine("losing.js");
         await engine.run("start", await compile());
         if (way !== "processor" && !(await engine.run("useGpu", false))) throw new Error("there is no WebGL");
-        await engine.run("request", { kind: "open", pairs: [["look", name]] });
+        await engine.run("request", { kind: "open", pairs: [...new URLSearchParams(name)] });
         if (way === "lost") await engine.run("lose");
-        const { picture, signalMs } = await engine.run("show", await createImageBitmap(new Blob([new Uint8Array(still)])), 0, 0, [1000, 720]);
-        const canvas = Object.assign(document.createElement("canvas"), { width: 1000, height: 720 });
+        const { picture, signalMs } = await engine.run("show", await createImageBitmap(new Blob([new Uint8Array(still)])), 0, 0, size);
+        const canvas = Object.assign(document.createElement("canvas"), { width: size[0], height: size[1] });
         // Only the processor's picture has alpha around the glass, so the colours alone are compared.
         canvas.getContext("2d").drawImage(picture, 0, 0);
         all.push([canvas.toDataURL(), signalMs !== null]);
       }
       return all;
-    }, [name, [...readFileSync(file("still.png"))]]);
+    }, [name, size, [...readFileSync(file("still.png"))]]);
     const [processor, gpu, lost] = shown.map(([url]) => (writeFileSync(file("page.png"), Buffer.from(url.split(",")[1], "base64")), pixels("page.png")));
     t.diagnostic(`${name}: ${psnr(processor, gpu).toFixed(1)} dB`);
     assert.deepEqual(shown.map(([, isShaded]) => isShaded), [false, true, false]);

@@ -43,7 +43,7 @@ impl Wish {
         if let Some(cause) = wiring.why_no_hdr().filter(|_| self.is_hdr) {
             return Err(format!("Downstream asks for HDR, which {cause}"));
         }
-        let is_shaded = self.prefers_gl && has_gpu && wiring.can_be_shaded();
+        let is_shaded = self.prefers_gl && has_gpu && wiring.has_shaded_element();
         // A sink that has had textures cannot always go on with plain memory.
         let is_uploaded = !is_shaded && (self.needs_gl || self.prefers_gl && has_gpu);
         Ok(Outlet { is_shaded, is_uploaded, is_hdr: self.is_hdr })

@@ -104,6 +104,11 @@ impl Wiring {
         self.display.0.open_shaded.is_some() && !self.is_mixed()
     }
 
+    /// Whether there is an element for that too. Only screens have one.
+    pub fn has_shaded_element(&self) -> bool {
+        self.can_be_shaded() && self.display.0.has_light()
+    }
+
     /// What HDR needs that it lacks, if anything.
     pub fn why_no_hdr(&self) -> Option<&'static str> {
         if !self.display.0.has_light() {

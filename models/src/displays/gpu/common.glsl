@@ -1,4 +1,4 @@
-// What the tube's shader and the panel's share. A pass is chosen by the names that are defined,
+// What the displays' shaders share. A pass is chosen by the names that are defined,
 // and one that has OUTPUT draws the picture. The others fill a texture of light.
 
 precision highp float;
@@ -51,6 +51,10 @@ vec2 place() {
     return vec2(gl_FragCoord.x, abs(picture.x - gl_FragCoord.y)) - glass.xy;
 }
 
+bool is_on_glass() {
+    return all(greaterThan(place(), vec2(0.0))) && all(lessThan(place(), glass.zw));
+}
+
 // The nearest pixel of the glass.
 ivec2 nearest_pixel() {
     return ivec2(clamp(place(), vec2(0.0), glass.zw - 0.5));
@@ -67,8 +71,7 @@ vec3 coded(vec3 linear) {
 
 // Draws the light behind a mask with a ripple, on a pixel of which a share is on the glass.
 void paint(vec3 light, vec3 ripple, float covered) {
-    vec2 at = place();
-    covered *= float(all(greaterThan(at, vec2(0.0))) && all(lessThan(at, glass.zw)));
+    covered *= float(is_on_glass());
     bool is_cut = picture.y > 0.0;
     vec3 mean = min(light, covered < 1.0 ? 1.0 : reds.w) * (is_cut ? ceil(covered) : covered);
     vec3 dots = mean + min(mean, (reds.w - mean) / greens.w) * ripple;

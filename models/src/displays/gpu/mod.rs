@@ -113,21 +113,33 @@ pub struct Output {
 }
 
 impl Output {
-    /// The uniforms of `common.glsl` that paint some dots on some of its columns and rows.
-    pub(super) fn values(
+    /// The uniforms of `common.glsl` that put the glass on some of its columns and rows.
+    pub(super) fn place(
         self,
         (columns, rows): (&Range<usize>, &Range<usize>),
+    ) -> [(&'static str, [f32; 4]); 2] {
+        let flipped = if self.is_upside_down { self.size.1 } else { 0 };
+        [
+            ("glass", [columns.start, rows.start, columns.len(), rows.len()].map(|it| it as f32)),
+            ("picture", [flipped as f32, f32::from(self.is_cut_out), 0.0, 0.0]),
+        ]
+    }
+
+    /// Those, and the ones that paint some dots there.
+    pub(super) fn values(
+        self,
+        place: (&Range<usize>, &Range<usize>),
         dots: &Dots,
         pq: Option<Pq>,
     ) -> [(&'static str, [f32; 4]); 6] {
         let Rendering { colours, top, peak } = dots.rendering(pq);
         let [black, span, most] = pq.map_or([0, 1, 1], Pq::codes).map(|it| it as f32);
         let row = |at: usize, last: f32| [colours[at][0], colours[at][1], colours[at][2], last];
-        let flipped = if self.is_upside_down { self.size.1 } else { 0 };
+        let [glass, picture] = self.place(place);
         [
-            ("glass", [columns.start, rows.start, columns.len(), rows.len()].map(|it| it as f32)),
+            glass,
+            picture,
             ("coding", [black / most, span / most, peak, 0.0]),
-            ("picture", [flipped as f32, f32::from(self.is_cut_out), 0.0, 0.0]),
             ("reds", row(0, top)),
             ("greens", row(1, dots.excess)),
             ("blues", row(2, 0.0)),

@@ -2,7 +2,7 @@
 //! curve that the chip gives them for the liquid crystal.
 
 use super::WHITE;
-use super::frame::Lines;
+use super::frame::{Lines, Quads};
 use crate::displays::lcd::Profile;
 use crate::displays::{Field, ProfileError, srgb};
 use crate::panel_video::{CODES_PER_VOLT, DELTA_DOTS};
@@ -53,6 +53,16 @@ impl Dots {
 struct Rows<'a>(&'a Dots, Field<'a>);
 
 impl Rows<'_> {
+    /// The levels of one colour's dots along a line.
+    fn levels(&self, line: usize, colour: usize) -> impl Iterator<Item = i16> {
+        let (Self(dots, field), place) = (self, self.0.places[colour]);
+        let centre = (field.timing.lcd.center_volts * f64::from(CODES_PER_VOLT)).round() as u16;
+        let triads = field.codes[line * field.stride..].as_chunks::<2>().0.as_chunks::<3>().0;
+        triads.iter().map(move |triad| {
+            dots.levels[usize::from(u16::from_le_bytes(triad[place]).abs_diff(centre)) / TABLE_STEP]
+        })
+    }
+
     fn masked(&self) -> usize {
         (self.1.timing.lcd.mask_rows.max(0) as usize).min((self.1.screen.rows - 1) / 2)
     }
@@ -73,19 +83,32 @@ impl Lines for Rows<'_> {
         (dots / 3, if has_sides { PICTURE_SHARE[0] * clocks } else { dots as f32 } / 3.0)
     }
 
-    fn read(&self, row: usize, planes: [&mut [i16]; 3]) -> Option<[f32; 3]> {
+    fn locate(&self, row: usize) -> Option<(usize, [f32; 3])> {
         let (Self(dots, field), row) = (self, row + self.masked());
-        let lcd = Some(&field.timing.lcd).filter(|it| it.driven && it.is_powered())?;
-        let centre = (lcd.center_volts * f64::from(CODES_PER_VOLT)).round() as u16;
-        let triads = field.codes[row * field.stride..].as_chunks::<2>().0.as_chunks::<3>().0;
-        for (plane, place) in planes.into_iter().zip(dots.places) {
-            for (level, triad) in plane.iter_mut().zip(triads) {
-                let across = u16::from_le_bytes(triad[place]).abs_diff(centre);
-                *level = dots.levels[usize::from(across) / TABLE_STEP];
-            }
-        }
         let side = (field.screen.columns as f32 / 3.0 - self.samples().1) / 2.0;
         let stagger = DELTA_DOTS as f32 * if row.is_multiple_of(2) { -0.5 } else { 0.5 };
-        Some(dots.places.map(|place| side + (1.0 - place as f32 - stagger) / 3.0))
+        let starts = dots.places.map(|place| side + (1.0 - place as f32 - stagger) / 3.0);
+        (field.timing.lcd.driven && field.timing.lcd.is_powered()).then_some((row, starts))
+    }
+
+    fn read(&self, line: usize, planes: [&mut [i16]; 3]) {
+        for (colour, plane) in planes.into_iter().enumerate() {
+            plane.iter_mut().zip(self.levels(line, colour)).for_each(|(to, level)| *to = level);
+        }
+    }
+
+    fn quads<'a>(&'a self, spare: &'a mut Vec<[i16; 4]>) -> Quads<'a> {
+        let (len, lines) = (self.samples().0, self.1.screen.rows);
+        spare.resize(len * lines, [0; 4]);
+        for (line, quads) in spare.chunks_exact_mut(len).enumerate() {
+            for colour in 0..3 {
+                quads
+                    .iter_mut()
+                    .zip(self.levels(line, colour))
+                    .for_each(|(to, level)| to[colour] = level);
+            }
+        }
+        let range = [0.0, 0.0, 0.0, i16::MAX.into()];
+        Quads { codes: bytemuck::cast_slice(spare), stride: 8 * len, lines, range }
     }
 }

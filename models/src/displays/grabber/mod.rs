@@ -2,11 +2,15 @@
 //! levels of the pins, with nothing of glass in it.
 
 mod dots;
+mod drawn;
 mod frame;
+mod shaded;
 mod sweeps;
 
 use self::dots::Dots;
-use self::frame::{Frame, Lines, Plan};
+use self::drawn::Drawn;
+use self::frame::{Frame, Lines, Plan, Store};
+use self::shaded::Shaded;
 use super::supply::Mains;
 use super::{Field, Glass, Kind, ProfileError, Shot, Size, Target, Workers, clear_around};
 use crate::controls::{Moment, controls};
@@ -39,8 +43,10 @@ pub static KIND: Kind = Kind {
     shapes_pictures: true,
 
     shape: |_, screen| Ok(screen.aspect),
-    open: |kernels, _| Ok(Box::new(Grabber::new(kernels))),
-    open_shaded: None,
+    open: |kernels, _| Ok(Box::new(Grabber::new(kernels, Box::new(Drawn::new(kernels))))),
+    open_shaded: Some(|gpu, _| {
+        Ok(Box::new(Grabber::new(Kernels::detect(), Box::new(Shaded::new(gpu)))))
+    }),
 };
 
 struct Grabber {
@@ -48,16 +54,16 @@ struct Grabber {
     /// The width over the height of the picture that fills the raster, if that is not the raster's own.
     shape: Option<f64>,
     frame: Option<Frame>,
+    store: Box<dyn Store>,
     dots: Option<Dots>,
     mains: Mains,
     gain: f32,
-    is_woven: bool,
 }
 
 impl Grabber {
-    fn new(kernels: Kernels) -> Self {
+    fn new(kernels: Kernels, store: Box<dyn Store>) -> Self {
         let mains = Mains::default();
-        Self { kernels, shape: None, frame: None, dots: None, mains, gain: 0.0, is_woven: false }
+        Self { kernels, shape: None, frame: None, store, dots: None, mains, gain: 0.0 }
     }
 }
 
@@ -74,7 +80,7 @@ impl Glass for Grabber {
         size: Option<Size>,
     ) -> Result<(), ProfileError> {
         self.gain = self.mains.read(values).level(OUTPUTS_S) * 255.0 / WHITE;
-        self.is_woven = values.get("interlaced").whole() != 0;
+        let is_woven = values.get("interlaced").whole() != 0;
         let Some(canvas) = size else {
             self.forget();
             return Ok(());
@@ -82,12 +88,15 @@ impl Glass for Grabber {
         let (kernels, own) = (self.kernels, field.screen.aspect);
         let scaling = Scaling::NAMED[values.get("scaling").whole() as usize].1;
         // An interlaced frame keeps each line for a row, and has pixels of the shape that this needs.
-        let scaling = if self.is_woven { Scaling::Stretch } else { scaling };
+        let scaling = if is_woven { Scaling::Stretch } else { scaling };
         let shape = self.shape.unwrap_or(f64::from(own.0) / f64::from(own.1));
         let mut store = |lines: &dyn Lines| {
             let plan = Plan { canvas, shape, scaling, rows: lines.rows() };
             self.frame.take_if(|frame| frame.plan != plan);
-            self.frame.get_or_insert_with(|| Frame::new(kernels, plan)).take(lines, workers);
+            let frame = self.frame.get_or_insert_with(|| Frame::new(plan));
+            frame.is_woven = is_woven;
+            let pace = frame.admit(lines);
+            self.store.take(frame, pace, lines, workers);
         };
         match &field.timing.tube {
             Some(timing) => store(&sweeps::Sweeps::new(kernels, field, timing)),
@@ -97,12 +106,12 @@ impl Glass for Grabber {
     }
 
     fn draw(&mut self, workers: &Workers, target: Target, _: Shot) {
-        let Target::Memory(mut canvas) = target else { return };
-        let size = (canvas.width, canvas.height);
-        match self.frame.as_ref().filter(|it| it.plan.canvas == size && !it.is_empty()) {
-            Some(frame) => frame.draw(workers, canvas, self.gain, self.is_woven),
-            None => canvas.fill_around(&(0..0), &(0..0), None),
-        }
+        let size = match &target {
+            Target::Memory(canvas) => (canvas.width, canvas.height),
+            Target::Gpu(output) => output.size,
+        };
+        let frame = self.frame.as_ref().filter(|it| it.plan.canvas == size && !it.is_empty());
+        self.store.draw(frame, self.gain, workers, target);
     }
 
     fn forget(&mut self) {

@@ -1,11 +1,14 @@
 //! The lines of a chip that drives a tube.
 
 use super::WHITE;
-use super::frame::Lines;
+use super::frame::{Lines, Quads};
 use crate::displays::Field;
 use crate::dsp::Kernels;
 use crate::panel_video::{CODES_PER_VOLT, TubeTiming};
 use crate::signal::Raster;
+
+/// The highest level that is read.
+const MOST: f32 = 2.0 * WHITE;
 
 pub struct Sweeps<'a> {
     kernels: Kernels,
@@ -37,16 +40,29 @@ impl Lines for Sweeps<'_> {
         (self.field.screen.columns, (share * self.timing.line_columns) as f32)
     }
 
-    fn read(&self, row: usize, planes: [&mut [i16]; 3]) -> Option<[f32; 3]> {
-        let (raster, Field { codes, stride, screen, timing, .. }) = (self.raster, self.field);
+    fn locate(&self, row: usize) -> Option<(usize, [f32; 3])> {
+        let (raster, timing) = (self.raster, self.field.timing);
         let fields = raster.fields() as usize;
         let above = if row.is_multiple_of(fields) { 0 } else { raster.even_offset() };
         let line = above + raster.first_picture_line + (row / fields) as u32;
         let index = usize::try_from(i64::from(line) - i64::from(timing.first_line)).ok()?;
         let sweep = self.timing.sweeps.get(index).filter(|_| self.timing.driven)?;
-        let samples = &codes[index * stride..][..8 * screen.columns];
-        self.kernels.split_quads(samples, self.blacks, (2.0 * WHITE) as i16, planes);
         // An aligned picture lies half way from one flyback to the next.
-        Some([sweep.flyback + (self.timing.line_columns as f32 - self.samples().1) / 2.0; 3])
+        Some((
+            index,
+            [sweep.flyback + (self.timing.line_columns as f32 - self.samples().1) / 2.0; 3],
+        ))
+    }
+
+    fn read(&self, line: usize, planes: [&mut [i16]; 3]) {
+        let Field { codes, stride, screen, .. } = self.field;
+        let samples = &codes[line * stride..][..8 * screen.columns];
+        self.kernels.split_quads(samples, self.blacks, MOST as i16, planes);
+    }
+
+    fn quads<'a>(&'a self, _: &'a mut Vec<[i16; 4]>) -> Quads<'a> {
+        let (Field { codes, stride, screen, .. }, [red, green, blue]) =
+            (self.field, self.blacks.map(f32::from));
+        Quads { codes, stride, lines: screen.rows, range: [red, green, blue, MOST] }
     }
 }
