@@ -4,7 +4,7 @@
 //! photograph. So the mask is shallow in the whites of an sRGB picture, and whole in an HDR one.
 
 use super::pq::{FULL_NITS, Pq, TO_WIDE, WHITE_NITS};
-use crate::dsp::{DotMask, Kernels, Light, Rgb};
+use crate::dsp::{DotMask, Kernels, Light, Rgb, Ripple};
 
 /// The luminance of sRGB's primaries.
 const LUMINANCES: [f32; 3] = [0.2126, 0.7152, 0.0722];
@@ -63,13 +63,17 @@ impl Dots {
     pub fn paint(
         &self,
         kernels: Kernels,
-        (light, ripple): (&mut [Light], &[Rgb]),
+        (light, spare): (&mut [Light], &mut Vec<Rgb>),
+        ripple: Ripple,
         pen: Pen,
         pixels: &mut [u8],
     ) {
         let Some(pq) = pen.pq else {
             return kernels.paint(light, ripple, &self.fixed, pen.offsets, pixels);
         };
+        spare.resize(light.len() / 3, Rgb::default());
+        kernels.write_ripple(ripple, spare);
+        let ripple = &spare[..];
         let (Rendering { colours, top, peak }, coder) =
             (self.rendering(pen.pq), pq.coder(pen.offsets));
         let (per_ripple, per_excess) = (self.fixed.range() / 32_768.0, self.excess.recip());

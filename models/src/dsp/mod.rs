@@ -29,7 +29,7 @@ pub use kernels::{BLOCK, Kernels, Matrix, Mixer, Oscillator, Rows, Transfer};
 #[doc(hidden)]
 pub use kernels::{Beam, Excitation, Shading};
 pub(crate) use kernels::{
-    Course, Curved, DotMask, FaceRow, Glowing, Knot, Light, Median, Rgb, SpotTable, Spots,
+    Curved, DotMask, FaceRow, Glowing, Knot, Light, Median, Rgb, Ripple, SpotTable, Spots,
     Straight, Strips,
 };
 pub use noise::Noise;

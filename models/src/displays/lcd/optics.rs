@@ -6,7 +6,7 @@ use super::layout::Layout;
 use crate::displays::dots::Pen;
 use crate::displays::workers::Spares;
 use crate::displays::{Canvas, Shot, Workers};
-use crate::dsp::{Kernels, Light, LightResampler, Rgb, Rows, Straight, Weights};
+use crate::dsp::{Kernels, Light, LightResampler, Rgb, Ripple, Rows, Straight, Weights};
 use crate::panel_video::Screen;
 
 pub struct Optics {
@@ -16,7 +16,7 @@ pub struct Optics {
     mask: Straight,
     /// Each of the panel's rows at the width of the glass, as three planes.
     widened: Vec<Light>,
-    /// A row of light, and one of the mask's ripple.
+    /// A row of light, and a spare one.
     spares: Spares<(Vec<Light>, Vec<Rgb>)>,
 }
 
@@ -63,15 +63,14 @@ impl Optics {
         let pen = Pen { offsets, pq };
         let bytes = pen.pixel_bytes() * columns.start..pen.pixel_bytes() * columns.end;
         workers.share_rows(&mut pixels[rows.start * stride..], stride, |first, band| {
-            self.spares.lend(|(light, ripple)| {
+            self.spares.lend(|(light, spare)| {
                 light.resize(3 * runs, Light::default());
-                ripple.resize(runs, Rgb::default());
                 for (y, row) in (first..rows.len()).zip(band.chunks_mut(stride)) {
                     let (Weights { first, values }, stride) = (&down[y], light.len());
                     let data = &self.widened[first * stride..];
                     self.kernels.blend_light(Rows { data, stride, weights: values }, light);
-                    self.kernels.straight_ripple(&self.mask, y, ripple);
-                    dots.paint(self.kernels, (light, ripple), pen, &mut row[bytes.clone()]);
+                    let ripple = Ripple::Straight(&self.mask, y);
+                    dots.paint(self.kernels, (light, spare), ripple, pen, &mut row[bytes.clone()]);
                 }
             })
         });

@@ -9,11 +9,11 @@ use super::bend::Bend;
 use super::grid::Grid;
 use super::halo::Halo;
 use super::lines::Lines;
-use super::mask::Pattern;
+use super::mask::{Laid, Pattern};
 use super::rim::{Rim, rim};
 use super::yoke::Yoke;
 use crate::displays::dots::{Dots, Pen};
-use crate::dsp::{Curved, FaceRow, Glowing, Kernels, Knot, Light, Rgb};
+use crate::dsp::{FaceRow, Glowing, Kernels, Knot, Light, Rgb, Ripple};
 
 /// A shutter that lets in less of a row's light than this lets in none.
 const UNSEEN: f32 = 2e-5;
@@ -23,7 +23,7 @@ const UNSEEN: f32 = 2e-5;
 pub struct Scratch {
     glowing: Glowing,
     light: Vec<Light>,
-    ripple: Vec<Rgb>,
+    spare: Vec<Rgb>,
     knots: Vec<Knot>,
     /// One field's light, and how much of it is seen at the start of each run.
     alone: Vec<Rgb>,
@@ -36,8 +36,7 @@ pub struct Face {
     width: usize,
     /// The runs in a row.
     pub runs: usize,
-    pattern: Pattern,
-    mask: Option<Curved>,
+    mask: Option<Laid>,
     dots: Dots,
     pub rim: Vec<Rim>,
     pub halo: Halo,
@@ -52,8 +51,7 @@ impl Face {
             yoke: Yoke::new(profile, width, height),
             width,
             runs,
-            mask: pattern.curved(dots.fixed.range()),
-            pattern,
+            mask: pattern.lay(kernels, dots.fixed.range()),
             dots,
             rim: rim(profile, width, height),
             halo: Halo::new(kernels, Grid::new(profile, runs * Light::LEN, height)),
@@ -109,22 +107,18 @@ impl Face {
         &self,
         row: usize,
         (afterglow, holds_two): (&[Rgb], bool),
-        Scratch { glowing, light, ripple, .. }: &mut Scratch,
+        Scratch { glowing, light, spare, .. }: &mut Scratch,
         pen: Pen,
         pixels: &mut [u8],
     ) {
         light.resize(3 * self.runs, Light::default());
-        ripple.resize(self.runs, Rgb::default());
         let (halo, weights) = self.halo.at(row as f32 + 0.5);
         let glows = [if holds_two { &glowing.before } else { afterglow }, afterglow];
         self.kernels.gather(glows, halo, weights, light);
         for plane in light.chunks_exact_mut(self.runs) {
             self.rim[row].shade(&mut Light::flat_mut(plane)[..self.width]);
         }
-        match &self.mask {
-            Some(mask) => self.kernels.curved_ripple(mask, &self.pattern.course(row), ripple),
-            None => ripple.fill(Rgb::default()),
-        }
-        self.dots.paint(self.kernels, (light, ripple), pen, pixels);
+        let ripple = self.mask.as_ref().map_or(Ripple::Flat, |mask| mask.ripple(row));
+        self.dots.paint(self.kernels, (light, spare), ripple, pen, pixels);
     }
 }

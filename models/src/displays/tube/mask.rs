@@ -9,7 +9,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::Profile;
 use super::profile::Mask;
-use crate::dsp::{Course, Curved};
+use crate::dsp::{Curved, Kernels, Light, Ripple};
 
 assumed! {
     # "Tube's mask"
@@ -100,20 +100,45 @@ impl Pattern {
     }
 
     /// Its form for the processor, as fractions of a range. One that does not show has none.
-    pub fn curved(&self, range: f32) -> Option<Curved> {
-        let lowest = self.turns[0] / self.halves[0];
+    pub fn lay(self, kernels: Kernels, range: f32) -> Option<Laid> {
+        let lowest = Some(self.turns[0] / self.halves[0]).filter(|_| self.excess > 1e-4)?;
         let steps = [lowest, lowest * (1.0 + self.curvature[0])];
-        (self.excess > 1e-4).then(|| Curved::new(&self.waves, steps, self.lag, self.swing, range))
+        let waves = Curved::new(&self.waves, steps, self.lag, self.swing, range);
+        let [width, height] = self.halves.map(|half| (2.0 * half) as usize);
+        let runs = if self.swing == [0.0; 2] { 0 } else { width.div_ceil(Light::LEN) };
+        let mut swings = vec![Light::default(); runs * height.div_ceil(2)];
+        for (row, swings) in swings.chunks_exact_mut(runs.max(1)).enumerate() {
+            let [left, step, y] = self.place(row);
+            let (down, bow) = (self.turns[1] * y, self.turns[1] * y * self.curvature[1]);
+            let turns = [down + bow * left * left, 2.0 * bow * left * step, bow * step * step];
+            kernels.swing(&waves, turns, swings);
+        }
+        Some(Laid { pattern: self, waves, swings, runs, height })
     }
 
-    /// Where a row of pixels lies on it.
-    pub fn course(&self, row: usize) -> Course {
-        let (step, y) = (self.halves[0].recip(), (row as f64 + 0.5) / self.halves[1] - 1.0);
-        let (left, across) = (0.5 * step - 1.0, self.turns[0] * (1.0 + self.curvature[0] * y * y));
-        let (down, bow) = (self.turns[1] * y, self.turns[1] * y * self.curvature[1]);
-        Course {
-            across: [across * left, across * step],
-            down: [down + bow * left * left, 2.0 * bow * left * step, bow * step * step],
-        }
+    /// How far across a row's first pixel is, the step to the next, and how far down the row is. The edges are at ±1.
+    fn place(&self, row: usize) -> [f64; 3] {
+        let step = self.halves[0].recip();
+        [0.5 * step - 1.0, step, (row as f64 + 0.5) / self.halves[1] - 1.0]
+    }
+}
+
+/// A pattern on the pixels of a face.
+pub struct Laid {
+    pattern: Pattern,
+    waves: Curved,
+    /// The swing of each run of the upper rows, which the lower ones mirror. A grille has no runs.
+    swings: Vec<Light>,
+    runs: usize,
+    height: usize,
+}
+
+impl Laid {
+    pub fn ripple(&self, row: usize) -> Ripple<'_> {
+        let (Pattern { turns, curvature, .. }, [left, step, y]) =
+            (&self.pattern, self.pattern.place(row));
+        let across = turns[0] * (1.0 + curvature[0] * y * y);
+        let swings = &self.swings[self.runs * row.min(self.height - 1 - row)..][..self.runs];
+        Ripple::Curved(&self.waves, [across * left, across * step], swings)
     }
 }

@@ -22,7 +22,7 @@ use num_complex::Complex32;
 pub use self::arguments::*;
 
 pub use self::light::{
-    Course, Curved, DotMask, FaceRow, Glowing, Knot, Light, Median, Rgb, SpotTable, Spots,
+    Curved, DotMask, FaceRow, Glowing, Knot, Light, Median, Rgb, Ripple, SpotTable, Spots,
     Straight, Strips,
 };
 pub use self::radio::Oscillator;
@@ -302,13 +302,13 @@ pub(crate) fn emit_spots(codes: &[u8], cutoffs: [u16; 3], table: &SpotTable, out
     /// Masks and mixes three planes of light in place, and packs them as four-byte sRGB pixels.
     ///
     /// The mask loses depth wherever its peaks would clip, so the mean light is always kept.
-    pub(crate) fn paint(light: &mut [Light], ripple: &[Rgb], mask: &DotMask, offsets: [usize; 3], output: &mut [u8]);
+    pub(crate) fn paint(light: &mut [Light], ripple: Ripple, mask: &DotMask, offsets: [usize; 3], output: &mut [u8]);
 
-    /// Gives the ripple of a panel's mask along a row of pixels.
-    pub(crate) fn straight_ripple(mask: &Straight, row: usize, ripple: &mut [Rgb]);
+    /// Gives each run of a mask's ripple.
+    pub(crate) fn write_ripple(ripple: Ripple, output: &mut [Rgb]);
 
-    /// Gives that of a tube's.
-    pub(crate) fn curved_ripple(mask: &Curved, course: &Course, ripple: &mut [Rgb]);
+    /// Gives a mask's swing along a row. Its `turns` are a polynomial in the pixel's number.
+    pub(crate) fn swing(mask: &Curved, turns: [f64; 3], output: &mut [Light]);
 }
 
 kernels! {

@@ -4,9 +4,7 @@ use num_complex::Complex32;
 
 use super::DECAY_STRIDE;
 use super::arguments::{ARCTANGENT, COSINE, PHASE_BITS, QUARTER_TURN};
-use super::light::{
-    self, Course, Curved, DotMask, FaceRow, Glowing, Light, Rgb, SpotTable, Spots, Straight,
-};
+use super::light::{self, Curved, DotMask, FaceRow, Glowing, Light, Rgb, Ripple, SpotTable, Spots};
 use super::portable::LANES;
 use super::portable::{ROUNDER, polynomial};
 use super::{Demodulation, Matrix, Mixer, Recursion, Rows, TINY, Transfer};
@@ -345,7 +343,7 @@ pub fn grab(
 
 pub fn paint(
     light: &mut [Light],
-    ripple: &[Rgb],
+    ripple: Ripple,
     mask: &DotMask,
     offsets: [usize; 3],
     output: &mut [u8],
@@ -353,12 +351,12 @@ pub fn paint(
     light::paint::<Light>((), light, ripple, mask, offsets, output);
 }
 
-pub fn straight_ripple(mask: &Straight, row: usize, ripple: &mut [Rgb]) {
-    light::straight::<Light>((), mask, row, ripple);
+pub fn write_ripple(ripple: Ripple, output: &mut [Rgb]) {
+    light::write_ripple::<Light>((), ripple, output);
 }
 
-pub fn curved_ripple(mask: &Curved, course: &Course, ripple: &mut [Rgb]) {
-    light::curved::<Light>((), mask, course, ripple);
+pub fn swing(mask: &Curved, turns: [f64; 3], output: &mut [Light]) {
+    light::swing::<Light>((), mask, turns, output);
 }
 
 pub fn emit_spots(codes: &[u8], cutoffs: [u16; 3], table: &SpotTable, output: [&mut [Spots]; 3]) {

@@ -149,7 +149,7 @@ proptest! {
 
     #[test]
     fn a_face_glows_as_it_does_in_floats(x in samples(), rise in prop::sample::select(&[0.0, 0.9][..]), second in any::<bool>(), knot_lines in 2usize..=3) {
-        let (x, visible) = (x.iter().map(|x| x * x).collect::<Vec<_>>(), [0.8, f32::from(second)]);
+        let (x, visible) = (x.iter().map(|x| x * x).collect::<Vec<_>>(), if second { [1.0, 0.8] } else { [0.8, 0.0] });
         // Lines of two runs. The first two meet at a height of 3, and the third is out of reach.
         let knots = [2.4, 2.4 + rise].map(|height| Knot { height, nearest: 1.5, first_line: 0 });
         let runs = |planes: &[f32]| -> Vec<Rgb> {
@@ -188,9 +188,8 @@ proptest! {
         let mask = DotMask::new(depth, colours);
         let pattern = Straight::new(&[(); 3].map(|()| patterns.clone()), &[[0.7, 0.3]], mask.range());
         let paint = |k: Kernels| {
-            let (mut pixels, mut ripple) = (vec![0; 4 * len], [Rgb::default(); 12]);
-            k.straight_ripple(&pattern, 0, &mut ripple);
-            k.paint(&mut light(&levels[..576], 0.9), &ripple, &mask, offsets, &mut pixels);
+            let mut pixels = vec![0; 4 * len];
+            k.paint(&mut light(&levels[..576], 0.9), Ripple::Straight(&pattern, 0), &mask, offsets, &mut pixels);
             pixels.into_iter().map(f32::from).collect::<Vec<_>>()
         };
         agree(0.0, paint);
@@ -209,10 +208,10 @@ proptest! {
         let cos = |turns: f64| (std::f64::consts::TAU * turns).cos();
         let waves: Vec<_> = (0..2048).map(|at| [0.5, 0.3].map(|size| (size * cos((f64::from(at) + 0.5) / 2048.0)) as f32)).collect();
         let mask = Curved::new(&waves, [0.95 * step, 1.02 * step], 1.0 / 3.0, [1.2, -0.4], 2.0);
-        let course = Course { across: [start, step], down: [start / 3.0, slope, -slope / 1000.0] };
         let ripple = |k: Kernels| {
-            let mut ripple = [Rgb::default(); 60];
-            k.curved_ripple(&mask, &course, &mut ripple);
+            let (mut swings, mut ripple) = ([Light::default(); 60], [Rgb::default(); 60]);
+            k.swing(&mask, [start / 3.0, slope, -slope / 1000.0], &mut swings);
+            k.write_ripple(Ripple::Curved(&mask, [start, step], &swings), &mut ripple);
             ripple.iter().flat_map(|run| run[1].0).map(|it| f32::from(it) / 16_384.0).collect::<Vec<_>>()
         };
         agree(0.0, ripple);
@@ -395,14 +394,11 @@ fn limit_tames_wild_samples() {
 fn every_level_of_light_gets_its_srgb_code() {
     let levels: Vec<_> =
         (0..=16_384).map(|level| level as f32 / 16_384.0).chain([1.9; 15]).collect();
-    let (flat, identity) = (
-        vec![Rgb::default(); levels.len() / Light::LEN],
-        [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]],
-    );
+    let identity = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
     let (mask, mut pixels) = (DotMask::new(0.0, identity), vec![0; 4 * levels.len()]);
     Kernels::detect().paint(
         &mut light(&levels.repeat(3), 1.0),
-        &flat,
+        Ripple::Flat,
         &mask,
         [0, 1, 2],
         &mut pixels,

@@ -88,7 +88,8 @@ pub struct FaceRow<'a> {
     pub per_line: f32,
     /// Half the depth of the lines' first harmonic, for no light and for full light.
     pub depths: [f32; 2],
-    /// How much of the first and of the second harmonic the pixels can show.
+    /// How much of the first and of the second harmonic the pixels can show. Those that show any
+    /// of the second show all of the first.
     pub visible: [f32; 2],
     /// The most light that the harmonics may raise a pixel to.
     pub ceiling: f32,
@@ -145,7 +146,7 @@ fn profile<F: Arithmetic, const SECOND: bool>(
     let depth =
         twice.add(twice).min(gentle).scale(F::splat(on, growth)).wrapping_add(F::splat(on, dark));
     let cos = doubled(on, half_cos);
-    let size = smooth.scale(depth.scale(F::splat(on, first)));
+    let size = smooth.scale(if SECOND { depth } else { depth.scale(F::splat(on, first)) });
     let room = F::splat(on, ceiling).sub(smooth).max(F::splat(on, 0)).shift_down(1);
     // Harmonic k has the first one's depth to the power of k squared.
     let change = if SECOND {

@@ -18,7 +18,7 @@ pub use self::fixed::{Arithmetic, Fixed, scaled};
 pub use self::glow::{FaceRow, Glowing, Knot, Strips, gather, glow};
 pub use self::grab::{Median, grab};
 pub use self::paint::{DotMask, paint};
-pub use self::ripple::{Course, Curved, Straight, curved, straight};
+pub use self::ripple::{Curved, Ripple, Straight, swing, write_ripple};
 pub use self::spots::{BLURRED_UNIT, INDEX_SHIFT, SpotTable, Spots};
 use super::Rows;
 use super::lanes::unrolled;

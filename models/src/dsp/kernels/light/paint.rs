@@ -2,7 +2,7 @@
 
 use super::fixed::{Arithmetic, Fixed};
 use super::triad::{Triad, across, across_mut};
-use super::{Light, Rgb, fraction};
+use super::{Light, Ripple, fraction};
 
 /// The colours of a display's dots, and how high their mask's ripple rises.
 #[derive(Debug)]
@@ -80,26 +80,30 @@ fn mix<F: Fixed, const BOOSTED: bool>(on: F::Token, mask: &DotMask, planes: &mut
 #[inline(always)]
 pub fn paint<F: Fixed>(
     on: F::Token,
-    light: &mut [Light],
-    ripple: &[Rgb],
+    planes: &mut [Light],
+    ripple: Ripple,
     mask: &DotMask,
     offsets: [usize; 3],
     output: &mut [u8],
 ) {
-    let (planes, mut order) = (&mut light[..3 * ripple.len()], [3; 4]);
+    let mut order = [3; 4];
     (0..3).for_each(|colour| order[offsets[colour]] = colour as u8);
 
     let range = Triad::splat(on, mask.range);
     let (full, headroom) = (Triad::splat(on, Light::FULL), Triad::splat(on, mask.headroom));
-    for ([red, green, blue], ripple) in across_mut(planes).zip(ripple) {
-        let mean = Triad::<F>::load(on, [red, green, blue]).min(full);
-        let ripple = Triad::<F>::load(on, ripple.each_ref());
-        let room = full.sub(mean).scale(headroom);
-        let twice = room.wrapping_add(room);
-        let depth = mean.min(twice.add(twice));
-        let dot = mean.wrapping_add(depth.wrapping_mul(range).scale(ripple));
-        dot.add(dot).store([red, green, blue]);
-    }
+    ripple.along::<F, _>(
+        on,
+        across_mut(planes),
+        #[inline(always)]
+        |[red, green, blue], ripple| {
+            let mean = Triad::<F>::load(on, [red, green, blue]).min(full);
+            let room = full.sub(mean).scale(headroom);
+            let twice = room.wrapping_add(room);
+            let depth = mean.min(twice.add(twice));
+            let dot = mean.wrapping_add(depth.wrapping_mul(range).scale(ripple));
+            dot.add(dot).store([red, green, blue]);
+        },
+    );
     if mask.boost > 1 {
         mix::<F, true>(on, mask, planes);
     } else {

@@ -6,6 +6,7 @@ use super::fixed::{Arithmetic, Fixed};
 use super::triad::Triad;
 use super::{Light, Rgb, doubled, fraction, half_cosine};
 
+const LEN: f64 = Light::LEN as f64;
 /// A curved mask's waves are sampled at this many phases.
 const PHASE_BITS: u32 = 9;
 /// And for frequencies this far apart, in turns a pixel. At the ends of a run that is as exact.
@@ -40,19 +41,6 @@ impl Straight {
     }
 }
 
-#[inline(always)]
-pub fn straight<F: Fixed>(on: F::Token, mask: &Straight, row: usize, ripple: &mut [Rgb]) {
-    let (even, odd) = (Triad::splat(on, mask.down[row][0]), Triad::splat(on, mask.down[row][1]));
-    let less_mean = Triad::splat(on, mask.less_mean);
-    for (ripple, [a, b, c]) in ripple.iter_mut().zip(&mask.across) {
-        Triad::<F>::load(on, [&a[0], &b[0], &c[0]])
-            .scale(even)
-            .wrapping_add(less_mean)
-            .wrapping_add(Triad::load(on, [&a[1], &b[1], &c[1]]).scale(odd))
-            .store(ripple.each_mut());
-    }
-}
-
 /// A mask on curved glass: a wave along the row, and a second one that a wave down the face swings.
 #[derive(Debug)]
 pub struct Curved {
@@ -63,13 +51,6 @@ pub struct Curved {
     lag: u32,
     /// The swing is a cosine times the first of these, and its cube times the second, both doubled.
     swing: [i16; 2],
-}
-
-/// Where a row of pixels lies on a [`Curved`] mask, in turns. Each is a polynomial in the pixel's number.
-#[derive(Clone, Copy, Debug)]
-pub struct Course {
-    pub across: [f64; 2],
-    pub down: [f64; 3],
 }
 
 /// A phase, of which 2³² is a whole turn.
@@ -105,32 +86,88 @@ impl Curved {
 }
 
 #[inline(always)]
-pub fn curved<F: Fixed>(on: F::Token, mask: &Curved, course: &Course, ripple: &mut [Rgb]) {
-    const LEN: f64 = Light::LEN as f64;
-    let ([start, step], [low, slope, bow]) = (course.across, course.down);
-    let tables = mask.runs.as_chunks::<{ 1 << PHASE_BITS }>().0;
-    let nearest = ((step - mask.lowest) / FREQUENCY_STEP + 0.5) as usize;
-    let runs = &tables[nearest.min(tables.len() - 1)];
-    let (mut across, step) = (phase(start + 7.5 * step), phase(LEN * step));
-    // The phase down the face, and what the next run adds to it.
+pub fn swing<F: Fixed>(
+    on: F::Token,
+    mask: &Curved,
+    [low, slope, bow]: [f64; 3],
+    swings: &mut [Light],
+) {
+    // The phase, and what the next run adds to it.
     let (mut down, mut rise) = (phase(low), phase(LEN * (slope + LEN * bow)));
     let (bend, lanes) = (phase(2.0 * LEN * LEN * bow), F::load(on, &Light::LANES));
-    let swing = [F::splat(on, mask.swing[0]), F::splat(on, mask.swing[1])];
-    for ripple in ripple {
-        let lagging = |colour: u32| across.wrapping_sub(mask.lag.wrapping_mul(colour));
-        let [a, b, c] =
-            [0, 1, 2].map(|colour| &runs[(lagging(colour) >> (32 - PHASE_BITS)) as usize]);
-        let mut sum = Triad::<F>::load(on, [&a[0], &b[0], &c[0]]);
-        if mask.swing != [0; 2] {
-            let turn = F::splat(on, ((rise as i32).wrapping_add(1 << 20) >> 21 << 1) as i16);
-            let at = lanes.wrapping_mul(turn).wrapping_add(F::splat(on, (down >> 16) as i16 | 1));
-            let cos = doubled(on, half_cosine(on, at));
-            let half = cos.scale(cos.scale(cos).scale(swing[1]).add(swing[0]));
-            let second = Triad::load(on, [&a[1], &b[1], &c[1]]);
-            sum = sum.wrapping_add(second.scale(Triad([half.add(half); 3])));
-            (down, rise) = (down.wrapping_add(rise), rise.wrapping_add(bend));
-        }
-        sum.store(ripple.each_mut());
-        across = across.wrapping_add(step);
+    let terms = [F::splat(on, mask.swing[0]), F::splat(on, mask.swing[1])];
+    for swing in swings {
+        let turn = F::splat(on, ((rise as i32).wrapping_add(1 << 20) >> 21 << 1) as i16);
+        let at = lanes.wrapping_mul(turn).wrapping_add(F::splat(on, (down >> 16) as i16 | 1));
+        let cos = doubled(on, half_cosine(on, at));
+        let half = cos.scale(cos.scale(cos).scale(terms[1]).add(terms[0]));
+        half.add(half).store(swing);
+        (down, rise) = (down.wrapping_add(rise), rise.wrapping_add(bend));
     }
+}
+
+/// A mask along one row of pixels.
+#[derive(Clone, Copy, Debug)]
+pub enum Ripple<'a> {
+    Flat,
+    /// With the row's number.
+    Straight(&'a Straight, usize),
+    /// With the turns at the first pixel and to each next one, and with each run's swing if it has any.
+    Curved(&'a Curved, [f64; 2], &'a [Light]),
+}
+
+impl Ripple<'_> {
+    /// Gives `work` each of some runs with its ripple.
+    #[inline(always)]
+    pub(super) fn along<F: Fixed, T>(
+        self,
+        on: F::Token,
+        runs: impl Iterator<Item = T>,
+        mut work: impl FnMut(T, Triad<F>),
+    ) {
+        match self {
+            Self::Flat => {
+                for run in runs {
+                    work(run, Triad::splat(on, 0));
+                }
+            }
+            Self::Straight(mask, row) => {
+                let ([even, odd], less_mean) = (mask.down[row], Triad::splat(on, mask.less_mean));
+                let (even, odd) = (Triad::splat(on, even), Triad::splat(on, odd));
+                for (run, [a, b, c]) in runs.zip(&mask.across) {
+                    let first = Triad::<F>::load(on, [&a[0], &b[0], &c[0]]).scale(even);
+                    let second = Triad::load(on, [&a[1], &b[1], &c[1]]).scale(odd);
+                    work(run, first.wrapping_add(less_mean).wrapping_add(second));
+                }
+            }
+            Self::Curved(mask, [start, step], swings) => {
+                let tables = mask.runs.as_chunks::<{ 1 << PHASE_BITS }>().0;
+                let nearest = ((step - mask.lowest) / FREQUENCY_STEP + 0.5) as usize;
+                let table = &tables[nearest.min(tables.len() - 1)];
+                let (mut across, step) = (phase(start + 7.5 * step), phase(LEN * step));
+                for (at, run) in runs.enumerate() {
+                    let lagging = |colour: u32| across.wrapping_sub(mask.lag.wrapping_mul(colour));
+                    let [a, b, c] = [0, 1, 2]
+                        .map(|colour| &table[(lagging(colour) >> (32 - PHASE_BITS)) as usize]);
+                    let mut sum = Triad::<F>::load(on, [&a[0], &b[0], &c[0]]);
+                    if let Some(swing) = swings.get(at) {
+                        let second = Triad::load(on, [&a[1], &b[1], &c[1]]);
+                        sum = sum.wrapping_add(second.scale(Triad([F::load(on, swing); 3])));
+                    }
+                    work(run, sum);
+                    across = across.wrapping_add(step);
+                }
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub fn write_ripple<F: Fixed>(on: F::Token, ripple: Ripple, output: &mut [Rgb]) {
+    ripple.along::<F, _>(
+        on,
+        output.iter_mut(),
+        #[inline(always)]
+        |run, ripple| ripple.store(run.each_mut()),
+    );
 }

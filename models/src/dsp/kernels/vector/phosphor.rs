@@ -7,8 +7,8 @@ use fearless_simd::{
 use super::runs;
 use crate::dsp::kernels::lanes::{load, prefetch, store, unrolled};
 use crate::dsp::kernels::light::{
-    self, Arithmetic as _, Course, Curved, DotMask, FaceRow, Fixed, Glowing, Light, Rgb, SpotTable,
-    Spots, Straight,
+    self, Arithmetic as _, Curved, DotMask, FaceRow, Fixed, Glowing, Light, Rgb, Ripple, SpotTable,
+    Spots,
 };
 use crate::dsp::kernels::{BLOCK, Rows};
 
@@ -186,7 +186,7 @@ pub fn gather<S: Simd>(
 pub fn paint<S: Simd>(
     simd: S,
     light: &mut [Light],
-    ripple: &[Rgb],
+    ripple: Ripple,
     mask: &DotMask,
     offsets: [usize; 3],
     output: &mut [u8],
@@ -195,13 +195,13 @@ pub fn paint<S: Simd>(
 }
 
 #[inline(always)]
-pub fn straight_ripple<S: Simd>(simd: S, mask: &Straight, row: usize, ripple: &mut [Rgb]) {
-    light::straight::<i16x16<S>>(simd, mask, row, ripple);
+pub fn write_ripple<S: Simd>(simd: S, ripple: Ripple, output: &mut [Rgb]) {
+    light::write_ripple::<i16x16<S>>(simd, ripple, output);
 }
 
 #[inline(always)]
-pub fn curved_ripple<S: Simd>(simd: S, mask: &Curved, course: &Course, ripple: &mut [Rgb]) {
-    light::curved::<i16x16<S>>(simd, mask, course, ripple);
+pub fn swing<S: Simd>(simd: S, mask: &Curved, turns: [f64; 3], output: &mut [Light]) {
+    light::swing::<i16x16<S>>(simd, mask, turns, output);
 }
 
 #[inline(always)]
