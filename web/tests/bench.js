@@ -42,7 +42,7 @@ for (const look of LOOKS) {
   const ratios = MODULES.map((module) => `${module} ${verdict(best[module] / best.native)}`);
   console.log(`${look.padEnd(16)} native ${best.native.toFixed(1).padStart(4)} ms   ${ratios.join("")}`);
 }
-// With WebGL's calls taken out, against the processor's drawing. A look with no screen has no shader.
+// With WebGL's calls taken out, against the processor's drawing.
 for (const [look, other] of chosen.length ? [] : [["old-tv", "old-tv"], ["vhs", "rented-tape"]]) {
   let [left, whole] = [Infinity, Infinity];
   for (let round = 0; round < ROUNDS; round++) {
