@@ -4,7 +4,7 @@ import { spawn } from "node:child_process";
 import { test } from "node:test";
 
 import { check, planes, probe } from "./clip.js";
-import { file, isBlue, isRed, open, psnr, saved, shell, shows, told, until } from "./helpers.js";
+import { file, hashOf, isBlue, isRed, open, psnr, saved, shell, shows, told, until } from "./helpers.js";
 
 async function prepare(page, choices = {}) {
   if (!(await page.isVisible("#exporter"))) await page.click("#export");
@@ -56,6 +56,28 @@ test("a range goes through the aerial into a WebM, in memory where there is no s
   await prepare(page, { format: "webm", size: "640x480" });
   await page.locator("#export-note", { hasText: /0:00.6 of VP9 .* in memory, which has room for [\d.]+ minutes/ }).waitFor();
   check(await exported(page), 15, 0.2);
+});
+
+test("keys move the timeline, Enter begins an export that is named for its file, and Back closes its choices", async (t) => {
+  const page = await withClip(t, "#look=pocket-lcd");
+  const time = (text) => page.locator("#time", { hasText: `${text} /` }).waitFor();
+  await page.press("#position", " ");
+  await page.fill("#position", "0.25");
+  await time("0:00.5");
+  await page.press("#position", "ArrowUp");
+  await time("0:01.5");
+
+  await prepare(page, { size: "640x480" });
+  await page.locator("#export-to").selectText();
+  await page.keyboard.type("0.2");
+  const name = await saved(page, () => page.press("#export-to", "Enter"));
+  assert.deepEqual([name, probe(name, "stream=nb_read_frames").streams[0].nb_read_frames], ["clip-pocket-lcd.mp4", "5"]);
+
+  await page.click("#looks button:has-text('Old TV')");
+  await until("the look", () => hashOf(page) === "#look=old-tv");
+  await prepare(page);
+  await page.goBack();
+  await page.locator("#exporter").waitFor({ state: "hidden" });
 });
 
 test("an export shows its progress and can be cancelled, and a missing codec is named", async (t) => {
