@@ -1,114 +1,17 @@
 //! Runs one or more stages of a chip on a stream.
 
-use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::chip::Chip;
+use super::flow::{Exchange, Next, Receiver, Slot};
 use super::line::Run;
-use super::log::{Log, Node};
+use super::log::Log;
 use super::overlay::Overlay;
-use super::stage::{Circuit, Output, Receiver};
 use crate::dsp::{Kernels, RAIL_VOLTS, Row};
-use crate::panel_video::{PanelField, ScreenKind};
+use crate::panel_video::ScreenKind;
 use crate::registers::{Meter, Settings, Stage};
 use crate::signal::{self, Format};
-
-/// Takes the codes of the field that has just been given, and leaves any other vector in their place.
-pub type Exchange = Box<dyn FnMut(&mut Vec<u8>) + Send>;
-
-/// A stage, with the settings that wait for their samples to reach it.
-struct Slot {
-    stage: Stage,
-    circuit: Box<dyn Circuit>,
-    received: u64,
-    waiting: VecDeque<(u64, Settings)>,
-}
-
-impl Slot {
-    fn pass(&mut self, run: Run, next: &mut Next) {
-        let first = self.received as i64;
-        self.work(run, next);
-        let Some(log) = next.log() else { return };
-        match log.node {
-            Node::Plane(stage, plane) if stage == self.stage => {
-                log.write(first, run.planes[plane].iter().copied());
-            }
-            Node::Meter(meter) => {
-                let levels = |volts| std::iter::repeat_n(volts as f32, run.planes[0].len());
-                log.write(first, self.circuit.meter(meter).into_iter().flat_map(levels));
-            }
-            _ => {}
-        }
-    }
-
-    fn work(&mut self, run: Run, next: &mut Next) {
-        let (start, len, mut done) = (self.received, run.planes[0].len(), 0);
-        self.received += len as u64;
-        if self.waiting.is_empty() && len > 0 {
-            return self.circuit.pass(run, next);
-        }
-        while done < len {
-            while self.waiting.front().is_some_and(|next| next.0 <= start + done as u64) {
-                self.waiting.pop_front().inspect(|due| self.circuit.configure(&due.1));
-            }
-            let end = self
-                .waiting
-                .front()
-                .map_or(len, |next| (next.0.min(self.received) - start) as usize);
-            signal::emit(run.planes.iter().map(|plane| &plane[done..end]), &mut |planes| {
-                self.circuit.pass(Run { planes, ..run }, next)
-            });
-            done = end;
-        }
-    }
-}
-
-/// The rest of a chain, as a stage gives it its output.
-pub struct Next<'a> {
-    slots: &'a mut [Slot],
-    exchange: Option<&'a mut Exchange>,
-    log: Option<&'a mut Log>,
-    output: Receiver<'a>,
-}
-
-impl<'a> Next<'a> {
-    /// The end of a chain.
-    pub fn to(output: Receiver<'a>) -> Self {
-        Self { slots: &mut [], exchange: None, log: None, output }
-    }
-
-    /// What is noted for a probe, if the chain has one.
-    pub(crate) fn log(&mut self) -> Option<&mut Log> {
-        self.log.as_deref_mut()
-    }
-
-    /// Takes samples.
-    pub fn run(&mut self, run: Run) {
-        let [first, slots @ ..] = self.slots else {
-            return (self.output)(Output::Samples(run.planes));
-        };
-        let (exchange, log) = (self.exchange.as_deref_mut(), self.log.as_deref_mut());
-        first.pass(run, &mut Next { slots, exchange, log, output: self.output });
-    }
-
-    /// Takes any output.
-    pub fn give(&mut self, output: Output) {
-        if let (Output::Field(field), Some(log)) = (output, self.log()) {
-            log.fields.push_back(field.clone());
-        }
-        match output {
-            Output::Samples(planes) => self.run(Run::of(planes)),
-            _ => (self.output)(output),
-        }
-    }
-
-    /// Takes a field whose codes the stage has no more use for.
-    pub fn hand_over(&mut self, field: &mut PanelField) {
-        self.give(Output::Field(field));
-        self.exchange.iter_mut().for_each(|exchange| exchange(&mut field.codes));
-    }
-}
 
 /// Consecutive stages of a chip.
 pub struct Chain {
@@ -151,7 +54,7 @@ impl Chain {
             );
             let circuit = (spec.build)(kernels, format, settings);
             format = spec.output_for(format);
-            Slot { stage: spec.stage, circuit, received: 0, waiting: VecDeque::new() }
+            Slot::new(spec.stage, circuit)
         });
         let slots: Vec<_> = circuits.collect();
         let limited = if *stages.start() > Stage::Decoder { planes } else { 0 };
@@ -166,12 +69,12 @@ impl Chain {
         }
     }
 
-    /// Tells every stage, before any input, where the stream begins, as [`Circuit::start_at`] does.
+    /// Tells every stage, before any input, where the stream begins, as [`Circuit::start_at`](super::Circuit::start_at) does.
     pub fn start_at(&mut self, sample: u64) {
         self.slots.iter_mut().for_each(|slot| slot.circuit.start_at(sample));
     }
 
-    /// As [`Circuit::set_field_rate`].
+    /// As [`Circuit::set_field_rate`](super::Circuit::set_field_rate).
     pub fn set_field_rate(&mut self, rate: Option<(u32, u32)>) {
         self.slots.iter_mut().for_each(|slot| slot.circuit.set_field_rate(rate));
     }

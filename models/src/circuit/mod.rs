@@ -6,6 +6,7 @@ mod alignment;
 mod chain;
 pub(crate) mod chip;
 mod fault;
+mod flow;
 mod knob;
 mod line;
 mod log;
@@ -17,18 +18,19 @@ pub(crate) mod service;
 mod stage;
 
 pub use self::alignment::Alignment;
-pub use self::chain::{Chain, Exchange};
+pub use self::chain::Chain;
 pub use self::chip::Chip;
 pub use self::fault::Fault;
+pub use self::flow::{Circuit, Exchange, Output, Receiver};
 pub use self::knob::Knob;
 pub(crate) use self::knob::Turn;
 pub(crate) use self::line::{Cut, Edge};
 pub(crate) use self::log::Count;
 pub use self::overlay::Overlay;
-pub use self::stage::{Builder, Circuit, Output, Receiver, StageSpec};
+pub use self::stage::{Builder, StageSpec};
 #[doc(hidden)]
 pub use self::{
-    chain::Next,
+    flow::Next,
     line::{Line, PulseKind, Run},
     log::{Log, Node},
 };
