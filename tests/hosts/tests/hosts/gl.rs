@@ -179,6 +179,35 @@ fn with_no_usable_context_the_bin_falls_back_and_the_element_fails() {
 }
 
 #[test]
+fn a_lost_context_and_a_size_past_the_limit_are_errors_and_give_no_black_frame() {
+    let (studio, size) = (studio(), (320, 240));
+    let source = concat!(env!("CARGO_MANIFEST_DIR"), "/programs/poor_gpu.c");
+    studio.shell(&format!("cc -Wall -Werror -shared -fPIC -o poor.so '{source}'"));
+    for device in ["an5163k ! glcrttube", "cxa2543r ! gllcdpanel", "rasterchipbin device=old-tv"] {
+        let line = format!(
+            "videotestsrc num-buffers=30 ! {device} ! {TEXTURES},{} ! gldownload ! video/x-raw ! filesink location=out",
+            rgba(size)
+        );
+        let shown = |flaw: &str| {
+            let said = launch(&studio, &format!("{HEADLESS} LD_PRELOAD=./poor.so {flaw}"), &line);
+            (std::fs::read(studio.path("out")).unwrap(), said)
+        };
+        let (whole, said) = shown("");
+        assert!(!said.contains("FAILED"), "{said}");
+        // The first limit is under the picture's size, and the second only under a field's.
+        for (flaw, cause, shows_some) in [
+            ("LONGEST_SIDE=300", "320x240, and no side can be over 300", false),
+            ("LONGEST_SIDE=400", "no side can be over 400", false),
+            ("DRAWS=80", "the OpenGL context has been lost", true),
+        ] {
+            let (part, said) = shown(flaw);
+            assert!(said.contains("FAILED") && said.contains(cause), "{device}, {flaw}: {said}");
+            assert!(whole.starts_with(&part) && part.is_empty() != shows_some, "{device}, {flaw}");
+        }
+    }
+}
+
+#[test]
 fn the_tube_plays_in_a_window() {
     let line = "videotestsrc num-buffers=8 ! an5163k ! glcrttube ! glimagesink";
     let said = launch(&studio(), "xvfb-run -n 150 -a", line);
