@@ -1,7 +1,7 @@
 //! Aligns a device, as its factory or a technician would.
 
 use super::{Description, DeviceError};
-use crate::bench::service::{Aim, Check, Glass, Rig, Trim, trim};
+use crate::bench::service::{Aim, Check, Glass, Rig, Trim, is_at_end, trim};
 use crate::chips;
 use crate::circuit::service::Sign;
 use crate::circuit::{Chip, Fault, Knob};
@@ -20,6 +20,8 @@ pub struct Adjustment {
     pub name: &'static str,
     /// Each control that it turned, with its value before and after, as a user would type them.
     pub changes: Vec<(&'static str, [String; 2])>,
+    /// Those of them that it turned as far as they go.
+    pub at_end_stops: Vec<&'static str>,
     /// The root of the mean square of its errors, before and after. It is infinite while there is no locked picture.
     pub errors: [f64; 2],
     /// The unit of those.
@@ -154,8 +156,10 @@ impl Description {
             let ((name, unit, tolerance), errors) = (aim.figures(), errors.unwrap_or_default());
             let is_met = errors[1] <= tolerance;
             let sign = (!is_met).then(|| rig.probe().map_or(Sign::NoLock, |_| Sign::Misses(aim)));
+            let turned = changes.iter().map(|&(name, _)| name);
             report(&Adjustment {
                 name,
+                at_end_stops: turned.filter(|name| is_at_end(name, rig.settings())).collect(),
                 changes,
                 errors,
                 unit,
@@ -168,11 +172,12 @@ impl Description {
             let (mut suspects, (name, most)) =
                 (suspects(self.chip, Sign::Fails(check)), check.figures());
             let Some(size) = check.size(&rig).filter(|_| !suspects.is_empty()) else { continue };
-            let (is_met, changes) = (size <= most, Vec::new());
+            let is_met = size <= most;
             suspects.retain(|_| !is_met);
             report(&Adjustment {
                 name,
-                changes,
+                changes: Vec::new(),
+                at_end_stops: Vec::new(),
                 errors: [size; 2],
                 unit: Check::UNIT,
                 is_met,

@@ -45,6 +45,10 @@ fn an_alignment_prints_its_steps_and_saves_a_preset_that_needs_no_more() {
         "align cxa2543r --fault crystal-off-frequency",
         "Colour and tint. Probe pin 56 (VXO OUT)",
     );
+    // COMMON has six bits, and they do not reach as far as this leak moves the panel's centre.
+    let leaky = folder.run("align cxa3272r --fault com-capacitor-leaky").stdout;
+    assert!(String::from_utf8_lossy(&leaky).contains("-> 0x3f, its end stop"));
+    assert!(!steps.contains("end stop"), "{steps}");
     let held = folder.run("align cxa2543r --set hue=0x40 --set knob-color=0.7 --save held.toml");
     let warnings = String::from_utf8_lossy(&held.stderr);
     assert!(held.status.success() && warnings.contains("knob-color was at 0.7"), "{warnings}");

@@ -9,7 +9,7 @@ mod probe;
 mod trimmer;
 
 pub use self::probe::{Glass, Rig};
-pub use self::trimmer::trim;
+pub use self::trimmer::{is_at_end, trim};
 pub use crate::circuit::service::{Aim, Check};
 
 /// An aim, and the names of the fields and the parts that are turned for it.

@@ -40,6 +40,12 @@ impl Control<'_> {
     }
 }
 
+/// Whether a control that turns through a range has no more room in one direction.
+pub fn is_at_end(name: &str, settings: &Settings) -> bool {
+    let is_choice = settings.map().field(name).is_some_and(|it| matches!(it.kind, Kind::Choice(_)));
+    !is_choice && [-1.0, 1.0].iter().any(|&way| Control(name).moved(settings, way) == *settings)
+}
+
 /// The root of the mean square.
 fn size(errors: Option<&[f64]>) -> f64 {
     errors.map_or(f64::INFINITY, |errors| {

@@ -31,8 +31,10 @@ fn describe(step: &Adjustment) -> String {
         if error.is_finite() { format!("{error:.2}") } else { "no locked picture".into() }
     });
     let verdict = if step.is_met { "" } else { ", which fails" };
-    let turns =
-        step.changes.iter().map(|(name, [from, to])| format!("\n    {name}: {from} -> {to}"));
+    let turns = step.changes.iter().map(|(name, [from, to])| {
+        let stop = if step.at_end_stops.contains(name) { ", its end stop" } else { "" };
+        format!("\n    {name}: {from} -> {to}{stop}")
+    });
     format!(
         "{}: error {before} -> {after} ({}){verdict}{}",
         step.name,
