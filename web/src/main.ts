@@ -33,7 +33,7 @@ async function start(): Promise<void> {
   const looks = new Looks(painter, catalogue, (name) => settings.start(name));
   const drawLooks = (waitMs?: number): void => attempt(() => looks.draw(() => inputs.frame(), waitMs));
   const [timeline, speaker] = [new Timeline(() => drawLooks(0)), new Speaker(module)];
-  const recorder = new Recorder((file) => inputs.open(file).then(() => exporter.open()));
+  const recorder = new Recorder((share) => (player.share = share), (file) => inputs.open(file).then(() => exporter.open()));
   const inputs = new Inputs(testCard, (file) => settings.openPreset(file), (source) => {
     timeline.use(source.player);
     recorder.use(source);

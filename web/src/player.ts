@@ -14,10 +14,12 @@ const WIDEST = 5;
 const WIDEST_PIXELS = 8192;
 /** With no screen, a picture holds no more than this many rows' worth, and the browser enlarges it. */
 const GRABBED_ROWS = 720;
+/** However little of the time it has, it begins a frame this often. */
+const LONGEST_REST_MS = 500;
 
 export class Player {
-  /** Whether it leaves the machine to an export. */
-  isResting = false;
+  /** The share of the time that it may take. It leaves the rest to a recording or an export. */
+  share = 1;
   private readonly screen = new Screen();
   private readonly pace: Pace;
   private inputAspect = 4 / 3;
@@ -66,11 +68,13 @@ export class Player {
       if (due > performance.now()) await sleep(due - performance.now());
       // A hidden page gets no animation frame, and so rests.
       if (document.hidden) await new Promise(requestAnimationFrame);
-      if (this.isResting) continue;
+      if (this.share === 0) continue;
+      const began = performance.now();
       await this.step().then(() => unsay("picture"), (error: unknown) => {
         say(causeOf(error), "picture");
         return sleep(1000);
       });
+      if (this.share > 0) due = Math.max(due, began + Math.min(LONGEST_REST_MS, (performance.now() - began) / this.share) - this.frameMs);
       afterFirst();
       afterFirst = () => undefined;
     }

@@ -127,6 +127,51 @@ test("a camera records with its sound, even if Record is pressed twice", async (
   await told(page, `Saved ${name}`);
 });
 
+test("a recording keeps the frames that its encoder still holds at Stop", async (t) => {
+  // This recorder catches up only while it is paused, and loses what it holds when it stops, as Chromium's does on a busy machine.
+  const before = () => {
+    window.MediaRecorder = class extends MediaRecorder {
+      set ondataavailable(take) {
+        const held = (window.held = []);
+        super.ondataavailable = (event) => {
+          if (this.state === "inactive" && held.length === 0) take(event);
+          else if (event.data.size > 0) held.push(event);
+          if (this.state === "paused") held.splice(0, 1).forEach(take);
+        };
+      }
+    };
+  };
+  const page = await open(t, { hash: "#look=pocket-lcd", permissions: ["camera", "microphone"], before });
+  await page.click("#camera");
+  await page.click("#record");
+  await until("two late parts", () => page.evaluate(() => window.held?.length > 1));
+  await page.click("#record");
+  await page.locator("#record[aria-pressed=false]").waitFor({ state: "attached" });
+  assert.equal(await page.evaluate(() => window.held.length), 0);
+  await page.locator("#exporter").waitFor();
+});
+
+test("a camera that is turned while it records is exported to its end", async (t) => {
+  const before = () => {
+    const pen = Object.assign(document.createElement("canvas"), { width: 320, height: 240 }).getContext("2d");
+    window.turn = () => Object.assign(pen.canvas, { width: 240, height: 320 });
+    setInterval(() => Object.assign(pen, { fillStyle: pen.canvas.width === 320 ? "red" : "blue" }).fillRect(0, 0, 320, 320), 50);
+    navigator.mediaDevices.getUserMedia = async () => pen.canvas.captureStream();
+  };
+  const page = await open(t, { hash: "#look=vhs", before });
+  const timer = (hasText) => page.locator("#record", { hasText }).waitFor();
+  await page.click("#camera");
+  await page.click("#record");
+  await timer(/0:0[1-9]/);
+  await page.evaluate(() => window.turn());
+  await shows(page, "the turned camera", isBlue);
+  await page.waitForTimeout(1000);
+  await page.click("#record");
+  await page.locator("#exporter").waitFor();
+  const middles = [...shell(`ffmpeg -v error -i ${await exported(page)} -vf crop=16:16,format=gbrp,scale=1:1:flags=area -pix_fmt rgb24 -f rawvideo -`)];
+  assert.ok(isRed(middles.slice(0, 3)) && isBlue(middles.slice(-3)), `${middles}`);
+});
+
 test("a playing video's sound goes through the tape", async (t) => {
   const before = () => {
     const connect = AudioNode.prototype.connect;

@@ -57,7 +57,7 @@ export class Exporter {
     addEventListener("popstate", () => this.isBusy || this.dialog.close());
     this.dialog.onclose = () => {
       this.session?.engine.stop("it was cancelled");
-      [this.session, parts.player.isResting] = [undefined, false];
+      [this.session, parts.player.share] = [undefined, 1];
     };
   }
 
@@ -71,7 +71,7 @@ export class Exporter {
     const origin: Origin = file ? { kind: video ? "video" : "picture", file } : { kind: "card" };
     const session: Session = (this.session = { engine: new Engine<ExportJobs>("export.js") });
     video?.pause();
-    player.isResting = true;
+    player.share = 0;
     this.enable(false);
     find("export-progress", HTMLElement).hidden = true;
     note("Reading…");
