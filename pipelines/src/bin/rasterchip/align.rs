@@ -27,20 +27,18 @@ pub struct Args {
 }
 
 fn describe(step: &Adjustment) -> String {
-    let [before, after] = step.errors.map(|error| {
-        if error.is_finite() { format!("{error:.2}") } else { "no locked picture".into() }
-    });
+    let ([before, after], unit) = (step.errors, step.unit);
+    let errors = match step.errors.map(f64::is_finite) {
+        [true, true] => format!("error {before:.2} -> {after:.2} ({unit})"),
+        [false, true] => format!("no locked picture, then error {after:.2} ({unit})"),
+        [_, false] => "no locked picture".into(),
+    };
     let verdict = if step.is_met { "" } else { ", which fails" };
     let turns = step.changes.iter().map(|(name, [from, to])| {
         let stop = if step.at_end_stops.contains(name) { ", its end stop" } else { "" };
         format!("\n    {name}: {from} -> {to}{stop}")
     });
-    format!(
-        "{}: error {before} -> {after} ({}){verdict}{}",
-        step.name,
-        step.unit,
-        turns.collect::<String>()
-    )
+    format!("{}: {errors}{verdict}{}", step.name, turns.collect::<String>())
 }
 
 /// Aligns a device, and gives its steps.
