@@ -86,8 +86,11 @@ impl Layout {
             } else {
                 format!("{name} {number}")
             };
-            let back = if outwards > 0.0 { 0.0 } else { cr.text_extents(&text)?.x_advance() };
-            cr.move_to(0.9 * outwards * pitch - back, 0.25 * pitch);
+            // A long name is narrowed to its room.
+            let width = cr.text_extents(&text)?.x_advance();
+            cr.translate(0.9 * outwards * pitch, 0.25 * pitch);
+            cr.scale(((LABEL - 1.0) * pitch / width).clamp(0.1, 1.0), 1.0);
+            cr.move_to(if outwards > 0.0 { 0.0 } else { -width }, 0.0);
             cr.show_text(&text)?;
             cr.restore()?;
         }

@@ -54,7 +54,7 @@ const ACTIONS: &[Action] = &[
         let button = this.get::<gtk::ToggleButton>("pause");
         button.set_active(button.is_visible() && !button.is_active());
     }),
-    ("dismiss", "<Control>Escape", |this| this.get::<gtk::Widget>("notice-bar").set_visible(false)),
+    ("dismiss", "<Control>Escape", |this| this.dismiss()),
     ("quit", "<Control>q", |this| this.window().close()),
 ];
 

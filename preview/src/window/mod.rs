@@ -128,6 +128,10 @@ impl Window {
         self.get::<gtk::Widget>("notice-bar").set_visible(true);
     }
 
+    fn dismiss(&self) {
+        self.get::<gtk::Widget>("notice-bar").set_visible(false);
+    }
+
     /// Calls `act` when the user changes a property of a widget.
     fn on(self: &Rc<Self>, id: &str, property: &str, act: impl Fn(&Rc<Self>) + 'static) {
         let this = self.clone();
@@ -188,7 +192,7 @@ impl Window {
     }
 
     fn play(&self, source: Source) {
-        self.get::<gtk::Widget>("notice-bar").set_visible(false);
+        self.dismiss();
         self.quietly(|| self.get::<gtk::ToggleButton>("pause").set_active(false));
         self.sources.borrow_mut().choose(source);
     }

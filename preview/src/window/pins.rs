@@ -48,7 +48,10 @@ impl Window {
     }
 
     pub(super) fn connect_pins(self: &Rc<Self>) {
-        self.on("pin", "selected", Self::update);
+        self.on("pin", "selected", |this| {
+            this.dismiss();
+            this.update();
+        });
         let (area, click) = (self.get::<gtk::DrawingArea>("package"), gtk::GestureClick::new());
         let [drawn, clicked, hovered] = [(); 3].map(|()| self.clone());
         area.set_draw_func(move |_, cr, width, height| {
@@ -66,7 +69,7 @@ impl Window {
                     clicked.select_pin(pin);
                     clicked.menu("scope-point").set_selected(last);
                 });
-                clicked.get::<gtk::Widget>("notice-bar").set_visible(false);
+                clicked.dismiss();
                 clicked.update();
             }
             Some(pin) => clicked.say(pin.excuse()),
